@@ -1,0 +1,46 @@
+"""The package's one error and one warning, and checks of options."""
+
+import numbers
+import warnings
+from collections.abc import Collection
+from typing import Any
+
+
+class InputError(ValueError):
+    """A corpus, grammar, model or option cannot be used. The message names the remedy."""
+
+
+class InputWarning(UserWarning):
+    """The input was used, but not quite as it was given."""
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, InputWarning, stacklevel=3)
+
+
+def whole_number(name: str, value: Any, least: int = 1, most: int | None = None) -> int:
+    """Return an option as an ``int``, or refuse it."""
+    whole = isinstance(value, numbers.Integral) and not isinstance(value, bool)
+    if not whole or value < least or (most is not None and value > most):
+        bounds = f"of at least {least}" if most is None else f"from {least} to {most}"
+        raise InputError(f"{name} is {value!r}: give a whole number {bounds}")
+    return int(value)
+
+
+def size_or_auto(name: str, value: Any, most: int) -> int | str:
+    if isinstance(value, str):
+        if value != "auto":
+            raise InputError(f"{name} is {value!r}: give 'auto' or a number from 1 to {most}")
+        return value
+    return whole_number(name, value, 1, most)
+
+
+def one_of(name: str, value: Any, choices: Collection[str]) -> str:
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"{name} is {value!r}: choose from {', '.join(choices)}")
+    return value
+
+
+def shorten(text: str, most: int = 60) -> str:
+    """A piece of the user's input, fit to quote on one line."""
+    return repr(text if len(text) <= most else text[:most] + "...")

@@ -1,0 +1,71 @@
+"""Checking what callers give as sentences: token lists, tagged words or trees."""
+
+from collections.abc import Iterable, Iterator, Mapping, Set
+from os import PathLike
+from typing import Any
+
+from nltk import Tree
+
+from nltk_bgi._errors import InputError, shorten
+from nltk_bgi.corpus.treebank import leaves
+
+MAX_LENGTH = 500
+
+Sentence = Iterable[str] | Tree
+
+
+def check_length(length: int, max_length: int | None, where: str) -> None:
+    if max_length is not None and length > max_length:
+        raise InputError(
+            f"{where}: {length} tokens, over the limit of {max_length}; split the text into "
+            "sentences (--format prose), or raise max_length (--max-length)"
+        )
+
+
+def as_items(sentence: Any, where: str = "the sentence") -> list[Any]:
+    """The tokens or ``(word, tag)`` pairs of one sentence."""
+    if isinstance(sentence, str | bytes):
+        raise InputError(
+            f"{where} is the string {shorten(str(sentence))}, not a list of tokens; split it first"
+        )
+    if not isinstance(sentence, Iterable) or isinstance(sentence, Mapping | Set):
+        raise InputError(f"{where} is a {type(sentence).__name__}; give a list of tokens or a Tree")
+    return leaves(sentence) if isinstance(sentence, Tree) else list(sentence)
+
+
+def is_tagged(item: Any) -> bool:
+    return (
+        isinstance(item, tuple | list) and len(item) == 2 and all(isinstance(x, str) for x in item)
+    )
+
+
+def as_tokens(sentence: Any, where: str = "the sentence") -> list[str]:
+    items = as_items(sentence, where)
+    for item in items:
+        if not isinstance(item, str):
+            remedy = (
+                "pass either the words or the tags" if is_tagged(item) else "tokens are strings"
+            )
+            raise InputError(
+                f"{where} holds {shorten(str(item))}, a {type(item).__name__}; {remedy}"
+            )
+    return [str(item) for item in items]  # `numpy.str_` prints differently.
+
+
+def each_sentence(sentences: Any, name: str = "sentence") -> Iterator[tuple[Any, str]]:
+    """Each sentence, with how to name it in a message."""
+    if isinstance(sentences, str | bytes | PathLike):
+        raise InputError(
+            "the sentences are one string or path; give a list of token lists, or read_corpus(path)"
+        )
+    if isinstance(sentences, Tree):
+        raise InputError("the sentences are one Tree; give a list of trees, such as [tree]")
+    if not isinstance(sentences, Iterable):
+        raise InputError(f"the sentences are a {type(sentences).__name__}; give token lists")
+    for number, sentence in enumerate(sentences, 1):
+        if isinstance(sentence, str):
+            raise InputError(
+                f"{name} {number} is the string {shorten(sentence)}; give a list of token lists, "
+                "such as [line.split() for line in lines], or [tokens] for one sentence"
+            )
+        yield sentence, f"{name} {number}"
