@@ -1,0 +1,1 @@
+"""Numeric kernels on arrays. Nothing here knows of NLTK or of files."""
