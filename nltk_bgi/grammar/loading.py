@@ -1,0 +1,33 @@
+"""``load``: a grammar from either file format."""
+
+import os
+
+from nltk_bgi._archive import damaged
+from nltk_bgi._errors import InputError
+from nltk_bgi._files import decode, read_bytes
+from nltk_bgi._types import FilePath
+from nltk_bgi.grammar.model_format import read_model
+from nltk_bgi.grammar.ngram import NgramPCFG
+from nltk_bgi.grammar.pcfg import InducedPCFG
+from nltk_bgi.grammar.table import Table
+from nltk_bgi.grammar.text_format import from_text
+
+
+def load(path: FilePath, *, encoding: str | None = None) -> InducedPCFG:
+    """Open a ``.bgi`` model or a grammar in NLTK's text. No code in the file is ever run."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"the model's path is a {type(path).__name__}; give a file name")
+    data, name = read_bytes(path), str(path)
+    if data.startswith(b"PK\x03\x04"):
+        model, tokens, record = read_model(data, name)
+        return (
+            InducedPCFG._of(model, record)
+            if isinstance(model, Table)
+            else NgramPCFG(model, tokens, record)
+        )
+    try:
+        return InducedPCFG._of(*from_text(decode(data, name, encoding), name))
+    except InputError:
+        if name.lower().endswith(".bgi"):
+            raise damaged(name, "it is no zip archive") from None
+        raise

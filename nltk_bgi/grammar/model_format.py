@@ -1,0 +1,110 @@
+"""``.bgi`` files, as ``docs/formats.md`` defines them. The kernels trust what passes these checks."""
+
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from nltk_bgi._archive import damaged, read_archive, write_archive
+from nltk_bgi._errors import InputError
+from nltk_bgi._types import Array, FilePath
+from nltk_bgi.chart.ngram import Level, NgramModel
+from nltk_bgi.chart.rules import Rules, offsets
+from nltk_bgi.corpus.preprocessing import Preprocessing
+from nltk_bgi.grammar.table import KINDS, Record, Table
+
+FORMAT, VERSION = "nltk_bgi", 1
+
+
+def write_model(
+    path: FilePath, model: Table | NgramModel, tokens: tuple[str, ...], record: Record
+) -> None:
+    document = {"format": FORMAT, "version": VERSION, "tokens": tokens, "record": asdict(record)}
+    if isinstance(model, Table):
+        rules = model.rules
+        document |= {"kind": "rules", "names": model.names, "kinds": model.kinds}
+        arrays = {"lhs": rules.lhs, "lengths": rules.lengths, "rhs": rules.rhs, "prob": rules.prob}
+    else:
+        document |= {"kind": "ngram", "order": len(model.levels)}
+        arrays = {"base": model.base}
+        for length, level in enumerate(model.levels):
+            arrays |= {f"{name}{length}": array for name, array in level._asdict().items()}
+    write_archive(path, document, arrays)
+
+
+def _require(condition: Any, what: str) -> None:
+    if not condition:
+        raise ValueError(f"bad {what}")
+
+
+def _names(names: Any, what: str) -> list[str]:
+    _require(isinstance(names, list) and names and all(isinstance(n, str) for n in names), what)
+    _require(len(set(names)) == len(names), what)
+    "".join(names).encode()  # Refuses a lone surrogate.
+    return names
+
+
+def _numbers(array: Array, dtype: type, least: int, most: int, size: int | None = None) -> Array:
+    _require(array.dtype == dtype and size in (None, len(array)), "array type or size")
+    _require(((array >= least) & (array <= most)).all(), "numbers in an array")
+    return array
+
+
+def _read_table(
+    document: dict[str, Any], arrays: dict[str, Array], tokens: tuple[str, ...]
+) -> Table:
+    names, kinds = _names(document["names"], "names"), list(document["kinds"])
+    _require(len(kinds) == len(names) and all(kind in KINDS for kind in kinds), "kinds")
+    lhs = _numbers(arrays["lhs"], np.int64, 0, len(names) - 1)
+    ptr = offsets(_numbers(arrays["lengths"], np.int64, 1, len(arrays["rhs"]), len(lhs)))
+    rhs = _numbers(arrays["rhs"], np.int64, -len(tokens), len(names) - 1, ptr[-1])
+    prob = _numbers(arrays["prob"], np.float64, 0, 1, len(lhs))
+    return Table(
+        Rules(len(names), len(tokens), lhs, ptr, rhs, prob), names, kinds, tokens
+    ).checked()
+
+
+def _read_ngram(document: dict[str, Any], arrays: dict[str, Array], radix: int) -> NgramModel:
+    base = _numbers(arrays["base"], np.float64, 0, 1, radix)
+    _require(document["order"] >= 1 and abs(base.sum() - 1) < 1e-6 and base.min() > 0, "n-gram")
+    levels, most = [], 0
+    for length in range(document["order"]):
+        contexts = _numbers(arrays[f"contexts{length}"], np.int64, 0, most, None if length else 1)
+        most = len(contexts) * radix - 1
+        grams = _numbers(arrays[f"grams{length}"], np.int64, 0, most)
+        backoff = _numbers(arrays[f"backoff{length}"], np.float64, 0, 1, len(contexts))
+        direct = _numbers(arrays[f"direct{length}"], np.float64, 0, 1, len(grams))
+        _require((np.diff(contexts) > 0).all() and (np.diff(grams) > 0).all(), "order of n-grams")
+        totals = backoff + np.bincount(grams // radix, direct, len(contexts))
+        _require(np.allclose(totals, 1) and (backoff > 0).all(), "n-gram probabilities")
+        levels.append(Level(contexts, backoff, grams, direct))
+    return NgramModel(base, tuple(levels))
+
+
+def _read_record(fields: dict[str, Any]) -> Record:
+    record = Record(**(fields | {"preprocessing": Preprocessing(**fields["preprocessing"])}))
+    for name, default in vars(Record()).items():
+        _require(type(getattr(record, name)) is type(default), name)
+    _require(all(isinstance(row, dict) for row in record.history + record.moves), "history")
+    return record
+
+
+def read_model(data: bytes, name: str) -> tuple[Table | NgramModel, tuple[str, ...], Record]:
+    document, arrays = read_archive(data, name)
+    try:
+        _require(document["format"] == FORMAT and document["version"] >= 1, "format")
+        if document["version"] <= VERSION:
+            tokens, record = (
+                tuple(_names(document["tokens"], "tokens")),
+                _read_record(document["record"]),
+            )
+            if document["kind"] == "ngram":
+                return _read_ngram(document, arrays, len(tokens) + 1), tokens, record
+            _require(document["kind"] == "rules", "kind")
+            return _read_table(document, arrays, tokens), tokens, record
+    except (KeyError, TypeError, ValueError) as error:
+        raise damaged(name, f"{type(error).__name__}: {error}") from None
+    raise InputError(
+        f"{name}: format version {document['version']} is newer than this nltk_bgi reads "
+        f"({VERSION}); upgrade nltk_bgi"
+    )

@@ -1,0 +1,141 @@
+"""``.pcfg`` files: text that stock NLTK reads, with exact probabilities."""
+
+import json
+import re
+from collections.abc import Iterator
+from dataclasses import asdict, replace
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+from nltk.grammar import Nonterminal, ProbabilisticProduction
+
+from nltk_bgi._errors import InputError, shorten
+from nltk_bgi._files import composed
+from nltk_bgi.corpus.preprocessing import Preprocessing
+from nltk_bgi.grammar.names import safe_names
+from nltk_bgi.grammar.table import KINDS, PLAIN, Record, Table, table_of
+
+_SETTINGS = "# nltk_bgi: "
+_MOST_ON_A_LINE = 12
+_NAME = r"[\w/](?:(?!->\s)[\w/^<>-])*"
+_START = re.compile(rf"%\s*start\s+({_NAME})\s*(?:#.*)?")
+_HEAD = re.compile(rf"({_NAME})\s*->")
+_PIECE = re.compile(
+    rf"""\s*(?:(?P<name>{_NAME})|(?P<token>"[^"]*"|'[^']*')|(?P<bar>\|)|(?P<end>\#.*|$)"""
+    r"|\[\s*(?P<prob>[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)\s*\])"
+)
+
+
+def _quoted(token: str) -> str:
+    if ("'" in token and '"' in token) or re.search("[\x00-\x08\n\r\x0e-\x1b]", token):
+        raise InputError(
+            f"the token {token!r} has both kinds of quote, or a control character, which NLTK's "
+            "grammar text cannot hold; save the grammar as .bgi"
+        )
+    return f'"{token}"' if "'" in token else f"'{token}'"
+
+
+def rule_lines(table: Table) -> list[str]:
+    symbols = [*safe_names(table.names), *map(_quoted, reversed(table.tokens))]
+    lines = []
+    for lhs, rules in groupby(table.rules, key=lambda rule: rule[0]):
+        choices = [
+            f"{' '.join(symbols[c] for c in rhs)} [{np.format_float_positional(prob, trim='0')}]"
+            for _, rhs, prob in rules
+        ]
+        for first in range(0, len(choices), _MOST_ON_A_LINE):
+            lines.append(
+                f"{symbols[lhs]} -> {' | '.join(choices[first : first + _MOST_ON_A_LINE])}"
+            )
+    return lines
+
+
+def to_text(table: Table, record: Record | None = None) -> str:
+    """With a record, a comment keeps what scoring and parsing need of it."""
+    rules, names = table.rules, safe_names(table.names)
+    lines = [f"# {len(rules)} rules, {rules.symbols} nonterminals, {rules.terminals} terminals"]
+    lines += [f"%start {names[0]}", *rule_lines(table)]
+    if record is not None:
+        settings = {
+            "preprocessing": asdict(record.preprocessing),
+            "max_length": record.max_length,
+            "composed": all(text == composed(text) for text in (*table.tokens, *names)),
+            "kinds": {
+                name: kind for name, kind in zip(names, table.kinds, strict=True) if kind != PLAIN
+            },
+        }
+        lines.append(_SETTINGS + json.dumps(settings))
+    return "\n".join(lines) + "\n"
+
+
+def _logical_lines(text: str) -> Iterator[tuple[int, str]]:
+    begun = ""
+    for number, raw in enumerate([*text.split("\n"), ""], 1):
+        line = (begun + raw.strip()).strip()
+        begun = line[:-1] + " " if line.endswith("\\") and line[0] != "#" else ""
+        if line and not begun:
+            yield number, line
+
+
+def _read_rules(line: str) -> Iterator[ProbabilisticProduction]:
+    if not (head := _HEAD.match(line)):
+        raise InputError("write a rule as NAME -> symbols [probability]")
+    position, prob = head.end(), None
+    rhs: list[Any] = []
+    while piece := _PIECE.match(line, position):
+        position, text = piece.end(), piece[piece.lastgroup or 0]
+        if piece.lastgroup in ("name", "token"):
+            rhs.append(Nonterminal(text) if piece.lastgroup == "name" else text[1:-1])
+        elif piece.lastgroup == "prob":
+            if prob is not None:
+                raise InputError("two probabilities for one rule; put | between alternatives")
+            prob = float(text)
+        elif prob is None:
+            raise InputError("an alternative has no probability; add one, such as [0.5]")
+        else:
+            yield ProbabilisticProduction(Nonterminal(head[1]), rhs, prob=prob)
+            if piece.lastgroup == "end":
+                return
+            rhs, prob = [], None
+    raise InputError(
+        f"cannot read {shorten(line[position:].strip(), 20)}; put words in straight quotes, and "
+        "write probabilities as [0.5]"
+    )
+
+
+def _read_settings(text: str, name: str) -> tuple[Record, dict[str, str], bool]:
+    for number, line in _logical_lines(text):
+        if line.startswith(_SETTINGS):
+            try:
+                settings = json.loads(line.removeprefix(_SETTINGS))
+                preprocessing = Preprocessing(**settings["preprocessing"])
+                record = Record(preprocessing=preprocessing, max_length=int(settings["max_length"]))
+                if all(kind in KINDS for kind in settings["kinds"].values()):
+                    return record, settings["kinds"], settings["composed"]
+            except (ValueError, TypeError, KeyError, AttributeError, OverflowError, RecursionError):
+                pass
+            raise InputError(f"{name}:{number}: the settings are damaged; delete this line")
+    return Record(), {}, True
+
+
+def from_text(text: str, name: str) -> tuple[Table, Record]:
+    record, kinds, compose = _read_settings(text, name)
+    start, productions = None, list[ProbabilisticProduction]()
+    for number, line in _logical_lines(composed(text) if compose else text):
+        try:
+            if directive := _START.fullmatch(line):
+                start = Nonterminal(directive[1])
+            elif re.fullmatch(r"#\s*->.*\[[0-9.e-]+\]", line):
+                raise InputError("NLTK takes a rule for # as a comment; call the symbol HASH")
+            elif line[0] != "#":
+                productions += _read_rules(line)
+        except InputError as error:
+            raise InputError(f"{name}:{number}: {shorten(line)}: {error}") from None
+    if not productions:
+        raise InputError(f"{name}: holds no rule; give a .bgi model, or a grammar in NLTK's text")
+    try:
+        table = table_of(start or productions[0].lhs(), productions)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    return replace(table, kinds=[kinds.get(symbol, PLAIN) for symbol in table.names]), record

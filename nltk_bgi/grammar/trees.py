@@ -1,0 +1,76 @@
+"""Trees that print so that ``Tree.fromstring`` reads them back, and draw without a display."""
+
+import re
+from typing import Any
+
+import svgling
+from nltk.tree import ProbabilisticTree, Tree
+
+from nltk_bgi._errors import InputError
+
+_WIDTH = 70
+_PRETTY_DEPTH = 100  # NLTK's indented printing recurses.
+
+
+def _escaped(text: Any) -> str:
+    text = re.sub(r"\s", "_", str(text)).replace("(", "-LRB-").replace(")", "-RRB-")
+    return text or "_"
+
+
+def bracketed(tree: Tree) -> str:
+    """One line. Brackets in a token become ``-LRB-`` and ``-RRB-``, and spaces ``_``."""
+    pieces: list[str] = []
+    stack: list[Any] = [tree]
+    while stack:
+        node = stack.pop()
+        if node is None:
+            # NLTK reads a backslash before a bracket as an escape.
+            pieces.append(" )" if pieces[-1].endswith("\\") else ")")
+        elif isinstance(node, Tree):
+            pieces.append(" (" + _escaped(node.label()))
+            stack += [None, *reversed(node)]
+        else:
+            pieces.append(" " + _escaped(node))
+    return "".join(pieces)[1:]
+
+
+def depth(tree: Tree) -> int:
+    level, levels = [tree], 0
+    while level:
+        level = [child for node in level for child in node if isinstance(child, Tree)]
+        levels += 1
+    return levels
+
+
+def check_drawable(tree: Tree) -> None:
+    if depth(tree) > _PRETTY_DEPTH:
+        raise InputError(
+            f"a tree is over {_PRETTY_DEPTH} levels deep, too deep to draw; print it as brackets"
+        )
+
+
+def svg(tree: Tree) -> str:
+    check_drawable(tree)
+    return str(svgling.draw_tree(tree).get_svg().tostring())
+
+
+class PrintableTree(Tree):
+    def __str__(self) -> str:
+        line = bracketed(self)
+        if len(line) <= _WIDTH or depth(self) > _PRETTY_DEPTH or "\\" in line:
+            return line
+        return str(Tree.fromstring(line).pformat(_WIDTH))
+
+    def leaves(self) -> list[Any]:
+        found, stack = [], list(reversed(self))
+        while stack:
+            node = stack.pop()
+            if isinstance(node, Tree):
+                stack += reversed(node)
+            else:
+                found.append(node)
+        return found
+
+
+class ScoredTree(PrintableTree, ProbabilisticTree):
+    """``logprob()`` is log2 of the derivation's probability, where ``prob()`` may underflow."""
