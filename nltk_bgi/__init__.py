@@ -1,0 +1,26 @@
+"""Bayesian grammar induction for NLTK, after Chen (1995): from plain sentences to a PCFG."""
+
+from nltk_bgi._errors import InputError, InputWarning
+from nltk_bgi.corpus.reader import read_corpus
+from nltk_bgi.grammar.interpolation import interpolate
+from nltk_bgi.grammar.loading import load
+from nltk_bgi.grammar.pcfg import InducedPCFG
+from nltk_bgi.training.first_pass import GreedyTrainer
+from nltk_bgi.training.inside_outside import InsideOutsideTrainer
+from nltk_bgi.training.ngram import NgramTrainer
+from nltk_bgi.training.post_pass import BayesianTrainer, PostPassTrainer
+
+__version__ = "0.1.0"
+__all__ = [
+    "BayesianTrainer",
+    "GreedyTrainer",
+    "InducedPCFG",
+    "InputError",
+    "InputWarning",
+    "InsideOutsideTrainer",
+    "NgramTrainer",
+    "PostPassTrainer",
+    "interpolate",
+    "load",
+    "read_corpus",
+]

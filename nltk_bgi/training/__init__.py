@@ -1,0 +1,1 @@
+"""The trainers, and the EM loop that they share."""

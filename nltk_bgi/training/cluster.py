@@ -1,0 +1,101 @@
+"""Workers on a ``dask.distributed`` cluster. Dask does the scheduling, and redoes lost tasks."""
+
+import pickle
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any, Self
+
+import numpy as np
+
+from nltk_bgi._errors import InputError
+from nltk_bgi._types import Array
+from nltk_bgi.chart.sentences import Sentences
+from nltk_bgi.chart.workers import Engine, Result, Shard, Workers, run_shard, work_of
+
+LEAST_REMOTE_WORK = 1e10  # About a tenth of a second on one core, several round trips.
+_CONNECT_SECONDS = 10
+
+
+def _connect(client: Any) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError(
+            "a cluster needs Dask; get it with: pip install 'dask[distributed]'"
+        ) from None
+    if isinstance(client, Client):
+        return client
+    if not isinstance(client, str):
+        raise InputError(f"client is a {type(client).__name__}; give a Dask client or an address")
+    try:
+        return Client(client, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError):
+        raise InputError(
+            f"no Dask scheduler answers at {client}; check the address, or drop --scheduler"
+        ) from None
+
+
+def _run_job(job: Callable[..., Result], *corpora: Sentences) -> Result:
+    return job(*corpora, Workers())
+
+
+class ClusterWorkers(Workers):
+    """The shards and the order of their sums are the local ones, so the grammar is too."""
+
+    local = False
+
+    def __init__(self, client: Any, n_jobs: int) -> None:
+        super().__init__(n_jobs)
+        self._client = _connect(client)
+        self._ours = self._client is not client
+        self._sent: dict[int, tuple[Sentences, Any]] = {}
+
+    def __enter__(self) -> Self:
+        try:
+            self._client.wait_for_workers(1, timeout=6 * _CONNECT_SECONDS)
+        except TimeoutError:
+            self.__exit__()
+            raise InputError(
+                "the Dask cluster has no worker; start one with: dask worker ADDRESS"
+            ) from None
+        return super().__enter__()
+
+    def __exit__(self, *_: object) -> None:
+        self._sent.clear()
+        if self._ours:
+            self._client.close()
+        super().__exit__()
+
+    def _send(self, value: object) -> Any:
+        """As a task, which unlike scattered data can be made again if its worker dies."""
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Sending large graph")
+            return self._client.submit(pickle.loads, pickle.dumps(value), pure=False)
+
+    def _corpus(self, sentences: Sentences) -> Any:
+        if id(sentences) not in self._sent:
+            self._sent[id(sentences)] = sentences, self._send(sentences)
+        return self._sent[id(sentences)][1]
+
+    def each(self, jobs: Sequence[Callable[..., Result]], *corpora: Sentences) -> Iterator[Result]:
+        shared = [self._corpus(sentences) for sentences in corpora]
+        futures = [
+            self._client.submit(_run_job, self._send(job), *shared, pure=False) for job in jobs
+        ]
+        return (future.result() for future in futures)
+
+    def _run_shards(
+        self, engine: Engine, sentences: Sentences, shards: list[Array], count: bool
+    ) -> Iterable[Shard]:
+        if work_of(engine, sentences.lengths[np.concatenate(shards)]).sum() < LEAST_REMOTE_WORK:
+            return super()._run_shards(engine, sentences, shards, count)
+        sent, corpus = self._send(engine), self._corpus(sentences)
+        futures = [
+            self._client.submit(run_shard, sent, corpus, shard, count, pure=False)
+            for shard in shards
+        ]
+        return (future.result() for future in futures)
+
+
+def workers_for(client: Any, n_jobs: int) -> Workers:
+    return Workers(n_jobs) if client is None else ClusterWorkers(client, n_jobs)

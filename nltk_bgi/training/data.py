@@ -1,0 +1,93 @@
+"""Training and held-out sentences as numbers."""
+
+import hashlib
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from nltk import Tree
+
+from nltk_bgi._errors import InputError, shorten, warn
+from nltk_bgi._types import Array
+from nltk_bgi.chart.sentences import Sentences
+from nltk_bgi.corpus.sentences import Sentence, as_tokens, check_length, each_sentence
+from nltk_bgi.corpus.treebank import spans
+from nltk_bgi.corpus.vocabulary import END, Vocabulary, novelty
+
+Bracketed = tuple[list[str], list[tuple[int, int]]]
+
+
+@dataclass(frozen=True)
+class Data:
+    vocabulary: Vocabulary
+    train: Sentences
+    heldout: Sentences  # The training sentences again, if they are too few to spare any.
+
+    @classmethod
+    def encode(
+        cls, vocabulary: Vocabulary, train: list[Bracketed], heldout: list[Bracketed]
+    ) -> "Data":
+        def pack(part: list[Bracketed]) -> Sentences:
+            return Sentences.pack(
+                [vocabulary.encode(tokens) for tokens, _ in part], [own for _, own in part]
+            )
+
+        packed = pack(train)
+        return cls(vocabulary, packed, packed if heldout is train else pack(heldout))
+
+    @cached_property
+    def novelty(self) -> Array:
+        return novelty(self.train.tokens, self.vocabulary)
+
+    def digest(self, options: str) -> str:
+        digest = hashlib.sha256(repr((self.vocabulary.tokens, options)).encode())
+        for array in (*self.train, *self.heldout):
+            digest.update(repr(array.shape).encode() + array.tobytes())
+        return digest.hexdigest()[:16]
+
+
+def collect(
+    sentences: Iterable[Sentence], name: str, max_length: int, brackets: bool
+) -> list[Bracketed]:
+    """Check the sentences, and read off their brackets if those are wanted."""
+    collected, empty, trees = [], [], 0
+    for sentence, where in each_sentence(sentences, name):
+        tokens = as_tokens(sentence, where)
+        check_length(len(tokens), max_length, where)
+        if END in tokens:
+            raise InputError(
+                f"{where} holds {END}; give sentences without padding, as the end is implied"
+            )
+        try:
+            "".join(tokens).encode()
+        except UnicodeError:
+            raise InputError(
+                f"{where} holds undecoded bytes, {shorten(' '.join(tokens))}; decode them"
+            ) from None
+        bracketed = brackets and isinstance(sentence, Tree)
+        trees += bracketed
+        if tokens:
+            collected.append((tokens, sorted(spans(sentence)) if bracketed else []))
+        else:
+            empty.append(where)
+    if not collected:
+        raise InputError(
+            f"there is no {name} with a token; give at least one (is a generator used up?)"
+        )
+    if brackets and not trees and name == "sentence":
+        raise InputError(
+            "brackets=True needs trees; give nltk.Tree objects, or read_corpus(path, trees=True)"
+        )
+    if empty:
+        warn(f"{len(empty)} empty {name}(s) passed over, from {empty[0]} on")
+    return collected
+
+
+def set_aside(sentences: list[Bracketed], seed: int) -> tuple[list[Bracketed], list[Bracketed]]:
+    """Split off a random ninth as held-out data."""
+    chosen = set(
+        np.random.default_rng(seed).permutation(len(sentences))[: len(sentences) // 9].tolist()
+    )
+    train = [sentence for index, sentence in enumerate(sentences) if index not in chosen]
+    return train, [sentences[index] for index in sorted(chosen)] or train
