@@ -9,6 +9,7 @@ from nltk_bgi.training.first_pass import GreedyTrainer
 from nltk_bgi.training.inside_outside import InsideOutsideTrainer
 from nltk_bgi.training.ngram import NgramTrainer
 from nltk_bgi.training.post_pass import BayesianTrainer, PostPassTrainer
+from nltk_bgi.training.simplify import simplify
 
 __version__ = "0.1.0"
 __all__ = [
@@ -23,4 +24,5 @@ __all__ = [
     "interpolate",
     "load",
     "read_corpus",
+    "simplify",
 ]

@@ -36,13 +36,16 @@ class SparseEngine:
     @property
     def work_per_span(self) -> float:
         """As ``Layout.work_per_span``: the float32 operations that would take as long."""
-        return 40.0 * len(self.steps.parent)
+        return 10_000 + 400.0 * len(self.steps.parent)
 
-    def run(self, sentences: Sentences, count: bool) -> Pass:
+    def _pass(self, sentences: Sentences, count: bool) -> Pass:
         return run_sparse(self.model, sentences, count)
 
+    def run(self, sentences: Sentences, count: bool) -> Pass:
+        return self._pass(sentences, count)
+
     def logprobs(self, sentences: Sentences) -> Array:
-        logprobs = self.run(sentences, False).logprobs
+        logprobs = self._pass(sentences, False).logprobs
         for index in np.flatnonzero(np.isnan(logprobs)):
             logprobs[index] = run_logspace(costed(self.model, True), sentences.take(index[None]))[0]
         return logprobs
@@ -52,7 +55,7 @@ class SparseEngine:
 
     def span_posteriors(self, sentence: Sentences) -> Array | None:
         """[start, end]: the probability that the span is a constituent. None without a parse."""
-        done, length = self.run(sentence, True), len(sentence.tokens)
+        done, length = self._pass(sentence, True), len(sentence.tokens)
         if done.logprobs[0] == -np.inf:
             return None
         last, shorter = np.tril_indices(length)
@@ -72,7 +75,7 @@ class SparseEngine:
 
     def prefixes(self, sentence: Sentences) -> tuple[Array, float, Array]:
         """log2 P(begins with each prefix), log2 P(sentence), and the symbols predicted next."""
-        done, positions = self.run(sentence, False), len(sentence.tokens) + 1
+        done, positions = self._pass(sentence, False), len(sentence.tokens) + 1
         core_steps, core_right, stride = self._core_pairs
         rows = done.core_chart or new_core_chart(Layout.of(0, False), 0)
         scratch = (
@@ -100,6 +103,13 @@ class SparseEngine:
         lexical = self.steps.lexical()
         weights = predicted[lexical.parent] * self.model.prob[lexical.rule]
         return np.bincount(~lexical.left, weights, self.steps.terminals)
+
+
+class DeletionEngine(SparseEngine):
+    """A pass's ``extra`` is an estimate of the bits that deleting each rule would cost."""
+
+    def run(self, sentences: Sentences, count: bool) -> Pass:
+        return run_sparse(self.model, sentences, count, lose=True)
 
 
 def _core_symbols(steps: Steps) -> Array:
@@ -149,8 +159,17 @@ class FactoredEngine(SparseEngine):
     def exact(self) -> SparseEngine:
         return SparseEngine(self.rules, self.steps)
 
-    def run(self, sentences: Sentences, count: bool) -> Pass:
+    def _pass(self, sentences: Sentences, count: bool) -> Pass:
         return run_latent(self.model, self._core, sentences, count)
+
+    def run(self, sentences: Sentences, count: bool) -> Pass:
+        """A sentence that float32 loses is done again in float64."""
+        done = self._pass(sentences, count)
+        if len(lost := np.flatnonzero(done.logprobs == -np.inf)):
+            again = self.exact.run(sentences.take(lost), count)
+            done.logprobs[lost] = again.logprobs
+            done.counts[:] += again.counts
+        return done
 
     def logprobs(self, sentences: Sentences) -> Array:
         logprobs = super().logprobs(sentences)
@@ -181,7 +200,7 @@ class FactoredEngine(SparseEngine):
             (self._unary, below, self._unary.left),
         ):
             derivative = (self._chains @ rows.T)[steps.parent, row]
-            counts[steps.rule] = derivative * self.model.prob[steps.rule]
+            counts[steps.rule] += derivative * self.model.prob[steps.rule]
         return [counts[:-1]]
 
 

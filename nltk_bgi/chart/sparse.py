@@ -281,8 +281,9 @@ def _add_deletion_loss(own: Array, counts: Array, loss: Array) -> None:
     """Move one sentence's counts into the totals, noting the nats that it would lose by each."""
     for rule in range(len(own)):
         if own[rule] > 0:
-            share = min(own[rule], 1 - 1e-9)
-            loss[rule] += -np.log1p(-share) - share if share > 0.01 else share * share / 2
+            uses = max(np.ceil(own[rule] - 1e-6), 1.0)  # The fewest that the count allows.
+            share = min(own[rule] / uses, 1 - 1e-9)
+            loss[rule] += uses * (-np.log1p(-share) - share)
             counts[rule] += own[rule]
             own[rule] = 0.0
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from nltk_bgi.search.hypothesis import Hypothesis
+from nltk_bgi.search.hypothesis import EPSILON, Hypothesis
 from nltk_bgi.search.parses import Parses
 from nltk_bgi.search.triggers import Triggers
 
@@ -16,8 +16,8 @@ class Accepted(NamedTuple):
 
 
 class GreedySearch:
-    def __init__(self, terminals: int) -> None:
-        self.hypothesis = Hypothesis(terminals)
+    def __init__(self, terminals: int, epsilon: float = EPSILON) -> None:
+        self.hypothesis = Hypothesis(terminals, epsilon)
         self.parses = Parses(self.hypothesis)
         self.accepted: list[Accepted] = []
         self._triggers = Triggers(self.parses)

@@ -12,7 +12,6 @@ Expansions = tuple[tuple[int, ...], ...]
 
 EPSILON = 0.01  # P(S -> X) during the search.
 SMOOTHING = 0.5  # Added to the count of each X -> A.
-CONTINUE_BITS = -math.log2(1 - EPSILON)
 
 
 def _weighted_log(count: int) -> float:
@@ -26,8 +25,8 @@ class Hypothesis:
     only to itself and to earlier symbols.
     """
 
-    def __init__(self, terminals: int) -> None:
-        self.terminals = terminals
+    def __init__(self, terminals: int, epsilon: float = EPSILON) -> None:
+        self.terminals, self.continue_bits = terminals, -math.log2(1 - epsilon)
         self.expansions: list[Expansions] = [((~token,),) for token in range(terminals)]
         self.count = [0] * terminals
         self.total = 0
@@ -82,7 +81,7 @@ class Hypothesis:
             total += count
         bits += self.total * math.log2(self.total + SMOOTHING * len(self))
         bits -= total * math.log2(total + SMOOTHING * (len(self) + len(created)))
-        return bits + (self.total - total) * CONTINUE_BITS
+        return bits + (self.total - total) * self.continue_bits
 
     def _offer(self, cell: dict[int, int], symbol: int, bits: int) -> bool:
         bits += len(self.expansions[symbol]) - 1  # A uniform choice of two costs one bit.
@@ -120,7 +119,7 @@ class Hypothesis:
 
     def viterbi(self, tokens: Sequence[int]) -> tuple[list[int], int]:
         """The best parse's symbols under X, and the bits of the uniform choices below them."""
-        symbol_bits = math.log2(self.total + SMOOTHING * len(self)) + CONTINUE_BITS
+        symbol_bits = math.log2(self.total + SMOOTHING * len(self)) + self.continue_bits
         chart: list[dict[int, dict[int, int]]] = [{}]
         best = [(0.0, 0, 0, 0)]
         for token in tokens:

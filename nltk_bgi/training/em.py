@@ -121,13 +121,16 @@ class Run:
     def fit(
         self,
         train: Sentences,
-        heldout: Sentences,
+        heldout: Sentences | None,
         workers: Workers,
         checkpoint: Checkpoint | None = None,
         report: Callable[[dict[str, Any]], None] | None = None,
         fit: Fit | None = None,
     ) -> Fit:
-        """Train to the end of the schedule, from ``fit`` if part of it is done."""
+        """Train to the end of the schedule, from ``fit`` if part of it is done.
+
+        Without ``heldout``, the epoch's own training entropy stands in for held-out entropy.
+        """
         checkpoint = checkpoint or Checkpoint()
         fit = fit or Fit(self.start, latest=self.start)
         while fit.phase < len(PHASES):
@@ -170,7 +173,9 @@ class Run:
             counts * (train.size / len(batch)) for counts in engine.expected(*sums)
         ], -logprobs.sum()
 
-    def _epoch(self, fit: Fit, train: Sentences, heldout: Sentences, workers: Workers) -> None:
+    def _epoch(
+        self, fit: Fit, train: Sentences, heldout: Sentences | None, workers: Workers
+    ) -> None:
         phase, model = PHASES[fit.phase], self.model
         row: dict[str, Any] = {"stage": self.stage, "phase": phase, "epoch": len(fit.history) + 1}
         if phase == FULL:
@@ -188,8 +193,10 @@ class Run:
                 done = sum(earlier["phase"] == phase for earlier in fit.history)
                 counts = fit.averaged = _blend(fit.averaged, counts, 1 / (done + 1))
             params = model.maximize(counts)
-        entropy = entropy_of(workers, model.engine(params), heldout)
-        fit.history.append(row | {"train": float(bits / train.events), "heldout": entropy})
+        entropy = row["train"] = float(bits / train.events)
+        if heldout is not None:
+            entropy = entropy_of(workers, model.engine(params), heldout)
+        fit.history.append(row | {"heldout": entropy})
         if entropy < fit.entropy or self.schedule.converge or not fit.counts:
             fit.params, fit.counts, fit.entropy = params, counts, entropy
 

@@ -11,7 +11,7 @@ from nltk_bgi.search.pruning import Counted
 from nltk_bgi.training.data import Data
 from nltk_bgi.training.em import Arrays, Fit, Schedule
 from nltk_bgi.training.lexicon import MOST_DIRECT_WORDS, NOVELTY_PSEUDO, base_model, beneath
-from nltk_bgi.training.models import LatentModel
+from nltk_bgi.training.models import LatentModel, Trained
 from nltk_bgi.training.session import Session
 from nltk_bgi.training.word_classes import class_memberships
 
@@ -19,18 +19,13 @@ MOST_SYMBOLS = 1000
 RESTARTS = 1
 
 _FIRST_SIZE, _LAST_SIZE = 32, 256
-_WORTH_DOUBLING = 0.002  # The share of held-out entropy that a doubling must save.
+_WORTH_MORE = 0.002  # The share of held-out entropy that phrases or a doubling must save.
 _SCHEDULE = Schedule(bold=5, settling=3, tolerance=5e-4)
 _PSEUDO = 0.5
 _SIGMA = 0.5
 _BRANCHING = 0.3
 _SPLIT_NOISE = 1.5
 _BACKOFF_PSEUDO = 0.1
-
-
-class Trained(NamedTuple):
-    model: LatentModel
-    fit: Fit
 
 
 def _sizes(nonterminals: int | str) -> list[int]:
@@ -74,9 +69,10 @@ def _first_size(session: Session, phrases: Table, size: int, restarts: int) -> T
             models.append(model)
             runs.append(session.run(stage, model, params, _SCHEDULE))
     best = min(
-        map(Trained, models, session.fit_all(f"n={size}", runs)), key=lambda one: one.fit.entropy
+        map(Trained, models, session.fit_all(f"n={size}", runs)),
+        key=lambda one: one.fit.entropy * (1 + _WORTH_MORE * one.has_phrases),
     )
-    session.chosen["phrases"] = PLAIN in best.model.base.table.kinds
+    session.chosen["phrases"] = best.has_phrases
     return best
 
 
@@ -91,7 +87,7 @@ def grow(
         model, stage = LatentModel(size, False, current.model.base, _PSEUDO), f"n={size}"
         start = _split(current, size, session.generator(stage))
         fit = session.fit(session.run(stage, model, start, _SCHEDULE))
-        if nonterminals == "auto" and fit.entropy > current.fit.entropy * (1 - _WORTH_DOUBLING):
+        if nonterminals == "auto" and fit.entropy > current.fit.entropy * (1 - _WORTH_MORE):
             return
         current = Trained(model, fit)
         yield current

@@ -1,19 +1,26 @@
 """The first pass as a stage of training, and ``GreedyTrainer``."""
 
 from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from nltk_bgi.grammar.names import word_symbol_names
 from nltk_bgi.grammar.table import HELPER, PLAIN, Table
 from nltk_bgi.search.greedy import GreedySearch
+from nltk_bgi.search.hypothesis import EPSILON
 from nltk_bgi.training.session import Session
 from nltk_bgi.training.trainer import Trainer
 
 
-def run_first_pass(session: Session) -> Table:
+class FirstPass(NamedTuple):
+    table: Table
+    moves: list[dict[str, Any]]
+
+
+def run_first_pass(session: Session, epsilon: float = EPSILON) -> FirstPass:
     data = session.data
-    search = GreedySearch(len(data.vocabulary))
+    search = GreedySearch(len(data.vocabulary), epsilon)
     search.read(session.bar("first pass", "sentences", data.train.lists()))
     hypothesis, tokens = search.hypothesis, data.vocabulary.tokens
     phrases = [f"B_{number + 1}" for number in range(len(hypothesis) - len(tokens))]
@@ -22,16 +29,17 @@ def run_first_pass(session: Session) -> Table:
     rules = hypothesis.rules(epsilon=(data.train.size + 0.5) / (hypothesis.total + 1))
     kinds = [PLAIN, *[HELPER] * (1 + len(tokens)), *[PLAIN] * len(phrases)]
     table = Table(rules, ["S", "X", *names], kinds, tokens)
+    moves = []
     for move in search.accepted:
         made = [
             f"{names[symbol]} -> {table.spell(child + 2 for child in rhs)}"
             for symbol in move.symbols
             for rhs in hypothesis.expansions[symbol]
         ]
-        session.moves.append(
+        moves.append(
             {"kind": move.kind, "sentence": move.sentence, "rules": made, "bits": move.bits}
         )
-    return table
+    return FirstPass(table, moves)
 
 
 def phrases_of(first_pass: Table, tokens: tuple[str, ...]) -> Table:
@@ -58,4 +66,5 @@ class GreedyTrainer(Trainer):
     _takes_brackets = _needs_heldout = _fast = False
 
     def _fit(self, session: Session) -> Table:
-        return run_first_pass(session)
+        table, session.moves = run_first_pass(session)
+        return table

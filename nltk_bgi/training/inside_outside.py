@@ -90,7 +90,7 @@ class InsideOutsideTrainer(Trainer):
 
     def _fit(self, session: Session) -> Table:
         if not (given := self._given()):
-            return dense.train_dense(session, None, self.nonterminals, self.restarts)
+            return dense.train_dense(session, [None], self.nonterminals, self.restarts)[0]
         table, data = given._table, session.data
         model = RuleModel(table, _PSEUDO * table.rules.prob)
         require_parses(session, model)

@@ -1,6 +1,7 @@
 """What the EM loop trains: any table of rules, or a latent core over one."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,9 +11,9 @@ from nltk_bgi.chart.core import Layout, compact_table, new_core
 from nltk_bgi.chart.engine import SparseEngine, fastest_engine
 from nltk_bgi.chart.passes import Pass, run_latent, weigh
 from nltk_bgi.chart.sentences import Sentences
-from nltk_bgi.grammar.table import CLASS, Table
+from nltk_bgi.grammar.table import CLASS, PLAIN, Table
 from nltk_bgi.search.backoff import Routes
-from nltk_bgi.training.em import Arrays
+from nltk_bgi.training.em import Arrays, Fit
 
 _CLASS_DISCOUNT = 1.0
 
@@ -84,6 +85,15 @@ class LatentModel:
 
     def presumed(self, params: Arrays, counts: Arrays) -> Arrays:
         return [params[0] * counts[0].sum(0), *self.base.presumed(params[1:], counts[1:])]
+
+
+class Trained(NamedTuple):
+    model: LatentModel
+    fit: Fit
+
+    @property
+    def has_phrases(self) -> bool:
+        return PLAIN in self.model.base.table.kinds
 
 
 class LatentEngine:

@@ -7,11 +7,16 @@ from nltk import PCFG
 from nltk_bgi._errors import InputError, one_of, size_or_auto, whole_number
 from nltk_bgi.grammar.pcfg import InducedPCFG, as_induced
 from nltk_bgi.grammar.table import Table
+from nltk_bgi.search.hypothesis import EPSILON
 from nltk_bgi.training import dense, factored
-from nltk_bgi.training.first_pass import GreedyTrainer, phrases_of, run_first_pass
+from nltk_bgi.training.first_pass import FirstPass, GreedyTrainer, phrases_of, run_first_pass
 from nltk_bgi.training.selection import check_cap, select_pruned
 from nltk_bgi.training.session import Session
 from nltk_bgi.training.trainer import Trainer
+
+# Near one, epsilon makes each symbol under X dear, so the search keeps far more phrases. Ten
+# latent symbols need those on natural text, and held-out data chooses.
+_DENSE_EPSILONS = [EPSILON, 0.99]
 
 
 @dataclass(kw_only=True, eq=False)
@@ -40,16 +45,24 @@ class BayesianTrainer(Trainer):
     def _method(self) -> str:
         return "paper" if self.post_pass == "dense" else "bayesian"
 
+    def _first_passes(self, session: Session) -> list[FirstPass]:
+        if given := self._given():
+            return [FirstPass(given._table, given.moves)]
+        epsilons = _DENSE_EPSILONS if self.post_pass == "dense" else [EPSILON]
+        return [run_first_pass(session, epsilon) for epsilon in epsilons]
+
     def _fit(self, session: Session) -> Table:
         check_cap(self.max_rules, session.data)
-        if given := self._given():
-            first_pass, session.moves = given._table, given.moves
-        else:
-            first_pass = run_first_pass(session)
-        phrases = phrases_of(first_pass, session.data.vocabulary.tokens)
+        passes = self._first_passes(session)
+        phrases = [phrases_of(one.table, session.data.vocabulary.tokens) for one in passes]
         if self.post_pass == "dense":
-            return dense.train_dense(session, phrases, self.nonterminals, self.restarts)
-        grown = list(factored.grow(session, phrases, self.nonterminals, self.restarts))
+            table, choice = dense.train_dense(session, phrases, self.nonterminals, self.restarts)
+            session.moves = passes[choice].moves
+            if len(passes) > 1:
+                session.chosen["search_epsilon"] = _DENSE_EPSILONS[choice]
+            return table
+        session.moves = passes[0].moves
+        grown = list(factored.grow(session, phrases[0], self.nonterminals, self.restarts))
         return select_pruned(
             session, grown if self.nonterminals == "auto" else grown[-1:], self.max_rules
         )

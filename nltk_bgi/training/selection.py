@@ -7,7 +7,8 @@ from nltk_bgi.chart.engine import fastest_engine
 from nltk_bgi.grammar.table import Table
 from nltk_bgi.search.pruning import Pruner
 from nltk_bgi.training.data import Data
-from nltk_bgi.training.factored import Trained, with_backoff
+from nltk_bgi.training.factored import with_backoff
+from nltk_bgi.training.models import Trained
 from nltk_bgi.training.session import Session
 
 _WEIGHTS = (1.0, 0.5, 0.25, 0.125, 0.0625)  # Of l(G), where 1 is the paper's objective.
