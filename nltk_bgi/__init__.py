@@ -2,6 +2,7 @@
 
 from nltk_bgi._errors import InputError, InputWarning
 from nltk_bgi.corpus.reader import read_corpus
+from nltk_bgi.evaluation.comparison import compare
 from nltk_bgi.grammar.interpolation import interpolate
 from nltk_bgi.grammar.loading import load
 from nltk_bgi.grammar.pcfg import InducedPCFG
@@ -21,6 +22,7 @@ __all__ = [
     "InsideOutsideTrainer",
     "NgramTrainer",
     "PostPassTrainer",
+    "compare",
     "interpolate",
     "load",
     "read_corpus",

@@ -93,16 +93,20 @@ class Parser(ParserI):
         items = as_items(sentence)
         if not items or not all(map(is_tagged, items)):
             return (tokens := as_tokens(items)), list(tokens)
-        words, tags = ([str(item[side]) for item in items] for side in (0, 1))
-        grammar = self.grammar()
-        over_tags = grammar._record.preprocessing.tags or grammar._unknown(tags) < grammar._unknown(
+        pairs = [(str(word), str(tag)) for word, tag in items]
+        side = self._prefers_tags(pairs)
+        return [pair[side] for pair in pairs], [PrintableTree(tag, [word]) for word, tag in pairs]
+
+    def _prefers_tags(self, pairs: Sequence[tuple[str, str]]) -> bool:
+        """Whether the grammar is over tags: by its record, or since it knows more of them."""
+        grammar, (words, tags) = self.grammar(), zip(*pairs, strict=True)
+        return grammar._record.preprocessing.tags or grammar._unknown(tags) < grammar._unknown(
             words
         )
-        return tags if over_tags else words, [
-            PrintableTree(t, [w]) for w, t in zip(words, tags, strict=True)
-        ]
 
     def _trees(self, tokens: list[str], leaves: list[Any]) -> Iterator[Tree]:
+        if not tokens:
+            return
         if not self._consensus:
             yield from self.grammar()._best_trees(tokens, leaves, self._n_best, self._helpers)
             return
@@ -120,8 +124,10 @@ class Parser(ParserI):
 
     def parse_sents(self, sents: Any, *args: Any, **kwargs: Any) -> Iterator[Iterator[Tree]]:
         """As ``parse`` for each sentence, on all cores."""
-        sentences = (sentence for sentence, _ in each_sentence(sents))
-        while batch := [self.parse(s, *args, **kwargs) for s in islice(sentences, _BATCH)]:
+        return self._in_batches(self.parse(s, *args, **kwargs) for s, _ in each_sentence(sents))
+
+    def _in_batches(self, parses: Iterator[Iterator[Tree]]) -> Iterator[Iterator[Tree]]:
+        while batch := list(islice(parses, _BATCH)):
             with Workers(self.grammar().n_jobs) as workers:
-                parsed = list(workers.map(list, batch))
+                parsed: list[list[Tree]] = list(workers.map(list, batch))
             yield from map(iter, parsed)

@@ -27,7 +27,7 @@ _PIECE = re.compile(
 )
 
 
-def _quoted(token: str) -> str:
+def quoted(token: str) -> str:
     if ("'" in token and '"' in token) or re.search("[\x00-\x08\n\r\x0e-\x1b]", token):
         raise InputError(
             f"the token {token!r} has both kinds of quote, or a control character, which NLTK's "
@@ -37,7 +37,7 @@ def _quoted(token: str) -> str:
 
 
 def rule_lines(table: Table) -> list[str]:
-    symbols = [*safe_names(table.names), *map(_quoted, reversed(table.tokens))]
+    symbols = [*safe_names(table.names), *map(quoted, reversed(table.tokens))]
     lines = []
     for lhs, rules in groupby(table.rules, key=lambda rule: rule[0]):
         choices = [

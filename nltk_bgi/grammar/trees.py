@@ -2,6 +2,7 @@
 
 import re
 from typing import Any
+from xml.etree import ElementTree
 
 import svgling
 from nltk.tree import ProbabilisticTree, Tree
@@ -9,6 +10,7 @@ from nltk.tree import ProbabilisticTree, Tree
 from nltk_bgi._errors import InputError
 
 _WIDTH = 70
+_GAP = 24  # Pixels between two trees.
 _PRETTY_DEPTH = 100  # NLTK's indented printing recurses.
 
 
@@ -52,6 +54,20 @@ def check_drawable(tree: Tree) -> None:
 def svg(tree: Tree) -> str:
     check_drawable(tree)
     return str(svgling.draw_tree(tree).get_svg().tostring())
+
+
+def stacked_svg(trees: list[Tree]) -> str:
+    """One picture of the trees, each under the last."""
+    parts, width, height = [], 0.0, 0.0
+    for picture in map(svg, trees):
+        size = ElementTree.fromstring(picture).attrib
+        parts.append(f'<g transform="translate(0 {height})">{picture}</g>')
+        width = max(width, float(size["width"].removesuffix("px")))
+        height += float(size["height"].removesuffix("px")) + _GAP
+    return (
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height - _GAP}">'
+        f'<rect width="100%" height="100%" fill="white"/>{"".join(parts)}</svg>\n'
+    )
 
 
 class PrintableTree(Tree):

@@ -1,7 +1,6 @@
 """The factored post-pass, ``X_i -> L_i R_i``, grown by splitting symbols (Petrov et al. 2006)."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 
@@ -9,16 +8,16 @@ from nltk_bgi._types import Array
 from nltk_bgi.grammar.table import BACKOFF, CLASS, HELPER, PLAIN, Table
 from nltk_bgi.search.pruning import Counted
 from nltk_bgi.training.data import Data
-from nltk_bgi.training.em import Arrays, Fit, Schedule
+from nltk_bgi.training.em import Arrays, Schedule
 from nltk_bgi.training.lexicon import MOST_DIRECT_WORDS, NOVELTY_PSEUDO, base_model, beneath
 from nltk_bgi.training.models import LatentModel, Trained
 from nltk_bgi.training.session import Session
 from nltk_bgi.training.word_classes import class_memberships
 
 MOST_SYMBOLS = 1000
-RESTARTS = 1
 
 _FIRST_SIZE, _LAST_SIZE = 32, 256
+_RESTARTS, _FEW_SPANS = 3, 600_000  # A corpus with more spans gets one start.
 _WORTH_MORE = 0.002  # The share of held-out entropy that phrases or a doubling must save.
 _SCHEDULE = Schedule(bold=5, settling=3, tolerance=5e-4)
 _PSEUDO = 0.5
@@ -81,7 +80,9 @@ def grow(
 ) -> Iterator[Trained]:
     """Ever larger models: up to the size asked for, or while held-out entropy pays."""
     first, *later = _sizes(nonterminals)
-    current = _first_size(session, phrases, first, restarts or RESTARTS)
+    lengths = session.data.train.lengths
+    usual = _RESTARTS if lengths @ (lengths + 1) / 2 < _FEW_SPANS else 1
+    current = _first_size(session, phrases, first, restarts or usual)
     yield current
     for size in later:
         model, stage = LatentModel(size, False, current.model.base, _PSEUDO), f"n={size}"

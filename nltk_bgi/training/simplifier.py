@@ -155,16 +155,6 @@ class Simplifier:
             return False
         self._unfold(draft)
         state = self._estimated(draft, self._state.bits)
-        if DEBUG:
-            print(
-                self._lasting,
-                len(made),
-                type(made[0][0]).__name__,
-                round(sum(g for _, g in made)),
-                round(self._state.bits - state.bits),
-                len(list(state.draft)),
-                f"{self._work:.1e}",
-            )
         if state.bits < self._state.bits:
             kinds = [type(move).__name__.lower() for move, _ in made]
             summary = {kind: kinds.count(kind) for kind in dict.fromkeys(kinds)}
@@ -192,8 +182,3 @@ class Simplifier:
         while self._sweep(draft, recurring_pairs(draft)):
             pass
         return self._estimated(draft, np.inf, epochs=3).draft
-
-
-import os
-
-DEBUG = os.environ.get("DBG")

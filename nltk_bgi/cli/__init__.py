@@ -1,0 +1,5 @@
+"""The ``nltk-bgi`` command: arguments and printing only."""
+
+from nltk_bgi.cli.program import main
+
+__all__ = ["main"]

@@ -1,0 +1,79 @@
+"""The group of commands, and how every one of them ends."""
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+import click
+
+from nltk_bgi import __version__
+from nltk_bgi._errors import InputError
+from nltk_bgi.cli import evaluating, learning, using
+from nltk_bgi.cli.console import Console
+
+BAD_INPUT, INTERRUPTED = 2, 130
+
+
+@click.group(
+    commands=[
+        evaluating.demo,
+        learning.induce,
+        learning.simplify,
+        using.score,
+        using.parse,
+        using.sample,
+        using.surprisal,
+        using.show,
+        using.export,
+        evaluating.compare,
+        evaluating.reproduce,
+    ],
+    context_settings={"help_option_names": ["-h", "--help"], "show_default": True},
+)
+@click.version_option(__version__)
+def program() -> None:
+    """Learn a small probabilistic grammar from plain sentences, and use it.
+
+    CORPUS is a file, a folder, - for standard input, or an NLTK corpus such as nltk:treebank.
+    MODEL is a .bgi or .pcfg file.
+    """
+
+
+def _fail(message: str, status: int = BAD_INPUT) -> int:
+    print("nltk-bgi: " + " ".join(message.split("\n")), file=sys.stderr)
+    return status
+
+
+def run(arguments: Sequence[str]) -> int:
+    console = Console()
+    try:
+        with (
+            console.listening(),
+            program.make_context("nltk-bgi", [*arguments] or ["-h"], obj=console) as context,
+        ):
+            program.invoke(context)
+            sys.stdout.flush()
+    except click.exceptions.Exit as stop:
+        return stop.exit_code
+    except click.ClickException as error:
+        return _fail(f"{error.format_message()} See --help.")
+    except InputError as error:
+        return _fail(str(error))
+    except KeyboardInterrupt:
+        console.flush()
+        return _fail("interrupted", INTERRUPTED)
+    except MemoryError:
+        return _fail("out of memory; lower -n, --max-length or --jobs", 1)
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Or exit would flush it.
+        return 0 if isinstance(error, BrokenPipeError) else _fail(str(error), 1)
+    console.flush()
+    return 0
+
+
+def main() -> NoReturn:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8", errors="replace")
+    sys.exit(run(sys.argv[1:]))

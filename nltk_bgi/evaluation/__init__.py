@@ -1,0 +1,1 @@
+"""The paper's domains, comparison tables, bracket scores and plots."""

@@ -1,0 +1,208 @@
+"""``compare``: our methods beside NLTK's, on one vocabulary and the same events."""
+
+import time
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+from nltk import Tree
+from tqdm import tqdm
+
+from nltk_bgi._errors import InputError, size_or_auto, whole_number
+from nltk_bgi._types import Array
+from nltk_bgi.corpus.sentences import MAX_LENGTH, Sentence, as_tokens, each_sentence
+from nltk_bgi.corpus.treebank import clean
+from nltk_bgi.corpus.vocabulary import UNKNOWN, Vocabulary
+from nltk_bgi.evaluation import brackets as bracketing
+from nltk_bgi.evaluation.domains import Split, split
+from nltk_bgi.evaluation.nltk_models import NLTK_MODELS, best_model, sentence_bits, stored_ngrams
+from nltk_bgi.evaluation.report import Report, Section
+from nltk_bgi.evaluation.tables import Column, Row, Sheet
+from nltk_bgi.grammar.ngram import NgramPCFG
+from nltk_bgi.grammar.pcfg import InducedPCFG
+from nltk_bgi.grammar.prediction import perplexity_of
+from nltk_bgi.grammar.sampler import RandomState, seed_of
+from nltk_bgi.training.data import collect
+from nltk_bgi.training.methods import METHODS, trainer_for
+from nltk_bgi.training.ngram import MOST_ORDER
+from nltk_bgi.training.trainer import Trainer
+
+USUAL_METHODS = ("bayesian", "greedy", "ngram", "kneser-ney")
+
+_RESAMPLES = 2000
+_COLUMNS = [
+    Column("model", "model"),
+    Column("n", "n"),
+    Column("entropy", "entropy", ".3f"),
+    Column("perplexity", "perplexity", ".2f"),
+    Column("difference", "difference", "+.3f"),
+    Column("low", "low", "+.3f"),
+    Column("high", "high", "+.3f"),
+    Column("parameters", "parameters", ","),
+    Column("rules", "rules", ","),
+    Column("seconds", "seconds", ".1f"),
+    Column("f1", "F1", ".1f"),
+    Column("f1_pooled", "pooled F1", ".1f"),
+]
+
+
+def described(name: str, grammar: InducedPCFG) -> Row:
+    size = grammar.training.get("nonterminals", grammar.training.get("order"))
+    rules = None if isinstance(grammar, NgramPCFG) else grammar._size
+    return {"model": name, "n": size, "parameters": grammar._parameters, "rules": rules}
+
+
+def timed_training(name: str, trainer: Trainer, parts: Split) -> tuple[InducedPCFG, Row]:
+    began = time.perf_counter()
+    grammar = trainer.train(parts.train, parts.heldout)
+    return grammar, described(name, grammar) | {"seconds": time.perf_counter() - began}
+
+
+def paired_interval(differences: Array, events: Array, seed: int) -> tuple[float, float]:
+    """The 95% bootstrap interval of a difference in entropy, resampling whole sentences."""
+    generator = np.random.default_rng(seed)
+    drawn = (generator.integers(len(events), size=len(events)) for _ in range(_RESAMPLES))
+    ratios = [differences[chosen].sum() / events[chosen].sum() for chosen in drawn]
+    low, high = np.percentile(ratios, [2.5, 97.5], method="nearest")
+    return float(low), float(high)
+
+
+def _checked(sentences: Iterable[Sentence], name: str, max_length: int) -> list[Any]:
+    listed = [
+        sentence if isinstance(sentence, Tree) else as_tokens(sentence, where)
+        for sentence, where in each_sentence(sentences, name)
+    ]
+    collect(listed, name, max_length, brackets=False)
+    return [sentence for sentence in listed if as_tokens(sentence)]
+
+
+def _on_one_vocabulary(parts: Split, min_count: int) -> Split:
+    vocabulary = Vocabulary.count(map(as_tokens, parts.train), min_count)
+
+    def mapped(sentence: Any) -> Any:
+        if isinstance(sentence, Tree):
+            return clean(sentence, lambda word, _: vocabulary.lookup([word])[0])
+        return vocabulary.lookup(sentence)
+
+    return Split(*([mapped(sentence) for sentence in part] for part in parts))
+
+
+def _nltk_rows(parts: Split, order: int | str, progress: bool) -> Iterator[tuple[Row, Array]]:
+    # A prefix keeps the corpus's tokens apart from NLTK's padding.
+    train, heldout, test = ([[f"_{t}" for t in as_tokens(s)] for s in part] for part in parts)
+    if not any(f"_{UNKNOWN}" in sentence for sentence in train):
+        train.append([f"_{UNKNOWN}"])  # NLTK gives a token that it has not seen no mass.
+    for name in tqdm(NLTK_MODELS, "nltk.lm", disable=not progress, leave=False):
+        began = time.perf_counter()
+        model = best_model(name, train, heldout, order)
+        row = {"model": name, "n": model.order, "parameters": stored_ngrams(model)}
+        yield row | {"seconds": time.perf_counter() - began}, sentence_bits(model, test)
+
+
+def _bracket_rows(
+    parts: Split, min_count: int, trainers: dict[str, Trainer], trained: dict[str, InducedPCFG]
+) -> Iterator[Row]:
+    """Punctuation is left out of training too, so a corpus that has any is trained on again."""
+    bare = Split(*map(bracketing.without_punctuation, parts))
+    unchanged = [list(map(as_tokens, part)) for part in bare] == [
+        list(map(as_tokens, part)) for part in parts
+    ]
+    bare = _on_one_vocabulary(bare, min_count)
+    if not bare.train or not (gold := bracketing.scorable(bare.test)):
+        return
+    for name, grammar in trained.items():
+        if not isinstance(grammar, NgramPCFG):
+            own = grammar if unchanged else trainers[name].train(bare.train, bare.heldout or None)
+            guessed = bracketing.parsed_spans(own.parser("consensus"), gold)
+            yield {"model": name} | bracketing.bracket_f1(gold, guessed)
+    supervised = bracketing.treebank_grammar(bare.train)
+    supervised.max_length = max(len(as_tokens(tree)) for tree in gold)
+    for name, guessed in (
+        ("left-branching", bracketing.branching_spans(gold, right=False)),
+        ("right-branching", bracketing.branching_spans(gold, right=True)),
+        ("nltk.induce_pcfg", bracketing.parsed_spans(supervised.parser(), gold)),
+    ):
+        yield {"model": name} | bracketing.bracket_f1(gold, guessed)
+
+
+def _trainers(methods: str | Sequence[str], brackets: bool, **options: Any) -> dict[str, Trainer]:
+    names = (
+        list(METHODS) if methods == "all" else [methods] if isinstance(methods, str) else methods
+    )
+    trainers = {name: trainer_for(name, **options) for name in names}
+    for trainer in trainers.values():
+        trainer.brackets = brackets and trainer._takes_brackets
+    return trainers
+
+
+def compare(
+    sentences: Iterable[Sentence],
+    heldout: Iterable[Sentence] | None = None,
+    test: Iterable[Sentence] | None = None,
+    *,
+    methods: str | Sequence[str] = USUAL_METHODS,
+    nonterminals: int | str = "auto",
+    order: int | str = "auto",
+    brackets: bool = False,
+    min_count: int = 2,
+    max_length: int = MAX_LENGTH,
+    random_state: RandomState = 0,
+    n_jobs: int = -1,
+    progress: bool = False,
+) -> Report:
+    """Train ``methods`` (or ``"all"``) and ``nltk.lm``'s models, and score them on test sentences.
+
+    Parts that are not given come from the corpus's end. Trees add bracket F1. The result prints
+    as a table, and has ``rows``, ``to_json``, ``to_csv`` and ``to_html``.
+    """
+    seed = seed_of(random_state)
+    size_or_auto("order", order, MOST_ORDER)
+    whole_number("min_count (--min-count)", min_count)
+    trainers = _trainers(
+        methods,
+        brackets,
+        nonterminals=nonterminals,
+        order=order,
+        max_length=max_length,
+        random_state=seed,
+        n_jobs=n_jobs,
+        progress=progress,
+    )
+    given = split(
+        _checked(sentences, "sentence", max_length),
+        None if heldout is None else _checked(heldout, "held-out sentence", max_length),
+        None if test is None else _checked(test, "test sentence", max_length),
+    )
+    has_trees = all(isinstance(sentence, Tree) for part in given for sentence in part)
+    if brackets and not has_trees:
+        raise InputError("brackets=True (--brackets) needs trees; give a treebank, or drop it")
+    parts = _on_one_vocabulary(given, min_count)
+    tokens = [as_tokens(sentence) for sentence in parts.test]
+
+    rows, bits, grammars = dict[str, Row](), dict[str, Array](), dict[str, InducedPCFG]()
+    for name, trainer in trainers.items():
+        grammars[name], rows[name] = timed_training(name, trainer, parts)
+        bits[name] = -grammars[name]._logprobs(grammars[name]._many(tokens))
+    for row, own in _nltk_rows(parts, order, progress):
+        rows[row["model"]], bits[row["model"]] = row, own
+
+    events = np.array([len(sentence) + 1 for sentence in tokens])
+    ngrams = [*NLTK_MODELS, *(name for name, g in grammars.items() if isinstance(g, NgramPCFG))]
+    best = min(ngrams, key=lambda name: bits[name].sum())
+    for name, row in rows.items():
+        entropy, differences = float(bits[name].sum() / events.sum()), bits[name] - bits[best]
+        row |= {"entropy": entropy, "perplexity": perplexity_of(entropy)}
+        row["difference"] = float(differences.sum() / events.sum())
+        row["low"], row["high"] = paired_interval(differences, events, seed)
+    notes = [
+        f"Sentences: {len(parts.train):,} to train on, {len(parts.heldout):,} held out, "
+        f"{len(parts.test):,} to test on. Entropy is in bits per token.",
+        f"The difference is from the best n-gram, {best}; low and high bound its 95% paired "
+        "bootstrap interval.",
+    ]
+    if has_trees:
+        for row in _bracket_rows(given, min_count, trainers, grammars):
+            rows[row["model"]] = rows.get(row["model"], {}) | row
+        notes.append("F1 is unlabelled, of consensus trees, with punctuation left out throughout.")
+    sheet = Sheet("Test results", _COLUMNS, list(rows.values()))
+    return Report("Grammars beside n-grams", [Section(sheet, grammars, tokens)], notes)

@@ -1,0 +1,78 @@
+"""The paper's three domains: two artificial grammars, and the treebank's tag sequences."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from importlib import resources
+from typing import Any, NamedTuple
+
+from nltk import Nonterminal, Tree
+from nltk.grammar import ProbabilisticProduction
+
+from nltk_bgi._errors import InputError
+from nltk_bgi.corpus.reader import read_corpus
+from nltk_bgi.grammar.names import safe_name
+from nltk_bgi.grammar.pcfg import InducedPCFG
+
+DOMAINS = ("english", "wsj", "pos")
+SENTENCES = 5000
+
+_SYMBOLS, _RULES = 20, 10  # The commonest, which the WSJ-like grammar keeps.
+
+
+class Split(NamedTuple):
+    train: list[Any]
+    heldout: list[Any]
+    test: list[Any]
+
+
+def split(sentences: Sequence[Any], heldout: Any = None, test: Any = None) -> Split:
+    """Take the parts that are not given from the end: 500 sentences each, or 5% to 14%."""
+    train = list(sentences)
+    size = max(min(500, len(train) // 7), len(train) // 20, 1)
+    if test is None:
+        train, test = train[:-size], train[-size:]
+    if heldout is None:
+        train, heldout = train[:-size], train[-size:]
+    if not train:
+        raise InputError("too few sentences to spare held-out and test ones; give at least three")
+    return Split(train, list(heldout), list(test))
+
+
+def english_grammar() -> InducedPCFG:
+    return InducedPCFG.fromstring(
+        resources.files(__package__).joinpath("english.pcfg").read_bytes()
+    )
+
+
+def wsj_grammar(trees: Sequence[Tree]) -> InducedPCFG:
+    """The commonest rules of the commonest symbols; any other symbol has a terminal of its own."""
+    counts: dict[Nonterminal, Counter[Any]] = defaultdict(Counter)
+    for tree in trees:
+        for production in tree.productions():
+            counts[production.lhs()][production.rhs()] += 1
+    common = sorted(counts, key=lambda symbol: -counts[symbol].total())[:_SYMBOLS]
+
+    def named(symbol: Any) -> Any:
+        return Nonterminal(safe_name(str(symbol))) if isinstance(symbol, Nonterminal) else symbol
+
+    reached, productions = [Nonterminal("S")], []
+    for lhs in reached:
+        kept = counts[lhs].most_common(_RULES) if lhs in common else [((f"<{lhs}>",), 1)]
+        total = sum(count for _, count in kept)
+        for rhs, count in kept:
+            side = [named(child) for child in rhs]
+            productions.append(ProbabilisticProduction(named(lhs), side, prob=count / total))
+            children = (child for child in dict.fromkeys(rhs) if isinstance(child, Nonterminal))
+            reached += [child for child in children if child not in reached]
+    return InducedPCFG(reached[0], productions)
+
+
+def make_domain(name: str, seed: int) -> tuple[Split, InducedPCFG | None]:
+    """A domain's sentences, and the ideal grammar if one made them."""
+    if name == "pos":
+        return split(read_corpus("nltk:treebank", tags=True)), None
+    if name == "wsj":
+        ideal = wsj_grammar(read_corpus("nltk:treebank", trees=True))
+    else:
+        ideal = english_grammar()
+    return split(ideal.sample(SENTENCES, seed)), ideal

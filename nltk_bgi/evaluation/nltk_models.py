@@ -1,0 +1,78 @@
+"""``nltk.lm``'s own models, on the same vocabulary and events as ours."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Sequence
+from functools import cache, partial
+from typing import Any
+
+import numpy as np
+from nltk.lm import KneserNeyInterpolated, Laplace, WittenBellInterpolated
+from nltk.lm.api import LanguageModel
+from nltk.lm.preprocessing import padded_everygram_pipeline
+from nltk.lm.smoothing import KneserNey
+
+from nltk_bgi._types import Array
+
+Text = Sequence[Sequence[str]]
+
+_ORDERS = range(2, 6)
+_DISCOUNT = 0.75  # NLTK's default of 0.1 smooths far too little.
+
+
+class _IndexedKneserNey(KneserNey):
+    """NLTK's smoothing, with the continuation counts looked up instead of searched for."""
+
+    def __init__(self, vocabulary: Any, counter: Any, order: int) -> None:
+        super().__init__(vocabulary, counter, order, _DISCOUNT)
+        self._continuations: dict[tuple[str, ...], Counter[str]] = defaultdict(Counter)
+        for length in range(2, order + 1):
+            for context, following in counter[length].items():
+                self._continuations[context[1:]].update(following.keys())
+        self._totals = {context: own.total() for context, own in self._continuations.items()}
+
+    def _continuation_counts(self, word: str, context: tuple[str, ...] = ()) -> tuple[int, int]:
+        return self._continuations[context][word], self._totals.get(context, 0)
+
+
+NLTK_MODELS: dict[str, Callable[[int], LanguageModel]] = {
+    "nltk.lm Laplace": Laplace,
+    "nltk.lm Witten-Bell": WittenBellInterpolated,
+    "nltk.lm Kneser-Ney": partial(KneserNeyInterpolated, discount=_DISCOUNT),
+}
+
+
+def fit_model(name: str, order: int, train: Text) -> LanguageModel:
+    model = NLTK_MODELS[name](order)
+    model.fit(*padded_everygram_pipeline(order, train))
+    if isinstance(model, KneserNeyInterpolated):
+        model.estimator = _IndexedKneserNey(model.vocab, model.counts, order)
+    return model
+
+
+def sentence_bits(model: LanguageModel, sentences: Text) -> Array:
+    """Each word and one end are the events: NLTK's further padding is not."""
+    logscore, history = cache(model.logscore), model.order - 1
+
+    def bits(sentence: Sequence[str]) -> float:
+        padded = (*["<s>"] * history, *sentence, "</s>")
+        events = range(history, len(padded))
+        return -sum(logscore(padded[place], padded[place - history : place]) for place in events)
+
+    return np.array([bits(sentence) for sentence in sentences])
+
+
+def best_model(name: str, train: Text, heldout: Text, order: int | str) -> LanguageModel:
+    """Of the given order, but at least 2; or of rising orders while held-out entropy falls."""
+    best, least = None, np.inf
+    for tried in _ORDERS if order == "auto" else [max(int(order), _ORDERS[0])]:
+        model = fit_model(name, tried, train)
+        bits = sentence_bits(model, heldout).sum()
+        if best is not None and bits >= least:
+            break
+        best, least = model, bits
+    return best
+
+
+def stored_ngrams(model: LanguageModel) -> int:
+    longer = (model.counts[length] for length in range(2, model.order + 1))
+    return len(model.counts.unigrams) + sum(len(own) for level in longer for own in level.values())

@@ -1,0 +1,117 @@
+"""The paper's Tables 2 to 5, with our figures beside its own."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from nltk_bgi.evaluation.comparison import described, timed_training
+from nltk_bgi.evaluation.domains import Split, make_domain
+from nltk_bgi.evaluation.report import Report, Section
+from nltk_bgi.evaluation.tables import Column, Row, Sheet
+from nltk_bgi.grammar.pcfg import InducedPCFG
+from nltk_bgi.training.methods import trainer_for
+from nltk_bgi.training.post_pass import PostPassTrainer
+
+_TITLES = {
+    "english": "Table 2: English-like artificial grammar",
+    "wsj": "Table 3: Wall Street Journal-like artificial grammar",
+    "pos": "Table 4: English sentence part-of-speech sequences",
+}
+# As published: the best n and the entropy; in Table 5 also the parameters and the seconds.
+_PUBLISHED: dict[str, dict[str, tuple[Any, ...]]] = {
+    "english": {
+        "ideal": (None, 2.30),
+        "paper": (7, 2.37),
+        "ngram": (4, 2.46),
+        "inside-outside": (9, 2.60),
+    },
+    "wsj": {
+        "ideal": (None, 4.13),
+        "paper": (9, 4.44),
+        "ngram": (4, 4.61),
+        "inside-outside": (9, 4.64),
+    },
+    "pos": {"paper": (7, 3.15), "ngram": (6, 3.01), "inside-outside": (7, 3.93)},
+    "costs": {
+        "ngram": (3, 4.61, 15000, 50),
+        "inside-outside": (9, 4.64, 2000, 30000),
+        "first pass": (None, None, 800, 1000),
+        "post-pass": (5, 4.60, 4000, 5000),
+    },
+}
+_COLUMNS = [
+    Column("model", "model"),
+    Column("n", "n"),
+    Column("entropy", "entropy", ".3f"),
+    Column("relative", "to n-gram", "+.1%"),
+    Column("parameters", "parameters", ","),
+    Column("seconds", "seconds", ".1f"),
+    Column("paper_n", "1995: n"),
+    Column("paper_entropy", "entropy", ".2f"),
+    Column("paper_relative", "to n-gram", "+.1%"),
+    Column("paper_parameters", "parameters", ","),
+    Column("paper_seconds", "seconds", ","),
+]
+_QUICK_SHARE, _QUICK_LENGTH = 4, 25
+
+
+def _sheet(title: str, rows: list[Row], published: dict[str, tuple[Any, ...]]) -> Sheet:
+    ngram = next(row for row in rows if row["model"] == "ngram")
+    for row in rows:
+        keys = "paper_n", "paper_entropy", "paper_parameters", "paper_seconds"
+        row.update(zip(keys, published.get(row["model"], ()), strict=False))
+        row["relative"] = row["entropy"] / ngram["entropy"] - 1
+        if row.get("paper_entropy"):
+            row["paper_relative"] = row["paper_entropy"] / published["ngram"][1] - 1
+    return Sheet(title, _COLUMNS, rows)
+
+
+def _entropy_table(name: str, parts: Split, ideal: InducedPCFG | None, options: Row) -> Section:
+    rows = [described("ideal", ideal) | {"entropy": ideal.entropy(parts.test)}] if ideal else []
+    grammars = {}
+    for method in "paper", "ngram", "inside-outside", "bayesian":
+        grammars[method], row = timed_training(method, trainer_for(method, **options), parts)
+        rows.append(row | {"entropy": grammars[method].entropy(parts.test)})
+    return Section(_sheet(_TITLES[name], rows, _PUBLISHED[name]), grammars, parts.test)
+
+
+def _cost_table(parts: Split, options: Row) -> Section:
+    """Each method at the n that the paper timed it at."""
+    rows, grammars, published = [], dict[str, InducedPCFG](), _PUBLISHED["costs"]
+    for name, (size, *_) in published.items():
+        sized = options | {"nonterminals": size, "order": size}
+        if name == "post-pass":
+            del sized["order"]
+            trainer: Any = PostPassTrainer(grammars["first pass"], post_pass="dense", **sized)
+        else:
+            trainer = trainer_for("greedy" if name == "first pass" else name, **sized)
+        grammars[name], row = timed_training(name, trainer, parts)
+        rows.append(row | {"entropy": grammars[name].entropy(parts.test)})
+    return Section(
+        _sheet("Table 5: Parameters and training time (WSJ-like)", rows, published), {}, []
+    )
+
+
+def _shortened(parts: Split) -> Split:
+    short = ([sentence for sentence in part if len(sentence) <= _QUICK_LENGTH] for part in parts)
+    return Split(*(part[: len(part) // _QUICK_SHARE] for part in short))
+
+
+def reproduce(domains: Sequence[str], quick: bool, seed: int, **options: Any) -> Report:
+    options |= {"random_state": seed} | ({"restarts": 1} if quick else {})
+    made = {name: make_domain(name, seed) for name in domains}
+    if quick:
+        made = {name: (_shortened(parts), ideal) for name, (parts, ideal) in made.items()}
+    sections = [_entropy_table(name, *domain, options) for name, domain in made.items()]
+    if "wsj" in made:
+        sections.append(_cost_table(made["wsj"][0], options))
+    notes = [
+        "Entropy is in bits per token of test data. The columns from 1995 on are Chen's, on his "
+        "own data and machine.",
+        "paper is his algorithm; bayesian is this package's default, which he did not have.",
+    ]
+    if quick:
+        notes.append(
+            f"Quick mode: 1/{_QUICK_SHARE} of the sentences of up to {_QUICK_LENGTH} tokens, and "
+            "no restarts."
+        )
+    return Report("Chen (1995), reproduced", sections, notes)

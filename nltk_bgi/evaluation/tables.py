@@ -1,0 +1,70 @@
+"""Tables of results as text, CSV and HTML."""
+
+import csv
+import html
+import io
+import math
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+Row = dict[str, Any]
+
+_FORMULA = re.compile(r"=.|[-+@].*[(!|]|[-+][\d.]+[-+*/^].")
+
+
+class Column(NamedTuple):
+    key: str
+    heading: str
+    style: str = ""  # As `format` takes it.
+
+
+class Sheet(NamedTuple):
+    title: str
+    columns: Sequence[Column]
+    rows: list[Row]
+
+    def _cells(self) -> list[list[str]]:
+        """The headings and the rows, without empty columns."""
+        used = [c for c in self.columns if any(row.get(c.key) is not None for row in self.rows)]
+        body = [
+            ["" if row.get(c.key) is None else format(row[c.key], c.style) for c in used]
+            for row in self.rows
+        ]
+        return [[column.heading for column in used], *body]
+
+    def text(self) -> str:
+        cells = self._cells()
+        widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+        cells.insert(1, ["-" * width for width in widths])
+        lines = (
+            "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]).rstrip()
+            for row in cells
+        )
+        return "\n".join([self.title, "", *lines])
+
+    def html(self) -> str:
+        rows = (
+            "<tr>" + "".join(f"<{tag}>{html.escape(cell)}</{tag}>" for cell in row) + "</tr>"
+            for number, row in enumerate(self._cells())
+            for tag in ["td" if number else "th"]
+        )
+        return f"<table><caption>{html.escape(self.title)}</caption>{''.join(rows)}</table>"
+
+
+def delimited(rows: Iterable[Iterable[Any]], delimiter: str = ",") -> str:
+    """Text that a spreadsheet would run as a formula gets an apostrophe before it."""
+    out = io.StringIO()
+    csv.writer(out, delimiter=delimiter, lineterminator="\n").writerows(
+        [f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell for cell in row]
+        for row in rows
+    )
+    return out.getvalue()
+
+
+def for_json(row: Row) -> Row:
+    """JSON has no infinity, so that becomes null."""
+    return {
+        key: None if isinstance(value, float) and not math.isfinite(value) else value
+        for key, value in row.items()
+    }
