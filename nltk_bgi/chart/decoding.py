@@ -70,7 +70,7 @@ class Viterbi:
 
 
 def consensus_splits(posteriors: Array) -> Array:
-    """[start, end]: where the binary tree with the largest sum of posteriors splits (Goodman 1996)."""
+    """[start, end]: the splits of the tree with the largest sum of posteriors (Goodman 1996)."""
     length = len(posteriors)
     best, splits = np.zeros((length + 1, length + 1)), np.zeros((length, length + 1), np.int64)
     for width in range(2, length + 1):

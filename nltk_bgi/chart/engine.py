@@ -46,8 +46,8 @@ class SparseEngine:
 
     def logprobs(self, sentences: Sentences) -> Array:
         logprobs = self._pass(sentences, False).logprobs
-        for index in np.flatnonzero(np.isnan(logprobs)):
-            logprobs[index] = run_logspace(costed(self.model, True), sentences.take(index[None]))[0]
+        for index in np.flatnonzero(np.isnan(logprobs))[:, None]:
+            logprobs[index] = run_logspace(costed(self.model, True), sentences.take(index))[0]
         return logprobs
 
     def expected(self, counts: Array, extra: Array) -> list[Array]:

@@ -1,14 +1,12 @@
 """How kernels are compiled."""
 
 from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from typing import Any
 
 import numba
 
-Function = TypeVar("Function", bound=Callable[..., Any])
 
-
-def kernel(function: Function) -> Function:
+def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile a loop that allocates nothing. Without reference counts, calls cost little."""
     options: dict[str, Any] = {
         "nogil": True,
@@ -18,6 +16,6 @@ def kernel(function: Function) -> Function:
         "no_cfunc_wrapper": True,
     }
     try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
+        return numba.njit(cache=True, **options)(function)
     except RuntimeError:  # No folder can hold the cache.
-        return cast(Function, numba.njit(**options)(function))
+        return numba.njit(**options)(function)

@@ -11,7 +11,7 @@ import numba
 import numpy as np
 from llvmlite import binding, ir
 from numba.core import cgutils, types
-from numba.extending import intrinsic, models, register_model
+from numba.extending import models, register_model
 
 from nltk_bgi._types import Array
 
@@ -41,6 +41,7 @@ class _VectorModel(models.PrimitiveModel):
 
 
 _vector = _VectorType()
+intrinsic: Any = numba.extending.intrinsic  # Its stubs keep the argument that callers leave out.
 
 
 def padded(count: int) -> int:

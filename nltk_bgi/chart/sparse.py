@@ -186,7 +186,7 @@ def inside(model: Weighted, chart: Chart, sentences: Sentences, index: int) -> b
 
 
 @kernel
-def start_entry(chart: Chart, end: int) -> int:
+def start_entry(chart: Chart, end: int) -> int | np.int64:
     """The entry of the start symbol over the first ``end`` tokens, or -1."""
     if end > 0:
         span = span_number(0, end)

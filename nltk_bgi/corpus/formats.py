@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Iterator
 from pathlib import PurePath
+from typing import Any
 
 import conllu
 from conllu.exceptions import ParseException
@@ -165,11 +166,11 @@ def read_conllu(text: str, name: str) -> Iterator[Entry]:
 
 
 def _table_rows(text: str, name: str, delimiter: str) -> list[tuple[int, list[str]]]:
-    def parse(quoting: int) -> list[tuple[int, list[str]]]:
+    def parse(quoting: Any) -> list[tuple[int, list[str]]]:
         rows, reader = (
             [],
             csv.reader(io.StringIO(text), delimiter=delimiter, strict=True, quoting=quoting),
-        )  # type: ignore[call-overload]
+        )
         try:
             for row in reader:
                 if any(cell.strip() for cell in row) and not row[0].startswith("sep="):

@@ -1,10 +1,10 @@
 """Corpora installed with NLTK's downloader."""
 
 import fnmatch
+import importlib
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-import nltk.corpus
 from nltk.corpus.reader import BracketParseCorpusReader, CorpusReader, SinicaTreebankCorpusReader
 from nltk.corpus.util import LazyCorpusLoader
 
@@ -21,7 +21,8 @@ def _missing(name: str, error: LookupError) -> InputError:
 
 
 def open_corpus(name: str) -> Any:
-    reader = vars(nltk.corpus).get(name)
+    # The attribute `nltk.corpus` can be a lazy stand-in for the module, with no corpus in it yet.
+    reader = vars(importlib.import_module("nltk.corpus")).get(name)
     if not issubclass(type(reader), LazyCorpusLoader | CorpusReader):
         raise InputError(f"NLTK has no corpus called {name!r}; try nltk:treebank or nltk:brown")
     try:

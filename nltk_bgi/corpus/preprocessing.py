@@ -28,7 +28,7 @@ class Preprocessing:
     punctuation: bool = True
 
     def token(self, word: str, tag: str | None = None) -> str | None:
-        """What the grammar sees of a word; None if nothing. An untagged word may itself be a tag."""
+        """What the grammar sees of a word; None if nothing. An untagged word may be a tag."""
         if tag == EMPTY_TAG:
             return None
         # The Brown corpus marks punctuation in titles and headlines as in `,-HL`.

@@ -108,7 +108,7 @@ class Source(NamedTuple):
                 else:
                     found.append(Located(f"{name}:{line}", kind, sentence, None))
         if not found:
-            name = "<stdin>" if self.path == "-" else self.path
+            name = "<stdin>" if self.path == "-" else os.fspath(self.path)
             raise InputError(f"{name}: empty, with no sentence; give text with a sentence a line")
         return found
 

@@ -25,7 +25,7 @@ class Vocabulary:
     def count(
         cls, sentences: Iterable[Sequence[str]], min_count: int, also: Iterable[str] = ()
     ) -> "Vocabulary":
-        """The tokens seen often enough and those ``also`` wanted, commonest first; then ``<UNK>``."""
+        """Tokens seen often enough or ``also`` wanted, commonest first; then ``<UNK>``."""
         counts = Counter(token for sentence in sentences for token in sentence)
         common = {token for token, count in counts.items() if count >= min_count}.union(also) - {
             UNKNOWN

@@ -1,6 +1,6 @@
-"""``.bgi`` files, as ``docs/formats.md`` defines them. The kernels trust what passes these checks."""
+"""``.bgi`` files, as in ``docs/formats.md``. The kernels trust what passes these checks."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
@@ -82,7 +82,7 @@ def _read_ngram(document: dict[str, Any], arrays: dict[str, Array], radix: int) 
 
 
 def _read_record(fields: dict[str, Any]) -> Record:
-    record = Record(**(fields | {"preprocessing": Preprocessing(**fields["preprocessing"])}))
+    record = replace(Record(**fields), preprocessing=Preprocessing(**fields["preprocessing"]))
     for name, default in vars(Record()).items():
         _require(type(getattr(record, name)) is type(default), name)
     _require(all(isinstance(row, dict) for row in record.history + record.moves), "history")

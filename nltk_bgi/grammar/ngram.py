@@ -33,7 +33,7 @@ class NgramPCFG(InducedPCFG):
         if self._size > MOST_RULES:
             raise InputError(
                 f"this {len(self._model.levels)}-gram is {self._size:,} rules, over the limit of "
-                f"{MOST_RULES:,}; train a lower order (scoring, parser() and .bgi files need no rules)"
+                f"{MOST_RULES:,}; train a lower order (scoring, parser() and .bgi need no rules)"
             )
         rules, states = self._model.rules()
         names = [_state_name(state) for state in states.tolist()]

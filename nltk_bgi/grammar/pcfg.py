@@ -3,6 +3,7 @@
 import copy
 import html
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -223,7 +224,7 @@ class InducedPCFG(PCFG, Predictor):
     ) -> ParserI:
         """A parser for token lists, or for lists of ``(word, tag)`` pairs.
 
-        ``"viterbi"`` gives the ``n_best`` likeliest derivations; ``helpers=False`` leaves the helper
+        ``"viterbi"`` gives the ``n_best`` likeliest derivations; ``helpers=False`` leaves helper
         symbols out of their trees. ``"consensus"`` gives the unlabelled binary tree with the most
         expected correct spans, under this grammar and any ``others``.
         """
@@ -243,7 +244,7 @@ class InducedPCFG(PCFG, Predictor):
 
     def save(self, path: FilePath) -> None:
         """Write a ``.bgi`` model, or ``.pcfg`` text that stock NLTK reads."""
-        record = Record(**(vars(self._record) | {"max_length": self.max_length}))
+        record = replace(self._record, max_length=int(self.max_length))
         if is_text_path(path):
             write_text(path, to_text(self._table, record))
         else:

@@ -61,7 +61,8 @@ class Predictor(ABC):
         if unknown > max(_MANY_UNKNOWN * len(packed.tokens), 2):
             warn(
                 f"{unknown} of {len(packed.tokens)} tokens are unknown to the grammar, whose own "
-                f"are like {' '.join(self._vocabulary.tokens[:4])}; is one of them words and the other tags?"
+                f"are like {' '.join(self._vocabulary.tokens[:4])}; is one of them words "
+                "and the other tags?"
             )
         return packed
 

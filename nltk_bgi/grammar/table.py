@@ -64,6 +64,9 @@ class Table:
         lhs, rhs, _ = next(iter(self.rules.take(np.array([rule]))))
         return f"{self.names[lhs]} -> {self.spell(rhs)}"
 
+    def _first_rule(self, symbol: int) -> str:
+        return self.describe(int(np.argmax(self.rules.lhs == symbol)))
+
     def spell(self, rhs: Iterable[int]) -> str:
         return " ".join(repr(self.tokens[~c]) if c < 0 else self.names[c] for c in rhs)
 
@@ -80,11 +83,11 @@ class Table:
     def checked(self) -> "Table":
         """Refuse what is no probability distribution over sentences; mend rounded sums."""
         rules = self.rules
-        for rule in np.flatnonzero(~((rules.prob >= 0) & (rules.prob <= 1 + _ROUNDING))):
+        for rule in np.flatnonzero(~((rules.prob >= 0) & (rules.prob <= 1 + _ROUNDING))).tolist():
             raise InputError(
                 f"{self.describe(rule)} has probability {rules.prob[rule]}; give 0 to 1"
             )
-        for symbol in np.flatnonzero(np.bincount(rules.lhs, minlength=rules.symbols) == 0):
+        for symbol in np.flatnonzero(np.bincount(rules.lhs, minlength=rules.symbols) == 0).tolist():
             uses = np.searchsorted(rules.ptr, np.flatnonzero(rules.rhs == symbol), "right") - 1
             place = f"{self.describe(uses[0])} uses" if len(uses) else "the start symbol is"
             raise InputError(
@@ -92,15 +95,17 @@ class Table:
                 "is a word"
             )
         totals = rules.totals(rules.prob)
-        for symbol in np.flatnonzero(np.abs(totals - 1) > _ROUNDING):
+        for symbol in np.flatnonzero(np.abs(totals - 1) > _ROUNDING).tolist():
             raise InputError(
-                f"the rules for {self.names[symbol]}, from {self.describe(np.argmax(rules.lhs == symbol))} "
+                f"the rules for {self.names[symbol]}, from {self._first_rule(symbol)} "
                 f"on, sum to {totals[symbol]:g}; make them sum to 1"
             )
-        for symbol in np.flatnonzero(rules.totals(np.isfinite(shortest_yields(rules))) == 0):
+        for symbol in np.flatnonzero(
+            rules.totals(np.isfinite(shortest_yields(rules))) == 0
+        ).tolist():
             raise InputError(
                 f"{self.names[symbol]} derives no sentence, since each of its rules, such as "
-                f"{self.describe(np.argmax(rules.lhs == symbol))}, leads on for ever; give it one that ends"
+                f"{self._first_rule(symbol)}, leads on for ever; give it one that ends"
             )
         rounded = np.abs(totals - 1)[rules.lhs] > 1e-12
         prob = np.minimum(np.where(rounded, rules.prob / totals[rules.lhs], rules.prob), 1.0)

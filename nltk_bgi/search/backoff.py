@@ -8,7 +8,7 @@ from nltk_bgi.grammar.table import BACKOFF, Table
 
 
 class Routes:
-    """For a rule ``A -> b``, the detour ``A -> BACKOFF`` and ``BACKOFF -> b``, where there is one."""
+    """For a rule ``A -> b``, the detour ``A -> BACKOFF`` and ``BACKOFF -> b``, if it has one."""
 
     def __init__(self, table: Table) -> None:
         rules = table.rules

@@ -71,7 +71,7 @@ class Hypothesis:
         return self._growth_bits[shapes]
 
     def likelihood_gain(self, used: dict[int, int], created: Sequence[int]) -> float:
-        """Bits saved on S and X if old symbols lose ``used`` counts and new ones get ``created``."""
+        """Bits saved on S and X if old symbols lose ``used`` and new ones get ``created``."""
         bits, total = 0.0, self.total
         for symbol, lost in used.items():
             bits += _weighted_log(self.count[symbol] - lost) - _weighted_log(self.count[symbol])

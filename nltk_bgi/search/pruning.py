@@ -12,6 +12,7 @@ from nltk_bgi.grammar.table import Table
 from nltk_bgi.search.backoff import Routes
 
 _ROUNDS = 4
+_LEAST_DETOUR_BITS = 1.0
 _MISSING_BITS = 6.0  # A guess at what one use of a back-off rule costs to replace.
 
 
@@ -55,7 +56,8 @@ class Pruner:
             )
             saved = _count_bits(own) + _count_bits(others) - _count_bits(own + others)
             saved -= xlogy(own, np.maximum(onward, 1e-300)) / np.log(2)
-            dropped = saved < weight * self._cost[routes.rules]
+            # A much-used rule stays, or back-off would turn into a category of the grammar.
+            dropped = np.maximum(saved, own * _LEAST_DETOUR_BITS) < weight * self._cost[routes.rules]
         return dropped
 
     def prune(self, weight: float, discount: float = 0.0) -> Table:

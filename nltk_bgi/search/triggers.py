@@ -75,7 +75,9 @@ class Triggers:
         statistic, freedom = 0.0, 0
         for beside in self._parses.after, self._parses.before:
             first, second = (beside[member] for member in members)
-            table = [(len(first.get(key, ())), len(second.get(key, ()))) for key in first | second]
+            table: list[tuple[int, ...]] = [
+                (len(first.get(key, ())), len(second.get(key, ()))) for key in first | second
+            ]
             table.append(tuple(count[m] - sum(map(len, beside[m].values())) for m in members))
             cells = [(a - share * (a + b)) ** 2 / (a + b) for a, b in table if a + b]
             statistic += math.fsum(cells) / (share * (1 - share))

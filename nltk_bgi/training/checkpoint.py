@@ -69,5 +69,9 @@ class Checkpoint:
     def discard(self) -> None:
         if self._folder is not None:
             shutil.rmtree(self._folder, ignore_errors=True)
-            with contextlib.suppress(OSError):  # It holds other runs.
-                self._folder.parent.rmdir()
+            self.remove_if_empty()
+
+    def remove_if_empty(self) -> None:
+        for folder in [self._folder, self._folder.parent] if self._folder else []:
+            with contextlib.suppress(OSError):
+                folder.rmdir()

@@ -16,7 +16,7 @@ from nltk_bgi.training.checkpoint import Checkpoint
 Arrays = list[Array]
 
 BOLD, SETTLING, FULL = PHASES = "stepwise", "averaged", "full-batch"
-_STEP = {BOLD: 0.5, SETTLING: 0.1}
+_STEP = {BOLD: 0.7, SETTLING: 0.2}
 _BATCH = 64
 _FEWEST_UPDATES, _USUAL_UPDATES, _MOST_UPDATES = 16, 64, 256  # In one epoch.
 
@@ -184,7 +184,8 @@ class Run:
             before = fit.history[-1].get("objective", math.inf) if fit.history else math.inf
             if self.schedule.converge and row["objective"] > before * (1 + 1e-5) + 1e-6:
                 warn(
-                    f"the likelihood fell in epoch {row['epoch']} of {self.stage}, which EM rules out"
+                    f"the likelihood fell in epoch {row['epoch']} of {self.stage}, which EM "
+                    "rules out"
                 )
             params = fit.latest = model.maximize(counts)
         else:

@@ -19,9 +19,9 @@ MOST_SYMBOLS = 1000
 _FIRST_SIZE, _LAST_SIZE = 32, 256
 _RESTARTS, _FEW_SPANS = 3, 600_000  # A corpus with more spans gets one start.
 _WORTH_MORE = 0.002  # The share of held-out entropy that phrases or a doubling must save.
-_SCHEDULE = Schedule(bold=5, settling=3, tolerance=5e-4)
-_PSEUDO = 0.5
-_SIGMA = 0.5
+_SCHEDULE = Schedule(bold=4, settling=5, tolerance=2e-4)
+_PSEUDO = 2.0
+_SIGMA = 1.0
 _BRANCHING = 0.3
 _SPLIT_NOISE = 1.5
 _BACKOFF_PSEUDO = 0.1
@@ -111,7 +111,7 @@ def with_backoff(trained: Trained, data: Data) -> Counted:
         onward[-1] = 1.0
     else:
         onward[-len(data.novelty) :] = NOVELTY_PSEUDO * data.novelty
-    parts = [
+    parts: list[tuple[Array, Array, Array | float, Array | float]] = [
         (latent, np.c_[left, right], weights[:size].sum(1), 1e-9),
         (
             np.tile(roles, len(children)),

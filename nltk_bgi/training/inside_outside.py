@@ -39,8 +39,9 @@ def own_vocabulary(grammar: InducedPCFG, sentences: list[Bracketed]) -> Vocabula
     if vocabulary.unknown == len(vocabulary):
         for tokens, _ in sentences:
             if vocabulary.unknown in (numbers := vocabulary.encode(tokens)):
+                word = tokens[numbers.index(vocabulary.unknown)]
                 raise InputError(
-                    f"the given grammar has no rule for {tokens[numbers.index(vocabulary.unknown)]!r}, in "
+                    f"the given grammar has no rule for {word!r}, in "
                     f"{shorten(' '.join(tokens))}; add one for it, or for '<UNK>'"
                 )
     return vocabulary

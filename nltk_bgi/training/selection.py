@@ -13,7 +13,7 @@ from nltk_bgi.training.session import Session
 
 _WEIGHTS = (1.0, 0.5, 0.25, 0.125, 0.0625)  # Of l(G), where 1 is the paper's objective.
 _DISCOUNTS = (0.5, 1.0, 2.0)
-_WORTH_GROWING = 0.001  # The share of held-out entropy that a lighter pruning must save.
+_SIZE_EXPONENT = 0.004  # Twice the rules must save 0.3% of held-out entropy.
 _SCAFFOLD = 3  # The rules, beside one for each word, by which back-off derives any sentence.
 
 
@@ -56,19 +56,15 @@ def _best_pruning(session: Session, trained: Trained, max_rules: int | None) -> 
             session.heldout_entropy(fastest_engine(table.rules)), table, weight, trained.model.pairs
         )
 
-    best = None
+    candidates = []
     for weight in session.bar("pruning", "grammars", _WEIGHTS):
         table = pruner.prune(weight)
-        if capped := max_rules is not None and not fits(table):
+        if max_rules is not None and not fits(table):
             weight = _weight_within(pruner, max_rules, weight)
-            table = pruner.prune(weight)
-        candidate = scored(table, weight)
-        if best is not None and candidate.entropy > best.entropy * (1 - _WORTH_GROWING):
+            candidates.append(scored(pruner.prune(weight), weight))
             break
-        best = candidate
-        if capped:
-            break
-    assert best is not None
+        candidates.append(scored(table, weight))
+    best = min(candidates, key=lambda one: one.entropy * len(one.table.rules) ** _SIZE_EXPONENT)
     for discount in _DISCOUNTS:
         table = pruner.prune(best.weight, discount)
         if not fits(table) or (candidate := scored(table, best.weight)).entropy >= best.entropy:

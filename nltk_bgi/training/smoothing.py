@@ -17,7 +17,7 @@ class Counted(NamedTuple):
 
     contexts: Array
     grams: Array
-    count: Array
+    times: Array
     owner: Array  # Each n-gram's context.
     extensions: Array  # How many distinct tokens precede each n-gram.
 
@@ -60,8 +60,8 @@ def kneser_ney(counted: list[Counted], base: Array) -> NgramModel:
     levels = []
     for level in counted:
         # Nothing precedes an n-gram that opens a sentence, so it keeps its own count.
-        count = np.where(level.extensions > 0, level.extensions, level.count)
-        count = level.count if level is counted[-1] else count
+        count = np.where(level.extensions > 0, level.extensions, level.times)
+        count = level.times if level is counted[-1] else count
         discount, totals = _discounts(count)[np.minimum(count, 3)], np.bincount(level.owner, count)
         backoff = np.bincount(level.owner, discount) / totals
         levels.append(
@@ -92,10 +92,10 @@ def _train_lambdas(base: Array, frequency: list[Array], bucket: list[Array]) -> 
 
 def jelinek_mercer(counted: list[Counted], base: Array, heldout: Sentences) -> NgramModel:
     """Interpolate relative frequencies, with one lambda for each order and log2 context count."""
-    totals = [np.bincount(level.owner, level.count) for level in counted]
+    totals = [np.bincount(level.owner, level.times) for level in counted]
     buckets = [np.frexp(total)[1] for total in totals]
     plain = tuple(
-        Level(level.contexts, total, level.grams, level.count / total[level.owner])
+        Level(level.contexts, total, level.grams, level.times / total[level.owner])
         for level, total in zip(counted, totals, strict=True)
     )
     tokens, history = events(heldout, len(base) - 1, len(counted))

@@ -123,7 +123,11 @@ class Trainer(ABC):
         with workers_for(self.client, self.n_jobs) as workers, one_blas_thread():
             checkpoint = Checkpoint(self.checkpoint, digest, self.resume)
             session = Session(data, seed, workers, checkpoint, self.progress)
-            model = self._fit(session)
+            try:
+                model = self._fit(session)
+            except InputError:
+                checkpoint.remove_if_empty()
+                raise
         training = {"method": self._method, "options": options, "sentences": data.train.size}
         preprocessing = preprocessing_of(sentences, given._record.preprocessing if given else None)
         record = Record(

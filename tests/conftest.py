@@ -1,0 +1,83 @@
+from pathlib import Path
+
+import nltk
+import pytest
+from hypothesis import HealthCheck, settings
+
+import nltk_bgi
+from nltk_bgi.cli.program import run
+from nltk_bgi.training.methods import METHODS, trainer_for
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    max_examples=60,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+ENGLISH = Path(__file__).parents[1] / "corpora" / "english"
+
+
+@pytest.fixture(scope="session")
+def english():
+    return ENGLISH
+
+
+@pytest.fixture(scope="session")
+def ideal():
+    return nltk_bgi.load(ENGLISH / "ideal.pcfg")
+
+
+@pytest.fixture(scope="session")
+def train():
+    return nltk_bgi.read_corpus(ENGLISH / "train.txt")
+
+
+@pytest.fixture(scope="session")
+def heldout():
+    return nltk_bgi.read_corpus(ENGLISH / "heldout.txt")
+
+
+@pytest.fixture(scope="session")
+def unseen():
+    return nltk_bgi.read_corpus(ENGLISH / "test.txt")
+
+
+@pytest.fixture(scope="session")
+def induced(train, heldout):
+    """The default grammar of the English-like domain."""
+    return nltk_bgi.BayesianTrainer().train(train, heldout)
+
+
+@pytest.fixture(scope="session", params=[*METHODS, "simplify"])
+def trained(request, train):
+    """A small grammar from each way of making one."""
+    method = "bayesian" if request.param == "simplify" else request.param
+    grammar = trainer_for(method, nonterminals=4, order=2, restarts=1).train(train[:200])
+    return nltk_bgi.simplify(grammar, train[:200]) if request.param == "simplify" else grammar
+
+
+@pytest.fixture(scope="session")
+def treebank():
+    try:
+        nltk.corpus.treebank.fileids()
+    except LookupError:
+        pytest.skip("needs the treebank: python -m nltk.downloader treebank")
+    return nltk.corpus.treebank
+
+
+@pytest.fixture
+def cli(capsys, tmp_path, monkeypatch):
+    """Run a command in an empty folder, check its exit status, and return what it printed."""
+    monkeypatch.chdir(tmp_path)
+
+    def invoke(*arguments, status=0):
+        found = run([str(argument) for argument in arguments])
+        printed = capsys.readouterr()
+        assert found == status, printed.err
+        return printed
+
+    return invoke

@@ -1,0 +1,131 @@
+"""Reading corpora."""
+
+import gzip
+import unicodedata
+
+import pytest
+
+from nltk_bgi import InputError, InputWarning, read_corpus
+
+CLEAN = "the café opens\nBob talks\n"
+WORDS = [["the", "café", "opens"], ["Bob", "talks"]]
+TAGS = [["DT", "NN", "VBZ"], ["NNP", "VBZ"]]
+TREES = """( (S (NP-SBJ-1 (DT the) (NN café))
+   (VP (VBZ opens) (NP (-NONE- *T*)))) )
+(S (NNP Bob) (VBZ talks))
+"""
+
+
+def row(number, form, tag="_"):
+    return "\t".join([number, form, "_", tag, *"______"]) + "\n"
+
+
+CONLLU = (
+    "# text = the café opens\n"
+    + row("1-2", "thecafé")
+    + row("1", "the", "DT")
+    + row("2", "café", "NN")
+    + row("2.1", "ghost")
+    + row("3", "opens", "VBZ")
+    + "\n"
+    + row("1", "Bob", "NNP")
+    + row("2", "talks", "VBZ")
+)
+FILES = {
+    "text": CLEAN,
+    "tagged": "the/DT café/NN opens/VBZ\nBob/NNP talks/VBZ\n",
+    "trees": TREES,
+    "conllu": CONLLU,
+    "csv": 'id,sentence\n1,"the café opens"\n2,Bob talks\n',
+    "tsv": "text\tid\nthe café opens\t1\nBob talks\t2\n",
+}
+SAVED = {
+    "plain": str.encode,
+    "mark": lambda text: text.encode("utf-8-sig"),
+    "utf-16": lambda text: text.encode("utf-16"),
+    "unmarked utf-16": lambda text: text.encode("utf-16-be"),
+    "crlf": lambda text: text.replace("\n", "\r\n").encode(),
+    "cr": lambda text: text.replace("\n", "\r").encode(),
+    "blank lines": lambda text: f"\n{text}\n\n".encode(),
+    "no-break spaces": lambda text: text.replace(" ", "\xa0").encode(),
+    "decomposed": lambda text: unicodedata.normalize("NFD", text).encode(),
+    "no final newline": lambda text: text.rstrip("\n").encode(),
+    "gzip": lambda text: gzip.compress(text.encode()),
+}
+
+
+@pytest.fixture
+def written(tmp_path):
+    def write(content, name="corpus.txt"):
+        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
+        return tmp_path / name
+
+    return write
+
+
+@pytest.mark.parametrize("kind", FILES)
+@pytest.mark.parametrize("saved", SAVED)
+def test_each_format_as_people_save_it(kind, saved, written):
+    path = written(SAVED[saved](FILES[kind]), f"corpus.{kind if kind.endswith('sv') else 'txt'}")
+    corpus = read_corpus(path)
+    assert (corpus, corpus.format) == (WORDS, kind)
+    if kind in ("tagged", "trees", "conllu"):
+        assert read_corpus(path, tags=True) == TAGS
+
+
+def test_a_code_page_is_reported_or_given(written):
+    path = written(CLEAN.encode("cp1252"))
+    with pytest.warns(InputWarning, match="Windows-1252"):
+        assert read_corpus(path) == WORDS
+    assert read_corpus(path, encoding="cp1252") == WORDS
+    with pytest.raises(InputError, match="--encoding"):
+        read_corpus(written("привет мир".encode("cp1251")))
+
+
+def test_trees_are_cleaned(written):
+    tree = read_corpus(written(TREES), trees=True)[0]
+    assert str(tree) == "(S (NP (DT the) (NN café)) (VP (VBZ opens)))"
+
+
+@pytest.mark.filterwarnings("ignore:NLTK's English sentence model")
+def test_prose_is_split_on_request(written):
+    corpus = read_corpus(written("Mr. Bob doesn't\ntalk. Mary does!"), format="prose")
+    assert corpus == [["Mr.", "Bob", "does", "n't", "talk", "."], ["Mary", "does", "!"]]
+
+
+def test_folders_case_and_punctuation(written, tmp_path):
+    written("B , c .", "2.txt"), written("A", "1.txt"), written(b"\0", ".hidden")
+    assert read_corpus(tmp_path, lower=True, punctuation=False) == [["a"], ["b", "c"]]
+
+
+def test_nested_brackets_are_text(written):
+    assert read_corpus(written("( [ ] )\n( ( ) )\n( ) [ ]\n")).format == "text"
+
+
+@pytest.mark.parametrize(
+    ("content", "name", "options", "cause"),
+    [
+        ("\n \n", "a.txt", {}, "empty"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\r", "a.txt", {}, "binary"),
+        (gzip.compress(b"a b" * 99)[:-9], "a.gz", {}, "damaged gzip"),
+        ("(S (A a))\n(S (A a)\n", "a.mrg", {}, "a.mrg:2: unbalanced"),
+        ("(S " * 400 + "a" + ")" * 400, "a.mrg", {}, "levels deep"),
+        ("a\n" + "a " * 501, "a.txt", {}, "a.txt:2: 501 tokens.*--max-length"),
+        ("a b", "a.txt", {"tags": True}, "needs a tag"),
+        ("a b", "a.txt", {"encoding": "klingon"}, "no text encoding"),
+        ("x,y\n1,2\n", "a.csv", {}, "--column"),
+        ("id,text\n1,a,b\n", "a.csv", {}, "a.csv:2: 3 cells"),
+        (row("1", "a") + "2\tb\n", "a.conllu", {}, "a.conllu:2"),
+    ],
+    ids=lambda value: value[:12] if isinstance(value, str) else "",
+)
+def test_bad_input_names_its_cause(content, name, options, cause, written):
+    with pytest.raises(InputError, match=cause):
+        read_corpus(written(content, name), **options)
+
+
+def test_an_installed_corpus(treebank):
+    tags = read_corpus("nltk:treebank", fileids="wsj_0001.mrg", tags=True)
+    assert tags == [[tag for _, tag in words] for words in treebank.tagged_sents("wsj_0001.mrg")]
+    with pytest.raises(InputError, match="has no file"):
+        read_corpus("nltk:treebank", fileids="nothing")

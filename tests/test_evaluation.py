@@ -1,0 +1,100 @@
+"""Domains, baselines, bracket scores and reports."""
+
+import csv
+import io
+import json
+import math
+
+import numpy as np
+import pytest
+from nltk import Tree
+from nltk.lm import KneserNeyInterpolated
+from nltk.lm.preprocessing import padded_everygram_pipeline
+from pytest import approx
+
+from nltk_bgi import compare, read_corpus
+from nltk_bgi.evaluation import brackets, nltk_models
+from nltk_bgi.evaluation.comparison import paired_interval
+from nltk_bgi.evaluation.domains import english_grammar, split, wsj_grammar
+from nltk_bgi.evaluation.tables import delimited
+
+
+def test_the_packaged_grammar_is_the_sample_corpuss(ideal):
+    assert english_grammar().productions() == ideal.productions()
+
+
+def test_the_wsj_like_grammar(treebank):
+    rules = wsj_grammar(read_corpus("nltk:treebank", trees=True))._table.rules
+    assert (rules.symbols, rules.terminals, len(rules)) == (28, 125, 177)
+
+
+def test_the_branching_baselines(treebank):
+    test = split(read_corpus("nltk:treebank", tags=True, trees=True)).test
+    gold = brackets.scorable(brackets.without_punctuation(test))
+    scores = [
+        brackets.bracket_f1(gold, brackets.branching_spans(gold, side))["f1"]
+        for side in (False, True)
+    ]
+    assert scores == approx([7.9, 39.9], abs=0.05)
+
+
+def test_f1_by_sentence_and_pooled():
+    gold = [Tree.fromstring("(S (X a b) c)"), Tree.fromstring("(S a (X b (X c d)))")]
+    assert brackets.bracket_f1(gold, [{(0, 2)}, {(0, 2), (2, 4)}]) == approx(
+        {"f1": 75, "f1_pooled": 200 / 3}
+    )
+
+
+def test_the_indexed_kneser_ney_is_nltks(train, unseen):
+    stock = KneserNeyInterpolated(3, discount=0.75)
+    stock.fit(*padded_everygram_pipeline(3, train[:200]))
+    ours = nltk_models.fit_model("nltk.lm Kneser-Ney", 3, train[:200])
+    assert nltk_models.sentence_bits(ours, unseen[:20]) == approx(
+        nltk_models.sentence_bits(stock, unseen[:20])
+    )
+
+
+def test_the_bootstrap_interval_has_the_normal_width():
+    differences = np.random.default_rng(0).normal(1, 2, 400)
+    low, high = paired_interval(differences, np.ones(400), 0)
+    assert (low + high) / 2 == approx(differences.mean(), abs=0.02)
+    assert high - low == approx(2 * 1.96 * differences.std() / 20, rel=0.1)
+
+
+@pytest.fixture(scope="module")
+def report(ideal, train):
+    marked = [tree.copy(deep=True) for tree in map(next, ideal.parser().parse_sents(train[:700]))]
+    text = [str(tree).replace("the", "<b>").replace("Bob", "=1+1") for tree in marked]
+    return compare(
+        [*map(Tree.fromstring, text), Tree.fromstring("(S (X never) (X seen))")], nonterminals=24
+    )
+
+
+def test_a_comparison_of_trees(report):
+    rows = {row["model"]: row for row in report.rows}
+    assert rows["bayesian"]["low"] < rows["bayesian"]["difference"] < 0 < rows["greedy"]["low"]
+    assert all(math.isfinite(rows[name]["entropy"]) for name in nltk_models.NLTK_MODELS)
+    assert (
+        rows["nltk.induce_pcfg"]["f1"]
+        > rows["right-branching"]["f1"]
+        > rows["left-branching"]["f1"]
+    )
+    assert rows["bayesian"]["f1"] > rows["left-branching"]["f1"]
+
+
+def test_a_report_in_each_form(report):
+    names = [row["model"] for row in report.rows]
+    assert json.loads(report.to_json()) == report.rows
+    assert [row["model"] for row in csv.DictReader(io.StringIO(report.to_csv()))] == names
+    assert all(name in str(report) for name in names)
+    page = report.to_html()
+    assert "Learning curves" in page
+    assert "&lt;b&gt;" in page
+    assert not any(outside in page for outside in ("<b>", "<script", "src=", 'href="http'))
+
+
+def test_formulas_stay_text_and_words_stay_as_they_are():
+    assert (
+        delimited([["=1+1", "@SUM(A1)", "-2+3", "-LRB-", "--", "=", -1.5]])
+        == "'=1+1,'@SUM(A1),'-2+3,-LRB-,--,=,-1.5\n"
+    )

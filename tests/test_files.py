@@ -1,0 +1,177 @@
+"""Saving and loading, and damaged files."""
+
+import contextlib
+import json
+import math
+import warnings
+import zipfile
+from pathlib import Path
+
+import nltk
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from pytest import approx
+from test_corpus import FILES, SAVED
+
+from nltk_bgi import GreedyTrainer, InputError, _archive, load, read_corpus
+from nltk_bgi._files import atomic_write
+
+MODELS = Path(__file__).parent / "models"
+SENTENCE = ["the", "glorp", "sees", "Mary"]
+GRAMMAR = "%start S\nS -> A 'café' [0.75] | \"it's\" [2.5e-1]\nA -> S [0.1] | 'a' [0.9]\n"
+
+
+@pytest.mark.parametrize("name", ["m.bgi", "m.pcfg"])
+def test_a_round_trip(trained, name, tmp_path):
+    trained.save(tmp_path / name)
+    loaded = load(tmp_path / name)
+    assert loaded.productions() == trained.productions()
+    assert loaded.logprob(SENTENCE) == approx(trained.logprob(SENTENCE), abs=1e-4)
+    assert str(loaded.parser(helpers=False).parse_one(SENTENCE)) == str(
+        trained.parser(helpers=False).parse_one(SENTENCE)
+    )
+    if name == "m.bgi":
+        assert loaded._record == trained._record
+
+
+@pytest.mark.parametrize("name", sorted(json.loads((MODELS / "expected.json").read_text())))
+def test_models_of_each_released_version_open_whole(name):
+    expected, grammar = (
+        json.loads((MODELS / "expected.json").read_text())[name],
+        load(MODELS / name),
+    )
+    assert grammar.logprob(["The", *SENTENCE[1:]]) == approx(expected["logprob"], abs=1e-4)
+    found = [
+        len(grammar.productions()),
+        len(grammar.history),
+        len(grammar.moves),
+        grammar.training.get("method"),
+    ]
+    assert found == [expected[key] for key in ("rules", "epochs", "moves", "method")]
+
+
+def test_awkward_tokens_reach_stock_nltk(tmp_path, monkeypatch):
+    tokens = [
+        "1\\/2",
+        "PRP$",
+        "-LRB-",
+        ",",
+        "#",
+        "''",
+        '"',
+        "a\xa0b",
+        "->",
+        "|",
+        "[1]",
+        "²",
+        "日本",
+    ]
+    grammar = GreedyTrainer().train([tokens] * 20)
+    grammar.save(tmp_path / "m.pcfg")
+    monkeypatch.setattr(nltk.data, "path", [str(tmp_path)])
+    assert nltk.data.load("m.pcfg", cache=False).productions() == grammar.productions()
+
+
+def test_both_quotes_survive_only_the_archive(tmp_path):
+    grammar = GreedyTrainer().train([["'\""]])
+    grammar.save(tmp_path / "m.bgi")
+    assert load(tmp_path / "m.bgi").lookup(["'\""]) == ["'\""]
+    with pytest.raises(InputError, match="both kinds of quote"):
+        grammar.save(tmp_path / "m.pcfg")
+
+
+@pytest.mark.parametrize("saved", SAVED)
+def test_grammars_as_people_save_them(saved, tmp_path):
+    (tmp_path / "g.pcfg").write_bytes(SAVED[saved](GRAMMAR))
+    assert load(tmp_path / "g.pcfg").logprob(["a", "café"]) == approx(math.log2(0.75 * 0.9))
+
+
+def rewritten(source, target, change):
+    with zipfile.ZipFile(source) as old, zipfile.ZipFile(target, "w") as new:
+        for place, name in enumerate(old.namelist()):
+            new.writestr(name, change(place, old.read(name)))
+    return target
+
+
+def test_a_newer_or_oversized_model_is_refused(tmp_path, monkeypatch):
+    newer = rewritten(
+        MODELS / "v1-rules.bgi",
+        tmp_path / "m.bgi",
+        lambda _, data: data.replace(b'"version": 1', b'"version": 99'),
+    )
+    with pytest.raises(InputError, match="upgrade"):
+        load(newer)
+    monkeypatch.setattr(_archive, "MOST_BYTES", 1000)
+    with pytest.raises(InputError, match="over the limit"):
+        load(MODELS / "v1-rules.bgi")
+
+
+def test_a_failed_write_leaves_the_old_file(tmp_path):
+    (tmp_path / "a").write_text("old")
+    with pytest.raises(KeyboardInterrupt), atomic_write(tmp_path / "a") as stream:
+        stream.write(b"new")
+        raise KeyboardInterrupt
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+pieces = st.binary(max_size=3) | st.sampled_from(
+    [b"(", b")", b"\t", b"\n", b'"', b"'", b"[", b"-1", b"9e999", b"\\", b"null"]
+)
+edits = st.lists(
+    st.tuples(st.integers(0, 10**6), st.integers(0, 4), pieces), min_size=1, max_size=4
+)
+
+
+def damage(data, changes):
+    for place, cut, piece in changes:
+        place %= len(data) + 1
+        data = data[:place] + piece + data[place + cut :]
+    return data
+
+
+@contextlib.contextmanager
+def a_result_or_our_error():
+    with warnings.catch_warnings(), contextlib.suppress(InputError):
+        warnings.simplefilter("ignore", UserWarning)
+        yield
+
+
+def check_usable(grammar):
+    assert grammar.logprob(["the", "a"]) <= 0
+    assert all(tree.leaves() == ["a"] for tree in grammar.parser().parse(["a"]))
+
+
+@pytest.mark.parametrize("kind", FILES)
+@settings(max_examples=150)
+@given(changes=edits, forced=st.booleans())
+def test_damaged_corpora(kind, changes, forced, tmp_path):
+    (tmp_path / "c").write_bytes(damage(FILES[kind].encode(), changes))
+    with a_result_or_our_error():
+        assert all(read_corpus(tmp_path / "c", format=kind if forced else None))
+
+
+@settings(max_examples=300)
+@given(changes=edits)
+def test_damaged_grammars(changes, tmp_path):
+    (tmp_path / "g.pcfg").write_bytes(damage(GRAMMAR.encode(), changes))
+    with a_result_or_our_error():
+        check_usable(load(tmp_path / "g.pcfg"))
+
+
+@pytest.mark.parametrize("name", ["v1-rules.bgi", "v1-ngram.bgi"])
+@settings(max_examples=300)
+@given(changes=edits, member=st.integers(-2, 6), keep_size=st.booleans())
+def test_damaged_models(name, changes, member, keep_size, tmp_path):
+    changes = [(at, len(piece) if keep_size else cut, piece) for at, cut, piece in changes]
+    path = tmp_path / "m.bgi"
+    if member < 0:
+        path.write_bytes(damage((MODELS / name).read_bytes(), changes))
+    else:
+        rewritten(
+            MODELS / name,
+            path,
+            lambda place, data: damage(data, changes) if place == member else data,
+        )
+    with a_result_or_our_error():
+        check_usable(load(path))

@@ -1,0 +1,90 @@
+"""Checkpoints, and training on a cluster."""
+
+import os
+import signal
+import subprocess
+import sys
+import time
+
+import pytest
+
+from nltk_bgi import InputError, load
+from nltk_bgi.training import checkpoint, cluster, em
+from nltk_bgi.training.methods import trainer_for
+
+
+def interrupt_after(monkeypatch, epochs):
+    original, done = em.Run._epoch, []
+
+    def epoch(*arguments):
+        done.append(None)
+        if len(done) == epochs + 1:
+            raise KeyboardInterrupt
+        original(*arguments)
+
+    monkeypatch.setattr(checkpoint.Checkpoint, "due", True)
+    monkeypatch.setattr(em.Run, "_epoch", epoch)
+    return done
+
+
+@pytest.mark.parametrize(("method", "size"), [("bayesian", 64), ("paper", 3)])
+@pytest.mark.parametrize("epochs", [2, 13])
+def test_resuming_gives_the_unbroken_grammar(method, size, epochs, train, tmp_path, monkeypatch):
+    options = {"nonterminals": size, "restarts": 1, "n_jobs": 1, "checkpoint": tmp_path / "run"}
+    unbroken = trainer_for(method, **options).train(train[:200])
+    done = interrupt_after(monkeypatch, epochs)
+    with pytest.raises(KeyboardInterrupt):
+        trainer_for(method, **options).train(train[:200])
+    for changed, sentences in ({"random_state": 1}, train[:200]), ({}, train[:199]):
+        with pytest.raises(InputError, match="other data or options"):
+            trainer_for(method, resume=True, **options, **changed).train(sentences)
+    resumed = trainer_for(method, resume=True, **options).train(train[:200])
+    assert (str(resumed), resumed.history) == (str(unbroken), unbroken.history)
+    assert len(done) == len(unbroken.history) + 1
+    assert not list(tmp_path.iterdir())
+
+
+def test_resuming_after_a_kill(cli, english, induced, tmp_path):
+    command = ["induce", english / "train.txt", "--heldout", english / "heldout.txt", "-o", "m.bgi"]
+    with subprocess.Popen([sys.executable, "-m", "nltk_bgi", *command]) as process:
+        while process.poll() is None and not list(tmp_path.glob("m.bgi.checkpoint/*/*.zip")):
+            time.sleep(0.02)
+        process.kill()
+    assert not (tmp_path / "m.bgi").exists()
+    cli(*command, "--resume")
+    assert str(load("m.bgi")) == str(induced)
+
+
+@pytest.fixture(scope="module")
+def client():
+    distributed = pytest.importorskip("distributed")
+    options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
+    with (
+        distributed.LocalCluster(n_workers=2, **options) as local,
+        distributed.Client(local) as own,
+    ):
+        yield own
+
+
+@pytest.mark.parametrize("kill", [False, True])
+def test_a_clusters_grammar_is_the_local_one(client, kill, train, monkeypatch):
+    options = {"nonterminals": 64, "restarts": 1}
+    local = trainer_for("bayesian", **options).train(train[:300])
+    victim, original, remote = (
+        min(client.run(os.getpid).values()),
+        cluster.ClusterWorkers._run_shards,
+        [],
+    )
+
+    def run_shards(*arguments):
+        results = original(*arguments)
+        remote.append(None)
+        if kill and len(remote) == 5:
+            os.kill(victim, getattr(signal, "SIGKILL", signal.SIGTERM))
+        return results
+
+    monkeypatch.setattr(cluster, "LEAST_REMOTE_WORK", 0)
+    monkeypatch.setattr(cluster.ClusterWorkers, "_run_shards", run_shards)
+    reached = client.scheduler.address if kill else client
+    assert str(trainer_for("bayesian", client=reached, **options).train(train[:300])) == str(local)
+    assert len(remote) > 5
