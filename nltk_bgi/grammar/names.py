@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 _VALID = re.compile(r"[\w/][\w/^<>-]*")
 _SPOKEN = {".": "STOP", "``": "LQUOTE", "''": "RQUOTE", "$": "DOLLAR", "#": "HASH", "%": "PERCENT"}
+_SPOKEN |= {"(": "LRB", ")": "RRB", "[": "LSB", "]": "RSB", "{": "LCB", "}": "RCB"}
 
 
 def safe_name(text: str) -> str:

@@ -57,7 +57,9 @@ class Pruner:
             saved = _count_bits(own) + _count_bits(others) - _count_bits(own + others)
             saved -= xlogy(own, np.maximum(onward, 1e-300)) / np.log(2)
             # A much-used rule stays, or back-off would turn into a category of the grammar.
-            dropped = np.maximum(saved, own * _LEAST_DETOUR_BITS) < weight * self._cost[routes.rules]
+            dropped = (
+                np.maximum(saved, own * _LEAST_DETOUR_BITS) < weight * self._cost[routes.rules]
+            )
         return dropped
 
     def prune(self, weight: float, discount: float = 0.0) -> Table:

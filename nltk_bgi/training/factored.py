@@ -22,7 +22,9 @@ _WORTH_MORE = 0.002  # The share of held-out entropy that phrases or a doubling 
 _SCHEDULE = Schedule(bold=4, settling=5, tolerance=2e-4)
 _PSEUDO = 2.0
 _SIGMA = 1.0
-_BRANCHING = 0.3
+# The share of L, R and S that begins as phrases. Leaning right costs no entropy, and leads to trees
+# nearer a linguist's in English.
+_BRANCHING = 0.05, 0.7, 0.9
 _SPLIT_NOISE = 1.5
 _BACKOFF_PSEUDO = 0.1
 
@@ -59,12 +61,12 @@ def _first_size(session: Session, phrases: Table, size: int, restarts: int) -> T
     data, memberships = session.data, None
     if len(data.vocabulary) > MOST_DIRECT_WORDS:
         memberships = class_memberships(data, int(session.generator("classes").integers(2**31)))
-    models, runs = [], []
+    models, runs, branching = [], [], np.repeat(_BRANCHING, [size, size, 1])
     for used in [phrases, None] if phrases.names else [None]:
         model = LatentModel(size, False, base_model(data, used, memberships), _PSEUDO)
         for start in range(restarts):
             stage = f"n={size} {'with' if used else 'without'} phrases, start {start + 1}"
-            params = model.random_start(session.generator(stage), _SIGMA, _BRANCHING)
+            params = model.random_start(session.generator(stage), _SIGMA, branching)
             models.append(model)
             runs.append(session.run(stage, model, params, _SCHEDULE))
     best = min(

@@ -62,9 +62,9 @@ class LatentModel:
         self.pseudo = pseudo / self.shape[0]
 
     def random_start(
-        self, generator: np.random.Generator, sigma: float, branching: float
+        self, generator: np.random.Generator, sigma: float, branching: float | Array
     ) -> Arrays:
-        """Log-normal weights, of which the pairs have the share ``branching``."""
+        """Log-normal weights, of which the pairs have the share ``branching`` of each parent's."""
         table = np.exp(sigma * generator.standard_normal(self.shape, np.float32))
         table[: self.pairs] *= branching / table[: self.pairs].sum(0)
         table[self.pairs :] *= (1 - branching) / table[self.pairs :].sum(0)
