@@ -22,10 +22,11 @@ _WORTH_MORE = 0.002  # The share of held-out entropy that phrases or a doubling 
 _SCHEDULE = Schedule(bold=4, settling=5, tolerance=2e-4)
 _PSEUDO = 2.0
 _SIGMA = 1.0
-# The share of L, R and S that begins as phrases. Leaning right costs no entropy, and leads to trees
-# nearer a linguist's in English.
-_BRANCHING = 0.05, 0.7, 0.9
-_SPLIT_NOISE = 1.5
+# The shares of L, R and S that begin as phrases. In English, leaning right leads to trees nearer a
+# linguist's, so it is preferred; but it cannot part a sentence from its final punctuation.
+_RIGHT, _EVEN = (0.05, 0.7, 0.9), (0.3, 0.3, 0.3)
+_WORTH_EVEN = 0.01
+_SPLIT_NOISE = 2.5
 _BACKOFF_PSEUDO = 0.1
 
 
@@ -61,20 +62,20 @@ def _first_size(session: Session, phrases: Table, size: int, restarts: int) -> T
     data, memberships = session.data, None
     if len(data.vocabulary) > MOST_DIRECT_WORDS:
         memberships = class_memberships(data, int(session.generator("classes").integers(2**31)))
-    models, runs, branching = [], [], np.repeat(_BRANCHING, [size, size, 1])
+    models, runs, handicaps = [], [], []
     for used in [phrases, None] if phrases.names else [None]:
         model = LatentModel(size, False, base_model(data, used, memberships), _PSEUDO)
-        for start in range(restarts):
+        for start, leaning in enumerate([_RIGHT] * restarts + [_EVEN] * -(-restarts // 3)):
             stage = f"n={size} {'with' if used else 'without'} phrases, start {start + 1}"
+            branching = np.repeat(leaning, [size, size, 1])
             params = model.random_start(session.generator(stage), _SIGMA, branching)
             models.append(model)
             runs.append(session.run(stage, model, params, _SCHEDULE))
-    best = min(
-        map(Trained, models, session.fit_all(f"n={size}", runs)),
-        key=lambda one: one.fit.entropy * (1 + _WORTH_MORE * one.has_phrases),
-    )
-    session.chosen["phrases"] = best.has_phrases
-    return best
+            handicaps.append(1 + _WORTH_MORE * bool(used) + _WORTH_EVEN * (leaning == _EVEN))
+    fits = session.fit_all(f"n={size}", runs)
+    best = int(np.argmin(np.multiply([fit.entropy for fit in fits], handicaps)))
+    session.chosen["phrases"] = PLAIN in models[best].base.table.kinds
+    return Trained(models[best], fits[best])
 
 
 def grow(

@@ -11,7 +11,7 @@ from nltk_bgi.chart.core import Layout, compact_table, new_core
 from nltk_bgi.chart.engine import SparseEngine, fastest_engine
 from nltk_bgi.chart.passes import Pass, run_latent, weigh
 from nltk_bgi.chart.sentences import Sentences
-from nltk_bgi.grammar.table import CLASS, PLAIN, Table
+from nltk_bgi.grammar.table import CLASS, Table
 from nltk_bgi.search.backoff import Routes
 from nltk_bgi.training.em import Arrays, Fit
 
@@ -90,10 +90,6 @@ class LatentModel:
 class Trained(NamedTuple):
     model: LatentModel
     fit: Fit
-
-    @property
-    def has_phrases(self) -> bool:
-        return PLAIN in self.model.base.table.kinds
 
 
 class LatentEngine:

@@ -11,7 +11,7 @@ from nltk_bgi.training.factored import with_backoff
 from nltk_bgi.training.models import Trained
 from nltk_bgi.training.session import Session
 
-_WEIGHTS = (1.0, 0.5, 0.25, 0.125, 0.0625)  # Of l(G), where 1 is the paper's objective.
+_WEIGHTS = (1.0, 0.5, 0.25, 0.125)  # Of l(G), where 1 is the paper's objective.
 _DISCOUNTS = (0.5, 1.0, 2.0)
 _SIZE_EXPONENT = 0.004  # Twice the rules must save 0.3% of held-out entropy.
 _SCAFFOLD = 3  # The rules, beside one for each word, by which back-off derives any sentence.

@@ -1,0 +1,110 @@
+"""Entropy, size and bracket F1, over seeds."""
+
+from collections import defaultdict
+from pathlib import Path
+from statistics import median
+from time import perf_counter
+from typing import Any
+
+import nltk_bgi
+from nltk_bgi import BayesianTrainer, NgramTrainer, read_corpus
+from nltk_bgi.evaluation import brackets
+from nltk_bgi.evaluation.domains import Split, split
+from nltk_bgi.evaluation.plots import plot
+from nltk_bgi.training.methods import trainer_for
+
+
+def read_split(folder: str) -> Split:
+    return Split(
+        *(read_corpus(Path(folder, f"{part}.txt"), format="text") for part in Split._fields)
+    )
+
+
+def _print_ranges(name: str, figures: dict[str, list[float]]) -> None:
+    for label, values in figures.items():
+        print(f"{name}, {label}: {median(values):.5g} ({min(values):.5g} to {max(values):.5g})")
+
+
+def default(folder: str, seeds: int) -> None:
+    """The default grammar, its stages, and what is made from it."""
+    train, heldout, test = read_split(folder)
+    ngram = NgramTrainer(smoothing="kneser-ney").train(train, heldout)
+    figures: dict[str, list[float]] = defaultdict(list)
+    for seed in range(seeds):
+        began = perf_counter()
+        grammar = BayesianTrainer(random_state=seed).train(train, heldout)
+        induced = perf_counter()
+        simple = nltk_bgi.simplify(grammar, train)
+        found = {
+            "simplifying over inducing, time": (perf_counter() - induced) / (induced - began),
+            "seconds": induced - began,
+            "n": grammar.training["nonterminals"],
+            "phrases kept": grammar.training["phrases"],
+            "held-out before pruning": grammar.training["unpruned_heldout_entropy"],
+            "held-out": grammar.training["heldout_entropy"],
+            "test": grammar.entropy(test),
+            "rules": len(grammar.productions()),
+            "test, interpolated": nltk_bgi.interpolate(grammar, ngram, heldout).entropy(test),
+            "test, simplified": simple.entropy(test),
+            "rules, simplified": len(simple.productions()),
+        }
+        for label, value in found.items():
+            figures[label].append(value)
+    for side in "with", "without":
+        rows = [row for row in grammar.history if f" {side} phrases" in row["stage"]]
+        figures[f"held-out at n = 32 {side} phrases, last seed"] = [min(r["heldout"] for r in rows)]
+    _print_ranges(Path(folder).name, figures)
+
+
+def methods(folder: str, names: list[str]) -> None:
+    train, heldout, test = read_split(folder)
+    for name in names:
+        began = perf_counter()
+        grammar = trainer_for(name).train(train, heldout)
+        size = grammar.training.get("nonterminals", grammar.training.get("order"))
+        print(
+            f"{Path(folder).name}, {name}: n = {size}, {perf_counter() - began:.0f} s, held-out "
+            f"{grammar.entropy(heldout):.4f}, test {grammar.entropy(test):.4f}, moves "
+            f"{sorted({move['kind'] for move in grammar.moves})}"
+        )
+
+
+def bracket_f1(seeds: int) -> None:
+    trees = read_corpus("nltk:treebank", tags=True, trees=True)
+    train, heldout, test = map(brackets.without_punctuation, split(trees))
+    gold, figures = brackets.scorable(test), defaultdict[str, list[float]](list)
+
+    def note(name: str, guessed: Any) -> None:
+        for label, value in brackets.bracket_f1(gold, guessed).items():
+            figures[f"{name}, {label}"].append(value)
+
+    note("right-branching", brackets.branching_spans(gold, right=True))
+    note("nltk.induce_pcfg", brackets.parsed_spans(brackets.treebank_grammar(train).parser(), gold))
+    for name, bracketed in ("from tags", False), ("from brackets", True):
+        grammars = [
+            BayesianTrainer(random_state=s, brackets=bracketed).train(train, heldout)
+            for s in range(seeds)
+        ]
+        for grammar in grammars:
+            note(name, brackets.parsed_spans(grammar.parser("consensus"), gold))
+        together = grammars[0].parser("consensus", others=grammars[1:])
+        note(f"{name}, all seeds together", brackets.parsed_spans(together, gold))
+    _print_ranges("treebank", figures)
+
+
+def size_plot(output: str) -> None:
+    """Entropy against rules on the treebank's tags."""
+    train, heldout, test = split(read_corpus("nltk:treebank", tags=True))
+    grammar = BayesianTrainer().train(train, heldout)
+    grammars = {
+        "default": [grammar],
+        "simplified": [nltk_bgi.simplify(grammar, train, size_weight=w) for w in (0.25, 1, 4, 16)],
+        "n-gram, orders 1 to 5": [NgramTrainer(order=n).train(train, heldout) for n in range(1, 6)],
+    }
+    series = {name: [(g._size, g.entropy(test)) for g in own] for name, own in grammars.items()}
+    series["the same, by\nstored parameters"] = [
+        (g._parameters, g.entropy(test)) for g in grammars["n-gram, orders 1 to 5"]
+    ]
+    print(series)
+    picture = plot(series, "Treebank tag sequences", "rules", "test bits per token", sizes=True)
+    Path(output).write_text(picture, encoding="utf-8")
