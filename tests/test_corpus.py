@@ -98,6 +98,12 @@ def test_folders_case_and_punctuation(written, tmp_path):
     assert read_corpus(tmp_path, lower=True, punctuation=False) == [["a"], ["b", "c"]]
 
 
+def test_quotes_in_a_tsv_file(written):
+    unquoted = written('text\tid\n" a b\t1\nc "\t2\n', "a.tsv")
+    assert read_corpus(unquoted) == [['"', "a", "b"], ["c", '"']]
+    assert read_corpus(written('text\tid\n"a\nb"\t1\n', "b.tsv")) == [["a", "b"]]
+
+
 def test_nested_brackets_are_text(written):
     assert read_corpus(written("( [ ] )\n( ( ) )\n( ) [ ]\n")).format == "text"
 

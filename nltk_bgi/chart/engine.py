@@ -199,7 +199,8 @@ class FactoredEngine(SparseEngine):
             (self._binary, by_pair, self._pair),
             (self._unary, below, self._unary.left),
         ):
-            derivative = (self._chains @ rows.T)[steps.parent, row]
+            parents, place = np.unique(steps.parent, return_inverse=True)
+            derivative = (self._chains[parents] @ rows.T)[place, row]
             counts[steps.rule] += derivative * self.model.prob[steps.rule]
         return [counts[:-1]]
 
@@ -209,6 +210,7 @@ def fastest_engine(rules: Rules) -> SparseEngine:
     steps = binarize(rules)
     in_core = _core_symbols(steps)[steps.parent] & (steps.left >= 0)
     pairs = len(steps.take(in_core).binary().pairs()[0])
-    if 0 < pairs <= _MOST_PAIRS and steps.symbols * max(steps.symbols, pairs) <= _MOST_WEIGHTS:
+    breadth = max(len(np.unique(steps.parent[in_core])), 2 * pairs)
+    if 0 < pairs <= _MOST_PAIRS and steps.symbols * breadth <= _MOST_WEIGHTS:
         return FactoredEngine(rules, steps, in_core)
     return SparseEngine(rules, steps)

@@ -182,11 +182,12 @@ def _table_rows(text: str, name: str, delimiter: str) -> list[tuple[int, list[st
     if delimiter != "\t":
         return parse(csv.QUOTE_MINIMAL)
     # Many programs write TSV with no quoting, so a quote may open a sentence.
-    quoted = all(
-        re.fullmatch(r'"(?:[^"]|"")*"', cell)
-        for cell in re.findall(r'(?:^|(?<=\t))"[^\t\n]*', text, re.MULTILINE)
-    )
-    return parse(csv.QUOTE_MINIMAL if quoted else csv.QUOTE_NONE)
+    opened = re.findall(r'(?:^|(?<=\t))"[^\t\n]*', text, re.MULTILINE)
+    if all(re.fullmatch(r'"(?:[^"]|"")*"', cell) for cell in opened):
+        return parse(csv.QUOTE_MINIMAL)
+    rows = parse(csv.QUOTE_NONE)
+    ragged = len({len(row) for _, row in rows}) > 1  # As when a quoted cell holds a line break.
+    return parse(csv.QUOTE_MINIMAL) if ragged else rows
 
 
 def _delimiter(text: str, kind: str) -> str:

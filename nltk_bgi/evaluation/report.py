@@ -14,7 +14,7 @@ from nltk_bgi.grammar.trees import svg
 
 _DRAWN, _DRAWN_LENGTH = 2, 8
 _STYLE = """
-body { font: 15px/1.5 system-ui, sans-serif; color: #222; background: #fff; max-width: 64rem;
+body { font: 15px/1.5 system-ui, sans-serif; color: #222; background: #fff; max-width: 76rem;
        margin: 2rem auto; padding: 0 1rem }
 section, figure { overflow-x: auto; margin: 1.5rem 0 }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums }

@@ -22,6 +22,10 @@ _FEWEST_UPDATES, _USUAL_UPDATES, _MOST_UPDATES = 16, 64, 256  # In one epoch.
 
 
 class Model(Protocol):
+    @property
+    def slow(self) -> list[bool]:
+        """The arrays whose counts must last an epoch, since a batch sees few of their rules."""
+
     def engine(self, params: Arrays) -> Engine: ...
 
     def maximize(self, counts: Arrays) -> Arrays: ...
@@ -204,12 +208,16 @@ class Run:
     def _stepwise_epoch(self, fit: Fit, train: Sentences, workers: Workers) -> tuple[Arrays, float]:
         """The epoch's mean counts, and the bits of one pass."""
         batches = _batches(train.size, np.random.default_rng([self.seed, len(fit.history)]))
-        mean, bits = list[Array](), 0.0
+        mean, bits, usual = list[Array](), 0.0, _STEP[PHASES[fit.phase]]
+        steps = [1 / len(batches) if slow else usual for slow in self.model.slow]
         for number, batch in enumerate(batches, 1):
             counts, batch_bits = self._expect(fit.latest, train, batch, workers)
             if not fit.running:  # Rules that the first batch does not use must outlive it.
                 fit.running = self.model.presumed(fit.latest, counts)
-            fit.running = _blend(fit.running, counts, _STEP[PHASES[fit.phase]])
+            fit.running = [
+                old + step * (new - old)
+                for old, new, step in zip(fit.running, counts, steps, strict=True)
+            ]
             fit.latest = self.model.maximize(fit.running)
             mean, bits = _blend(mean, counts, 1 / number), bits + batch_bits
         return mean, bits * train.size / sum(map(len, batches))

@@ -9,8 +9,8 @@ from nltk_bgi.grammar.table import BACKOFF, CLASS, HELPER, PLAIN, Table
 from nltk_bgi.search.pruning import Counted
 from nltk_bgi.training.data import Data
 from nltk_bgi.training.em import Arrays, Schedule
-from nltk_bgi.training.lexicon import MOST_DIRECT_WORDS, NOVELTY_PSEUDO, base_model, beneath
-from nltk_bgi.training.models import LatentModel, Trained
+from nltk_bgi.training.lexicon import MOST_WITHOUT_CLASSES, NOVELTY_PSEUDO, base_model, beneath
+from nltk_bgi.training.models import LatentModel, RuleModel, Trained
 from nltk_bgi.training.session import Session
 from nltk_bgi.training.word_classes import class_memberships
 
@@ -20,14 +20,20 @@ _FIRST_SIZE, _LAST_SIZE = 32, 256
 _RESTARTS, _FEW_SPANS = 3, 600_000  # A corpus with more spans gets one start.
 _WORTH_MORE = 0.002  # The share of held-out entropy that phrases or a doubling must save.
 _SCHEDULE = Schedule(bold=4, settling=5, tolerance=2e-4)
-_PSEUDO = 2.0
+_PSEUDO, _PSEUDO_PER_CHILD = 2.0, 0.005  # For each distribution: whichever comes to more.
 _SIGMA = 1.0
 # The shares of L, R and S that begin as phrases. In English, leaning right leads to trees nearer a
 # linguist's, so it is preferred; but it cannot part a sentence from its final punctuation.
 _RIGHT, _EVEN = (0.05, 0.7, 0.9), (0.3, 0.3, 0.3)
-_WORTH_EVEN = 0.01
+_WORTH_EVEN = 0.007
 _SPLIT_NOISE = 2.5
 _BACKOFF_PSEUDO = 0.1
+
+
+def _model(size: int, base: RuleModel) -> LatentModel:
+    return LatentModel(
+        size, False, base, max(_PSEUDO, _PSEUDO_PER_CHILD * base.table.rules.symbols)
+    )
 
 
 def _sizes(nonterminals: int | str) -> list[int]:
@@ -60,11 +66,11 @@ def _split(old: Trained, size: int, generator: np.random.Generator) -> Arrays:
 def _first_size(session: Session, phrases: Table, size: int, restarts: int) -> Trained:
     """The best of random starts, with the first pass's phrases and without."""
     data, memberships = session.data, None
-    if len(data.vocabulary) > MOST_DIRECT_WORDS:
+    if len(data.vocabulary) > MOST_WITHOUT_CLASSES:
         memberships = class_memberships(data, int(session.generator("classes").integers(2**31)))
     models, runs, handicaps = [], [], []
     for used in [phrases, None] if phrases.names else [None]:
-        model = LatentModel(size, False, base_model(data, used, memberships), _PSEUDO)
+        model = _model(size, base_model(data, used, memberships))
         for start, leaning in enumerate([_RIGHT] * restarts + [_EVEN] * -(-restarts // 3)):
             stage = f"n={size} {'with' if used else 'without'} phrases, start {start + 1}"
             branching = np.repeat(leaning, [size, size, 1])
@@ -88,7 +94,7 @@ def grow(
     current = _first_size(session, phrases, first, restarts or usual)
     yield current
     for size in later:
-        model, stage = LatentModel(size, False, current.model.base, _PSEUDO), f"n={size}"
+        model, stage = _model(size, current.model.base), f"n={size}"
         start = _split(current, size, session.generator(stage))
         fit = session.fit(session.run(stage, model, start, _SCHEDULE))
         if nonterminals == "auto" and fit.entropy > current.fit.entropy * (1 - _WORTH_MORE):

@@ -9,9 +9,10 @@ from nltk_bgi.grammar.table import BACKOFF, CLASS, HELPER, Table
 from nltk_bgi.training.data import Data
 from nltk_bgi.training.models import RuleModel
 
-MOST_DIRECT_WORDS = 300  # A larger vocabulary gets classes, and only its commonest words a symbol.
+MOST_WITHOUT_CLASSES = 300  # Words.
 ANY_WORD = "ANYWORD"
 
+_MOST_DIRECT_WORDS = 1500  # Beside classes, the commonest third of the words have a symbol each.
 _PHRASE_PSEUDO = 0.5
 _FIRST_BACKOFF = 0.05
 NOVELTY_PSEUDO = 0.25  # The pseudo-count of one share of `Data.novelty`.
@@ -40,7 +41,9 @@ def base_model(
     """The symbols come in this order: phrases, words, classes, and the classes' back-off."""
     tokens = data.vocabulary.tokens
     table = phrases or Table(Rules.from_list(0, len(tokens), []), [], [], tokens)
-    words = np.arange(len(tokens) if memberships is None else MOST_DIRECT_WORDS)
+    words = np.arange(
+        len(tokens) if memberships is None else min(len(tokens) // 3, _MOST_DIRECT_WORDS)
+    )
     rules = table.rules.extended(table.rules.symbols + words, ~words[:, None], np.ones(len(words)))
     names = [*table.names, *word_symbol_names(tokens[: len(words)])]
     table = Table(rules, names, table.kinds + [HELPER] * len(words), tokens)

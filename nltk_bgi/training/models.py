@@ -15,7 +15,7 @@ from nltk_bgi.grammar.table import CLASS, Table
 from nltk_bgi.search.backoff import Routes
 from nltk_bgi.training.em import Arrays, Fit
 
-_CLASS_DISCOUNT = 1.0
+_CLASS_DISCOUNT = 0.5
 
 
 class RuleModel:
@@ -25,6 +25,7 @@ class RuleModel:
         self.table, self.pseudo, self._fast = table, pseudo, fast
         self._routes = Routes(table)
         self._discounted = (np.array(table.kinds) == CLASS)[table.rules.lhs[self._routes.rules]]
+        self.slow = [bool(self._discounted.any())]
 
     def engine(self, params: Arrays) -> SparseEngine:
         rules = replace(self.table.rules, prob=params[0])
@@ -59,7 +60,7 @@ class LatentModel:
         self.grammar = index_steps(binarize(base.table.rules))
         self.pairs = self.layout.used_pairs
         self.shape = self.pairs + base.table.rules.symbols, size if dense else 2 * size + 1
-        self.pseudo = pseudo / self.shape[0]
+        self.pseudo, self.slow = pseudo / self.shape[0], [False, *base.slow]
 
     def random_start(
         self, generator: np.random.Generator, sigma: float, branching: float | Array
