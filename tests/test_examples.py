@@ -1,0 +1,31 @@
+"""The examples, and the code in the README and the docs."""
+
+import re
+import runpy
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+PRINTS = {
+    "choose_a_candidate": "Chosen: the old dog sees Mary",
+    "compare_with_nltk": "Best: bayesian",
+    "refine_a_grammar": "(VP (VP sees (NP Mary)) (PP with",
+    "treebank_to_tree": "sleeps",
+}
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "examples").glob("*.py")), ids=lambda p: p.stem)
+def test_an_example(path, capsys, request):
+    if "treebank" in path.stem:
+        request.getfixturevalue("treebank")
+    runpy.run_path(str(path))
+    assert PRINTS[path.stem] in " ".join(capsys.readouterr().out.split())
+
+
+@pytest.mark.parametrize(("page", "prints"), [("README.md", "sees"), ("docs/grammars.md", "sees")])
+def test_a_pages_code_runs(page, prints, tmp_path, monkeypatch, capsys):
+    (tmp_path / "corpora").symlink_to(ROOT / "corpora")
+    monkeypatch.chdir(tmp_path)
+    exec("\n".join(re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.S)), {})
+    assert prints in capsys.readouterr().out
