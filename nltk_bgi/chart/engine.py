@@ -127,6 +127,25 @@ def _core_symbols(steps: Steps) -> Array:
     return core
 
 
+def _with_phrase_symbols(steps: Steps, core: Array) -> Steps:
+    """Give a symbol to each pair that a core symbol makes of base ones, so that it is no core pair.
+
+    The new symbols are constituents, so they go before the links.
+    """
+    moved = core[steps.parent] & (steps.right != NO_CHILD)
+    moved[moved] = ~core[steps.left[moved]] & ~core[steps.right[moved]]
+    left, right, pair = steps.take(moved).pairs()
+    added = steps.real + np.arange(len(left))
+    parents, lefts, rights = (
+        np.where(column >= steps.real, column + len(added), column)
+        for column in (steps.parent, np.r_[steps.left, left], np.r_[steps.right, right])
+    )
+    lefts[: len(moved)][moved], rights[: len(moved)][moved] = added[pair], NO_CHILD
+    certain = np.full(len(added), np.count_nonzero(steps.parent < steps.real))
+    sizes = steps.symbols + len(added), steps.real + len(added), steps.terminals
+    return Steps(*sizes, np.r_[parents, added], lefts, rights, np.r_[steps.rule, certain])
+
+
 class FactoredEngine(SparseEngine):
     def __init__(self, rules: Rules, steps: Steps, in_core: Array) -> None:
         self._in_core = in_core
@@ -208,6 +227,7 @@ class FactoredEngine(SparseEngine):
 def fastest_engine(rules: Rules) -> SparseEngine:
     """The float32 engine where the grammar suits it, else the sparse one."""
     steps = binarize(rules)
+    steps = _with_phrase_symbols(steps, _core_symbols(steps))
     in_core = _core_symbols(steps)[steps.parent] & (steps.left >= 0)
     pairs = len(steps.take(in_core).binary().pairs()[0])
     breadth = max(len(np.unique(steps.parent[in_core])), 2 * pairs)

@@ -25,9 +25,9 @@ _MOST_EPOCHS = 6
 # Counts cannot tell what re-estimation will win back, so later rounds assume that only this share
 # of a move's loss remains.
 _LASTING = (1.0, 0.3, 0.1)
-_LEAST_WORK, _LEAST_PASSES = 8e11, 16  # The search stops after both.
+_LEAST_WORK, _LEAST_PASSES = 8e11, 10  # The search stops after both.
 _SAMPLE_WORK = 4e9  # Of the sentences that deletions are appraised on.
-_UNSEEN_LOSS = 30.0  # Bits for a use of a rule that those sentences do not use.
+_SAMPLE_SHARE = 0.03  # Or this share of all their work, if that is more.
 
 Appraised = tuple[Rewrite, float]
 
@@ -92,10 +92,12 @@ class Simplifier:
         engine = DeletionEngine(table.rules)
         order = np.argsort(train.lengths, kind="stable")
         work = np.cumsum(work_of(engine, train.lengths[order]))
-        chosen = order[: max(np.searchsorted(work, max(_SAMPLE_WORK, work[-1] / 200)), 1)]
+        chosen = order[: max(np.searchsorted(work, max(_SAMPLE_WORK, work[-1] * _SAMPLE_SHARE)), 1)]
         _, counts, losses = self._session.workers.run(engine, train, True, chosen)
-        unseen = 0.5 * (len(chosen) < train.size) + 1e-9
-        rates = (losses + unseen * _UNSEEN_LOSS) / (counts + unseen)
+        # A rule that these sentences hardly use is taken to be like the other rare rules.
+        doubt, rare = 0.5 * (len(chosen) < train.size) + 1e-9, counts < 2
+        usual = (losses[rare].sum() + 1) / (counts[rare].sum() + 0.1)
+        rates = (losses + doubt * usual) / (counts + doubt)
         self._losses = dict(zip(keys, rates.tolist(), strict=False))
 
     def _gain(self, draft: Draft, move: Rewrite) -> float:
