@@ -63,7 +63,7 @@ def beside_torch_struct(sentences: list[list[str]]) -> None:
             CKY().sum(parts).sum().backward()
 
     torch_time = seconds(theirs)
-    for size in 10, 20:
+    for size in 10, 16:  # 16 symbols have as many binary rules as it has.
         ours = seconds(epoch(sentences, size, True), 3)
         print(
             f"dense epoch, {size} symbols: {ours:.2f} s, "

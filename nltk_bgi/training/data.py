@@ -17,6 +17,8 @@ from nltk_bgi.corpus.vocabulary import END, Vocabulary, novelty
 
 Bracketed = tuple[list[str], list[tuple[int, int]]]
 
+_FEW_SPANS = 600_000
+
 
 @dataclass(frozen=True)
 class Data:
@@ -39,6 +41,12 @@ class Data:
     @cached_property
     def novelty(self) -> Array:
         return novelty(self.train.tokens, self.vocabulary)
+
+    @property
+    def is_small(self) -> bool:
+        """Whether an epoch is so quick that more restarts are worth their time."""
+        lengths = self.train.lengths
+        return bool(lengths @ (lengths + 1) / 2 < _FEW_SPANS)
 
     def digest(self, options: str) -> str:
         digest = hashlib.sha256(repr((self.vocabulary.tokens, options)).encode())

@@ -16,7 +16,6 @@ from nltk_bgi.training.session import Session
 
 SIZES = range(3, 11)  # The paper's.
 MOST_SYMBOLS = 40
-RESTARTS = 4
 
 _SPARE_SYMBOLS = 6  # A random start has this many more, which are merged away one at a time.
 _SPLIT_SYMBOLS = 3
@@ -153,7 +152,8 @@ def train_dense(
     """The grammar, and which of the choices of phrases it is built on."""
     bases = [base_model(session.data, phrases) for phrases in choices]
     sizes = SIZES if nonterminals == "auto" else range(int(nonterminals), int(nonterminals) + 1)
-    model, fit = _best_model(session, bases, sizes, restarts or RESTARTS)
+    usual = 10 if session.data.is_small else 4
+    model, fit = _best_model(session, bases, sizes, restarts or usual)
     size = session.chosen["nonterminals"] = model.layout.size
     fit = session.fit(session.run(f"n={size} to convergence", model, fit.params, _CONVERGE))
     return _table_of(model, _smoothed(session, model, fit.params)), bases.index(model.base)

@@ -17,7 +17,6 @@ from nltk_bgi.training.word_classes import class_memberships
 MOST_SYMBOLS = 1000
 
 _FIRST_SIZE, _LAST_SIZE = 32, 256
-_RESTARTS, _FEW_SPANS = 3, 600_000  # A corpus with more spans gets one start.
 _WORTH_MORE = 0.002  # The share of held-out entropy that phrases or a doubling must save.
 _SCHEDULE = Schedule(bold=4, settling=5, tolerance=2e-4)
 _PSEUDO, _PSEUDO_PER_CHILD = 2.0, 0.005  # For each distribution: whichever comes to more.
@@ -89,8 +88,7 @@ def grow(
 ) -> Iterator[Trained]:
     """Ever larger models: up to the size asked for, or while held-out entropy pays."""
     first, *later = _sizes(nonterminals)
-    lengths = session.data.train.lengths
-    usual = _RESTARTS if lengths @ (lengths + 1) / 2 < _FEW_SPANS else 1
+    usual = 3 if session.data.is_small else 1
     current = _first_size(session, phrases, first, restarts or usual)
     yield current
     for size in later:
