@@ -98,7 +98,7 @@ def size_plot(output: str) -> None:
     grammar = BayesianTrainer().train(train, heldout)
     grammars = {
         "default": [grammar],
-        "simplified": [nltk_bgi.simplify(grammar, train, size_weight=w) for w in (0.25, 1, 4, 16)],
+        "simplified": [nltk_bgi.simplify(grammar, train, size_weight=w) for w in (0.1, 0.3, 1, 8)],
         "n-gram, orders 1 to 5": [NgramTrainer(order=n).train(train, heldout) for n in range(1, 6)],
     }
     series = {name: [(g._size, g.entropy(test)) for g in own] for name, own in grammars.items()}

@@ -2,10 +2,13 @@
 
 import json
 import random
-from functools import partial
+from itertools import product
 
 from benchmarks.measuring import command, seconds, write_sentences
-from nltk_bgi import BayesianTrainer, read_corpus
+from benchmarks.speed import update
+from nltk_bgi import read_corpus
+from nltk_bgi.chart.workers import Workers
+from nltk_bgi.training.cluster import ClusterWorkers
 
 SIZE = 32
 
@@ -37,8 +40,10 @@ def words(folder: str) -> None:
     train = write_sentences(folder, "train", sentences[2000:])
     heldout = write_sentences(folder, "heldout", sentences[1000:2000])
     test, model = write_sentences(folder, "test", sentences[:1000]), f"{folder}/m.bgi"
-    for method in "kneser-ney", "bayesian":
-        cost = command("induce", train, "--heldout", heldout, "--method", method, "-o", model)
+    for method, size in ("kneser-ney", "auto"), ("bayesian", 64):
+        cost = command(
+            "induce", train, "--heldout", heldout, "--method", method, "-n", size, "-o", model
+        )
         entropy = json.loads(command("score", model, test, "--json", "-q").output)["entropy"]
         parsing = command("parse", model, write_sentences(folder, "few", sentences[:100]), "-q")
         print(
@@ -50,21 +55,17 @@ def words(folder: str) -> None:
 
 
 def cluster(_: str) -> None:
-    """Two one-thread workers against one local thread: 2.0 would be a cluster with no overhead."""
+    """One update on two one-thread workers and on one local thread: 2.0 would be no overhead."""
     from distributed import Client, LocalCluster
 
-    sentences = _shuffled(tags=True, lower=True)
+    sentences = _shuffled(tags=True, lower=True)[:2000]
     local = LocalCluster(
         n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
     )
     with local, Client(local) as client:
-        BayesianTrainer(client=client, nonterminals=8).train(sentences[:50])
-        for count, size in (2000, 32), (2000, 128), (30_000, 128):
-            trainers = (
-                BayesianTrainer(nonterminals=size, n_jobs=1, client=c) for c in (None, client)
-            )
-            alone, shared = (seconds(partial(t.train, sentences[:count])) for t in trainers)
-            print(
-                f"cluster, {count:,} sentences, n = {size}: {shared:.0f} s, "
-                f"{alone / shared:.2f}x as fast as one thread"
-            )
+        for size, batch in product((32, 128, 256), (64, 256, 2000)):
+            times = []
+            for workers in Workers(1), ClusterWorkers(client, 1):
+                with workers:
+                    times.append(seconds(update(sentences[:batch], size, False, workers), 3))
+            print(f"n = {size}, {batch} sentences: {times[1]:.2f} s, {times[0] / times[1]:.1f}x")

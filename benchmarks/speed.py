@@ -25,19 +25,26 @@ def product_rate() -> float:
     return 2 * 2048**3 / seconds(lambda: matrix @ matrix, 10)
 
 
-def epoch(sentences: list[list[str]], size: int, dense: bool) -> Callable[[], Any]:
+def update(
+    sentences: list[list[str]], size: int, dense: bool, workers: Workers
+) -> Callable[[], Any]:
     """One full Inside-Outside update from a random start, at which no span can be skipped."""
     plain: list[Any] = [(tokens, []) for tokens in sentences]
     data = Data.encode(Vocabulary.count(sentences, 1), plain, plain)
     model = LatentModel(size, dense, base_model(data, None), 1.0)
     params = model.random_start(np.random.default_rng(0), 1.0, 0.4)
 
-    def update() -> Any:
-        with Workers(-1) as workers, one_blas_thread():
+    def once() -> Any:
+        with one_blas_thread():
             engine = model.engine(params)
             return model.maximize(engine.expected(*workers.run(engine, data.train, True)[1:]))
 
-    return update
+    return once
+
+
+def epoch_seconds(sentences: list[list[str]], size: int, dense: bool) -> float:
+    with Workers(-1) as workers:
+        return seconds(update(sentences, size, dense, workers), 3)
 
 
 def beside_torch_struct(sentences: list[list[str]]) -> None:
@@ -64,7 +71,7 @@ def beside_torch_struct(sentences: list[list[str]]) -> None:
 
     torch_time = seconds(theirs)
     for size in 10, 16:  # 16 symbols have as many binary rules as it has.
-        ours = seconds(epoch(sentences, size, True), 3)
+        ours = epoch_seconds(sentences, size, True)
         print(
             f"dense epoch, {size} symbols: {ours:.2f} s, "
             f"{torch_time / ours:.0f}x as fast as torch-struct's {torch_time:.1f} s"
@@ -109,7 +116,7 @@ def run(folder: str) -> None:
         f"NumPy float32 products: {EPOCH_FLOPS / limit / 1e9:.0f} GFLOP/s, "
         f"so 200 GFLOP take {limit:.2f} s"
     )
-    time = seconds(epoch(short, SIZE, False), 3)
+    time = epoch_seconds(short, SIZE, False)
     print(f"factored epoch, n = {SIZE}: {time:.2f} s, {time / limit:.2f}x that")
     train, heldout = (
         write_sentences(folder, name, getattr(parts, name)) for name in ("train", "heldout")

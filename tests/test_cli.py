@@ -109,6 +109,7 @@ def test_refining_a_grammar(cli, files):
         ("simplify ideal.pcfg small.txt --size-weight nan", "above 0"),
         ("compare small.txt --html nowhere/r.html", "cannot be written"),
         ("parse ideal.pcfg small.txt --jobs 0", "--jobs"),
+        ("induce small.txt -o m.bgi --method kneser-ney --smoothing jelinek-mercer", "contradicts"),
         ("frobnicate", "No such command"),
     ],
 )
@@ -158,3 +159,9 @@ def test_reproduce(cli, treebank):
 def test_the_demo(cli):
     printed = cli("demo").out
     assert all(part in printed for part in ("n-gram", "ideal grammar", "dog/cat/park -> ", "___"))
+
+
+def test_surprisal_numbers_sentences_as_the_input_does(cli, files):
+    Path("a.txt").write_text("Bob talks\n. .\nMary talks .\n")
+    printed = cli("surprisal", "ideal.pcfg", "a.txt", "--no-punctuation")
+    assert [line[0] for line in printed.out.splitlines()[1:]] == list("111333")

@@ -5,7 +5,7 @@ import unicodedata
 
 import pytest
 
-from nltk_bgi import InputError, InputWarning, read_corpus
+from nltk_bgi import InputError, InputWarning, NgramTrainer, read_corpus
 
 CLEAN = "the café opens\nBob talks\n"
 WORDS = [["the", "café", "opens"], ["Bob", "talks"]]
@@ -135,3 +135,12 @@ def test_an_installed_corpus(treebank):
     assert tags == [[tag for _, tag in words] for words in treebank.tagged_sents("wsj_0001.mrg")]
     with pytest.raises(InputError, match="has no file"):
         read_corpus("nltk:treebank", fileids="nothing")
+
+
+def test_a_fold_keeps_its_preprocessing(written):
+    corpus = read_corpus(written("A\nB\nC\n"), lower=True)
+    assert NgramTrainer().train((corpus[:1] + corpus[2:]).copy()).lookup(["C"]) == ["c"]
+
+
+def test_one_word_with_a_slash_is_text(written):
+    assert read_corpus(written("and/or")) == [["and/or"]]

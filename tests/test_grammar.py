@@ -147,3 +147,21 @@ def test_markup_in_tokens_stays_text():
 def test_what_is_no_list_of_sentences_is_refused(ideal, sentences):
     with pytest.raises(InputError):
         ideal.entropy(sentences)
+
+
+def test_copies_of_a_tree_keep_a_score_that_underflows():
+    grammar = InducedPCFG.fromstring("S -> '(' S [1e-30] | '(' [1.0]")
+    tree = grammar.parser().parse_one([("(", "T")] * 20)
+    for other in tree.copy(), copy.copy(tree), copy.deepcopy(tree):
+        assert (other, other.logprob()) == (tree, approx(19 * math.log2(1e-30)))
+    assert nltk.Tree.fromstring(tree.pformat(margin=20)).leaves() == ["-LRB-"] * 20
+
+
+def test_the_best_trees_without_helpers_are_distinct(induced):
+    trees = list(induced.parser(n_best=5, helpers=False).parse(nltk.Text(SHORT)))
+    assert len(set(map(str, trees))) == 5
+
+
+def test_padding_is_refused(ideal):
+    with pytest.raises(InputError, match="without padding"):
+        ideal.logprob(["<s>", *SHORT, "</s>"])

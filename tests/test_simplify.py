@@ -108,3 +108,8 @@ def test_sentences_outside_the_grammar_are_backed_off_or_reported():
     assert math.isfinite(simplify(grammar, sentences).logprob(["c"]))
     with pytest.warns(InputWarning, match="1 of the 10 sentences"):
         simplify(grammar, sentences, backoff=False)
+
+
+def test_sentences_in_other_words_are_warned_of(induced):
+    with pytest.warns(InputWarning, match="unknown"):
+        simplify(induced, [["DT", "NN", "VBZ"]] * 20)

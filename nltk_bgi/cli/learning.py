@@ -81,6 +81,8 @@ def induce(
     for name in sorted(options.keys() - known):
         flag = "-n" if name == "nonterminals" else "--" + name.replace("_", "-")
         raise InputError(f"{flag} means nothing to --method {method}; drop one of them")
+    if method == "kneser-ney" and options.get("smoothing", method) != method:
+        raise InputError("--smoothing contradicts --method kneser-ney; drop one of them")
     check_model_path(output)
     if "initial" in options:
         options["initial"] = reader.model(options["initial"])

@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from nltk_bgi._errors import InputError
 from nltk_bgi.cli.console import Console
 from nltk_bgi.corpus.formats import FORMATS
 from nltk_bgi.corpus.preprocessing import Preprocessing
@@ -65,6 +66,7 @@ class Reader:
     no_punctuation: bool
     max_length: int | None
     saved: Preprocessing = Preprocessing()  # noqa: RUF009 (it is frozen)
+    _has_read_input: bool = False
 
     @property
     def preprocessing(self) -> Preprocessing:
@@ -84,6 +86,9 @@ class Reader:
 
     def located(self, path: str, main: bool = True) -> list[Located]:
         """``--fileids`` is for the main corpus, and a second one may be of another kind."""
+        if path == "-" and self._has_read_input:
+            raise InputError("standard input is named twice; give a file for one of them")
+        self._has_read_input |= path == "-"
         source = Source(path, self.format, self.encoding, self.column, self.fileids if main else ())
         found = (Source(path) if not main and path.startswith("nltk:") else source).read()
         if self.tags and not self.saved.tags:

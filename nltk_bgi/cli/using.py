@@ -23,7 +23,7 @@ from nltk_bgi.cli.options import (
     with_console,
     with_reader,
 )
-from nltk_bgi.corpus.reader import Located
+from nltk_bgi.corpus.reader import Located, prepare
 from nltk_bgi.corpus.sentences import check_length
 from nltk_bgi.corpus.vocabulary import END
 from nltk_bgi.evaluation.overview import overview
@@ -158,7 +158,9 @@ def sample(model: str, n: int, seed: int) -> None:
 def surprisal(reader: Reader, model: str, corpus: str, jobs: int) -> None:
     """Print a TSV row of bits for each token, and for each sentence's end."""
     grammar = reader.model(model, jobs)
-    sentences = reader.corpus(corpus)
+    located = reader.located(corpus)
+    sentences = prepare(located, reader.preprocessing, reader.limit)
+    numbers = [n for n, one in enumerate(located, 1) if reader.preprocessing.tokens(one.words)]
     bits, vocabulary = (
         iter(grammar._surprisals(grammar._many(sentences)).tolist()),
         grammar._vocabulary,
@@ -166,7 +168,7 @@ def surprisal(reader: Reader, model: str, corpus: str, jobs: int) -> None:
 
     def rows() -> Iterator[tuple[Any, ...]]:
         yield "sentence", "position", "token", "surprisal", "unknown"
-        for number, tokens in enumerate(sentences, 1):
+        for number, tokens in zip(numbers, sentences, strict=True):
             unknown = [*(int(code == vocabulary.unknown) for code in vocabulary.encode(tokens)), 0]
             for place, token in enumerate([*tokens, END]):
                 yield number, place + 1, token, round(next(bits), 8), unknown[place]

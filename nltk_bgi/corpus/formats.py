@@ -49,7 +49,9 @@ def detect(text: str, name: str) -> str:
     if _looks_like_trees(text):
         return "trees"
     tokens = [token for line in lines for token in line.split()]
-    tagged = sum(bool(_TAGGED.fullmatch(token)) for token in tokens)
+    # A token or two, such as and/or, are too little to go by unless the tags are capitals.
+    likely = tokens if len(tokens) > 2 else [token for token in tokens if not token.islower()]
+    tagged = sum(bool(_TAGGED.fullmatch(token)) for token in likely)
     return "tagged" if tagged > 0.7 * len(tokens) else "text"
 
 

@@ -30,6 +30,12 @@ class Corpus(list[Any]):
         self.format = format
         self._preprocessing = preprocessing or Preprocessing()
 
+    def __add__(self, other: list[Any]) -> "Corpus":
+        return Corpus(super().__add__(other), self.format, self._preprocessing)
+
+    def copy(self) -> "Corpus":
+        return self[:]
+
     def __getitem__(self, index: Any) -> Any:
         found = super().__getitem__(index)
         return (

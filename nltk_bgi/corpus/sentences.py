@@ -4,10 +4,11 @@ from collections.abc import Iterable, Iterator, Mapping, Set
 from os import PathLike
 from typing import Any
 
-from nltk import Tree
+from nltk import Text, Tree
 
 from nltk_bgi._errors import InputError, shorten
 from nltk_bgi.corpus.treebank import leaves
+from nltk_bgi.corpus.vocabulary import END
 
 MAX_LENGTH = 500
 
@@ -22,13 +23,20 @@ def check_length(length: int, max_length: int | None, where: str) -> None:
         )
 
 
+def check_unpadded(tokens: list[str], where: str) -> None:
+    if END in tokens:
+        raise InputError(
+            f"{where} holds {END}; give sentences without padding, as the end is implied"
+        )
+
+
 def as_items(sentence: Any, where: str = "the sentence") -> list[Any]:
     """The tokens or ``(word, tag)`` pairs of one sentence."""
     if isinstance(sentence, str | bytes):
         raise InputError(
             f"{where} is the string {shorten(str(sentence))}, not a list of tokens; split it first"
         )
-    if not isinstance(sentence, Iterable) or isinstance(sentence, Mapping | Set):
+    if not isinstance(sentence, Iterable | Text) or isinstance(sentence, Mapping | Set):
         raise InputError(f"{where} is a {type(sentence).__name__}; give a list of tokens or a Tree")
     return leaves(sentence) if isinstance(sentence, Tree) else list(sentence)
 

@@ -26,8 +26,8 @@ def expected_uses(rules: Rules) -> Array:
         uses += level
         level = children @ level
         if level.sum() < 1e-9:
-            break
-    return uses
+            return uses
+    return np.where(level > 1e-3, np.inf, uses)  # Derivations end, but have no mean length.
 
 
 def _typical_phrases(sampler: Sampler, symbol: int, tokens: tuple[str, ...]) -> list[str]:

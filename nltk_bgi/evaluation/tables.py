@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 Row = dict[str, Any]
 
-_FORMULA = re.compile(r"=.|[-+@].*[(!|]|[-+][\d.]+[-+*/^].")
+_FORMULA = re.compile(r"=.|[-+@].*[(!|]|[-+][\d.]+[-+*/^].|[-+][A-Za-z]+\d")
 
 
 class Column(NamedTuple):

@@ -13,13 +13,14 @@ from nltk_bgi.chart.decoding import Viterbi, consensus_splits
 from nltk_bgi.chart.workers import Workers
 from nltk_bgi.corpus.sentences import as_items, as_tokens, each_sentence, is_tagged
 from nltk_bgi.grammar.table import CLASS, PLAIN, Table
-from nltk_bgi.grammar.trees import PrintableTree, ScoredTree
+from nltk_bgi.grammar.trees import PrintableTree, ScoredTree, bracketed
 
 if TYPE_CHECKING:
     from nltk_bgi.grammar.pcfg import InducedPCFG
 
 DECODERS = ("viterbi", "consensus")
 _BATCH = 64
+_DERIVATIONS_PER_TREE = 50
 
 
 class TreeMaker:
@@ -104,11 +105,20 @@ class Parser(ParserI):
             words
         )
 
+    def _distinct_trees(self, tokens: list[str], leaves: list[Any]) -> Iterator[Tree]:
+        """Without helpers, several derivations can give one tree. The likeliest stands for it."""
+        repeats = not self._helpers and self._n_best > 1
+        most, seen = self._n_best * (_DERIVATIONS_PER_TREE if repeats else 1), set()
+        for tree in self.grammar()._best_trees(tokens, leaves, most, self._helpers):
+            if not repeats or bracketed(tree) not in seen:
+                yield tree
+                seen.add(bracketed(tree) if repeats else "")
+
     def _trees(self, tokens: list[str], leaves: list[Any]) -> Iterator[Tree]:
         if not tokens:
             return
         if not self._consensus:
-            yield from self.grammar()._best_trees(tokens, leaves, self._n_best, self._helpers)
+            yield from islice(self._distinct_trees(tokens, leaves), self._n_best)
             return
         found = [p for g in self._grammars if (p := g._span_posteriors(tokens)) is not None]
         if found:

@@ -228,6 +228,7 @@ class InducedPCFG(PCFG, Predictor):
         symbols out of their trees. ``"consensus"`` gives the unlabelled binary tree with the most
         expected correct spans, under this grammar and any ``others``.
         """
+        others = [others] if isinstance(others, CFG) else others
         return Parser(self, decode, n_best, helpers, map(as_induced, others))
 
     def sample(self, n: int = 1, random_state: RandomState = None) -> list[list[str]]:
@@ -244,7 +245,7 @@ class InducedPCFG(PCFG, Predictor):
 
     def save(self, path: FilePath) -> None:
         """Write a ``.bgi`` model, or ``.pcfg`` text that stock NLTK reads."""
-        record = replace(self._record, max_length=int(self.max_length))
+        record = replace(self._record, max_length=whole_number("max_length", self.max_length))
         if is_text_path(path):
             write_text(path, to_text(self._table, record))
         else:

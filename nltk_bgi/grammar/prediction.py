@@ -15,7 +15,13 @@ from nltk.probability import DictionaryProbDist, ProbDistI
 from nltk_bgi._errors import InputError, warn
 from nltk_bgi._types import Array
 from nltk_bgi.chart.sentences import Sentences
-from nltk_bgi.corpus.sentences import Sentence, as_tokens, check_length, each_sentence
+from nltk_bgi.corpus.sentences import (
+    Sentence,
+    as_tokens,
+    check_length,
+    check_unpadded,
+    each_sentence,
+)
 from nltk_bgi.corpus.vocabulary import END, UNKNOWN, Vocabulary
 
 START = "<s>"
@@ -38,9 +44,13 @@ class Predictor(ABC):
         """Weights for each terminal and for the end; all zero after an impossible prefix."""
 
     def _one(self, tokens: Sentence) -> Sentences:
-        numbers = self._vocabulary.encode(as_tokens(tokens))
-        check_length(len(numbers), self.max_length, "the sentence")
-        return Sentences.pack([numbers])
+        return Sentences.pack([self._encoded(as_tokens(tokens), "the sentence")])
+
+    def _encoded(self, tokens: list[str], where: str) -> list[int]:
+        check_length(len(tokens), self.max_length, where)
+        if END not in self._vocabulary.numbers:
+            check_unpadded(tokens, where)
+        return self._vocabulary.encode(tokens)
 
     def _unknown(self, tokens: Iterable[str]) -> int:
         return self._vocabulary.encode(tokens).count(self._vocabulary.unknown)
@@ -49,10 +59,9 @@ class Predictor(ABC):
         encoded, written = [], 0
         for sentence, where in each_sentence(sentences):
             tokens = as_tokens(sentence, where)
-            check_length(len(tokens), self.max_length, where)
             if not tokens:
                 raise InputError(f"{where} is empty, and no grammar derives that; leave it out")
-            encoded.append(self._vocabulary.encode(tokens))
+            encoded.append(self._encoded(tokens, where))
             written += tokens.count(UNKNOWN)
         if not encoded:
             raise InputError("there are no sentences; give at least one (is a generator used up?)")

@@ -9,7 +9,6 @@ from nltk.tree import ProbabilisticTree, Tree
 
 from nltk_bgi._errors import InputError
 
-_WIDTH = 70
 _GAP = 24  # Pixels between two trees.
 _PRETTY_DEPTH = 100  # NLTK's indented printing recurses.
 
@@ -72,10 +71,13 @@ def stacked_svg(trees: list[Tree]) -> str:
 
 class PrintableTree(Tree):
     def __str__(self) -> str:
+        return self.pformat()
+
+    def pformat(self, *args: Any, **kwargs: Any) -> str:
         line = bracketed(self)
-        if len(line) <= _WIDTH or depth(self) > _PRETTY_DEPTH or "\\" in line:
+        if depth(self) > _PRETTY_DEPTH or "\\" in line:
             return line
-        return str(Tree.fromstring(line).pformat(_WIDTH))
+        return str(Tree.fromstring(line).pformat(*args, **kwargs))
 
     def leaves(self) -> list[Any]:
         found, stack = [], list(reversed(self))
@@ -90,3 +92,8 @@ class PrintableTree(Tree):
 
 class ScoredTree(PrintableTree, ProbabilisticTree):
     """``logprob()`` is log2 of the derivation's probability, where ``prob()`` may underflow."""
+
+    def copy(self, deep: bool = False) -> "ScoredTree":
+        """NLTK's own goes through ``prob()``."""
+        children = [c.copy(True) if deep and isinstance(c, Tree) else c for c in self]
+        return ScoredTree(self.label(), children, logprob=self.logprob())

@@ -11,9 +11,15 @@ from nltk import Tree
 from nltk_bgi._errors import InputError, shorten, warn
 from nltk_bgi._types import Array
 from nltk_bgi.chart.sentences import Sentences
-from nltk_bgi.corpus.sentences import Sentence, as_tokens, check_length, each_sentence
+from nltk_bgi.corpus.sentences import (
+    Sentence,
+    as_tokens,
+    check_length,
+    check_unpadded,
+    each_sentence,
+)
 from nltk_bgi.corpus.treebank import spans
-from nltk_bgi.corpus.vocabulary import END, Vocabulary, novelty
+from nltk_bgi.corpus.vocabulary import Vocabulary, novelty
 
 Bracketed = tuple[list[str], list[tuple[int, int]]]
 
@@ -63,10 +69,7 @@ def collect(
     for sentence, where in each_sentence(sentences, name):
         tokens = as_tokens(sentence, where)
         check_length(len(tokens), max_length, where)
-        if END in tokens:
-            raise InputError(
-                f"{where} holds {END}; give sentences without padding, as the end is implied"
-            )
+        check_unpadded(tokens, where)
         try:
             "".join(tokens).encode()
         except UnicodeError:

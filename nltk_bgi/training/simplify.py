@@ -94,6 +94,7 @@ class _SimplifyTrainer(Trainer):
         """A grammar with no ``<UNK>`` gains it and the words that it lacks, for the back-off."""
         known = self.grammar._vocabulary
         if UNKNOWN in known.numbers:
+            self.grammar._many(tokens for tokens, _ in sentences)  # Warns if many are unknown.
             return known
         words = dict.fromkeys(token for tokens, _ in sentences for token in tokens)
         new = [word for word in words if word != UNKNOWN and self.grammar._unknown([word])]
