@@ -19,6 +19,7 @@ MOST_SYMBOLS = 1000
 _FIRST_SIZE, _LAST_SIZE = 32, 256
 _WORTH_MORE = 0.002  # The share of held-out entropy that phrases or a doubling must save.
 _SCHEDULE = Schedule(bold=4, settling=5, tolerance=2e-4)
+_ON_THE_WAY = Schedule(bold=3, settling=1)  # For a size below the one that was asked for.
 _PSEUDO, _PSEUDO_PER_CHILD = 2.0, 0.005  # For each distribution: whichever comes to more.
 _SIGMA = 1.0
 # The shares of L, R and S that begin as phrases. In English, leaning right leads to trees nearer a
@@ -62,7 +63,9 @@ def _split(old: Trained, size: int, generator: np.random.Generator) -> Arrays:
     return [table / table.sum(0), old.fit.params[1]]
 
 
-def _first_size(session: Session, phrases: Table, size: int, restarts: int) -> Trained:
+def _first_size(
+    session: Session, phrases: Table, size: int, restarts: int, schedule: Schedule
+) -> Trained:
     """The best of random starts, with the first pass's phrases and without."""
     data, memberships = session.data, None
     if len(data.vocabulary) > MOST_WITHOUT_CLASSES:
@@ -75,7 +78,7 @@ def _first_size(session: Session, phrases: Table, size: int, restarts: int) -> T
             branching = np.repeat(leaning, [size, size, 1])
             params = model.random_start(session.generator(stage), _SIGMA, branching)
             models.append(model)
-            runs.append(session.run(stage, model, params, _SCHEDULE))
+            runs.append(session.run(stage, model, params, schedule))
             handicaps.append(1 + _WORTH_MORE * bool(used) + _WORTH_EVEN * (leaning == _EVEN))
     fits = session.fit_all(f"n={size}", runs)
     best = int(np.argmin(np.multiply([fit.entropy for fit in fits], handicaps)))
@@ -87,14 +90,15 @@ def grow(
     session: Session, phrases: Table, nonterminals: int | str, restarts: int | None
 ) -> Iterator[Trained]:
     """Ever larger models: up to the size asked for, or while held-out entropy pays."""
-    first, *later = _sizes(nonterminals)
+    first, *later = sizes = _sizes(nonterminals)
+    schedules = {n: _SCHEDULE if nonterminals in ("auto", n) else _ON_THE_WAY for n in sizes}
     usual = 3 if session.data.is_small else 1
-    current = _first_size(session, phrases, first, restarts or usual)
+    current = _first_size(session, phrases, first, restarts or usual, schedules[first])
     yield current
     for size in later:
         model, stage = _model(size, current.model.base), f"n={size}"
         start = _split(current, size, session.generator(stage))
-        fit = session.fit(session.run(stage, model, start, _SCHEDULE))
+        fit = session.fit(session.run(stage, model, start, schedules[size]))
         if nonterminals == "auto" and fit.entropy > current.fit.entropy * (1 - _WORTH_MORE):
             return
         current = Trained(model, fit)
