@@ -41,7 +41,9 @@ def _save(grammar: InducedPCFG, path: str, console: Console) -> None:
         raise InputError(f"{error}. The model is saved as {path}.bgi instead") from None
     entropy = grammar.training.get("heldout_entropy")
     heldout = f", {entropy:.3f} bits a token on held-out data" if entropy else ""
-    console.note(f"{verb} {path}: {grammar._size:,} rules{heldout}.")
+    order = grammar.training.get("order")
+    model = f"an n-gram of order {order}" if order else f"{grammar._size:,} rules"
+    console.note(f"{verb} {path}: {model}{heldout}.")
 
 
 @click.command()
