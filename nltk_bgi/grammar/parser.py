@@ -107,24 +107,24 @@ class Parser(ParserI):
 
     def _distinct_trees(self, tokens: list[str], leaves: list[Any]) -> Iterator[Tree]:
         """Without helpers, several derivations can give one tree. The likeliest stands for it."""
-        repeats = not self._helpers and self._n_best > 1
-        most, seen = self._n_best * (_DERIVATIONS_PER_TREE if repeats else 1), set()
-        for tree in self.grammar()._best_trees(tokens, leaves, most, self._helpers):
-            if not repeats or bracketed(tree) not in seen:
+        seen, most = set(), self._n_best * _DERIVATIONS_PER_TREE
+        for tree in self.grammar()._best_trees(tokens, leaves, most, helpers=False):
+            if (text := bracketed(tree)) not in seen:
+                seen.add(text)
                 yield tree
-                seen.add(bracketed(tree) if repeats else "")
 
     def _trees(self, tokens: list[str], leaves: list[Any]) -> Iterator[Tree]:
         if not tokens:
             return
-        if not self._consensus:
+        if self._consensus:
+            found = [p for g in self._grammars if (p := g._span_posteriors(tokens)) is not None]
+            if found:
+                splits = consensus_splits(np.sum(found, 0))
+                yield _consensus_tree(splits, leaves, str(self.grammar().start()))
+        elif self._helpers or self._n_best == 1:
+            yield from self.grammar()._best_trees(tokens, leaves, self._n_best, self._helpers)
+        else:
             yield from islice(self._distinct_trees(tokens, leaves), self._n_best)
-            return
-        found = [p for g in self._grammars if (p := g._span_posteriors(tokens)) is not None]
-        if found:
-            yield _consensus_tree(
-                consensus_splits(np.sum(found, 0)), leaves, str(self.grammar().start())
-            )
 
     def parse(self, sent: Any, *args: Any, **kwargs: Any) -> Iterator[Tree]:
         """The sentence's trees, best first; none if it has no parse."""

@@ -29,8 +29,6 @@ _LEAST_WORK, _LEAST_PASSES = 8e11, 10  # The search stops after both.
 _SAMPLE_WORK = 4e9  # Of the sentences that deletions are appraised on.
 _SAMPLE_SHARE = 0.03  # Or this share of all their work, if that is more.
 
-Appraised = tuple[Rewrite, float]
-
 
 class _State(NamedTuple):
     draft: Draft
@@ -125,19 +123,19 @@ class Simplifier:
             if len(draft.rules[symbol]) == 1:
                 self._make(draft, Inline(symbol))
 
-    def _sweep(self, draft: Draft, moves: Iterable[Rewrite]) -> list[Appraised]:
+    def _sweep(self, draft: Draft, moves: Iterable[Rewrite]) -> list[Rewrite]:
         """Make the moves that pay, best first, each appraised again after those before it."""
         gains = {move: gain for move in moves if (gain := self._gain(draft, move)) > 0}
-        made: list[Appraised] = []
+        made: list[Rewrite] = []
         for move in sorted(gains, key=gains.__getitem__, reverse=True):
-            if (gain := self._gain(draft, move)) > gains[move] / 2 and self._make(draft, move):
-                made.append((move, gain))
+            if self._gain(draft, move) > gains[move] / 2 and self._make(draft, move):
+                made.append(move)
         return made
 
-    def _rewrites(self, draft: Draft) -> list[Appraised]:
+    def _rewrites(self, draft: Draft) -> list[Rewrite]:
         return [made for _ in range(_SWEEPS) for made in self._sweep(draft, propose(draft))]
 
-    def _deletions(self, draft: Draft) -> list[Appraised]:
+    def _deletions(self, draft: Draft) -> list[Rewrite]:
         """Two much-used rules may each stand in for the other, so a symbol loses one at a time."""
         self._measure_losses()
         moves: list[Rewrite] = []
@@ -149,27 +147,27 @@ class Simplifier:
                     spare -= own[rhs]
         return self._sweep(draft, moves)
 
-    def _try(self, made: Sequence[Appraised]) -> bool:
+    def _try(self, made: Sequence[Rewrite]) -> bool:
         """Keep a round if the true objective falls. If not, undo it and try each half."""
         draft = self._state.draft.copy()
-        made = [(move, gain) for move, gain in made if self._make(draft, move)]
+        made = [move for move in made if self._make(draft, move)]
         if not made or self._work > self._most_work:
             return False
         self._unfold(draft)
         state = self._estimated(draft, self._state.bits)
         if state.bits < self._state.bits:
-            kinds = [type(move).__name__.lower() for move, _ in made]
+            kinds = [type(move).__name__.lower() for move in made]
             summary = {kind: kinds.count(kind) for kind in dict.fromkeys(kinds)}
             saved = float(self._state.bits - state.bits)
             self._session.chosen["rounds"].append({"moves": summary, "bits": saved})
             self._state = state
             return True
         if len(made) == 1:
-            self._refused.add(made[0][0])
+            self._refused.add(made[0])
             return False
         return any([self._try(made[: len(made) // 2]), self._try(made[len(made) // 2 :])])
 
-    def _round(self, choose: Callable[[Draft], list[Appraised]]) -> bool:
+    def _round(self, choose: Callable[[Draft], list[Rewrite]]) -> bool:
         return self._work <= self._most_work and self._try(choose(self._state.draft.copy()))
 
     def search(self) -> Draft:
