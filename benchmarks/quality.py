@@ -11,7 +11,7 @@ from nltk_bgi import BayesianTrainer, NgramTrainer, read_corpus
 from nltk_bgi.evaluation import brackets
 from nltk_bgi.evaluation.domains import Split, split
 from nltk_bgi.evaluation.plots import plot
-from nltk_bgi.training.methods import trainer_for
+from nltk_bgi.trainers.methods import trainer_for
 
 
 def read_split(folder: str) -> Split:

@@ -8,7 +8,7 @@ from benchmarks.measuring import command, seconds, write_sentences
 from benchmarks.speed import update
 from nltk_bgi import read_corpus
 from nltk_bgi.chart.workers import Workers
-from nltk_bgi.training.cluster import ClusterWorkers
+from nltk_bgi.fitting.cluster import ClusterWorkers
 
 SIZE = 32
 

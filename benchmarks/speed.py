@@ -12,9 +12,9 @@ from nltk_bgi import InducedPCFG, load, read_corpus
 from nltk_bgi.chart.workers import Workers, one_blas_thread
 from nltk_bgi.corpus.vocabulary import Vocabulary
 from nltk_bgi.evaluation.domains import Split, split
-from nltk_bgi.training.data import Data
-from nltk_bgi.training.lexicon import base_model
-from nltk_bgi.training.models import LatentModel
+from nltk_bgi.fitting.data import Data
+from nltk_bgi.fitting.models import LatentModel
+from nltk_bgi.post_pass.base_grammar import base_model
 
 SIZE, LONGEST = 128, 60
 EPOCH_FLOPS = 200e9  # Of the matrix products for 1.02 million spans: 12 n^2 each.

@@ -6,11 +6,11 @@ from nltk_bgi.evaluation.comparison import compare
 from nltk_bgi.grammar.interpolation import interpolate
 from nltk_bgi.grammar.loading import load
 from nltk_bgi.grammar.pcfg import InducedPCFG
-from nltk_bgi.training.first_pass import GreedyTrainer
-from nltk_bgi.training.inside_outside import InsideOutsideTrainer
-from nltk_bgi.training.ngram import NgramTrainer
-from nltk_bgi.training.post_pass import BayesianTrainer, PostPassTrainer
-from nltk_bgi.training.simplify import simplify
+from nltk_bgi.trainers.bayesian import BayesianTrainer, PostPassTrainer
+from nltk_bgi.trainers.greedy import GreedyTrainer
+from nltk_bgi.trainers.inside_outside import InsideOutsideTrainer
+from nltk_bgi.trainers.ngram import NgramTrainer
+from nltk_bgi.trainers.simplification import simplify
 
 __version__ = "0.1.0"
 __all__ = [

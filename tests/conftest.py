@@ -6,7 +6,7 @@ from hypothesis import HealthCheck, settings
 
 import nltk_bgi
 from nltk_bgi.cli.program import run
-from nltk_bgi.training.methods import METHODS, trainer_for
+from nltk_bgi.trainers.methods import METHODS, trainer_for
 
 settings.register_profile(
     "seeded",

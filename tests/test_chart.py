@@ -20,10 +20,10 @@ from nltk_bgi.chart.engine import DeletionEngine, FactoredEngine, SparseEngine, 
 from nltk_bgi.chart.sentences import Sentences
 from nltk_bgi.corpus.treebank import spans
 from nltk_bgi.corpus.vocabulary import Vocabulary
-from nltk_bgi.training import dense
-from nltk_bgi.training.data import Data
-from nltk_bgi.training.lexicon import base_model
-from nltk_bgi.training.models import LatentModel
+from nltk_bgi.fitting.data import Data
+from nltk_bgi.fitting.models import LatentModel
+from nltk_bgi.post_pass import dense
+from nltk_bgi.post_pass.base_grammar import base_model
 
 ENGINES = [(SparseEngine, 1e-9), (fastest_engine, 1e-4)]
 

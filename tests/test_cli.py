@@ -14,7 +14,7 @@ from nltk import PCFG, Tree
 from pytest import approx
 
 from nltk_bgi import load
-from nltk_bgi.training.methods import METHODS
+from nltk_bgi.trainers.methods import METHODS
 
 COMMAND = [sys.executable, "-m", "nltk_bgi"]
 

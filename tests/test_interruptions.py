@@ -9,8 +9,8 @@ import time
 import pytest
 
 from nltk_bgi import InputError, load
-from nltk_bgi.training import checkpoint, cluster, em
-from nltk_bgi.training.methods import trainer_for
+from nltk_bgi.fitting import checkpoint, cluster, em
+from nltk_bgi.trainers.methods import trainer_for
 
 
 def interrupt_after(monkeypatch, epochs):

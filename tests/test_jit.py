@@ -6,10 +6,10 @@ import subprocess
 import sys
 from pathlib import Path
 
-from nltk_bgi.chart import jit
+from nltk_bgi.chart.native import jit
 
-INNER = "from chart.jit import kernel\n@kernel\ndef inner():\n    return {}\n"
-OUTER = """from chart.jit import kernel
+INNER = "from chart.native.jit import kernel\n@kernel\ndef inner():\n    return {}\n"
+OUTER = """from chart.native.jit import kernel
 from chart.inner import inner
 @kernel
 def outer():
@@ -20,8 +20,8 @@ print(outer(), sum(outer.stats.cache_hits.values()))
 
 def test_a_change_to_any_kernel_file_invalidates_the_cache(tmp_path):
     chart = tmp_path / "chart"
-    chart.mkdir()
-    shutil.copy(Path(jit.__file__), chart)
+    (chart / "native").mkdir(parents=True)
+    shutil.copy(Path(jit.__file__), chart / "native")
     (chart / "outer.py").write_text(OUTER)
     environment = {k: v for k, v in os.environ.items() if k != "NUMBA_CACHE_DIR"}
 

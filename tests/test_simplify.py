@@ -12,9 +12,9 @@ from reference import random_grammar, seeds
 from nltk_bgi import BayesianTrainer, InducedPCFG, InputError, InputWarning, simplify
 from nltk_bgi.chart.rules import Rules
 from nltk_bgi.grammar.description_length import structure_bits
-from nltk_bgi.search.draft import Draft
-from nltk_bgi.search.proposals import propose, recurring_pairs
-from nltk_bgi.search.rewrites import Delete
+from nltk_bgi.simplifying.draft import Draft
+from nltk_bgi.simplifying.proposals import propose, recurring_pairs
+from nltk_bgi.simplifying.rewrites import Delete
 
 
 def draft_bits(draft):

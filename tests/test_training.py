@@ -20,7 +20,7 @@ from nltk_bgi import (
     read_corpus,
 )
 from nltk_bgi.corpus.treebank import spans
-from nltk_bgi.training.methods import METHODS, trainer_for
+from nltk_bgi.trainers.methods import METHODS, trainer_for
 
 
 def test_the_default_nears_the_ideal_with_few_rules(induced, ideal, unseen):

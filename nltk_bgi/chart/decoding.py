@@ -7,11 +7,11 @@ from functools import cache
 import numpy as np
 
 from nltk_bgi._types import Array
-from nltk_bgi.chart.binarize import Steps, index_steps
-from nltk_bgi.chart.logspace import ByParent, best_derivation, list_ways
-from nltk_bgi.chart.passes import costed, run_logspace, weigh
+from nltk_bgi.chart.batch import costed, run_logspace, weigh
 from nltk_bgi.chart.rules import offsets
 from nltk_bgi.chart.sentences import Sentences
+from nltk_bgi.chart.sparse.binarize import Steps, index_steps
+from nltk_bgi.chart.sparse.logspace import ByParent, best_derivation, list_ways
 
 
 class Viterbi:

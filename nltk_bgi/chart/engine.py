@@ -12,13 +12,13 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from nltk_bgi._types import Array
-from nltk_bgi.chart.binarize import NO_CHILD, Steps, binarize, group_by, index_steps
-from nltk_bgi.chart.closure import Closure, eliminate, factorize
-from nltk_bgi.chart.core import Layout, compact_table, new_core, new_core_chart
-from nltk_bgi.chart.passes import Pass, costed, run_latent, run_logspace, run_sparse, weigh
+from nltk_bgi.chart.batch import Pass, costed, run_latent, run_logspace, run_sparse, weigh
+from nltk_bgi.chart.latent.layout import Layout, compact_table, new_core, new_core_chart
 from nltk_bgi.chart.prefix import predict
 from nltk_bgi.chart.rules import Rules
 from nltk_bgi.chart.sentences import Sentences
+from nltk_bgi.chart.sparse.binarize import NO_CHILD, Steps, binarize, group_by, index_steps
+from nltk_bgi.chart.sparse.closure import Closure, eliminate, factorize
 
 _MOST_PAIRS = 1024
 _MOST_WEIGHTS = 30_000_000

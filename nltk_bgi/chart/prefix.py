@@ -8,12 +8,12 @@ The grammar must be one whose derivations end.
 import numpy as np
 
 from nltk_bgi._types import Array
-from nltk_bgi.chart.binarize import Index
-from nltk_bgi.chart.closure import Closure, close_downward
-from nltk_bgi.chart.core import CoreChart
-from nltk_bgi.chart.jit import kernel
+from nltk_bgi.chart.latent.layout import CoreChart
+from nltk_bgi.chart.native.jit import kernel
 from nltk_bgi.chart.sentences import span_number
-from nltk_bgi.chart.sparse import Chart, Weighted, power_of_two
+from nltk_bgi.chart.sparse.binarize import Index
+from nltk_bgi.chart.sparse.closure import Closure, close_downward
+from nltk_bgi.chart.sparse.inside_outside import Chart, Weighted, power_of_two
 
 
 @kernel

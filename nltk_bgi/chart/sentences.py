@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nltk_bgi._types import Array
-from nltk_bgi.chart.jit import kernel
+from nltk_bgi.chart.native.jit import kernel
 from nltk_bgi.chart.rules import offsets, ranges
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from nltk_bgi._types import Array
-from nltk_bgi.chart.passes import Pass
+from nltk_bgi.chart.batch import Pass
 from nltk_bgi.chart.sentences import Sentences
 
 Item = TypeVar("Item")

@@ -5,8 +5,8 @@ from scipy import sparse
 from scipy.sparse import linalg
 
 from nltk_bgi._types import Array
-from nltk_bgi.chart.binarize import binarize
 from nltk_bgi.chart.rules import Rules
+from nltk_bgi.chart.sparse.binarize import binarize
 
 _STEP = 1e-6  # Each rule adds this to a length, so that a unary cycle is never shortest.
 _CERTAIN = 1 - 1e-6

@@ -24,9 +24,9 @@ from nltk_bgi.evaluation.domains import DOMAINS, make_domain
 from nltk_bgi.evaluation.plots import require_matplotlib
 from nltk_bgi.evaluation.report import Report
 from nltk_bgi.evaluation.tables import Column, Sheet
-from nltk_bgi.grammar.text_format import rule_lines
-from nltk_bgi.training.methods import METHODS, trainer_for
-from nltk_bgi.training.simplify import simplify
+from nltk_bgi.grammar.formats.pcfg import rule_lines
+from nltk_bgi.trainers.methods import METHODS, trainer_for
+from nltk_bgi.trainers.simplification import simplify
 
 _DEMO_SENTENCE = "the old dog sees a cat in the park"
 _DEMO_COLUMNS = [

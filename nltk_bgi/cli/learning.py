@@ -11,11 +11,11 @@ from nltk_bgi._files import check_writable
 from nltk_bgi.cli.console import Console
 from nltk_bgi.cli.options import POSITIVE, Reader, jobs_option, seed_option, size, with_reader
 from nltk_bgi.corpus.sentences import as_tokens
+from nltk_bgi.grammar.formats.pcfg import quoted
 from nltk_bgi.grammar.pcfg import InducedPCFG, is_text_path
-from nltk_bgi.grammar.text_format import quoted
-from nltk_bgi.training.methods import METHODS, options_of, trainer_for
-from nltk_bgi.training.ngram import SMOOTHINGS
-from nltk_bgi.training.simplify import simplify as simplified
+from nltk_bgi.trainers.methods import METHODS, options_of, trainer_for
+from nltk_bgi.trainers.ngram import SMOOTHINGS
+from nltk_bgi.trainers.simplification import simplify as simplified
 
 
 def check_model_path(path: str) -> None:

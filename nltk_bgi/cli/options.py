@@ -9,7 +9,7 @@ import click
 
 from nltk_bgi._errors import InputError
 from nltk_bgi.cli.console import Console
-from nltk_bgi.corpus.formats import FORMATS
+from nltk_bgi.corpus.formats.detection import FORMATS
 from nltk_bgi.corpus.preprocessing import Preprocessing
 from nltk_bgi.corpus.reader import Corpus, Located, Source, prepare, require_tags
 from nltk_bgi.corpus.sentences import MAX_LENGTH

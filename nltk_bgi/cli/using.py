@@ -28,10 +28,10 @@ from nltk_bgi.corpus.sentences import check_length
 from nltk_bgi.corpus.vocabulary import END
 from nltk_bgi.evaluation.overview import overview
 from nltk_bgi.evaluation.tables import delimited, for_json
+from nltk_bgi.grammar.formats.pcfg import to_text
 from nltk_bgi.grammar.loading import load
 from nltk_bgi.grammar.parser import DECODERS
 from nltk_bgi.grammar.prediction import perplexity_of
-from nltk_bgi.grammar.text_format import to_text
 from nltk_bgi.grammar.trees import bracketed, check_drawable, stacked_svg
 
 _NO_PARSE = "NOPARSE"

@@ -9,7 +9,7 @@ from nltk.corpus.reader import BracketParseCorpusReader, CorpusReader, SinicaTre
 from nltk.corpus.util import LazyCorpusLoader
 
 from nltk_bgi._errors import InputError
-from nltk_bgi.corpus.formats import Entry
+from nltk_bgi.corpus.formats.detection import Entry
 
 
 def _missing(name: str, error: LookupError) -> InputError:

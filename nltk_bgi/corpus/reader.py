@@ -11,7 +11,7 @@ from nltk import Tree
 from nltk_bgi._errors import InputError, one_of, warn, whole_number
 from nltk_bgi._files import decode, read_bytes, read_stream
 from nltk_bgi._types import FilePath
-from nltk_bgi.corpus.formats import FORMATS, Entry, detect, read_format
+from nltk_bgi.corpus.formats.detection import FORMATS, Entry, detect, read_format
 from nltk_bgi.corpus.installed import read_installed
 from nltk_bgi.corpus.preprocessing import Preprocessing, Word, tree_words
 from nltk_bgi.corpus.sentences import MAX_LENGTH, check_length

@@ -18,14 +18,14 @@ from nltk_bgi.evaluation.domains import Split, split
 from nltk_bgi.evaluation.nltk_models import NLTK_MODELS, best_model, sentence_bits, stored_ngrams
 from nltk_bgi.evaluation.report import Report, Section
 from nltk_bgi.evaluation.tables import Column, Row, Sheet
+from nltk_bgi.fitting.data import collect
 from nltk_bgi.grammar.ngram import NgramPCFG
 from nltk_bgi.grammar.pcfg import InducedPCFG
 from nltk_bgi.grammar.prediction import perplexity_of
 from nltk_bgi.grammar.sampler import RandomState, seed_of
-from nltk_bgi.training.data import collect
-from nltk_bgi.training.methods import METHODS, trainer_for
-from nltk_bgi.training.ngram import MOST_ORDER
-from nltk_bgi.training.trainer import Trainer
+from nltk_bgi.trainers.base import Trainer
+from nltk_bgi.trainers.methods import METHODS, trainer_for
+from nltk_bgi.trainers.ngram import MOST_ORDER
 
 USUAL_METHODS = ("bayesian", "greedy", "ngram", "kneser-ney")
 

@@ -8,8 +8,8 @@ from nltk_bgi.evaluation.domains import Split, make_domain
 from nltk_bgi.evaluation.report import Report, Section
 from nltk_bgi.evaluation.tables import Column, Row, Sheet
 from nltk_bgi.grammar.pcfg import InducedPCFG
-from nltk_bgi.training.methods import trainer_for
-from nltk_bgi.training.post_pass import PostPassTrainer
+from nltk_bgi.trainers.bayesian import PostPassTrainer
+from nltk_bgi.trainers.methods import trainer_for
 
 _TITLES = {
     "english": "Table 2: English-like artificial grammar",

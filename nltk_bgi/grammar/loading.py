@@ -6,11 +6,11 @@ from nltk_bgi._archive import damaged
 from nltk_bgi._errors import InputError
 from nltk_bgi._files import decode, read_bytes
 from nltk_bgi._types import FilePath
-from nltk_bgi.grammar.model_format import read_model
+from nltk_bgi.grammar.formats.bgi import read_model
+from nltk_bgi.grammar.formats.pcfg import from_text
 from nltk_bgi.grammar.ngram import NgramPCFG
 from nltk_bgi.grammar.pcfg import InducedPCFG
 from nltk_bgi.grammar.table import Table
-from nltk_bgi.grammar.text_format import from_text
 
 
 def load(path: FilePath, *, encoding: str | None = None) -> InducedPCFG:

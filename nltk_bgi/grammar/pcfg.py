@@ -16,22 +16,22 @@ from nltk.parse import ParserI
 from nltk_bgi._errors import InputError, whole_number
 from nltk_bgi._files import decode, write_text
 from nltk_bgi._types import Array, FilePath
-from nltk_bgi.chart.binarize import binarize
 from nltk_bgi.chart.decoding import Viterbi
 from nltk_bgi.chart.engine import SparseEngine, fastest_engine
 from nltk_bgi.chart.ngram import NgramModel
 from nltk_bgi.chart.sentences import Sentences
+from nltk_bgi.chart.sparse.binarize import binarize
 from nltk_bgi.chart.workers import Workers, one_blas_thread
 from nltk_bgi.chart.yields import given_that_it_ends
 from nltk_bgi.corpus.vocabulary import Vocabulary
 from nltk_bgi.grammar.description_length import spelling_bits, structure_bits
-from nltk_bgi.grammar.model_format import write_model
+from nltk_bgi.grammar.formats.bgi import write_model
+from nltk_bgi.grammar.formats.pcfg import from_text, to_text
 from nltk_bgi.grammar.normal_form import normal_form
 from nltk_bgi.grammar.parser import Parser, TreeMaker
 from nltk_bgi.grammar.prediction import Predictor
 from nltk_bgi.grammar.sampler import RandomState, Sampler, seed_of
 from nltk_bgi.grammar.table import Record, Table, table_of
-from nltk_bgi.grammar.text_format import from_text, to_text
 
 # What `nltk.CFG` keeps, and computes in its constructor. Here it is computed on first use.
 _INDEXES = {

@@ -1,1 +1,1 @@
-"""Searches on the objective p(O|G) 2^-l(G): the greedy pass, and simplification."""
+"""Chen's first pass: hypothesis, triggers, moves and predicted parses."""

@@ -1,0 +1,1 @@
+"""Kernels for dense and factored cores, in float32."""

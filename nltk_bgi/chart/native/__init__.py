@@ -1,0 +1,1 @@
+"""Compilation, SIMD and row operations: what the kernels are made of."""

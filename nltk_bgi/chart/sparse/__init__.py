@@ -1,0 +1,1 @@
+"""Kernels for any PCFG, in float64."""

@@ -1,0 +1,1 @@
+"""EM and what runs it: data, session, checkpoints and cluster."""

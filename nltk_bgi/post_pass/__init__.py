@@ -1,0 +1,1 @@
+"""The dense and factored post-passes, the lexicon, pruning and back-off."""

@@ -1,0 +1,1 @@
+"""From a large grammar to a readable one."""

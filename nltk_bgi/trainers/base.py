@@ -1,0 +1,145 @@
+"""What all trainers share: their options, and the way from sentences to a recorded grammar."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from dataclasses import dataclass, fields
+from typing import Any, ClassVar
+
+from nltk_bgi._errors import InputError, whole_number
+from nltk_bgi._types import FilePath
+from nltk_bgi.chart.ngram import NgramModel
+from nltk_bgi.chart.workers import one_blas_thread
+from nltk_bgi.chart.yields import given_that_it_ends
+from nltk_bgi.corpus.reader import preprocessing_of
+from nltk_bgi.corpus.sentences import MAX_LENGTH, Sentence
+from nltk_bgi.corpus.vocabulary import Vocabulary
+from nltk_bgi.fitting.checkpoint import Checkpoint
+from nltk_bgi.fitting.cluster import workers_for
+from nltk_bgi.fitting.data import Bracketed, Data, collect, set_aside
+from nltk_bgi.fitting.session import Session
+from nltk_bgi.grammar.ngram import NgramPCFG
+from nltk_bgi.grammar.pcfg import InducedPCFG
+from nltk_bgi.grammar.sampler import RandomState, seed_of
+from nltk_bgi.grammar.table import Record, Table
+
+_NO_EFFECT_ON_GRAMMAR = {"n_jobs", "progress", "max_length", "checkpoint", "resume", "client"}
+
+
+@dataclass(kw_only=True, eq=False)
+class Trainer(ABC):
+    """The options are described in ``docs/training.md``."""
+
+    random_state: RandomState = 0
+    n_jobs: int = -1
+    progress: bool = False
+    min_count: int = 1
+    max_length: int = MAX_LENGTH
+    brackets: bool = False
+    checkpoint: FilePath | None = None
+    resume: bool = False
+    client: Any = None
+
+    _takes_brackets: ClassVar[bool] = True
+
+    def __post_init__(self) -> None:
+        self._check()
+
+    def _check(self) -> None:
+        if isinstance(self.random_state, int | float | str):
+            seed_of(self.random_state)
+        if self.n_jobs != -1:
+            whole_number("n_jobs (--jobs), unless -1 for all cores,", self.n_jobs)
+        whole_number("min_count (--min-count)", self.min_count)
+        whole_number("max_length (--max-length)", self.max_length)
+        if self.brackets and not self._takes_brackets:
+            raise InputError(f"the {self._method} method cannot use brackets; drop that option")
+        if self.resume and self.checkpoint is None:
+            raise InputError("resume=True needs the run's folder; give it as checkpoint=")
+
+    @property
+    @abstractmethod
+    def _method(self) -> str: ...
+
+    @abstractmethod
+    def _fit(self, session: Session) -> Table | NgramModel: ...
+
+    @property
+    def _needs_heldout(self) -> bool:
+        return True
+
+    @property
+    def _fast(self) -> bool:
+        return True
+
+    def _given(self) -> InducedPCFG | None:
+        """The grammar that training starts from, if the caller gave one."""
+        return None
+
+    def _vocabulary(self, sentences: list[Bracketed], heldout: list[Bracketed]) -> Vocabulary:
+        given = self._given()
+        known = given._vocabulary.tokens if given else ()
+        return Vocabulary.count((tokens for tokens, _ in sentences), self.min_count, known)
+
+    def _options(self, seed: int) -> dict[str, Any]:
+        chosen = {
+            f.name: getattr(self, f.name)
+            for f in fields(self)
+            if f.name not in _NO_EFFECT_ON_GRAMMAR
+        }
+        plain = {
+            name: value.item() if hasattr(value, "item") else value
+            for name, value in chosen.items()
+        }
+        kept = {
+            name: value
+            for name, value in plain.items()
+            if isinstance(value, int | float | str | None)
+        }
+        return kept | {"random_state": seed}
+
+    def _data(
+        self, sentences: Iterable[Sentence], heldout: Iterable[Sentence] | None, seed: int
+    ) -> Data:
+        train = collect(sentences, "sentence", self.max_length, self.brackets)
+        spare = (
+            []
+            if heldout is None
+            else collect(heldout, "held-out sentence", self.max_length, self.brackets)
+        )
+        vocabulary = self._vocabulary(train, spare)
+        if heldout is None:
+            train, spare = set_aside(train, seed) if self._needs_heldout else (train, train)
+        return Data.encode(vocabulary, train, spare)
+
+    def train(
+        self, sentences: Iterable[Sentence], heldout: Iterable[Sentence] | None = None
+    ) -> InducedPCFG:
+        """Learn from token lists or trees. Without ``heldout``, a ninth is set aside if needed."""
+        self._check()
+        seed, given = seed_of(self.random_state), self._given()
+        data, options = self._data(sentences, heldout, seed), self._options(seed)
+        started_from = given and list(given._table.rules)
+        digest = data.digest(repr((self._method, options, started_from)))
+        with workers_for(self.client, self.n_jobs) as workers, one_blas_thread():
+            checkpoint = Checkpoint(self.checkpoint, digest, self.resume)
+            session = Session(data, seed, workers, checkpoint, self.progress)
+            try:
+                model = self._fit(session)
+            except InputError:
+                checkpoint.remove_if_empty()
+                raise
+        training = {"method": self._method, "options": options, "sentences": data.train.size}
+        preprocessing = preprocessing_of(sentences, given._record.preprocessing if given else None)
+        record = Record(
+            training | session.chosen,
+            session.moves,
+            session.history,
+            preprocessing,
+            int(self.max_length),
+            self._fast,
+        )
+        checkpoint.discard()
+        if isinstance(model, NgramModel):
+            return NgramPCFG(model, data.vocabulary.tokens, record)
+        finite = model.with_rules(given_that_it_ends(model.rules)[0]) if given is None else model
+        return InducedPCFG._of(finite.checked().ordered(), record)

@@ -1,0 +1,87 @@
+"""``PostPassTrainer`` and ``BayesianTrainer``: the first pass's symbols under a latent grammar."""
+
+from dataclasses import KW_ONLY, dataclass
+
+from nltk import PCFG
+
+from nltk_bgi._errors import InputError, one_of, size_or_auto, whole_number
+from nltk_bgi.fitting.session import Session
+from nltk_bgi.grammar.pcfg import InducedPCFG, as_induced
+from nltk_bgi.grammar.table import Table
+from nltk_bgi.post_pass import dense, factored
+from nltk_bgi.post_pass.selection import check_cap, select_pruned
+from nltk_bgi.search.hypothesis import EPSILON
+from nltk_bgi.trainers.base import Trainer
+from nltk_bgi.trainers.greedy import FirstPass, GreedyTrainer, phrases_of, run_first_pass
+
+# Near one, epsilon makes each symbol under X dear, so the search keeps far more phrases. Ten
+# latent symbols need those on natural text, and held-out data chooses.
+_DENSE_EPSILONS = [EPSILON, 0.99]
+
+
+@dataclass(kw_only=True, eq=False)
+class BayesianTrainer(Trainer):
+    """The greedy pass, then a post-pass: ``"factored"`` and pruned, or the paper's ``"dense"``."""
+
+    post_pass: str = "factored"
+    nonterminals: int | str = "auto"
+    restarts: int | None = None
+    max_rules: int | None = None
+
+    def _check(self) -> None:
+        super()._check()
+        is_dense = one_of("post_pass", self.post_pass, ("factored", "dense")) == "dense"
+        size_or_auto(
+            "nonterminals (-n)", self.nonterminals, (dense if is_dense else factored).MOST_SYMBOLS
+        )
+        if self.restarts is not None:
+            whole_number("restarts", self.restarts)
+        if self.max_rules is not None:
+            whole_number("max_rules (--max-rules)", self.max_rules)
+            if is_dense:
+                raise InputError("the dense post-pass is not pruned; drop max_rules (--max-rules)")
+
+    @property
+    def _method(self) -> str:
+        return "paper" if self.post_pass == "dense" else "bayesian"
+
+    def _first_passes(self, session: Session) -> list[FirstPass]:
+        if given := self._given():
+            return [FirstPass(given._table, given.moves)]
+        epsilons = _DENSE_EPSILONS if self.post_pass == "dense" else [EPSILON]
+        return [run_first_pass(session, epsilon) for epsilon in epsilons]
+
+    def _fit(self, session: Session) -> Table:
+        check_cap(self.max_rules, session.data)
+        passes = self._first_passes(session)
+        phrases = [phrases_of(one.table, session.data.vocabulary.tokens) for one in passes]
+        if self.post_pass == "dense":
+            table, choice = dense.train_dense(session, phrases, self.nonterminals, self.restarts)
+            session.moves = passes[choice].moves
+            if len(passes) > 1:
+                session.chosen["search_epsilon"] = _DENSE_EPSILONS[choice]
+            return table
+        session.moves = passes[0].moves
+        grown = list(factored.grow(session, phrases[0], self.nonterminals, self.restarts))
+        return select_pruned(
+            session, grown if self.nonterminals == "auto" else grown[-1:], self.max_rules
+        )
+
+
+@dataclass(eq=False)
+class PostPassTrainer(BayesianTrainer):
+    """The post-pass alone, over the symbols of a grammar that ``GreedyTrainer`` made."""
+
+    first_pass: PCFG
+    _: KW_ONLY
+
+    def _check(self) -> None:
+        super()._check()
+        if isinstance(self.first_pass, GreedyTrainer):
+            raise InputError(
+                "first_pass is a trainer; give its grammar, first_pass.train(sentences)"
+            )
+        self.first_pass = as_induced(self.first_pass)
+
+    def _given(self) -> InducedPCFG:
+        return as_induced(self.first_pass)

@@ -1,1 +1,0 @@
-"""The trainers, and the EM loop that they share."""
