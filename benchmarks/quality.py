@@ -11,6 +11,7 @@ from nltk_bgi import BayesianTrainer, NgramTrainer, read_corpus
 from nltk_bgi.evaluation import brackets
 from nltk_bgi.evaluation.domains import Split, split
 from nltk_bgi.evaluation.plots import plot
+from nltk_bgi.grammar.pcfg import compiled_of
 from nltk_bgi.trainers.methods import trainer_for
 
 
@@ -101,9 +102,12 @@ def size_plot(output: str) -> None:
         "simplified": [nltk_bgi.simplify(grammar, train, size_weight=w) for w in (0.1, 0.3, 1, 8)],
         "n-gram, orders 1 to 5": [NgramTrainer(order=n).train(train, heldout) for n in range(1, 6)],
     }
-    series = {name: [(g._size, g.entropy(test)) for g in own] for name, own in grammars.items()}
+    series = {
+        name: [(compiled_of(g).size, g.entropy(test)) for g in own]
+        for name, own in grammars.items()
+    }
     series["the same, by\nstored parameters"] = [
-        (g._parameters, g.entropy(test)) for g in grammars["n-gram, orders 1 to 5"]
+        (compiled_of(g).parameters, g.entropy(test)) for g in grammars["n-gram, orders 1 to 5"]
     ]
     print(series)
     picture = plot(series, "Treebank tag sequences", "rules", "test bits per token", sizes=True)

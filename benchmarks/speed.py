@@ -14,6 +14,7 @@ from nltk_bgi.corpus.vocabulary import Vocabulary
 from nltk_bgi.evaluation.domains import Split, split
 from nltk_bgi.fitting.data import Data
 from nltk_bgi.fitting.models import LatentModel
+from nltk_bgi.grammar.pcfg import compiled_of
 from nltk_bgi.post_pass.base_grammar import base_model
 
 SIZE, LONGEST = 128, 60
@@ -97,7 +98,9 @@ def beside_nltk(grammar: InducedPCFG, test: list[list[str]]) -> None:
 def scoring(grammar: InducedPCFG, parts: Split) -> None:
     grammar.surprisal(parts.test[0])
     together = seconds(lambda: grammar.entropy(parts.test), 3)
-    batch = seconds(lambda: grammar._surprisals(grammar._many(parts.test)), 3)
+    batch = seconds(
+        lambda: compiled_of(grammar).surprisals(compiled_of(grammar).many(parts.test)), 3
+    )
     single = seconds(lambda: [grammar.surprisal(tokens) for tokens in parts.test], 3)
     print(
         f"surprisal: {batch / together:.1f}x scoring's {together:.2f} s; one call a sentence, "

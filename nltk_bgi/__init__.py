@@ -1,18 +1,21 @@
 """Bayesian grammar induction for NLTK, after Chen (1995): from plain sentences to a PCFG."""
 
+from nltk_bgi import _pickles
 from nltk_bgi._errors import InputError, InputWarning
 from nltk_bgi.corpus.reader import read_corpus
 from nltk_bgi.evaluation.comparison import compare
 from nltk_bgi.grammar.interpolation import interpolate
 from nltk_bgi.grammar.loading import load
 from nltk_bgi.grammar.pcfg import InducedPCFG
+from nltk_bgi.simplifying.simplify import simplify
 from nltk_bgi.trainers.bayesian import BayesianTrainer, PostPassTrainer
 from nltk_bgi.trainers.greedy import GreedyTrainer
 from nltk_bgi.trainers.inside_outside import InsideOutsideTrainer
 from nltk_bgi.trainers.ngram import NgramTrainer
-from nltk_bgi.trainers.simplification import simplify
 
-__version__ = "0.1.0"
+_pickles.register()
+
+__version__ = "0.2.0"
 __all__ = [
     "BayesianTrainer",
     "GreedyTrainer",

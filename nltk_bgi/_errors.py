@@ -27,6 +27,11 @@ def whole_number(name: str, value: Any, least: int = 1, most: int | None = None)
     return int(value)
 
 
+def check_jobs(n_jobs: Any) -> None:
+    if n_jobs != -1:
+        whole_number("n_jobs (--jobs), unless -1 for all cores,", n_jobs)
+
+
 def size_or_auto(name: str, value: Any, most: int) -> int | str:
     if isinstance(value, str):
         if value != "auto":

@@ -81,3 +81,12 @@ def cli(capsys, tmp_path, monkeypatch):
         return printed
 
     return invoke
+
+
+@pytest.fixture
+def written(tmp_path):
+    def write(content, name="corpus.txt"):
+        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
+        return tmp_path / name
+
+    return write

@@ -14,7 +14,7 @@ from nltk_bgi.corpus.preprocessing import Preprocessing
 from nltk_bgi.corpus.reader import Corpus, Located, Source, prepare, require_tags
 from nltk_bgi.corpus.sentences import MAX_LENGTH
 from nltk_bgi.grammar.loading import load
-from nltk_bgi.grammar.pcfg import InducedPCFG
+from nltk_bgi.grammar.pcfg import InducedPCFG, compiled_of
 
 Command = Callable[..., None]
 POSITIVE = click.IntRange(min=1)
@@ -80,7 +80,7 @@ class Reader:
 
     def model(self, path: str, jobs: int = -1) -> InducedPCFG:
         grammar = load(path)
-        self.saved, grammar.n_jobs = grammar._record.preprocessing, jobs
+        self.saved, grammar.n_jobs = compiled_of(grammar).record.preprocessing, jobs
         self.max_length = grammar.max_length = self.max_length or grammar.max_length
         return grammar
 

@@ -10,25 +10,35 @@ import click
 
 from nltk_bgi import __version__
 from nltk_bgi._errors import InputError
-from nltk_bgi.cli import evaluating, learning, using
+from nltk_bgi.cli.compare import compare
 from nltk_bgi.cli.console import Console
+from nltk_bgi.cli.demo import demo
+from nltk_bgi.cli.export import export
+from nltk_bgi.cli.induce import induce
+from nltk_bgi.cli.parse import parse
+from nltk_bgi.cli.reproduce import reproduce
+from nltk_bgi.cli.sample import sample
+from nltk_bgi.cli.score import score
+from nltk_bgi.cli.show import show
+from nltk_bgi.cli.simplify import simplify
+from nltk_bgi.cli.surprisal import surprisal
 
 BAD_INPUT, INTERRUPTED = 2, 130
 
 
 @click.group(
     commands=[
-        evaluating.demo,
-        learning.induce,
-        learning.simplify,
-        using.score,
-        using.parse,
-        using.sample,
-        using.surprisal,
-        using.show,
-        using.export,
-        evaluating.compare,
-        evaluating.reproduce,
+        demo,
+        induce,
+        simplify,
+        score,
+        parse,
+        sample,
+        surprisal,
+        show,
+        export,
+        compare,
+        reproduce,
     ],
     context_settings={"help_option_names": ["-h", "--help"], "show_default": True},
 )

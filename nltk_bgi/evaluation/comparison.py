@@ -19,11 +19,10 @@ from nltk_bgi.evaluation.nltk_models import NLTK_MODELS, best_model, sentence_bi
 from nltk_bgi.evaluation.report import Report, Section
 from nltk_bgi.evaluation.tables import Column, Row, Sheet
 from nltk_bgi.fitting.data import collect
-from nltk_bgi.grammar.ngram import NgramPCFG
-from nltk_bgi.grammar.pcfg import InducedPCFG
+from nltk_bgi.grammar.pcfg import InducedPCFG, compiled_of, is_ngram
 from nltk_bgi.grammar.prediction import perplexity_of
 from nltk_bgi.grammar.sampler import RandomState, seed_of
-from nltk_bgi.trainers.base import Trainer
+from nltk_bgi.trainers.base import Trainer, takes_brackets
 from nltk_bgi.trainers.methods import METHODS, trainer_for
 from nltk_bgi.trainers.ngram import MOST_ORDER
 
@@ -48,8 +47,9 @@ _COLUMNS = [
 
 def described(name: str, grammar: InducedPCFG) -> Row:
     size = grammar.training.get("nonterminals", grammar.training.get("order"))
-    rules = None if isinstance(grammar, NgramPCFG) else grammar._size
-    return {"model": name, "n": size, "parameters": grammar._parameters, "rules": rules}
+    compiled = compiled_of(grammar)
+    rules = None if is_ngram(grammar) else compiled.size
+    return {"model": name, "n": size, "parameters": compiled.parameters, "rules": rules}
 
 
 def timed_training(name: str, trainer: Trainer, parts: Split) -> tuple[InducedPCFG, Row]:
@@ -111,7 +111,7 @@ def _bracket_rows(
     if not bare.train or not (gold := bracketing.scorable(bare.test)):
         return
     for name, grammar in trained.items():
-        if not isinstance(grammar, NgramPCFG):
+        if not is_ngram(grammar):
             own = grammar if unchanged else trainers[name].train(bare.train, bare.heldout or None)
             guessed = bracketing.parsed_spans(own.parser("consensus"), gold)
             yield {"model": name} | bracketing.bracket_f1(gold, guessed)
@@ -131,7 +131,7 @@ def _trainers(methods: str | Sequence[str], brackets: bool, **options: Any) -> d
     )
     trainers = {name: trainer_for(name, **options) for name in names}
     for trainer in trainers.values():
-        trainer.brackets = brackets and trainer._takes_brackets
+        trainer.brackets = brackets and takes_brackets(trainer)
     return trainers
 
 
@@ -182,12 +182,13 @@ def compare(
     rows, bits, grammars = dict[str, Row](), dict[str, Array](), dict[str, InducedPCFG]()
     for name, trainer in trainers.items():
         grammars[name], rows[name] = timed_training(name, trainer, parts)
-        bits[name] = -grammars[name]._logprobs(grammars[name]._many(tokens))
+        compiled = compiled_of(grammars[name])
+        bits[name] = -compiled.logprobs(compiled.many(tokens))
     for row, own in _nltk_rows(parts, order, progress):
         rows[row["model"]], bits[row["model"]] = row, own
 
     events = np.array([len(sentence) + 1 for sentence in tokens])
-    ngrams = [*NLTK_MODELS, *(name for name, g in grammars.items() if isinstance(g, NgramPCFG))]
+    ngrams = [*NLTK_MODELS, *(name for name, g in grammars.items() if is_ngram(g))]
     best = min(ngrams, key=lambda name: bits[name].sum())
     for name, row in rows.items():
         entropy, differences = float(bits[name].sum() / events.sum()), bits[name] - bits[best]

@@ -10,7 +10,7 @@ from nltk_bgi._errors import InputError
 from nltk_bgi._types import Array
 from nltk_bgi.chart.rules import Rules, offsets
 from nltk_bgi.chart.yields import given_that_it_ends
-from nltk_bgi.grammar.pcfg import InducedPCFG
+from nltk_bgi.grammar.pcfg import InducedPCFG, compiled_of
 from nltk_bgi.grammar.sampler import Sampler
 from nltk_bgi.grammar.table import CLASS, PLAIN
 
@@ -40,7 +40,7 @@ def _typical_phrases(sampler: Sampler, symbol: int, tokens: tuple[str, ...]) -> 
 
 
 def overview(grammar: InducedPCFG, most_symbols: int | None, most_rules: int) -> Iterator[str]:
-    table = grammar._table
+    table = compiled_of(grammar).table
     rules = table.rules.take(np.lexsort((-table.rules.prob, table.rules.lhs)))
     finite, bounds = given_that_it_ends(rules)[0], offsets(np.bincount(rules.lhs))
     uses, sampler = expected_uses(finite), Sampler(finite, seed=0)

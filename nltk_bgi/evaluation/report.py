@@ -8,8 +8,7 @@ from typing import NamedTuple
 
 from nltk_bgi.evaluation.plots import plot
 from nltk_bgi.evaluation.tables import Row, Sheet, delimited, for_json
-from nltk_bgi.grammar.ngram import NgramPCFG
-from nltk_bgi.grammar.pcfg import InducedPCFG
+from nltk_bgi.grammar.pcfg import InducedPCFG, is_ngram
 from nltk_bgi.grammar.trees import svg
 
 _DRAWN, _DRAWN_LENGTH = 2, 8
@@ -59,11 +58,7 @@ def _trees(section: Section) -> Iterator[str]:
     nearest = sorted(section.sentences, key=lambda tokens: abs(len(tokens) - _DRAWN_LENGTH))
     drawn = [tokens for tokens in nearest[:_DRAWN] if len(tokens) <= 4 * _DRAWN_LENGTH]
     for name, grammar in section.grammars.items():
-        for trees in (
-            ()
-            if isinstance(grammar, NgramPCFG)
-            else grammar.parser(helpers=False).parse_sents(drawn)
-        ):
+        for trees in () if is_ngram(grammar) else grammar.parser(helpers=False).parse_sents(drawn):
             for tree in trees:
                 yield f"<figure><figcaption>{html.escape(name)}</figcaption>{svg(tree)}</figure>"
 

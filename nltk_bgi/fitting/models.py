@@ -51,8 +51,8 @@ class RuleModel:
 class LatentModel:
     """The parameters are a table [child, parent] and the base grammar's probabilities.
 
-    The children are the pairs (see ``chart.latent.layout``) and then the base symbols. A dense core's
-    parents are the ``X_i``; a factored one's are the ``L_i``, the ``R_i`` and ``S``.
+    The children are the pairs (see ``chart.latent.layout``) and then the base symbols. A dense
+    core's parents are the ``X_i``; a factored one's are the ``L_i``, the ``R_i`` and ``S``.
     """
 
     def __init__(self, size: int, dense: bool, base: RuleModel, pseudo: float) -> None:

@@ -10,9 +10,11 @@ import numpy as np
 from tqdm import tqdm
 
 from nltk_bgi.chart.workers import Engine, Workers
+from nltk_bgi.corpus.preprocessing import Preprocessing
 from nltk_bgi.fitting.checkpoint import Checkpoint
 from nltk_bgi.fitting.data import Data
 from nltk_bgi.fitting.em import Arrays, Fit, Model, Run, Schedule, entropy_of
+from nltk_bgi.grammar.table import Record
 
 Item = TypeVar("Item")
 
@@ -40,6 +42,19 @@ class Session:
             disable=not self.progress,
             leave=False,
             mininterval=0.5,
+        )
+
+    def record(
+        self,
+        method: str,
+        options: dict[str, Any],
+        preprocessing: Preprocessing,
+        max_length: int,
+        fast: bool = True,
+    ) -> Record:
+        training = {"method": method, "options": options, "sentences": self.data.train.size}
+        return Record(
+            training | self.chosen, self.moves, self.history, preprocessing, int(max_length), fast
         )
 
     def heldout_entropy(self, engine: Engine) -> float:

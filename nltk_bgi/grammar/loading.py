@@ -2,15 +2,13 @@
 
 import os
 
-from nltk_bgi._archive import damaged
+from nltk_bgi._archive import damaged, read_archive
 from nltk_bgi._errors import InputError
 from nltk_bgi._files import decode, read_bytes
 from nltk_bgi._types import FilePath
-from nltk_bgi.grammar.formats.bgi import read_model
+from nltk_bgi.grammar.formats.bgi import model_of
 from nltk_bgi.grammar.formats.pcfg import from_text
-from nltk_bgi.grammar.ngram import NgramPCFG
-from nltk_bgi.grammar.pcfg import InducedPCFG
-from nltk_bgi.grammar.table import Table
+from nltk_bgi.grammar.pcfg import InducedPCFG, grammar_of
 
 
 def load(path: FilePath, *, encoding: str | None = None) -> InducedPCFG:
@@ -19,14 +17,10 @@ def load(path: FilePath, *, encoding: str | None = None) -> InducedPCFG:
         raise InputError(f"the model's path is a {type(path).__name__}; give a file name")
     data, name = read_bytes(path), str(path)
     if data.startswith(b"PK\x03\x04"):
-        model, tokens, record = read_model(data, name)
-        return (
-            InducedPCFG._of(model, record)
-            if isinstance(model, Table)
-            else NgramPCFG(model, tokens, record)
-        )
+        model, tokens, record = model_of(*read_archive(data, name), name)
+        return grammar_of(model, record, tokens)
     try:
-        return InducedPCFG._of(*from_text(decode(data, name, encoding), name))
+        return grammar_of(*from_text(decode(data, name, encoding), name))
     except InputError:
         if name.lower().endswith(".bgi"):
             raise damaged(name, "it is no zip archive") from None

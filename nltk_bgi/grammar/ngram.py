@@ -11,8 +11,8 @@ from nltk_bgi._errors import InputError
 from nltk_bgi._types import Array
 from nltk_bgi.chart.ngram import NgramModel, events
 from nltk_bgi.chart.sentences import Sentences
+from nltk_bgi.grammar.compiled import Compiled
 from nltk_bgi.grammar.description_length import choice_bits, gamma_bits, naming_bits, spelling_bits
-from nltk_bgi.grammar.pcfg import InducedPCFG
 from nltk_bgi.grammar.table import PLAIN, Record, Table
 from nltk_bgi.grammar.trees import ScoredTree
 
@@ -23,58 +23,55 @@ def _state_name(symbol: int) -> str:
     return f"Q_{symbol}" if symbol else "S"
 
 
-class NgramPCFG(InducedPCFG):
+class CompiledNgram(Compiled):
     def __init__(self, model: NgramModel, tokens: Sequence[str], record: Record) -> None:
         self._model = model
         self._adopt(record, tokens, _state_name(0))
 
     @cached_property
-    def _table(self) -> Table:  # type: ignore[override]
-        if self._size > MOST_RULES:
+    def table(self) -> Table:  # type: ignore[override]
+        if self.size > MOST_RULES:
             raise InputError(
-                f"this {len(self._model.levels)}-gram is {self._size:,} rules, over the limit of "
+                f"this {len(self._model.levels)}-gram is {self.size:,} rules, over the limit of "
                 f"{MOST_RULES:,}; train a lower order (scoring, parser() and .bgi need no rules)"
             )
         rules, states = self._model.rules()
         names = [_state_name(state) for state in states.tolist()]
-        return Table(rules, names, [PLAIN] * len(names), self._vocabulary.tokens).ordered()
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in super().__getstate__().items() if name != "_table"}
+        return Table(rules, names, [PLAIN] * len(names), self.vocabulary.tokens).ordered()
 
     @cached_property
-    def _size(self) -> int:  # type: ignore[override]
+    def size(self) -> int:  # type: ignore[override]
         return 2 * self._model.edge * len(self._model.states())
 
     @property
-    def _parameters(self) -> int:
+    def parameters(self) -> int:
         return self._model.parameters
 
     @property
-    def _stored(self) -> NgramModel:
+    def stored(self) -> NgramModel:
         return self._model
 
     def description_length(self) -> float:
         terminals = self._model.edge
-        states = self._size // (2 * terminals)
+        states = self.size // (2 * terminals)
         each = choice_bits(2 * terminals, False) + terminals * (gamma_bits(1) + gamma_bits(2))
         names = naming_bits(states, terminals, 3 * terminals * states)
-        return states * each + names + spelling_bits(self._vocabulary.tokens)
+        return states * each + names + spelling_bits(self.vocabulary.tokens)
 
-    def _logprobs(self, sentences: Sentences) -> Array:
+    def logprobs(self, sentences: Sentences) -> Array:
         return self._model.logprobs(sentences)
 
-    def _surprisals(self, sentences: Sentences) -> Array:
+    def surprisals(self, sentences: Sentences) -> Array:
         return self._model.surprisals(sentences)
 
-    def _next_tokens(self, prefix: Sentences) -> Array:
+    def next_tokens(self, prefix: Sentences) -> Array:
         return self._model.next_tokens(prefix)
 
-    def _best_trees(
+    def best_trees(
         self, tokens: list[str], leaves: list[Any], most: int, helpers: bool
     ) -> Iterator[Tree]:
         """The one parse, read off the states."""
-        sentence, model = self._one(tokens), self._model
+        sentence, model = self.one(tokens), self._model
         history = events(sentence, model.edge, len(model.levels))[1]
         states = [0, *(1 + model.state_after(history)[1:]).tolist()]
         logprobs = -np.cumsum(model.surprisals(sentence)[::-1])[::-1]
@@ -85,13 +82,13 @@ class NgramPCFG(InducedPCFG):
             below = [ScoredTree(label, [leaves[position], *below], logprob=logprob)]
         return iter(below)
 
-    def _span_posteriors(self, tokens: list[str]) -> Array | None:
-        length = len(self._one(tokens).tokens)
+    def span_posteriors(self, tokens: list[str]) -> Array | None:
+        length = len(self.one(tokens).tokens)
         return (
             np.tile(np.arange(length + 1) == length, (length, 1)).astype(float) if length else None
         )
 
-    def _draw(self, count: int, seed: int) -> list[list[int]]:
+    def draw(self, count: int, seed: int) -> list[list[int]]:
         generator, model = np.random.default_rng(seed), self._model
 
         @lru_cache(2_000_000 // len(model.base))
@@ -108,3 +105,9 @@ class NgramPCFG(InducedPCFG):
                 tokens.append(token)
 
         return [draw() for _ in range(count)]
+
+
+def compile_model(model: Table | NgramModel, tokens: Sequence[str], record: Record) -> Compiled:
+    if isinstance(model, Table):
+        return Compiled(model, record)
+    return CompiledNgram(model, tokens, record)

@@ -2,35 +2,27 @@
 
 import copy
 import html
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-from nltk import PCFG, Nonterminal, Tree
+from nltk import PCFG, Nonterminal
 from nltk.grammar import CFG, ProbabilisticProduction
 from nltk.parse import ParserI
 
 from nltk_bgi._errors import InputError, whole_number
 from nltk_bgi._files import decode, write_text
-from nltk_bgi._types import Array, FilePath
-from nltk_bgi.chart.decoding import Viterbi
-from nltk_bgi.chart.engine import SparseEngine, fastest_engine
+from nltk_bgi._types import FilePath
 from nltk_bgi.chart.ngram import NgramModel
-from nltk_bgi.chart.sentences import Sentences
-from nltk_bgi.chart.sparse.binarize import binarize
-from nltk_bgi.chart.workers import Workers, one_blas_thread
-from nltk_bgi.chart.yields import given_that_it_ends
-from nltk_bgi.corpus.vocabulary import Vocabulary
-from nltk_bgi.grammar.description_length import spelling_bits, structure_bits
-from nltk_bgi.grammar.formats.bgi import write_model
+from nltk_bgi.grammar.compiled import Compiled
+from nltk_bgi.grammar.formats.bgi import contents_of, model_of, write_model
 from nltk_bgi.grammar.formats.pcfg import from_text, to_text
+from nltk_bgi.grammar.ngram import compile_model
 from nltk_bgi.grammar.normal_form import normal_form
-from nltk_bgi.grammar.parser import Parser, TreeMaker
+from nltk_bgi.grammar.parser import Parser
 from nltk_bgi.grammar.prediction import Predictor
-from nltk_bgi.grammar.sampler import RandomState, Sampler, seed_of
+from nltk_bgi.grammar.sampler import RandomState, seed_of
 from nltk_bgi.grammar.table import Record, Table, table_of
 
 # What `nltk.CFG` keeps, and computes in its constructor. Here it is computed on first use.
@@ -43,6 +35,7 @@ _INDEXES = {
     "_lexical_index",
 }
 _FORMS = {"_is_lexical", "_is_nonlexical", "_min_len", "_max_len", "_all_unary_are_lexical"}
+_RELEASED_STATE = {"_table", "_model", "_record", "_vocabulary", "_size"}
 _NOTEBOOK_LINES = 60
 
 
@@ -65,8 +58,7 @@ class InducedPCFG(PCFG, Predictor):
     many sentences at once. Both may be set.
     """
 
-    n_jobs = -1
-    _table: Table
+    _scorer: Compiled
 
     def __init__(
         self,
@@ -74,19 +66,15 @@ class InducedPCFG(PCFG, Predictor):
         productions: Iterable[ProbabilisticProduction],
         calculate_leftcorners: bool = True,
     ) -> None:
-        self._table = table_of(start, productions)
-        self._adopt(Record(), self._table.tokens, self._table.names[0])
+        self._scorer = Compiled(table_of(start, productions), Record())
 
-    def _adopt(self, record: Record, tokens: Sequence[str], start: str) -> None:
-        self._record, self._start, self.max_length = record, Nonterminal(start), record.max_length
-        self._vocabulary = Vocabulary(tokens, record.preprocessing.lower)
+    @property
+    def n_jobs(self) -> int:
+        return self._scorer.n_jobs
 
-    @staticmethod
-    def _of(table: Table, record: Record) -> "InducedPCFG":
-        grammar = object.__new__(InducedPCFG)
-        grammar._table = table
-        grammar._adopt(record, table.tokens, table.names[0])
-        return grammar
+    @n_jobs.setter
+    def n_jobs(self, threads: int) -> None:
+        self._scorer.n_jobs = threads
 
     @classmethod
     def from_pcfg(cls, grammar: PCFG) -> "InducedPCFG":
@@ -100,119 +88,62 @@ class InducedPCFG(PCFG, Predictor):
     @classmethod
     def fromstring(cls, input: Any, encoding: str | None = None) -> "InducedPCFG":
         text = decode(input, "<string>", encoding) if isinstance(input, bytes) else input
-        return cls._of(*from_text(text if isinstance(text, str) else "\n".join(text), "<string>"))
+        return grammar_of(
+            *from_text(text if isinstance(text, str) else "\n".join(text), "<string>")
+        )
 
     def __getattr__(self, name: str) -> Any:
+        if name == "_start":
+            return Nonterminal(self._scorer.start)
         if name in _INDEXES or name in _FORMS:
-            CFG.__init__(self, self._start, self._table.productions(), calculate_leftcorners=False)
+            CFG.__init__(
+                self, self._start, self._scorer.table.productions(), calculate_leftcorners=False
+            )
         elif name.startswith(("_leftcorner", "_immediate_leftcorner")):
             self._calculate_leftcorners()
         return object.__getattribute__(self, name)
 
-    def __getstate__(self) -> dict[str, Any]:
-        compiled = ("_engine", "_finite", "_tree_maker")
-        kept = (name for name in vars(self) if name not in (*compiled, *_INDEXES, *_FORMS))
-        return {name: vars(self)[name] for name in kept if "leftcorner" not in name}
+    def _own_attributes(self, state: Mapping[str, Any]) -> dict[str, Any]:
+        """Those that a user set on the grammar."""
+        ours = {*_INDEXES, *_FORMS, *_RELEASED_STATE, "_scorer", "_start"}
+        return {k: v for k, v in state.items() if k not in ours and "leftcorner" not in k}
+
+    def __getstate__(self) -> tuple[Any, ...]:
+        """The contents of a ``.bgi`` file, so that a pickle names no inner class."""
+        settings = {"n_jobs": self.n_jobs, "max_length": self.max_length}
+        compiled = self._scorer
+        contents = contents_of(compiled.stored, compiled.vocabulary.tokens, compiled.record)
+        return *contents, self._own_attributes(vars(self)) | settings
+
+    def __setstate__(self, state: tuple[Any, ...] | dict[str, Any]) -> None:
+        if isinstance(state, dict):  # As release 0.1 pickled it.
+            model = state["_model"] if "_model" in state else state["_table"]
+            self._scorer = compile_model(model, state["_vocabulary"].tokens, state["_record"])
+            attributes = self._own_attributes(state)
+        else:
+            document, arrays, attributes = state
+            self._scorer = compile_model(*model_of(document, arrays, "the pickle"))
+        for name, value in attributes.items():
+            setattr(self, name, value)
 
     @property
     def training(self) -> dict[str, Any]:
         """The method, its options, and what held-out data chose."""
-        return copy.deepcopy(self._record.training)
+        return copy.deepcopy(self._scorer.record.training)
 
     @property
     def moves(self) -> list[dict[str, Any]]:
         """Each accepted move: its ``kind``, its ``rules`` and the ``bits`` that it saved."""
-        return copy.deepcopy(self._record.moves)
+        return copy.deepcopy(self._scorer.record.moves)
 
     @property
     def history(self) -> list[dict[str, Any]]:
         """Each epoch of training: its ``stage``, and ``train`` and ``heldout`` entropy."""
-        return copy.deepcopy(self._record.history)
-
-    @property
-    def _size(self) -> int:
-        return len(self._table.rules)
-
-    @property
-    def _parameters(self) -> int:
-        return self._size - self._table.rules.symbols
-
-    @property
-    def _stored(self) -> Table | NgramModel:
-        return self._table
-
-    def _compile(self, rules: Any) -> SparseEngine:
-        if not self._record.fast:
-            return SparseEngine(rules)
-        with one_blas_thread():
-            return fastest_engine(rules)
-
-    @cached_property
-    def _engine(self) -> SparseEngine:
-        return self._compile(self._table.rules)
-
-    @cached_property
-    def _finite(self) -> tuple[SparseEngine, float]:
-        """The engine of the grammar given that its derivation ends, and the chance of that."""
-        rules, chance = given_that_it_ends(self._table.rules)
-        return self._engine if chance == 1 else self._compile(rules), chance
-
-    @cached_property
-    def _tree_maker(self) -> TreeMaker:
-        return TreeMaker(self._table, Viterbi(binarize(self._table.rules), self._table.rules.prob))
-
-    def _logprobs(self, sentences: Sentences) -> Array:
-        if sentences.size == 1:
-            return self._engine.logprobs(sentences)
-        with Workers(self.n_jobs) as workers:
-            return workers.run(self._engine, sentences, count=False)[0]
-
-    def _surprisals(self, sentences: Sentences) -> Array:
-        engine, ending = self._finite
-
-        def bits(sentence: Sentences) -> Array:
-            prefixes, logprob, _ = engine.prefixes(sentence)
-            logs = np.append(prefixes, logprob)
-            logs[0] = -np.log2(ending)
-            with np.errstate(invalid="ignore"):
-                return np.where(logs[1:] == -np.inf, np.inf, np.maximum(logs[:-1] - logs[1:], 0))
-
-        if sentences.size == 1:
-            return bits(sentences)
-        with Workers(self.n_jobs) as workers:
-            singles = [sentences.take(index) for index in np.arange(sentences.size)[:, None]]
-            return np.concatenate(list(workers.map(bits, singles)))
-
-    def _next_tokens(self, prefix: Sentences) -> Array:
-        engine = self._finite[0]
-        prefixes, logprob, predicted = engine.prefixes(prefix)
-        ending = 2 ** (logprob - prefixes[-1]) if prefixes[-1] > -np.inf else 0.0
-        return np.append(engine.next_tokens(predicted), ending)
-
-    def _best_trees(
-        self, tokens: list[str], leaves: list[Any], most: int, helpers: bool
-    ) -> Iterator[Tree]:
-        maker = self._tree_maker
-        return (
-            maker.tree(d, leaves, helpers)
-            for d in maker.viterbi.derivations(self._one(tokens), most)
-        )
-
-    def _span_posteriors(self, tokens: list[str]) -> Array | None:
-        return self._engine.span_posteriors(self._one(tokens))
-
-    def _draw(self, count: int, seed: int) -> list[list[int]]:
-        if (ending := self._finite[1]) < 1:
-            raise InputError(
-                f"the grammar's derivations end only with probability {ending:.3g}, so it cannot "
-                "be sampled; lower the probability of its recursive rules"
-            )
-        sampler = Sampler(self._table.rules, seed)
-        return [sampler.draw() for _ in range(count)]
+        return copy.deepcopy(self._scorer.record.history)
 
     def description_length(self) -> float:
         """l(G) in bits."""
-        return structure_bits(self._table.rules) + spelling_bits(self._table.tokens)
+        return self._scorer.description_length()
 
     def parser(
         self,
@@ -233,31 +164,33 @@ class InducedPCFG(PCFG, Predictor):
 
     def sample(self, n: int = 1, random_state: RandomState = None) -> list[list[str]]:
         """``n`` random sentences."""
-        drawn = self._draw(whole_number("n", n, 0), seed_of(random_state))
-        return [[self._vocabulary.tokens[token] for token in sentence] for sentence in drawn]
+        drawn = self._scorer.draw(whole_number("n", n, 0), seed_of(random_state))
+        return [[self._scorer.vocabulary.tokens[token] for token in sentence] for sentence in drawn]
 
     def chomsky_normal_form(
         self, new_token_padding: str = "^", flexible: bool = False
     ) -> "InducedPCFG":
         """A grammar in Chomsky normal form that gives each sentence the same probability."""
-        record = Record(preprocessing=self._record.preprocessing, max_length=self.max_length)
-        return self._of(normal_form(self._table, new_token_padding, flexible), record)
+        record = Record(preprocessing=self._scorer.record.preprocessing, max_length=self.max_length)
+        return grammar_of(normal_form(self._scorer.table, new_token_padding, flexible), record)
 
     def save(self, path: FilePath) -> None:
         """Write a ``.bgi`` model, or ``.pcfg`` text that stock NLTK reads."""
-        record = replace(self._record, max_length=whole_number("max_length", self.max_length))
+        record = replace(
+            self._scorer.record, max_length=whole_number("max_length", self.max_length)
+        )
         if is_text_path(path):
-            write_text(path, to_text(self._table, record))
+            write_text(path, to_text(self._scorer.table, record))
         else:
-            write_model(path, self._stored, self._vocabulary.tokens, record)
+            write_model(path, self._scorer.stored, self._scorer.vocabulary.tokens, record)
 
     def __repr__(self) -> str:
-        return f"<InducedPCFG with {self._size} productions>"
+        return f"<InducedPCFG with {self._scorer.size} productions>"
 
     def __str__(self) -> str:
         """Text that ``nltk.PCFG.fromstring`` reads back, or a comment on why there is none."""
         try:
-            return to_text(self._table).rstrip("\n")
+            return to_text(self._scorer.table).rstrip("\n")
         except InputError as error:
             return f"# {self!r}: {error}"
 
@@ -272,3 +205,21 @@ class InducedPCFG(PCFG, Predictor):
 
 def as_induced(grammar: PCFG) -> InducedPCFG:
     return grammar if isinstance(grammar, InducedPCFG) else InducedPCFG.from_pcfg(grammar)
+
+
+def compiled_of(grammar: PCFG) -> Compiled:
+    """The package's own way in to a grammar."""
+    return as_induced(grammar)._scorer
+
+
+def grammar_of(
+    model: Table | NgramModel, record: Record, tokens: Sequence[str] = ()
+) -> InducedPCFG:
+    """A grammar from a checked table, or from an n-gram model and its tokens."""
+    grammar = object.__new__(InducedPCFG)
+    grammar._scorer = compile_model(model, tokens, record)
+    return grammar
+
+
+def is_ngram(grammar: InducedPCFG) -> bool:
+    return isinstance(grammar._scorer.stored, NgramModel)

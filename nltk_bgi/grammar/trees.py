@@ -6,6 +6,7 @@ from xml.etree import ElementTree
 
 import svgling
 from nltk.tree import ProbabilisticTree, Tree
+from nltk.tree.prettyprinter import TreePrettyPrinter
 
 from nltk_bgi._errors import InputError
 
@@ -97,3 +98,8 @@ class ScoredTree(PrintableTree, ProbabilisticTree):
         """NLTK's own goes through ``prob()``."""
         children = [c.copy(True) if deep and isinstance(c, Tree) else c for c in self]
         return ScoredTree(self.label(), children, logprob=self.logprob())
+
+
+def drawing(tree: Tree) -> str:
+    check_drawable(tree)
+    return "\n".join(line.rstrip() for line in TreePrettyPrinter(tree).text().split("\n"))

@@ -47,7 +47,7 @@ def table_of_draft(draft: Draft, tokens: tuple[str, ...]) -> tuple[Table, list[K
     return table, [key for key in keys if key[0] in reached]
 
 
-class Simplifier:
+class Rounds:
     def __init__(self, session: Session, draft: Draft) -> None:
         self._session, self._tokens = session, session.data.vocabulary.tokens
         self._work, self._refused = 0.0, set[Rewrite]()

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, fields
 from typing import Any, ClassVar
 
-from nltk_bgi._errors import InputError, whole_number
+from nltk_bgi._errors import InputError, check_jobs, whole_number
 from nltk_bgi._types import FilePath
 from nltk_bgi.chart.ngram import NgramModel
 from nltk_bgi.chart.workers import one_blas_thread
@@ -17,10 +17,10 @@ from nltk_bgi.fitting.checkpoint import Checkpoint
 from nltk_bgi.fitting.cluster import workers_for
 from nltk_bgi.fitting.data import Bracketed, Data, collect, set_aside
 from nltk_bgi.fitting.session import Session
-from nltk_bgi.grammar.ngram import NgramPCFG
-from nltk_bgi.grammar.pcfg import InducedPCFG
+from nltk_bgi.grammar.compiled import Compiled
+from nltk_bgi.grammar.pcfg import InducedPCFG, grammar_of
 from nltk_bgi.grammar.sampler import RandomState, seed_of
-from nltk_bgi.grammar.table import Record, Table
+from nltk_bgi.grammar.table import Table
 
 _NO_EFFECT_ON_GRAMMAR = {"n_jobs", "progress", "max_length", "checkpoint", "resume", "client"}
 
@@ -47,8 +47,7 @@ class Trainer(ABC):
     def _check(self) -> None:
         if isinstance(self.random_state, int | float | str):
             seed_of(self.random_state)
-        if self.n_jobs != -1:
-            whole_number("n_jobs (--jobs), unless -1 for all cores,", self.n_jobs)
+        check_jobs(self.n_jobs)
         whole_number("min_count (--min-count)", self.min_count)
         whole_number("max_length (--max-length)", self.max_length)
         if self.brackets and not self._takes_brackets:
@@ -71,13 +70,13 @@ class Trainer(ABC):
     def _fast(self) -> bool:
         return True
 
-    def _given(self) -> InducedPCFG | None:
+    def _given(self) -> Compiled | None:
         """The grammar that training starts from, if the caller gave one."""
         return None
 
     def _vocabulary(self, sentences: list[Bracketed], heldout: list[Bracketed]) -> Vocabulary:
         given = self._given()
-        known = given._vocabulary.tokens if given else ()
+        known = given.vocabulary.tokens if given else ()
         return Vocabulary.count((tokens for tokens, _ in sentences), self.min_count, known)
 
     def _options(self, seed: int) -> dict[str, Any]:
@@ -118,7 +117,7 @@ class Trainer(ABC):
         self._check()
         seed, given = seed_of(self.random_state), self._given()
         data, options = self._data(sentences, heldout, seed), self._options(seed)
-        started_from = given and list(given._table.rules)
+        started_from = given and list(given.table.rules)
         digest = data.digest(repr((self._method, options, started_from)))
         with workers_for(self.client, self.n_jobs) as workers, one_blas_thread():
             checkpoint = Checkpoint(self.checkpoint, digest, self.resume)
@@ -128,18 +127,14 @@ class Trainer(ABC):
             except InputError:
                 checkpoint.remove_if_empty()
                 raise
-        training = {"method": self._method, "options": options, "sentences": data.train.size}
-        preprocessing = preprocessing_of(sentences, given._record.preprocessing if given else None)
-        record = Record(
-            training | session.chosen,
-            session.moves,
-            session.history,
-            preprocessing,
-            int(self.max_length),
-            self._fast,
-        )
+        preprocessing = preprocessing_of(sentences, given.record.preprocessing if given else None)
+        record = session.record(self._method, options, preprocessing, self.max_length, self._fast)
         checkpoint.discard()
         if isinstance(model, NgramModel):
-            return NgramPCFG(model, data.vocabulary.tokens, record)
+            return grammar_of(model, record, data.vocabulary.tokens)
         finite = model.with_rules(given_that_it_ends(model.rules)[0]) if given is None else model
-        return InducedPCFG._of(finite.checked().ordered(), record)
+        return grammar_of(finite.checked().ordered(), record)
+
+
+def takes_brackets(trainer: Trainer) -> bool:
+    return trainer._takes_brackets

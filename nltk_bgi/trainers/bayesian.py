@@ -6,13 +6,15 @@ from nltk import PCFG
 
 from nltk_bgi._errors import InputError, one_of, size_or_auto, whole_number
 from nltk_bgi.fitting.session import Session
-from nltk_bgi.grammar.pcfg import InducedPCFG, as_induced
+from nltk_bgi.grammar.compiled import Compiled
+from nltk_bgi.grammar.pcfg import as_induced, compiled_of
 from nltk_bgi.grammar.table import Table
 from nltk_bgi.post_pass import dense, factored
+from nltk_bgi.post_pass.first_pass import FirstPass, phrases_of, run_first_pass
 from nltk_bgi.post_pass.selection import check_cap, select_pruned
 from nltk_bgi.search.hypothesis import EPSILON
 from nltk_bgi.trainers.base import Trainer
-from nltk_bgi.trainers.greedy import FirstPass, GreedyTrainer, phrases_of, run_first_pass
+from nltk_bgi.trainers.greedy import GreedyTrainer
 
 # Near one, epsilon makes each symbol under X dear, so the search keeps far more phrases. Ten
 # latent symbols need those on natural text, and held-out data chooses.
@@ -47,7 +49,7 @@ class BayesianTrainer(Trainer):
 
     def _first_passes(self, session: Session) -> list[FirstPass]:
         if given := self._given():
-            return [FirstPass(given._table, given.moves)]
+            return [FirstPass(given.table, given.record.moves)]
         epsilons = _DENSE_EPSILONS if self.post_pass == "dense" else [EPSILON]
         return [run_first_pass(session, epsilon) for epsilon in epsilons]
 
@@ -83,5 +85,5 @@ class PostPassTrainer(BayesianTrainer):
             )
         self.first_pass = as_induced(self.first_pass)
 
-    def _given(self) -> InducedPCFG:
-        return as_induced(self.first_pass)
+    def _given(self) -> Compiled:
+        return compiled_of(self.first_pass)

@@ -11,7 +11,8 @@ from nltk_bgi.fitting.data import Bracketed
 from nltk_bgi.fitting.em import Schedule
 from nltk_bgi.fitting.models import RuleModel
 from nltk_bgi.fitting.session import Session
-from nltk_bgi.grammar.pcfg import InducedPCFG, as_induced
+from nltk_bgi.grammar.compiled import Compiled
+from nltk_bgi.grammar.pcfg import as_induced, compiled_of
 from nltk_bgi.grammar.table import Table
 from nltk_bgi.post_pass import dense
 from nltk_bgi.trainers.base import Trainer
@@ -33,9 +34,9 @@ def require_parses(session: Session, model: RuleModel) -> None:
             )
 
 
-def own_vocabulary(grammar: InducedPCFG, sentences: list[Bracketed]) -> Vocabulary:
+def own_vocabulary(grammar: Compiled, sentences: list[Bracketed]) -> Vocabulary:
     """The grammar's terminals, which must cover the sentences or include ``<UNK>``."""
-    vocabulary = grammar._vocabulary
+    vocabulary = grammar.vocabulary
     if vocabulary.unknown == len(vocabulary):
         for tokens, _ in sentences:
             if vocabulary.unknown in (numbers := vocabulary.encode(tokens)):
@@ -70,8 +71,8 @@ class InsideOutsideTrainer(Trainer):
                     "nonterminals (-n), restarts and min_count"
                 )
 
-    def _given(self) -> InducedPCFG | None:
-        return None if self.initial is None else as_induced(self.initial)
+    def _given(self) -> Compiled | None:
+        return None if self.initial is None else compiled_of(self.initial)
 
     @property
     def _needs_heldout(self) -> bool:
@@ -92,7 +93,7 @@ class InsideOutsideTrainer(Trainer):
     def _fit(self, session: Session) -> Table:
         if not (given := self._given()):
             return dense.train_dense(session, [None], self.nonterminals, self.restarts)[0]
-        table, data = given._table, session.data
+        table, data = given.table, session.data
         model = RuleModel(table, _PSEUDO * table.rules.prob)
         require_parses(session, model)
         schedule = Schedule(full=200, tolerance=1e-6, converge=data.heldout is data.train)

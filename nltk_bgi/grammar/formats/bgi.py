@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from nltk_bgi._archive import damaged, read_archive, write_archive
+from nltk_bgi._archive import damaged, write_archive
 from nltk_bgi._errors import InputError
 from nltk_bgi._types import Array, FilePath
 from nltk_bgi.chart.ngram import Level, NgramModel
@@ -16,10 +16,13 @@ from nltk_bgi.grammar.table import KINDS, Record, Table
 FORMAT, VERSION = "nltk_bgi", 1
 
 
-def write_model(
-    path: FilePath, model: Table | NgramModel, tokens: tuple[str, ...], record: Record
-) -> None:
-    document = {"format": FORMAT, "version": VERSION, "tokens": tokens, "record": asdict(record)}
+Stored = tuple[Table | NgramModel, tuple[str, ...], Record]
+
+
+def contents_of(
+    model: Table | NgramModel, tokens: tuple[str, ...], record: Record
+) -> tuple[dict[str, Any], dict[str, Array]]:
+    document = {"format": FORMAT, "version": VERSION, "tokens": [*tokens], "record": asdict(record)}
     if isinstance(model, Table):
         rules = model.rules
         document |= {"kind": "rules", "names": model.names, "kinds": model.kinds}
@@ -29,7 +32,14 @@ def write_model(
         arrays = {"base": model.base}
         for length, level in enumerate(model.levels):
             arrays |= {f"{name}{length}": array for name, array in level._asdict().items()}
-    write_archive(path, document, arrays)
+    wide = {k: v.astype(np.float64 if v.dtype.kind == "f" else np.int64) for k, v in arrays.items()}
+    return document, wide
+
+
+def write_model(
+    path: FilePath, model: Table | NgramModel, tokens: tuple[str, ...], record: Record
+) -> None:
+    write_archive(path, *contents_of(model, tokens, record))
 
 
 def _require(condition: Any, what: str) -> None:
@@ -89,8 +99,7 @@ def _read_record(fields: dict[str, Any]) -> Record:
     return record
 
 
-def read_model(data: bytes, name: str) -> tuple[Table | NgramModel, tuple[str, ...], Record]:
-    document, arrays = read_archive(data, name)
+def model_of(document: Any, arrays: dict[str, Array], name: str) -> Stored:
     try:
         _require(document["format"] == FORMAT and document["version"] >= 1, "format")
         if document["version"] <= VERSION:

@@ -20,6 +20,7 @@ from nltk_bgi import (
     read_corpus,
 )
 from nltk_bgi.corpus.treebank import spans
+from nltk_bgi.grammar.pcfg import compiled_of
 from nltk_bgi.trainers.methods import METHODS, trainer_for
 
 
@@ -116,7 +117,7 @@ def many_words():
 
 def test_a_large_vocabulary_gets_classes(many_words):
     grammar = BayesianTrainer(nonterminals=8, restarts=1).train(many_words[:1400])
-    assert "class" in grammar._table.kinds
+    assert "class" in compiled_of(grammar).table.kinds
     bigram = NgramTrainer(order=2, smoothing="kneser-ney").train(many_words[:1400])
     assert grammar.entropy(many_words[1400:]) < bigram.entropy(many_words[1400:])
     assert math.isfinite(grammar.logprob(["glorp", "will", "v1"]))

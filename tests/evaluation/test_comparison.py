@@ -17,6 +17,7 @@ from nltk_bgi.evaluation import brackets, nltk_models
 from nltk_bgi.evaluation.comparison import paired_interval
 from nltk_bgi.evaluation.domains import english_grammar, split, wsj_grammar
 from nltk_bgi.evaluation.tables import delimited
+from nltk_bgi.grammar.pcfg import compiled_of
 
 
 def test_the_packaged_grammar_is_the_sample_corpuss(ideal):
@@ -24,7 +25,7 @@ def test_the_packaged_grammar_is_the_sample_corpuss(ideal):
 
 
 def test_the_wsj_like_grammar(treebank):
-    rules = wsj_grammar(read_corpus("nltk:treebank", trees=True))._table.rules
+    rules = compiled_of(wsj_grammar(read_corpus("nltk:treebank", trees=True))).table.rules
     assert (rules.symbols, rules.terminals, len(rules)) == (28, 125, 177)
 
 

@@ -3,24 +3,27 @@
 import math
 import numbers
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 from nltk import PCFG
 
-from nltk_bgi._errors import InputError, warn
+from nltk_bgi._errors import InputError, check_jobs, warn
 from nltk_bgi.chart.engine import fastest_engine
+from nltk_bgi.chart.workers import Workers, one_blas_thread
 from nltk_bgi.chart.yields import given_that_it_ends
+from nltk_bgi.corpus.reader import preprocessing_of
 from nltk_bgi.corpus.sentences import Sentence
 from nltk_bgi.corpus.vocabulary import UNKNOWN, Vocabulary
-from nltk_bgi.fitting.data import Bracketed, Data
+from nltk_bgi.fitting.checkpoint import Checkpoint
+from nltk_bgi.fitting.data import Bracketed, Data, collect
 from nltk_bgi.fitting.session import Session
-from nltk_bgi.grammar.pcfg import InducedPCFG, as_induced
+from nltk_bgi.grammar.compiled import Compiled
+from nltk_bgi.grammar.pcfg import InducedPCFG, compiled_of, grammar_of
 from nltk_bgi.grammar.table import BACKOFF, Table
 from nltk_bgi.simplifying.draft import ANY_WORD, FALLBACK, ROOT, SCAFFOLD, Change, Draft
 from nltk_bgi.simplifying.naming import for_reading
-from nltk_bgi.simplifying.rounds import Simplifier, table_of_draft
-from nltk_bgi.trainers.base import Trainer
+from nltk_bgi.simplifying.rounds import Rounds, table_of_draft
 
 MOST_RULES = 200_000
 _FIRST_BACKOFF = 1e-4
@@ -67,54 +70,32 @@ def _drop_any_word(draft: Draft) -> None:
             draft.apply(undo)
 
 
-@dataclass(kw_only=True, eq=False)
-class _SimplifyTrainer(Trainer):
-    grammar: InducedPCFG
-    size_weight: float
-    backoff: bool
+def _vocabulary(grammar: Compiled, sentences: list[Bracketed]) -> Vocabulary:
+    """A grammar with no ``<UNK>`` gains it and the words that it lacks, for the back-off."""
+    known = grammar.vocabulary
+    if UNKNOWN in known.numbers:
+        grammar.many(tokens for tokens, _ in sentences)  # Warns if many are unknown.
+        return known
+    words = dict.fromkeys(token for tokens, _ in sentences for token in tokens)
+    new = [word for word in words if word != UNKNOWN and grammar.unknown([word])]
+    return Vocabulary([*known.tokens, *new, UNKNOWN])
 
-    _method = "simplify"
-    _needs_heldout = False
 
-    def _check(self) -> None:
-        super()._check()
-        weight = self.size_weight
-        if not isinstance(weight, numbers.Real) or not 0 < float(weight) < math.inf:
-            raise InputError(f"size_weight (--size-weight) is {weight!r}: give a number above 0")
-        if self.grammar._size > MOST_RULES:
-            raise InputError(
-                f"the grammar has {self.grammar._size:,} rules, over simplify's limit of "
-                f"{MOST_RULES:,}; start from a smaller one"
+def _simplified(session: Session, given: Table, size_weight: float, backoff: bool) -> Table:
+    data = session.data
+    draft = Rounds(session, draft_of(given, data, size_weight)).search()
+    if not backoff:
+        _drop_any_word(draft)
+    table = table_of_draft(_without_root(draft, backoff), data.vocabulary.tokens)[0]
+    table = for_reading(replace(table, rules=given_that_it_ends(table.rules)[0]))
+    if not backoff:
+        logprobs = session.workers.run(fastest_engine(table.rules), data.train, False)[0]
+        if lost := np.count_nonzero(logprobs == -np.inf):
+            warn(
+                f"without back-off, {lost} of the {data.train.size} sentences have no parse; "
+                "for a grammar that covers more, lower size_weight (--size-weight)"
             )
-
-    def _given(self) -> InducedPCFG:
-        return self.grammar
-
-    def _vocabulary(self, sentences: list[Bracketed], heldout: list[Bracketed]) -> Vocabulary:
-        """A grammar with no ``<UNK>`` gains it and the words that it lacks, for the back-off."""
-        known = self.grammar._vocabulary
-        if UNKNOWN in known.numbers:
-            self.grammar._many(tokens for tokens, _ in sentences)  # Warns if many are unknown.
-            return known
-        words = dict.fromkeys(token for tokens, _ in sentences for token in tokens)
-        new = [word for word in words if word != UNKNOWN and self.grammar._unknown([word])]
-        return Vocabulary([*known.tokens, *new, UNKNOWN])
-
-    def _fit(self, session: Session) -> Table:
-        data = session.data
-        draft = Simplifier(session, draft_of(self.grammar._table, data, self.size_weight)).search()
-        if not self.backoff:
-            _drop_any_word(draft)
-        table = table_of_draft(_without_root(draft, self.backoff), data.vocabulary.tokens)[0]
-        table = for_reading(replace(table, rules=given_that_it_ends(table.rules)[0]))
-        if not self.backoff:
-            logprobs = session.workers.run(fastest_engine(table.rules), data.train, False)[0]
-            if lost := np.count_nonzero(logprobs == -np.inf):
-                warn(
-                    f"without back-off, {lost} of the {data.train.size} sentences have no parse; "
-                    "for a grammar that covers more, lower size_weight (--size-weight)"
-                )
-        return table
+    return table
 
 
 def simplify(
@@ -131,12 +112,22 @@ def simplify(
     ``size_weight`` multiplies l(G): a larger one gives a smaller grammar. With ``backoff=False``,
     a sentence outside the grammar has no parse.
     """
-    given = as_induced(grammar)
-    return _SimplifyTrainer(
-        grammar=given,
-        size_weight=size_weight,
-        backoff=bool(backoff),
-        n_jobs=n_jobs,
-        progress=progress,
-        max_length=given.max_length,
-    ).train(sentences)
+    given = compiled_of(grammar)
+    check_jobs(n_jobs)
+    if not isinstance(size_weight, numbers.Real) or not 0 < float(size_weight) < math.inf:
+        raise InputError(f"size_weight (--size-weight) is {size_weight!r}: give a number above 0")
+    if given.size > MOST_RULES:
+        raise InputError(
+            f"the grammar has {given.size:,} rules, over simplify's limit of "
+            f"{MOST_RULES:,}; start from a smaller one"
+        )
+    train = collect(sentences, "sentence", given.max_length, brackets=False)
+    data = Data.encode(_vocabulary(given, train), train, train)
+    with Workers(n_jobs) as workers, one_blas_thread():
+        session = Session(data, 0, workers, Checkpoint(), progress)
+        table = _simplified(session, given.table, size_weight, backoff)
+    options = {"random_state": 0, "min_count": 1, "brackets": False}
+    own = {"size_weight": float(size_weight), "backoff": bool(backoff)}
+    preprocessing = preprocessing_of(sentences, given.record.preprocessing)
+    record = session.record("simplify", options | own, preprocessing, given.max_length)
+    return grammar_of(table.checked().ordered(), record)

@@ -9,6 +9,7 @@ from pytest import approx
 from reference import random_grammar, random_sentence, seeds
 
 from nltk_bgi import InducedPCFG, InputError, InputWarning, NgramTrainer, interpolate
+from nltk_bgi.grammar.pcfg import compiled_of
 
 SENTENCE = ["the", "glorp", "sees", "Mary", "in", "a", "park"]
 
@@ -46,7 +47,7 @@ def test_prefix_probabilities_equal_enumeration_under_left_recursion():
 def test_each_prefix_shares_its_probability_among_its_continuations(seed):
     grammar, tokens = random_grammar(seed, cycles=True), random_sentence(seed)
     if grammar.logprob(tokens) > -math.inf:
-        assert grammar._next_tokens(grammar._one(tokens)).sum() == approx(1)
+        assert compiled_of(grammar).next_tokens(compiled_of(grammar).one(tokens)).sum() == approx(1)
     assert sum(grammar.surprisal(tokens)) == approx(-grammar.logprob(tokens))
 
 

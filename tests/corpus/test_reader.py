@@ -1,66 +1,24 @@
 """Reading corpora."""
 
 import gzip
-import unicodedata
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from samples import (
+    CLEAN,
+    FILES,
+    SAVED,
+    TAGS,
+    TREES,
+    WORDS,
+    a_result_or_our_error,
+    damage,
+    edits,
+    row,
+)
 
 from nltk_bgi import InputError, InputWarning, NgramTrainer, read_corpus
-
-CLEAN = "the café opens\nBob talks\n"
-WORDS = [["the", "café", "opens"], ["Bob", "talks"]]
-TAGS = [["DT", "NN", "VBZ"], ["NNP", "VBZ"]]
-TREES = """( (S (NP-SBJ-1 (DT the) (NN café))
-   (VP (VBZ opens) (NP (-NONE- *T*)))) )
-(S (NNP Bob) (VBZ talks))
-"""
-
-
-def row(number, form, tag="_"):
-    return "\t".join([number, form, "_", tag, *"______"]) + "\n"
-
-
-CONLLU = (
-    "# text = the café opens\n"
-    + row("1-2", "thecafé")
-    + row("1", "the", "DT")
-    + row("2", "café", "NN")
-    + row("2.1", "ghost")
-    + row("3", "opens", "VBZ")
-    + "\n"
-    + row("1", "Bob", "NNP")
-    + row("2", "talks", "VBZ")
-)
-FILES = {
-    "text": CLEAN,
-    "tagged": "the/DT café/NN opens/VBZ\nBob/NNP talks/VBZ\n",
-    "trees": TREES,
-    "conllu": CONLLU,
-    "csv": 'id,sentence\n1,"the café opens"\n2,Bob talks\n',
-    "tsv": "text\tid\nthe café opens\t1\nBob talks\t2\n",
-}
-SAVED = {
-    "plain": str.encode,
-    "mark": lambda text: text.encode("utf-8-sig"),
-    "utf-16": lambda text: text.encode("utf-16"),
-    "unmarked utf-16": lambda text: text.encode("utf-16-be"),
-    "crlf": lambda text: text.replace("\n", "\r\n").encode(),
-    "cr": lambda text: text.replace("\n", "\r").encode(),
-    "blank lines": lambda text: f"\n{text}\n\n".encode(),
-    "no-break spaces": lambda text: text.replace(" ", "\xa0").encode(),
-    "decomposed": lambda text: unicodedata.normalize("NFD", text).encode(),
-    "no final newline": lambda text: text.rstrip("\n").encode(),
-    "gzip": lambda text: gzip.compress(text.encode()),
-}
-
-
-@pytest.fixture
-def written(tmp_path):
-    def write(content, name="corpus.txt"):
-        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
-        return tmp_path / name
-
-    return write
 
 
 @pytest.mark.parametrize("kind", FILES)
@@ -144,3 +102,12 @@ def test_a_fold_keeps_its_preprocessing(written):
 
 def test_one_word_with_a_slash_is_text(written):
     assert read_corpus(written("and/or")) == [["and/or"]]
+
+
+@pytest.mark.parametrize("kind", FILES)
+@settings(max_examples=150)
+@given(changes=edits, forced=st.booleans())
+def test_damaged_corpora(kind, changes, forced, tmp_path):
+    (tmp_path / "c").write_bytes(damage(FILES[kind].encode(), changes))
+    with a_result_or_our_error():
+        assert all(read_corpus(tmp_path / "c", format=kind if forced else None))

@@ -1,23 +1,20 @@
 """Saving and loading, and damaged files."""
 
-import contextlib
 import json
 import math
-import warnings
 import zipfile
-from pathlib import Path
 
 import nltk
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
-from test_corpus import FILES, SAVED
+from samples import MODELS, SAVED, a_result_or_our_error, damage, edits
 
-from nltk_bgi import GreedyTrainer, InputError, _archive, load, read_corpus
+from nltk_bgi import GreedyTrainer, InputError, _archive, load
 from nltk_bgi._files import atomic_write
+from nltk_bgi.grammar.pcfg import compiled_of
 
-MODELS = Path(__file__).parent / "models"
 SENTENCE = ["the", "glorp", "sees", "Mary"]
 GRAMMAR = "%start S\nS -> A 'café' [0.75] | \"it's\" [2.5e-1]\nA -> S [0.1] | 'a' [0.9]\n"
 
@@ -32,7 +29,7 @@ def test_a_round_trip(trained, name, tmp_path):
         trained.parser(helpers=False).parse_one(SENTENCE)
     )
     if name == "m.bgi":
-        assert loaded._record == trained._record
+        assert compiled_of(loaded).record == compiled_of(trained).record
 
 
 @pytest.mark.parametrize("name", sorted(json.loads((MODELS / "expected.json").read_text())))
@@ -115,40 +112,9 @@ def test_a_failed_write_leaves_the_old_file(tmp_path):
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
 
 
-pieces = st.binary(max_size=3) | st.sampled_from(
-    [b"(", b")", b"\t", b"\n", b'"', b"'", b"[", b"-1", b"9e999", b"\\", b"null"]
-)
-edits = st.lists(
-    st.tuples(st.integers(0, 10**6), st.integers(0, 4), pieces), min_size=1, max_size=4
-)
-
-
-def damage(data, changes):
-    for place, cut, piece in changes:
-        place %= len(data) + 1
-        data = data[:place] + piece + data[place + cut :]
-    return data
-
-
-@contextlib.contextmanager
-def a_result_or_our_error():
-    with warnings.catch_warnings(), contextlib.suppress(InputError):
-        warnings.simplefilter("ignore", UserWarning)
-        yield
-
-
 def check_usable(grammar):
     assert grammar.logprob(["the", "a"]) <= 0
     assert all(tree.leaves() == ["a"] for tree in grammar.parser().parse(["a"]))
-
-
-@pytest.mark.parametrize("kind", FILES)
-@settings(max_examples=150)
-@given(changes=edits, forced=st.booleans())
-def test_damaged_corpora(kind, changes, forced, tmp_path):
-    (tmp_path / "c").write_bytes(damage(FILES[kind].encode(), changes))
-    with a_result_or_our_error():
-        assert all(read_corpus(tmp_path / "c", format=kind if forced else None))
 
 
 @settings(max_examples=300)

@@ -1,4 +1,4 @@
-"""The commands that make a model: ``induce`` and ``simplify``."""
+"""``nltk-bgi induce``."""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -7,43 +7,19 @@ from typing import Any
 import click
 
 from nltk_bgi._errors import InputError
-from nltk_bgi._files import check_writable
-from nltk_bgi.cli.console import Console
 from nltk_bgi.cli.options import POSITIVE, Reader, jobs_option, seed_option, size, with_reader
+from nltk_bgi.cli.output import check_model_path, save_model
 from nltk_bgi.corpus.sentences import as_tokens
 from nltk_bgi.grammar.formats.pcfg import quoted
-from nltk_bgi.grammar.pcfg import InducedPCFG, is_text_path
+from nltk_bgi.grammar.pcfg import is_text_path
 from nltk_bgi.trainers.methods import METHODS, options_of, trainer_for
 from nltk_bgi.trainers.ngram import SMOOTHINGS
-from nltk_bgi.trainers.simplification import simplify as simplified
-
-
-def check_model_path(path: str) -> None:
-    is_text_path(path)
-    check_writable(path)
 
 
 def _check_tokens_fit(path: str, corpus: Iterable[Any]) -> None:
     if is_text_path(path):
         for token in dict.fromkeys(token for sentence in corpus for token in as_tokens(sentence)):
             quoted(token)
-
-
-def _save(grammar: InducedPCFG, path: str, console: Console) -> None:
-    """A grammar that text cannot hold is kept as an archive, so that the work is not lost."""
-    verb = "Replaced" if Path(path).exists() else "Wrote"
-    try:
-        grammar.save(path)
-    except InputError as error:
-        if not is_text_path(path):
-            raise
-        grammar.save(path + ".bgi")
-        raise InputError(f"{error}. The model is saved as {path}.bgi instead") from None
-    entropy = grammar.training.get("heldout_entropy")
-    heldout = f", {entropy:.3f} bits a token on held-out data" if entropy else ""
-    order = grammar.training.get("order")
-    model = f"an n-gram of order {order}" if order else f"{grammar._size:,} rules"
-    console.note(f"{verb} {path}: {model}{heldout}.")
 
 
 @click.command()
@@ -107,38 +83,4 @@ def induce(
     except KeyboardInterrupt:
         reader.console.note(f"The work so far is in {checkpoint}; add --resume to go on.")
         raise
-    _save(grammar, output, reader.console)
-
-
-@click.command()
-@click.argument("model")
-@click.argument("corpus")
-@click.option("--output", "-o", metavar="OUT", help="Where the grammar goes; else it is printed.")
-@click.option("--size-weight", default=1.0, help="The weight of l(G): larger gives fewer rules.")
-@click.option("--no-backoff", is_flag=True, help="Let sentences outside the grammar have no parse.")
-@jobs_option
-@with_reader
-def simplify(
-    reader: Reader,
-    model: str,
-    corpus: str,
-    output: str | None,
-    size_weight: float,
-    no_backoff: bool,
-    jobs: int,
-) -> None:
-    """Rewrite MODEL as a small grammar for CORPUS that can be read."""
-    if output is not None:
-        check_model_path(output)
-    grammar = simplified(
-        reader.model(model),
-        reader.corpus(corpus),
-        size_weight=size_weight,
-        backoff=not no_backoff,
-        n_jobs=jobs,
-        progress=reader.console.progress,
-    )
-    if output is None:
-        print(grammar)
-    else:
-        _save(grammar, output, reader.console)
+    save_model(grammar, output, reader.console)

@@ -9,6 +9,7 @@ from pytest import approx
 from nltk_bgi import GreedyTrainer, InducedPCFG
 from nltk_bgi.corpus.vocabulary import Vocabulary
 from nltk_bgi.grammar.description_length import structure_bits
+from nltk_bgi.grammar.pcfg import grammar_of
 from nltk_bgi.grammar.table import Record, Table
 from nltk_bgi.search.greedy import GreedySearch
 from nltk_bgi.search.hypothesis import EPSILON
@@ -66,7 +67,7 @@ def test_the_search_parses_as_the_chart_does(train):
     table = Table(
         rules, [f"N{n}" for n in range(rules.symbols)], ["plain"] * rules.symbols, vocabulary.tokens
     )
-    parser = InducedPCFG._of(table, Record()).parser()
+    parser = grammar_of(table, Record()).parser()
     chance = {rhs[0] - 2: prob for lhs, rhs, prob in rules if lhs == 1}
     for tokens in train[500:530]:
         symbols, choices = from_search.viterbi(vocabulary.encode(tokens))

@@ -12,6 +12,7 @@ from reference import random_grammar, seeds
 from nltk_bgi import BayesianTrainer, InducedPCFG, InputError, InputWarning, simplify
 from nltk_bgi.chart.rules import Rules
 from nltk_bgi.grammar.description_length import structure_bits
+from nltk_bgi.grammar.pcfg import compiled_of
 from nltk_bgi.simplifying.draft import Draft
 from nltk_bgi.simplifying.proposals import propose, recurring_pairs
 from nltk_bgi.simplifying.rewrites import Delete
@@ -28,7 +29,7 @@ def draft_bits(draft):
 
 @given(seeds)
 def test_a_moves_appraisal_is_the_change_in_the_objective(seed):
-    rules = random_grammar(seed)._table.rules
+    rules = compiled_of(random_grammar(seed)).table.rules
     counts = [((lhs + 3, tuple(c + 3 * (c >= 0) for c in rhs)), 100 * p) for lhs, rhs, p in rules]
     draft = Draft(2, 1.5, [((0, (3,)), 9.0), *counts])
     before, original = draft_bits(draft), dict(draft)

@@ -22,6 +22,7 @@ from nltk_bgi.corpus.treebank import spans
 from nltk_bgi.corpus.vocabulary import Vocabulary
 from nltk_bgi.fitting.data import Data
 from nltk_bgi.fitting.models import LatentModel
+from nltk_bgi.grammar.pcfg import compiled_of
 from nltk_bgi.post_pass import dense
 from nltk_bgi.post_pass.base_grammar import base_model
 
@@ -45,8 +46,8 @@ def test_the_catalan_grammar():
 @given(seed=seeds)
 def test_scores_and_counts_equal_enumeration(make, tolerance, seed):
     grammar, tokens = random_grammar(seed), random_sentence(seed)
-    engine, found = make(grammar._table.rules), derivations(grammar, tokens)
-    sentence = grammar._one(tokens)
+    engine, found = make(compiled_of(grammar).table.rules), derivations(grammar, tokens)
+    sentence = compiled_of(grammar).one(tokens)
     assert 2 ** engine.logprobs(sentence)[0] == approx(sum(p for p, _, _ in found), rel=tolerance)
     assert counts_of(engine, sentence) == approx(expected_counts(grammar, found), abs=tolerance)
 
@@ -55,7 +56,7 @@ def test_scores_and_counts_equal_enumeration(make, tolerance, seed):
 @given(seed=seeds)
 def test_unary_cycles_are_summed(make, tolerance, seed):
     grammar, tokens = random_grammar(seed, cycles=True), random_sentence(seed)
-    logprob = make(grammar._table.rules).logprobs(grammar._one(tokens))[0]
+    logprob = make(compiled_of(grammar).table.rules).logprobs(compiled_of(grammar).one(tokens))[0]
     assert 2**logprob == approx(inside_probability(grammar, tokens), rel=tolerance)
 
 
@@ -96,7 +97,10 @@ def test_brackets_exclude_crossing_parses(make, bracket):
         for derivation in derivations(grammar, ["a"] * 5)
         if not any(i < first < j < last or first < i < last < j for i, j in derivation[2])
     ]
-    engine, sentence = make(grammar._table.rules), Sentences.pack([[0] * 5], [[bracket]])
+    engine, sentence = (
+        make(compiled_of(grammar).table.rules),
+        Sentences.pack([[0] * 5], [[bracket]]),
+    )
     assert 2 ** engine.logprobs(sentence)[0] == approx(sum(p for p, _, _ in found), rel=1e-5)
     assert counts_of(engine, sentence) == approx(expected_counts(grammar, found), abs=1e-4)
 
@@ -114,15 +118,22 @@ def test_the_dense_kernel_equals_the_sparse_one(size, train):
 
 
 def test_float32_agrees_with_float64_on_a_long_sentence(induced, unseen):
-    sentences = induced._many([[word for tokens in unseen[:25] for word in tokens], *unseen[:50]])
-    assert isinstance(induced._engine, FactoredEngine)
-    errors = induced._engine.logprobs(sentences) - induced._engine.exact.logprobs(sentences)
+    sentences = compiled_of(induced).many(
+        [[word for tokens in unseen[:25] for word in tokens], *unseen[:50]]
+    )
+    assert isinstance(compiled_of(induced).engine, FactoredEngine)
+    errors = compiled_of(induced).engine.logprobs(sentences) - compiled_of(
+        induced
+    ).engine.exact.logprobs(sentences)
     assert (np.abs(errors) / sentences.lengths).max() < 1e-3
 
 
 def test_a_sentence_that_float32_loses_is_still_counted():
     grammar = InducedPCFG.fromstring("S -> T [1e-40] | 'b' [1.0]\nT -> T T [0.3] | 'a' [0.7]")
-    rules, sentences = grammar._table.rules, grammar._many([["a"] * 3, ["b"]])
+    rules, sentences = (
+        compiled_of(grammar).table.rules,
+        compiled_of(grammar).many([["a"] * 3, ["b"]]),
+    )
     fast = fastest_engine(rules)
     assert fast._pass(sentences, False).logprobs[0] == -np.inf
     assert counts_of(fast, sentences) == approx(counts_of(SparseEngine(rules), sentences))
@@ -130,7 +141,11 @@ def test_a_sentence_that_float32_loses_is_still_counted():
 
 def test_deletion_loss_tells_a_needed_rule_from_a_spare_one():
     grammar = InducedPCFG.fromstring("S -> 'a' [.4] | A [.1] | 'b' [.5]\nA -> 'a' [1.0]")
-    losses = DeletionEngine(grammar._table.rules).run(grammar._many([["a"], ["b"]]), True).extra
+    losses = (
+        DeletionEngine(compiled_of(grammar).table.rules)
+        .run(compiled_of(grammar).many([["a"], ["b"]]), True)
+        .extra
+    )
     by_rule = {
         str(rule.rhs()[0]): loss
         for rule, loss in zip(grammar.productions(), losses, strict=False)

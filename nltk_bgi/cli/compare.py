@@ -1,0 +1,69 @@
+"""``nltk-bgi compare``."""
+
+from typing import Any
+
+import click
+
+from nltk_bgi.cli.options import (
+    POSITIVE,
+    Reader,
+    jobs_option,
+    seed_option,
+    size,
+    with_reader,
+)
+from nltk_bgi.cli.output import publish, report_options
+from nltk_bgi.evaluation import comparison
+from nltk_bgi.evaluation.report import Report
+from nltk_bgi.trainers.methods import METHODS
+
+
+@click.command()
+@click.argument("corpus")
+@click.option("--heldout", metavar="CORPUS", help="Held-out sentences; else from CORPUS's end.")
+@click.option("--test", metavar="CORPUS", help="Test sentences; else from CORPUS's end.")
+@click.option(
+    "--method",
+    "methods",
+    multiple=True,
+    type=click.Choice([*METHODS, "all"]),
+    default=comparison.USUAL_METHODS,
+    help="May be repeated.",
+)
+@click.option("-n", "nonterminals", type=size, default="auto", metavar="N", help="Nonterminals.")
+@click.option("--order", type=size, default="auto", metavar="N", help="The n-grams' order.")
+@click.option("--brackets", is_flag=True, help="Let the grammars learn from the trees' brackets.")
+@click.option("--min-count", type=POSITIVE, default=2, help="Rarer words become <UNK>.")
+@seed_option
+@jobs_option
+@report_options
+@with_reader
+def compare(
+    reader: Reader,
+    corpus: str,
+    heldout: str | None,
+    test: str | None,
+    methods: tuple[str, ...],
+    seed: int,
+    jobs: int,
+    json: bool,
+    csv: bool,
+    html: str | None,
+    **options: Any,
+) -> None:
+    """Compare our methods with NLTK's n-gram models on CORPUS; for trees, by bracket F1 too."""
+
+    def make() -> Report:
+        return comparison.compare(
+            reader.corpus(corpus, trees=None),
+            reader.second_corpus(heldout, trees=None),
+            reader.second_corpus(test, trees=None),
+            methods="all" if "all" in methods else methods,
+            max_length=reader.limit,
+            random_state=seed,
+            n_jobs=jobs,
+            progress=reader.console.progress,
+            **options,
+        )
+
+    publish(make, json, csv, html)

@@ -1,0 +1,26 @@
+"""``nltk-bgi export``."""
+
+import click
+
+from nltk_bgi.cli.console import Console
+from nltk_bgi.cli.options import (
+    with_console,
+)
+from nltk_bgi.grammar.formats.pcfg import to_text
+from nltk_bgi.grammar.loading import load
+from nltk_bgi.grammar.pcfg import compiled_of
+
+
+@click.command()
+@click.argument("model")
+@click.option("--output", "-o", metavar="OUT", help="A .pcfg or .bgi file; else text is printed.")
+@click.option("--encoding", help="That of a .pcfg file, if not detected.")
+@with_console
+def export(console: Console, model: str, output: str | None, encoding: str | None) -> None:
+    """Write MODEL as text that stock NLTK reads, or turn such text into a .bgi file."""
+    grammar = load(model, encoding=encoding)
+    if output is None:
+        print(to_text(compiled_of(grammar).table, compiled_of(grammar).record), end="")
+    else:
+        grammar.save(output)
+        console.note(f"Wrote {output}: {compiled_of(grammar).size:,} rules.")

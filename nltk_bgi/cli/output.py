@@ -1,0 +1,64 @@
+"""What several commands write: models, reports, and the count of sentences with no parse."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from nltk_bgi._errors import InputError, warn
+from nltk_bgi._files import check_writable, write_text
+from nltk_bgi.cli.console import Console
+from nltk_bgi.cli.options import (
+    Command,
+)
+from nltk_bgi.evaluation.plots import require_matplotlib
+from nltk_bgi.evaluation.report import Report
+from nltk_bgi.grammar.pcfg import InducedPCFG, compiled_of, is_text_path
+
+
+def check_model_path(path: str) -> None:
+    is_text_path(path)
+    check_writable(path)
+
+
+def save_model(grammar: InducedPCFG, path: str, console: Console) -> None:
+    """A grammar that text cannot hold is kept as an archive, so that the work is not lost."""
+    verb = "Replaced" if Path(path).exists() else "Wrote"
+    try:
+        grammar.save(path)
+    except InputError as error:
+        if not is_text_path(path):
+            raise
+        grammar.save(path + ".bgi")
+        raise InputError(f"{error}. The model is saved as {path}.bgi instead") from None
+    entropy = grammar.training.get("heldout_entropy")
+    heldout = f", {entropy:.3f} bits a token on held-out data" if entropy else ""
+    order = grammar.training.get("order")
+    model = f"an n-gram of order {order}" if order else f"{compiled_of(grammar).size:,} rules"
+    console.note(f"{verb} {path}: {model}{heldout}.")
+
+
+def warn_unparsed(numbers: Any) -> None:
+    if len(numbers):
+        warn(f"{len(numbers)} sentence(s) have no parse; the first is number {numbers[0] + 1}")
+
+
+def report_options(command: Command) -> Command:
+    command = click.option("--html", metavar="FILE", help="Also write a report with plots.")(
+        command
+    )
+    command = click.option("--csv", is_flag=True, help="Print CSV.")(command)
+    return click.option("--json", is_flag=True, help="Print JSON.")(command)
+
+
+def publish(make: Callable[[], Report], json: bool, csv: bool, html: str | None) -> None:
+    if json and csv:
+        raise InputError("--json and --csv are both given; choose one")
+    if html is not None:
+        check_writable(html)
+        require_matplotlib()
+    report = make()
+    print(report.to_json() if json else report.to_csv().rstrip("\n") if csv else report, flush=True)
+    if html is not None:
+        write_text(html, report.to_html())

@@ -1,0 +1,122 @@
+"""A grammar as the package itself uses it: its table and record, and the engines over them."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from nltk import Tree
+
+from nltk_bgi._errors import InputError
+from nltk_bgi._types import Array
+from nltk_bgi.chart.decoding import Viterbi
+from nltk_bgi.chart.engine import SparseEngine, fastest_engine
+from nltk_bgi.chart.ngram import NgramModel
+from nltk_bgi.chart.sentences import Sentences
+from nltk_bgi.chart.sparse.binarize import binarize
+from nltk_bgi.chart.workers import Workers, one_blas_thread
+from nltk_bgi.chart.yields import given_that_it_ends
+from nltk_bgi.corpus.vocabulary import Vocabulary
+from nltk_bgi.grammar.derivations import TreeMaker
+from nltk_bgi.grammar.description_length import spelling_bits, structure_bits
+from nltk_bgi.grammar.sampler import Sampler
+from nltk_bgi.grammar.scorer import Scorer
+from nltk_bgi.grammar.table import Record, Table
+
+
+class Compiled(Scorer):
+    """What an ``InducedPCFG`` stands in front of. Engines are built on first use."""
+
+    n_jobs = -1
+
+    def __init__(self, table: Table, record: Record) -> None:
+        self.table = table
+        self._adopt(record, table.tokens, table.names[0])
+
+    def _adopt(self, record: Record, tokens: Sequence[str], start: str) -> None:
+        self.record, self.start, self.max_length = record, start, record.max_length
+        self.vocabulary = Vocabulary(tokens, record.preprocessing.lower)
+
+    @property
+    def size(self) -> int:
+        return len(self.table.rules)
+
+    @property
+    def parameters(self) -> int:
+        return self.size - self.table.rules.symbols
+
+    @property
+    def stored(self) -> Table | NgramModel:
+        return self.table
+
+    def _compile(self, rules: Any) -> SparseEngine:
+        if not self.record.fast:
+            return SparseEngine(rules)
+        with one_blas_thread():
+            return fastest_engine(rules)
+
+    @cached_property
+    def engine(self) -> SparseEngine:
+        return self._compile(self.table.rules)
+
+    @cached_property
+    def finite(self) -> tuple[SparseEngine, float]:
+        """The engine of the grammar given that its derivation ends, and the chance of that."""
+        rules, chance = given_that_it_ends(self.table.rules)
+        return self.engine if chance == 1 else self._compile(rules), chance
+
+    @cached_property
+    def _tree_maker(self) -> TreeMaker:
+        return TreeMaker(self.table, Viterbi(binarize(self.table.rules), self.table.rules.prob))
+
+    def logprobs(self, sentences: Sentences) -> Array:
+        if sentences.size == 1:
+            return self.engine.logprobs(sentences)
+        with Workers(self.n_jobs) as workers:
+            return workers.run(self.engine, sentences, count=False)[0]
+
+    def surprisals(self, sentences: Sentences) -> Array:
+        engine, ending = self.finite
+
+        def bits(sentence: Sentences) -> Array:
+            prefixes, logprob, _ = engine.prefixes(sentence)
+            logs = np.append(prefixes, logprob)
+            logs[0] = -np.log2(ending)
+            with np.errstate(invalid="ignore"):
+                return np.where(logs[1:] == -np.inf, np.inf, np.maximum(logs[:-1] - logs[1:], 0))
+
+        if sentences.size == 1:
+            return bits(sentences)
+        with Workers(self.n_jobs) as workers:
+            singles = [sentences.take(index) for index in np.arange(sentences.size)[:, None]]
+            return np.concatenate(list(workers.map(bits, singles)))
+
+    def next_tokens(self, prefix: Sentences) -> Array:
+        engine = self.finite[0]
+        prefixes, logprob, predicted = engine.prefixes(prefix)
+        ending = 2 ** (logprob - prefixes[-1]) if prefixes[-1] > -np.inf else 0.0
+        return np.append(engine.next_tokens(predicted), ending)
+
+    def best_trees(
+        self, tokens: list[str], leaves: list[Any], most: int, helpers: bool
+    ) -> Iterator[Tree]:
+        maker = self._tree_maker
+        return (
+            maker.tree(d, leaves, helpers)
+            for d in maker.viterbi.derivations(self.one(tokens), most)
+        )
+
+    def span_posteriors(self, tokens: list[str]) -> Array | None:
+        return self.engine.span_posteriors(self.one(tokens))
+
+    def draw(self, count: int, seed: int) -> list[list[int]]:
+        if (ending := self.finite[1]) < 1:
+            raise InputError(
+                f"the grammar's derivations end only with probability {ending:.3g}, so it cannot "
+                "be sampled; lower the probability of its recursive rules"
+            )
+        sampler = Sampler(self.table.rules, seed)
+        return [sampler.draw() for _ in range(count)]
+
+    def description_length(self) -> float:
+        return structure_bits(self.table.rules) + spelling_bits(self.table.tokens)

@@ -1,0 +1,55 @@
+"""Pickles of the released layout open, and new ones do not depend on the layout."""
+
+import pickle
+import pickletools
+
+import pytest
+from pytest import approx
+from samples import MODELS
+
+from nltk_bgi import load
+
+SENTENCE = ["The", "glorp", "sees", "Mary"]
+
+
+@pytest.fixture(params=["released", "pickled again"])
+def opened(request):
+    found = pickle.loads((MODELS / "v1.pickle").read_bytes())
+    return found if request.param == "released" else pickle.loads(pickle.dumps(found))
+
+
+def test_grammars_open_whole(opened):
+    for kind in "rules", "ngram":
+        grammar, saved = opened[kind], load(MODELS / f"v1-{kind}.bgi")
+        assert grammar.productions() == saved.productions()
+        assert grammar.logprob(SENTENCE) == saved.logprob(SENTENCE)
+        assert (grammar.training, grammar.history) == (saved.training, saved.history)
+    assert opened["rules"].n_jobs == 1
+
+
+def test_trees_open_whole(opened):
+    assert opened["viterbi"].leaves() == SENTENCE
+    assert opened["viterbi"].logprob() == approx(-38.681130)
+    assert str(opened["consensus"]) == "(S (X (X The glorp) sees) Mary)"
+
+
+def test_what_is_made_from_grammars_opens(opened):
+    assert str(opened["parser"].parse_one(SENTENCE)) == "(S (X_1 (X_4 (X_2 The glorp) sees) Mary))"
+    assert opened["mixed"].logprob(SENTENCE) == approx(-18.165079)
+    assert opened["language model"].score("sees", ["Bob"]) == approx(0.223492, abs=1e-5)
+    assert opened["corpus"][1] == ["the", "dog", "sleeps"]
+    bayesian, *_, inside_outside = opened["trainers"]
+    assert bayesian.train(opened["corpus"]).training["options"]["restarts"] == 2
+    assert inside_outside.nonterminals == 2
+
+
+def test_a_new_pickle_names_one_module(opened):
+    del opened["corpus"], opened["language model"]
+    strings = [value for _, value, _ in pickletools.genops(pickle.dumps(opened))]
+    assert {s for s in strings if str(s).startswith("nltk_bgi.")} == {"nltk_bgi._pickles"}
+
+
+def test_a_users_own_attributes_survive(opened):
+    opened["rules"].note, opened["rules"].max_length = "mine", 7
+    again = pickle.loads(pickle.dumps(opened["rules"]))
+    assert (again.note, again.max_length) == ("mine", 7)
