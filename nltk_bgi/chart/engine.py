@@ -15,7 +15,7 @@ from nltk_bgi._types import Array
 from nltk_bgi.chart.batch import Pass, costed, run_latent, run_logspace, run_sparse, weigh
 from nltk_bgi.chart.latent.layout import Layout, compact_table, new_core, new_core_chart
 from nltk_bgi.chart.prefix import predict
-from nltk_bgi.chart.rules import Rules
+from nltk_bgi.chart.rules import Rules, with_ancestors
 from nltk_bgi.chart.sentences import Sentences
 from nltk_bgi.chart.sparse.binarize import NO_CHILD, Steps, binarize, group_by, index_steps
 from nltk_bgi.chart.sparse.closure import Closure, eliminate, factorize
@@ -122,9 +122,7 @@ def _core_symbols(steps: Steps) -> Array:
     core = np.bincount(component)[component] > 1
     core[inner.parent[(inner.left == inner.parent) & (right == inner.parent)]] = True
     core[0] = True
-    while ((above := links @ core.astype(float) > 0) & ~core).any():
-        core |= above
-    return core
+    return with_ancestors(links, core)
 
 
 def _with_phrase_symbols(steps: Steps, core: Array) -> Steps:

@@ -23,6 +23,14 @@ def ranges(starts: Array, sizes: Array) -> Array:
     return np.arange(bounds[-1]) + np.repeat(starts - bounds[:-1], sizes)
 
 
+def with_ancestors(links: sparse.csr_array, marked: Array) -> Array:
+    """Flag the marked symbols, and all that lead to one by the links [parent, child]."""
+    steps = csgraph.dijkstra(
+        links.T, indices=np.flatnonzero(marked), unweighted=True, min_only=True
+    )
+    return np.isfinite(steps)
+
+
 @dataclass(frozen=True)
 class Rules:
     """Rule ``r`` is ``lhs[r] -> rhs[ptr[r]:ptr[r + 1]]``, never empty. Symbol 0 is the start.

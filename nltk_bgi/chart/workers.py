@@ -1,9 +1,11 @@
 """Spreading passes over threads. The shards depend on the work alone, so the sums do too."""
 
 import heapq
+import multiprocessing
 import threading
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import Any, Protocol, Self, TypeVar
 
 import joblib
@@ -18,6 +20,7 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 Shard = tuple[Array, Array, Array]  # A pass's log probabilities, counts and extra array.
 
+_LISTEN_SECONDS = 0.2
 _LEAST_SHARD_WORK = 1e8  # About a millisecond.
 _AMPLE_SHARD_WORK = 2e9
 _MOST_SHARD_WORK = 1e11  # So that Ctrl-C is heard within a second or two.
@@ -70,13 +73,29 @@ def run_shard(engine: Engine, sentences: Sentences, chosen: Array, count: bool) 
     return engine.logprobs(sentences.take(chosen)), np.zeros(0), np.zeros(0)
 
 
+def _thread_count(n_jobs: int | None) -> int:
+    """-1 is all cores, but one in a worker of a process pool, whose siblings have the others."""
+    if n_jobs is None or n_jobs > 0:
+        return n_jobs or 1
+    if multiprocessing.current_process().daemon:
+        return 1
+    return max(joblib.cpu_count() + 1 + n_jobs, 1)
+
+
+def _results(futures: deque[Future[Result]]) -> Iterator[Result]:
+    """Waits in short spells, since on Windows a wait with no end does not hear Ctrl-C."""
+    while futures:
+        if futures[0].done() or wait([futures[0]], _LISTEN_SECONDS).done:
+            yield futures.popleft().result()
+
+
 class Workers:
     """Threads for the kernels, which release the interpreter lock. Use as a context manager."""
 
     local = True  # Whether jobs see this process's files.
 
     def __init__(self, n_jobs: int = 1) -> None:
-        self._threads = joblib.effective_n_jobs(n_jobs)
+        self._threads = _thread_count(n_jobs)
         self._pool: ThreadPoolExecutor | None = None
         self._stopped = threading.Event()
 
@@ -92,11 +111,9 @@ class Workers:
     def map(self, function: Callable[[Item], Result], items: Sequence[Item]) -> Iterator[Result]:
         if self._stopped.is_set():
             raise KeyboardInterrupt
-        return (
-            self._pool.map(function, items)
-            if self._pool and len(items) > 1
-            else map(function, items)
-        )
+        if self._pool is None or len(items) == 1:
+            return map(function, items)
+        return _results(deque(self._pool.submit(function, item) for item in items))
 
     def each(self, jobs: Sequence[Callable[..., Result]], *corpora: Sentences) -> Iterator[Result]:
         """Call each ``job(*corpora, workers)``, such as restarts, side by side."""

@@ -1,5 +1,8 @@
 """What a grammar's symbols derive: their shortest sentences, and whether derivations end."""
 
+import heapq
+from collections import defaultdict
+
 import numpy as np
 from scipy import sparse
 from scipy.sparse import linalg
@@ -9,19 +12,50 @@ from nltk_bgi.chart.rules import Rules
 from nltk_bgi.chart.sparse.binarize import binarize
 
 _STEP = 1e-6  # Each rule adds this to a length, so that a unary cycle is never shortest.
+_SWEEPS = 20  # Over all rules at once, each of which settles one more level of a grammar.
 _CERTAIN = 1 - 1e-6
 
 
 def shortest_yields(rules: Rules) -> Array:
     """The fewest tokens that each rule derives: infinite if it derives no sentence."""
-    shortest = np.full(rules.symbols, np.inf)
     own = np.where(rules.prob > 0, _STEP, np.inf)
-    while True:
+
+    def lengths(shortest: Array) -> Array:
         children = np.where(rules.rhs < 0, 1.0, shortest[np.maximum(rules.rhs, 0)])
-        lengths = own + np.add.reduceat(children, rules.ptr[:-1])
-        if not (lengths < shortest[rules.lhs]).any():
-            return lengths
-        np.minimum.at(shortest, rules.lhs, lengths)
+        return own + np.add.reduceat(children, rules.ptr[:-1])
+
+    shortest = np.full(rules.symbols, np.inf)
+    for _ in range(_SWEEPS):
+        found = lengths(shortest)
+        if not (found < shortest[rules.lhs]).any():
+            return found
+        np.minimum.at(shortest, rules.lhs, found)
+    return lengths(_shortest_by_agenda(rules.take(rules.prob > 0)))
+
+
+def _shortest_by_agenda(rules: Rules) -> Array:
+    """Each symbol's fewest tokens, by Knuth's (1977) extension of Dijkstra's algorithm."""
+    parents, users = rules.lhs.tolist(), defaultdict(list)
+    waiting, lengths = [0] * len(rules), [_STEP] * len(rules)
+    for rule, (_, rhs, _) in enumerate(rules):
+        for child in rhs:
+            if child < 0:
+                lengths[rule] += 1
+            else:
+                waiting[rule] += 1
+                users[child].append(rule)
+    agenda = sorted((lengths[r], parents[r]) for r in range(len(rules)) if not waiting[r])
+    shortest = np.full(rules.symbols, np.inf)
+    while agenda:
+        length, symbol = heapq.heappop(agenda)
+        if length < shortest[symbol]:
+            shortest[symbol] = length
+            for rule in users[symbol]:
+                lengths[rule] += length
+                waiting[rule] -= 1
+                if not waiting[rule]:
+                    heapq.heappush(agenda, (lengths[rule], parents[rule]))
+    return shortest
 
 
 def in_reading_order(rules: Rules) -> Rules:

@@ -1,5 +1,6 @@
 """The group of commands, and how every one of them ends."""
 
+import errno
 import io
 import os
 import sys
@@ -56,6 +57,11 @@ def _fail(message: str, status: int = BAD_INPUT) -> int:
     return status
 
 
+def is_closed_pipe(error: OSError, platform: str = sys.platform) -> bool:
+    on_windows = platform == "win32" and error.errno == errno.EINVAL and error.filename is None
+    return on_windows or isinstance(error, BrokenPipeError)
+
+
 def run(arguments: Sequence[str]) -> int:
     console = Console()
     try:
@@ -78,7 +84,7 @@ def run(arguments: Sequence[str]) -> int:
         return _fail("out of memory; lower -n, --max-length or --jobs", 1)
     except OSError as error:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Or exit would flush it.
-        return 0 if isinstance(error, BrokenPipeError) else _fail(str(error), 1)
+        return 0 if is_closed_pipe(error) else _fail(str(error), 1)
     console.flush()
     return 0
 

@@ -9,7 +9,7 @@ from nltk_bgi._files import composed
 from nltk_bgi._types import Array
 
 UNKNOWN = "<UNK>"
-END = "</s>"
+START, END = "<s>", "</s>"
 
 
 class Vocabulary:

@@ -10,7 +10,8 @@ from typing import Any, NamedTuple
 
 Row = dict[str, Any]
 
-_FORMULA = re.compile(r"=.|[-+@].*[(!|]|[-+][\d.]+[-+*/^].|[-+][A-Za-z]+\d")
+# Whatever opens as a formula does, but for a lone sign, a dash, a number or a name like -LRB-.
+_FORMULA = re.compile(r"(?!(?:-+|[-+][0-9]*\.?[0-9]+|-[A-Z]+-)\Z)\s*[-+=@].", re.DOTALL)
 
 
 class Column(NamedTuple):

@@ -1,8 +1,11 @@
 """Workers on a ``dask.distributed`` cluster. Dask does the scheduling, and redoes lost tasks."""
 
+import operator
 import pickle
+import pkgutil
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from typing import Any, Self
 
 import numpy as np
@@ -14,6 +17,7 @@ from nltk_bgi.chart.workers import Engine, Result, Shard, Workers, run_shard, wo
 
 LEAST_REMOTE_WORK = 1e10  # About a tenth of a second on one core, several round trips.
 _CONNECT_SECONDS = 10
+_VERSION = "nltk_bgi:__version__"
 
 
 def _connect(client: Any) -> Any:
@@ -52,13 +56,27 @@ class ClusterWorkers(Workers):
 
     def __enter__(self) -> Self:
         try:
+            self._check_workers()
+        except InputError:
+            self.__exit__()
+            raise
+        return super().__enter__()
+
+    def _check_workers(self) -> None:
+        try:
             self._client.wait_for_workers(1, timeout=6 * _CONNECT_SECONDS)
         except TimeoutError:
-            self.__exit__()
             raise InputError(
                 "the Dask cluster has no worker; start one with: dask worker ADDRESS"
             ) from None
-        return super().__enter__()
+        ours = pkgutil.resolve_name(_VERSION)
+        found = self._client.run(pkgutil.resolve_name, _VERSION, on_error="return")
+        for address, version in found.items():
+            if version != ours:
+                has = f"nltk_bgi {version}" if isinstance(version, str) else "no nltk_bgi"
+                raise InputError(
+                    f"the Dask worker {address} has {has}; install version {ours} on every worker"
+                )
 
     def __exit__(self, *_: object) -> None:
         self._sent.clear()
@@ -72,6 +90,10 @@ class ClusterWorkers(Workers):
             warnings.filterwarnings("ignore", "Sending large graph")
             return self._client.submit(pickle.loads, pickle.dumps(value), pure=False)
 
+    def _call(self, sent: Any, *arguments: Any) -> Any:
+        """The scheduler unpickles each task, so a task names nothing of this package."""
+        return self._client.submit(operator.call, sent, *arguments, pure=False)
+
     def _corpus(self, sentences: Sentences) -> Any:
         if id(sentences) not in self._sent:
             self._sent[id(sentences)] = sentences, self._send(sentences)
@@ -79,9 +101,7 @@ class ClusterWorkers(Workers):
 
     def each(self, jobs: Sequence[Callable[..., Result]], *corpora: Sentences) -> Iterator[Result]:
         shared = [self._corpus(sentences) for sentences in corpora]
-        futures = [
-            self._client.submit(_run_job, self._send(job), *shared, pure=False) for job in jobs
-        ]
+        futures = [self._call(self._send(partial(_run_job, job)), *shared) for job in jobs]
         return (future.result() for future in futures)
 
     def _run_shards(
@@ -89,11 +109,8 @@ class ClusterWorkers(Workers):
     ) -> Iterable[Shard]:
         if work_of(engine, sentences.lengths[np.concatenate(shards)]).sum() < LEAST_REMOTE_WORK:
             return super()._run_shards(engine, sentences, shards, count)
-        sent, corpus = self._send(engine), self._corpus(sentences)
-        futures = [
-            self._client.submit(run_shard, sent, corpus, shard, count, pure=False)
-            for shard in shards
-        ]
+        sent, corpus = self._send(partial(run_shard, engine)), self._corpus(sentences)
+        futures = [self._call(sent, corpus, shard, count) for shard in shards]
         return (future.result() for future in futures)
 
 

@@ -17,7 +17,7 @@ def load(path: FilePath, *, encoding: str | None = None) -> InducedPCFG:
         raise InputError(f"the model's path is a {type(path).__name__}; give a file name")
     data, name = read_bytes(path), str(path)
     if data.startswith(b"PK\x03\x04"):
-        model, tokens, record = model_of(*read_archive(data, name), name)
+        model, tokens, record = model_of(*read_archive(data, name, os.path.getsize(path)), name)
         return grammar_of(model, record, tokens)
     try:
         return grammar_of(*from_text(decode(data, name, encoding), name))

@@ -15,10 +15,9 @@ from nltk_bgi.corpus.sentences import (
     Sentence,
     as_tokens,
 )
-from nltk_bgi.corpus.vocabulary import END, UNKNOWN
+from nltk_bgi.corpus.vocabulary import END, START, UNKNOWN
 from nltk_bgi.grammar.scorer import Scorer
-
-START = "<s>"
+from nltk_bgi.grammar.windows import whole_contexts
 
 
 class Predictor:
@@ -59,7 +58,7 @@ class Predictor:
             raise InputError(
                 "no sentence of the grammar begins with this prefix; give one that does"
             )
-        return DictionaryProbDist(probs)
+        return DictionaryProbDist({token: prob for token, prob in probs.items() if prob > 0})
 
     def language_model(self) -> LanguageModel:
         """An ``nltk.lm`` model whose context is the whole sentence so far."""
@@ -77,7 +76,7 @@ def perplexity_of(entropy: float) -> float:
 class _LanguageModel(LanguageModel):
     def __init__(self, predictor: Predictor) -> None:
         words = (token for token in scorer_of(predictor).vocabulary.tokens if token != UNKNOWN)
-        super().__init__(predictor.max_length + 1, NltkVocabulary([*words, END]))
+        super().__init__(predictor.max_length + 1, NltkVocabulary([*words, START, END]))
         self._predictor = predictor
         self._probs = lru_cache(16)(scorer_of(predictor).next_probs)
 
@@ -105,15 +104,9 @@ class _LanguageModel(LanguageModel):
         return self._probs(self._prefix(context)).get(word, 0.0)
 
     def entropy(self, text_ngrams: Iterable[Sequence[str]]) -> float:
-        """The mean over words and one end for each sentence: further padding is no event."""
-        events = [
-            ngram
-            for ngram in map(tuple, text_ngrams)
-            if not self._is_mark(ngram[-1]) or (ngram[-1] == END and ngram[-2:-1] != (END,))
-        ]
-        if not events:
-            raise InputError("there are no n-grams to score; give at least one")
-        return -math.fsum(self.logscore(ngram[-1], ngram[:-1]) for ngram in events) / len(events)
+        """The mean over words and one end for each sentence, each given all that precedes it."""
+        events = whole_contexts(text_ngrams, padding=self._is_mark(START))
+        return -math.fsum(self.logscore(word, context) for word, context in events) / len(events)
 
     def generate(self, num_words: int = 1, text_seed: Any = None, random_seed: Any = None) -> Any:
         """As NLTK's, but nothing follows ``</s>``."""

@@ -10,6 +10,7 @@ from nltk.tree.prettyprinter import TreePrettyPrinter
 
 from nltk_bgi._errors import InputError
 
+_NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _GAP = 24  # Pixels between two trees.
 _PRETTY_DEPTH = 100  # NLTK's indented printing recurses.
 
@@ -51,9 +52,43 @@ def check_drawable(tree: Tree) -> None:
         )
 
 
+def _numbered(tree: Tree, highlight: Any = ()) -> tuple[Tree, list[str], list[Any]]:
+    """What NLTK's printer takes. Left to number the leaves, it puts a node's bare words first."""
+    check_drawable(tree)
+    words: list[str] = []
+    marked = [mark for mark in highlight if not isinstance(mark, Tree)]
+
+    def copied(node: Any) -> Any:
+        if not isinstance(node, Tree):
+            words.append("/".join(node) if isinstance(node, tuple) else str(node))
+            return len(words) - 1
+        copy = Tree(node.label(), [copied(child) for child in list(node) or [""]])
+        if node in highlight:
+            marked.append(copy)
+        return copy
+
+    return copied(tree), words, marked
+
+
+def drawing(tree: Tree) -> str:
+    text = TreePrettyPrinter(*_numbered(tree)).text()
+    return "\n".join(line.rstrip() for line in text.split("\n"))
+
+
+def for_markup(text: str) -> str:
+    """With the replacement character for each one that XML cannot hold."""
+    return _NOT_XML.sub("\ufffd", text)
+
+
+def _fit_for_markup(node: Any) -> Any:
+    if isinstance(node, Tree):
+        return Tree(for_markup(str(node.label())), [_fit_for_markup(child) for child in node])
+    return for_markup(str(node))
+
+
 def svg(tree: Tree) -> str:
     check_drawable(tree)
-    return str(svgling.draw_tree(tree).get_svg().tostring())
+    return str(svgling.draw_tree(_fit_for_markup(tree)).get_svg().tostring())
 
 
 def stacked_svg(trees: list[Tree]) -> str:
@@ -80,6 +115,15 @@ class PrintableTree(Tree):
             return line
         return str(Tree.fromstring(line).pformat(*args, **kwargs))
 
+    def pretty_print(
+        self, sentence: Any = None, highlight: Any = (), *args: Any, **kwargs: Any
+    ) -> None:
+        given = _numbered(self, highlight) if sentence is None else (self, sentence, highlight)
+        Tree.pretty_print(*given, *args, **kwargs)
+
+    def _repr_svg_(self) -> str:
+        return svg(self)
+
     def leaves(self) -> list[Any]:
         found, stack = [], list(reversed(self))
         while stack:
@@ -98,8 +142,3 @@ class ScoredTree(PrintableTree, ProbabilisticTree):
         """NLTK's own goes through ``prob()``."""
         children = [c.copy(True) if deep and isinstance(c, Tree) else c for c in self]
         return ScoredTree(self.label(), children, logprob=self.logprob())
-
-
-def drawing(tree: Tree) -> str:
-    check_drawable(tree)
-    return "\n".join(line.rstrip() for line in TreePrettyPrinter(tree).text().split("\n"))

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from nltk_bgi.chart.rules import with_ancestors
 from nltk_bgi.fitting.session import Session
 from nltk_bgi.grammar.names import word_symbol_names
 from nltk_bgi.grammar.table import HELPER, PLAIN, Table
@@ -47,8 +48,7 @@ def phrases_of(first_pass: Table, tokens: tuple[str, ...]) -> Table:
     rules, links = table.rules, table.rules.child_matrix(np.ones(len(table.rules.rhs)))
     dropped = (np.array(table.names) == "X") & (np.array(table.kinds) == HELPER)
     dropped[0] = True
-    while ((above := links @ dropped.astype(float) > 0) & ~dropped).any():
-        dropped |= above
+    dropped = with_ancestors(links, dropped)
     kept = np.flatnonzero(~dropped)
     rules = rules.take(~dropped[rules.lhs]).renumbered(np.cumsum(~dropped) - 1, len(kept))
     numbers = {token: number for number, token in enumerate(tokens)}

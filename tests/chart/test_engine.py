@@ -1,6 +1,7 @@
 """The kernels against enumeration."""
 
 import math
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -16,6 +17,7 @@ from reference import (
 )
 
 from nltk_bgi import InducedPCFG
+from nltk_bgi.chart import yields
 from nltk_bgi.chart.engine import DeletionEngine, FactoredEngine, SparseEngine, fastest_engine
 from nltk_bgi.chart.sentences import Sentences
 from nltk_bgi.corpus.treebank import spans
@@ -153,3 +155,12 @@ def test_deletion_loss_tells_a_needed_rule_from_a_spare_one():
     }
     assert by_rule["A"] == approx(-math.log2(0.8) - 0.2 / math.log(2))
     assert by_rule["b"] > 25
+
+
+@given(seeds)
+def test_both_ways_to_the_shortest_yields_agree(seed):
+    rules = compiled_of(random_grammar(seed, cycles=True)).table.rules
+    rules = rules.take((rules.lhs == 2) | (rules.lengths > 1) | (rules.first >= 0))
+    swept = yields.shortest_yields(rules)
+    with mock.patch.object(yields, "_SWEEPS", 0):
+        assert yields.shortest_yields(rules) == approx(swept)

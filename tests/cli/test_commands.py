@@ -1,6 +1,7 @@
 """The command line."""
 
 import csv
+import errno
 import io
 import json
 import os
@@ -14,6 +15,7 @@ from nltk import PCFG, Tree
 from pytest import approx
 
 from nltk_bgi import load
+from nltk_bgi.cli.program import is_closed_pipe
 from nltk_bgi.trainers.methods import METHODS
 
 COMMAND = [sys.executable, "-m", "nltk_bgi"]
@@ -165,3 +167,9 @@ def test_surprisal_numbers_sentences_as_the_input_does(cli, files):
     Path("a.txt").write_text("Bob talks\n. .\nMary talks .\n")
     printed = cli("surprisal", "ideal.pcfg", "a.txt", "--no-punctuation")
     assert [line[0] for line in printed.out.splitlines()[1:]] == list("111333")
+
+
+def test_windows_reports_a_closed_pipe_as_an_invalid_argument():
+    error = OSError(errno.EINVAL, "Invalid argument")
+    assert is_closed_pipe(error, "win32")
+    assert not is_closed_pipe(error, "linux")

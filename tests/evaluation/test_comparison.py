@@ -99,3 +99,5 @@ def test_formulas_stay_text_and_words_stay_as_they_are():
         delimited([["=1+1", "@SUM(A1)", "-2+3", "-LRB-", "--", "=", -1.5]])
         == "'=1+1,'@SUM(A1),'-2+3,-LRB-,--,=,-1.5\n"
     )
+    for cell in "-$A$1", "+x*2", "@foo", " =A1", "-1-":
+        assert delimited([[cell, "-1.5"]]) == f"'{cell},-1.5\n"

@@ -1,5 +1,6 @@
 """Checkpoints, and training on a cluster."""
 
+import contextlib
 import os
 import signal
 import subprocess
@@ -88,3 +89,38 @@ def test_a_clusters_grammar_is_the_local_one(client, kill, train, monkeypatch):
     reached = client.scheduler.address if kill else client
     assert str(trainer_for("bayesian", client=reached, **options).train(train[:300])) == str(local)
     assert len(remote) > 5
+
+
+WITHOUT_THE_PACKAGE = """
+import asyncio, sys
+sys.modules["nltk_bgi"] = None
+from distributed import Scheduler
+async def main():
+    async with Scheduler(host="127.0.0.1", port=0, dashboard_address="127.0.0.1:0") as scheduler:
+        print(scheduler.address, flush=True)
+        await scheduler.finished()
+asyncio.run(main())
+"""
+
+
+def test_only_the_workers_need_the_package(train, monkeypatch):
+    distributed = pytest.importorskip("distributed")
+    monkeypatch.setattr(cluster, "LEAST_REMOTE_WORK", 0)
+    options = {"nonterminals": 2, "restarts": 2}
+    with contextlib.ExitStack() as stack:
+
+        def start(*arguments):
+            process = subprocess.Popen([sys.executable, *arguments], stdout=subprocess.PIPE)
+            stack.enter_context(process)
+            stack.callback(process.kill)
+            return process
+
+        address = start("-c", WITHOUT_THE_PACKAGE).stdout.readline().decode().strip()
+        local = "--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0", "--no-nanny"
+        start("-m", "distributed.cli.dask_worker", address, *local)
+        remote = trainer_for("bayesian", client=address, **options).train(train[:20])
+        assert str(remote) == str(trainer_for("bayesian", **options).train(train[:20]))
+        with distributed.Client(address) as own:
+            own.run(exec, "import sys; sys.modules['nltk_bgi'] = None")
+        with pytest.raises(InputError, match="has no nltk_bgi; install"):
+            trainer_for("bayesian", client=address).train(train[:20])

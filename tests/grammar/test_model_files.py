@@ -66,7 +66,9 @@ def test_awkward_tokens_reach_stock_nltk(tmp_path, monkeypatch):
     ]
     grammar = GreedyTrainer().train([tokens] * 20)
     grammar.save(tmp_path / "m.pcfg")
-    monkeypatch.setattr(nltk.data, "path", [str(tmp_path)])
+    text = (tmp_path / "m.pcfg").read_text(encoding="utf-8")
+    assert nltk.PCFG.fromstring(text).productions() == grammar.productions()
+    monkeypatch.setattr(nltk.data, "path", [*nltk.data.path, str(tmp_path)])  # As the docs say.
     assert nltk.data.load("m.pcfg", cache=False).productions() == grammar.productions()
 
 
@@ -141,3 +143,26 @@ def test_damaged_models(name, changes, member, keep_size, tmp_path):
         )
     with a_result_or_our_error():
         check_usable(load(path))
+
+
+@pytest.mark.parametrize(
+    ("member", "piece", "times"),
+    [("model.json", b"[],", 10**6), ("model.json", b"0.5,", 10**6), ("lhs.i8", b"\0" * 8, 4 << 20)],
+)
+def test_a_small_file_that_unpacks_to_much_is_refused_unread(member, piece, times, tmp_path):
+    with zipfile.ZipFile(tmp_path / "m.bgi", "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr(member, piece * times)
+    with pytest.raises(InputError, match="than a model of its size"):
+        load(tmp_path / "m.bgi")
+
+
+def test_a_very_regular_model_is_saved_so_that_it_opens(ideal, tmp_path, monkeypatch):
+    monkeypatch.setattr(_archive, "_BYTES", (0, 1))
+    ideal.save(tmp_path / "m.bgi")
+    assert load(tmp_path / "m.bgi").productions() == ideal.productions()
+
+
+def test_a_long_chain_of_unary_rules(tmp_path):
+    lines = [f"A{n} -> A{n + 1} [1.0]" for n in range(3000)]
+    (tmp_path / "g.pcfg").write_text("\n".join([*lines, "A3000 -> A0 A0 [.25] | \\", "'a' [.75]"]))
+    assert load(tmp_path / "g.pcfg").logprob(["a", "a"]) == approx(math.log2(0.25 * 0.75**2))

@@ -1,10 +1,14 @@
 """A grammar as a left-to-right language model."""
 
 import math
+from itertools import chain
 
+import nltk
 import pytest
 from hypothesis import given
+from nltk import everygrams, ngrams
 from nltk.lm.api import LanguageModel
+from nltk.lm.preprocessing import pad_both_ends
 from pytest import approx
 from reference import random_grammar, random_sentence, seeds
 
@@ -78,3 +82,52 @@ def test_interpolation_fits_its_weight(train, heldout):
 def test_words_against_a_grammar_over_tags_are_warned_of(induced):
     with pytest.warns(InputWarning, match="unknown"):
         induced.entropy([["DT", "NN", "VBZ", "NNP"]])
+
+
+TWO = [["Bob", "sees", "the", "big", "big", "dog"], ["Mary", "talks"]]
+
+
+def padded(order):
+    return [list(pad_both_ends(tokens, order)) for tokens in TWO]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *([gram for s in padded(n) for gram in ngrams(s, n)] for n in (2, 3, 5)),
+        [gram for s in padded(2) for gram in ngrams(s, 1)],
+        [gram for s in padded(3) for gram in everygrams(s, max_len=3)],
+        list(ngrams(chain(*padded(3)), 3)),
+        list(chain(*padded(2))),
+        [[*s, "</s>"][: end + 1] for s in TWO for end in range(len(s) + 1)],
+    ],
+)
+def test_ngrams_are_put_together_again(ideal, text):
+    assert ideal.language_model().entropy(iter(text)) == approx(ideal.entropy(TWO))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        TWO[0],
+        list(ngrams(TWO[0], 1)),
+        list(everygrams(TWO[0], max_len=2)),
+        [gram for s in TWO for gram in ngrams(s, 2)],
+        sorted(ngrams(padded(2)[0], 2)),
+    ],
+)
+def test_ngrams_that_make_no_sentence_are_refused(ideal, text):
+    with pytest.raises(InputError, match=r"grammar\.entropy\(sentences\)"):
+        ideal.language_model().entropy(text)
+
+
+def test_the_vocabulary_masks_as_the_model_does(ideal):
+    model, context = ideal.language_model(), ("<s>", "Bob")
+    masked = model.unmasked_score(model.vocab.lookup("talks"), model.vocab.lookup(context))
+    assert masked == model.score("talks", context) > 0
+
+
+def test_next_tokens_are_the_possible_ones(ideal):
+    probs = ideal.next_token_probs(["Bob", "sees", "the"])
+    assert set(probs.samples()) == {"dog", "cat", "park", "big", "old"}
+    assert 1 < nltk.probability.entropy(probs) < math.log2(5)

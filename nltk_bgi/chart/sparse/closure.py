@@ -12,6 +12,7 @@ from scipy.sparse import csgraph, linalg
 
 from nltk_bgi._types import Array
 from nltk_bgi.chart.native.jit import kernel
+from nltk_bgi.chart.rules import ranges
 
 
 class Closure(NamedTuple):
@@ -31,9 +32,16 @@ def children_first(parent: Array, child: Array, symbols: int) -> tuple[Array, bo
     count, component = csgraph.connected_components(links, connection="strong")
     across = component[parent] != component[child]
     upper, lower = component[parent[across]], component[child[across]]
-    height = np.zeros(count, np.int64)
-    while (low := height[upper] <= height[lower]).any():
-        np.maximum.at(height, upper[low], height[lower[low]] + 1)
+    above = sparse.csr_array((np.ones(len(upper)), (lower, upper)), shape=(count, count))
+    waiting, height = np.bincount(above.indices, minlength=count), np.zeros(count, np.int64)
+    level, sizes = np.flatnonzero(waiting == 0), np.diff(above.indptr)
+    while len(level):
+        reached, times = np.unique(
+            above.indices[ranges(above.indptr[level], sizes[level])], return_counts=True
+        )
+        waiting[reached] -= times
+        height[reached] = height[level[0]] + 1
+        level = reached[waiting[reached] == 0]
     children = np.unique(child)
     return children[np.argsort(height[component[children]], kind="stable")], not across.all()
 

@@ -70,11 +70,13 @@ def to_text(table: Table, record: Record | None = None) -> str:
 
 
 def _logical_lines(text: str) -> Iterator[tuple[int, str]]:
-    begun = ""
+    begun: list[str] = []
     for number, raw in enumerate([*text.split("\n"), ""], 1):
-        line = (begun + raw.strip()).strip()
-        begun = line[:-1] + " " if line.endswith("\\") and line[0] != "#" else ""
-        if line and not begun:
+        part = raw.strip()
+        if part.endswith("\\") and (begun or part[0] != "#"):
+            begun.append(part[:-1])
+        elif line := " ".join([*begun, part]).strip():
+            begun = []
             yield number, line
 
 
