@@ -74,7 +74,7 @@ class SparseEngine:
         return group_by(self.steps.take(nothing), nothing, 0), nothing, 0
 
     def prefixes(self, sentence: Sentences) -> tuple[Array, float, Array]:
-        """log2 P(begins with each prefix), log2 P(sentence), and the symbols predicted next."""
+        """log2 P(begins with each prefix), log2 P(sentence), and the symbols awaited after each."""
         done, positions = self._pass(sentence, False), len(sentence.tokens) + 1
         core_steps, core_right, stride = self._core_pairs
         rows = done.core_chart or new_core_chart(Layout.of(0, False), 0)
@@ -96,13 +96,17 @@ class SparseEngine:
             prefixes,
         )
         logprob = self.logprobs(sentence) if np.isnan(done.logprobs[0]) else done.logprobs
-        return prefixes, float(logprob[0]), predicted[-1]
+        return prefixes, float(logprob[0]), predicted
 
     def next_tokens(self, predicted: Array) -> Array:
         """Each terminal's probability, from the symbols that ``prefixes`` predicts."""
+        return self._emissions @ predicted
+
+    @cached_property
+    def _emissions(self) -> sparse.csr_array:
         lexical = self.steps.lexical()
-        weights = predicted[lexical.parent] * self.model.prob[lexical.rule]
-        return np.bincount(~lexical.left, weights, self.steps.terminals)
+        entries = self.model.prob[lexical.rule], (~lexical.left, lexical.parent)
+        return sparse.csr_array(entries, shape=(lexical.terminals, lexical.symbols))
 
 
 class DeletionEngine(SparseEngine):

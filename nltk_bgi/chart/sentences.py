@@ -55,6 +55,9 @@ class Sentences(NamedTuple):
             offsets(spans),
         )
 
+    def singles(self) -> list["Sentences"]:
+        return [self.take(index) for index in np.arange(self.size)[:, None]]
+
     def sum_events(self, values: Array) -> Array:
         """Each sentence's total, from one value for each token and each end."""
         return np.add.reduceat(values, self.ptr[:-1] + np.arange(self.size))

@@ -1,7 +1,7 @@
 """Options that several commands share, and the reading of corpora by them."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import wraps
 from typing import Any
 
@@ -9,15 +9,16 @@ import click
 
 from nltk_bgi._errors import InputError
 from nltk_bgi.cli.console import Console
-from nltk_bgi.corpus.formats.detection import FORMATS
 from nltk_bgi.corpus.preprocessing import Preprocessing
-from nltk_bgi.corpus.reader import Corpus, Located, Source, prepare, require_tags
+from nltk_bgi.corpus.reader import Corpus, prepare, tokens_of, with_tags
 from nltk_bgi.corpus.sentences import MAX_LENGTH
+from nltk_bgi.corpus.source import FORMATS, Located, Source
 from nltk_bgi.grammar.loading import load
 from nltk_bgi.grammar.pcfg import InducedPCFG, compiled_of
 
 Command = Callable[..., None]
 POSITIVE = click.IntRange(min=1)
+_FILE_OPTIONS = "format", "encoding", "column", "speakers"
 
 
 def size(value: str) -> int | str:
@@ -61,18 +62,26 @@ class Reader:
     encoding: str | None
     column: str | None
     fileids: tuple[str, ...]
+    speakers: tuple[str, ...]
     tags: bool
     lower: bool
     no_punctuation: bool
+    characters: bool
     max_length: int | None
+    skip_long: bool
     saved: Preprocessing = Preprocessing()  # noqa: RUF009 (it is frozen)
     _has_read_input: bool = False
 
     @property
     def preprocessing(self) -> Preprocessing:
         saved = self.saved
-        punctuation = saved.punctuation and not self.no_punctuation
-        return Preprocessing(saved.tags or self.tags, saved.lower or self.lower, punctuation)
+        return replace(
+            saved,
+            tags=saved.tags or self.tags,
+            lower=saved.lower or self.lower,
+            punctuation=saved.punctuation and not self.no_punctuation,
+            characters=saved.characters or self.characters,
+        )
 
     @property
     def limit(self) -> int:
@@ -84,25 +93,43 @@ class Reader:
         self.max_length = grammar.max_length = self.max_length or grammar.max_length
         return grammar
 
-    def located(self, path: str, main: bool = True) -> list[Located]:
-        """``--fileids`` is for the main corpus, and a second one may be of another kind."""
+    def located(self, path: str, main: bool = True, **wishes: Any) -> list[Located]:
+        """``--fileids`` is for the main corpus, and a second one may be of another kind.
+
+        ``wishes`` are further fields of ``Source``.
+        """
         if path == "-" and self._has_read_input:
             raise InputError("standard input is named twice; give a file for one of them")
         self._has_read_input |= path == "-"
-        source = Source(path, self.format, self.encoding, self.column, self.fileids if main else ())
-        found = (Source(path) if not main and path.startswith("nltk:") else source).read()
-        if self.tags and not self.saved.tags:
-            require_tags(found)
+        if main or not path.startswith("nltk:"):
+            wishes |= {name: getattr(self, name) for name in _FILE_OPTIONS}
+        source = Source(
+            path,
+            fileids=self.fileids if main else (),
+            characters=self.preprocessing.characters,
+            tokenizer=self.saved.tokenizer,
+            **wishes,
+        )
+        found = source.read()
+        self.saved = replace(self.saved, tokenizer=source.tokenizer)
+        has_tags = any(tag for sentence in found for _, tag in sentence.words)
+        if self.preprocessing.tags and (has_tags or not self.saved.tags):
+            found = with_tags(found)
         formats = ", ".join(dict.fromkeys(sentence.format for sentence in found))
-        name = "standard input" if path == "-" else path
-        self.console.note(f"Read {len(found):,} sentence(s) from {name} as {formats}.")
+        name, count = "standard input" if path == "-" else path, sum(bool(s.words) for s in found)
+        unit = "row(s)" if found[0].row else "sentence(s)"
+        self.console.note(f"Read {count:,} {unit} from {name} as {formats}.")
         return found
+
+    def tokens(self, located: list[Located]) -> list[list[str]]:
+        """Each sentence's tokens; none for one that is blank or left out."""
+        return tokens_of(located, self.preprocessing, self.limit, self.skip_long)
 
     def corpus(self, path: str, trees: bool | None = False, main: bool = True) -> Corpus:
         """With ``trees=None``, trees if the corpus is a treebank."""
-        found = self.located(path, main)
+        found = self.located(path, main, trees=trees is not False)
         wanted = all(sentence.tree is not None for sentence in found) if trees is None else trees
-        return prepare(found, self.preprocessing, self.limit, wanted)
+        return prepare(found, self.preprocessing, self.limit, wanted, self.skip_long)
 
     def second_corpus(self, path: str | None, trees: bool | None = False) -> Corpus | None:
         return None if path is None else self.corpus(path, trees, main=False)
@@ -113,12 +140,15 @@ _READER_OPTIONS = [
     click.option("--encoding", help="The corpus's, if not detected."),
     click.option("--column", help="The name or number of a table's column of sentences."),
     click.option("--fileids", multiple=True, help="Files of an NLTK corpus, such as 'wsj_00*'."),
+    click.option("--speakers", multiple=True, metavar="CODES", help="A transcript's, as MOT,FAT."),
+    click.option("--characters", is_flag=True, help="Make each character a token."),
     click.option("--tags", is_flag=True, help="Use the tags in place of the words."),
     click.option("--lower", is_flag=True, help="Use lower case."),
     click.option("--no-punctuation", is_flag=True, help="Leave punctuation out."),
     click.option(
         "--max-length", type=POSITIVE, help=f"The longest sentence: {MAX_LENGTH}, or the model's."
     ),
+    click.option("--skip-long", is_flag=True, help="Leave longer sentences out, and count them."),
 ]
 
 

@@ -16,8 +16,8 @@ from nltk_bgi.cli.options import (
     with_reader,
 )
 from nltk_bgi.cli.output import warn_unparsed
-from nltk_bgi.corpus.reader import Located
-from nltk_bgi.corpus.sentences import check_length
+from nltk_bgi.corpus.preprocessing import Preprocessing
+from nltk_bgi.corpus.source import Located
 from nltk_bgi.grammar.decoder import DECODERS, Decoder
 from nltk_bgi.grammar.pcfg import compiled_of
 from nltk_bgi.grammar.trees import bracketed, drawing, stacked_svg
@@ -25,15 +25,13 @@ from nltk_bgi.grammar.trees import bracketed, drawing, stacked_svg
 _NO_PARSE = "NOPARSE"
 
 
-def _parser_input(reader: Reader, sentence: Located) -> tuple[list[str], list[Any]]:
-    """The grammar's tokens, and the leaves that stand for them: the words as they were written."""
-    tokens, leaves, preprocessing = [], list[Any](), reader.preprocessing
-    for word, tag in sentence.words:
-        if (token := preprocessing.token(word, tag)) is not None:
-            tokens.append(token)
-            leaves.append(Tree(tag, [word]) if tag and preprocessing.tags else word)
-    check_length(len(tokens), reader.limit, sentence.where)
-    return tokens, leaves
+def _leaves(preprocessing: Preprocessing, sentence: Located) -> list[Any]:
+    """What stands for the grammar's tokens in a tree: the words as they were written."""
+    return [
+        Tree(tag, [piece]) if tag and preprocessing.tags else piece
+        for word, tag in sentence.words
+        for piece in preprocessing.pieces(word, tag)
+    ]
 
 
 @click.command()
@@ -59,7 +57,7 @@ def parse(
     jobs: int,
     **options: Any,
 ) -> None:
-    """Print one bracketed tree a line, for CORPUS or standard input."""
+    """Print one bracketed tree a line, for CORPUS or standard input. Blank lines stay blank."""
     if svg is not None:
         check_writable(svg)
         if not svg.lower().endswith(".svg"):
@@ -67,18 +65,22 @@ def parse(
     others = [reader.model(path) for path in also]
     grammar = reader.model(model, jobs)
     decoder = Decoder([compiled_of(one) for one in (grammar, *others)], **options)
-    located = reader.located(corpus)
-    if all(tag for sentence in located for _, tag in sentence.words):
-        reader.tags |= decoder.prefers_tags(
-            [word for sentence in located for word in sentence.words]
-        )
-    inputs = [_parser_input(reader, sentence) for sentence in located]
-    if whole := [tokens for tokens, _ in inputs if tokens]:
-        compiled_of(grammar).many(whole)  # Warns if many tokens are unknown.
-    parsed = decoder.in_batches(decoder.trees(*one) for one in inputs)
+    located = reader.located(corpus, whole_rows=True)
+    words = [word for sentence in located for word in sentence.words]
+    if all(tag for _, tag in words) and not reader.preprocessing.characters:
+        reader.tags |= decoder.prefers_tags(words)
+    inputs, preprocessing = reader.tokens(located), reader.preprocessing
+    compiled_of(grammar).many(filter(None, inputs))  # Warns if many tokens are unknown.
+    parsed = decoder.in_batches(
+        decoder.trees(tokens, _leaves(preprocessing, sentence))
+        for tokens, sentence in zip(inputs, located, strict=True)
+    )
     shown = reader.console.progress and not sys.stdout.isatty()
     drawn, failed = [], []
     for number, found in enumerate(tqdm(parsed, total=len(inputs), disable=not shown, leave=False)):
+        if not located[number].words:
+            print()
+            continue
         if not (trees := list(found)):
             failed.append(number)
             trees = [Tree(_NO_PARSE, [word for word, _ in located[number].words])]

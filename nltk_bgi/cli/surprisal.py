@@ -1,42 +1,86 @@
 """``nltk-bgi surprisal``."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import click
 
-from nltk_bgi.cli.options import (
-    Reader,
-    jobs_option,
-    with_reader,
-)
-from nltk_bgi.corpus.reader import prepare
+from nltk_bgi._errors import InputError
+from nltk_bgi.cli.options import Reader, jobs_option, with_reader
+from nltk_bgi.corpus.formats.entry import untagged
+from nltk_bgi.corpus.source import Located
 from nltk_bgi.corpus.vocabulary import END
-from nltk_bgi.evaluation.tables import delimited
+from nltk_bgi.evaluation.reading import Splitter, measure, sentences_of_rows
+from nltk_bgi.evaluation.tables import delimited, with_columns
+from nltk_bgi.grammar.compiled import Compiled
 from nltk_bgi.grammar.pcfg import compiled_of
+
+Rows = Iterator[Sequence[Any]]
+
+_COLUMNS = "surprisal", "unknown", "entropy"
+_DIGITS = 8
+
+
+def _by_token(reader: Reader, grammar: Compiled, located: list[Located], entropy: bool) -> Rows:
+    sentences = reader.tokens([one for one in located if one.words])
+    values = zip(*measure(grammar, [*filter(None, sentences)], entropy)[: 2 + entropy], strict=True)
+    yield "sentence", "position", "token", *_COLUMNS[: 2 + entropy]
+    for number, tokens in enumerate(sentences, 1):
+        for place, token in enumerate([*tokens, END] if tokens else [], 1):
+            yield number, place, token, *(round(value, _DIGITS) for value in next(values))
+
+
+def _by_row(
+    reader: Reader, grammar: Compiled, rows: list[Located], entropy: bool, columns: Sequence[str]
+) -> Rows:
+    groups, tokens = sentences_of_rows(rows, Splitter(grammar, reader.preprocessing), columns)
+    sentences = reader.tokens(
+        [
+            rows[own[0]]._replace(words=untagged(t for row in own for t in tokens[row]))
+            for own in groups
+        ]
+    )
+    found, at = measure(grammar, [*filter(None, sentences)], entropy), 0
+    values: list[Sequence[Any]] = [[""] * (2 + entropy)] * len(rows)
+    for own in (own for own, kept in zip(groups, sentences, strict=True) if kept):
+        for row in filter(tokens.__getitem__, own):
+            start, at = at, at + len(tokens[row])
+            bits, after = sum(found.surprisal[start:at]), found.entropy[at - 1 : at]
+            figures = bits, max(found.unknown[start:at]), *after
+            values[row] = [round(figure, _DIGITS) for figure in figures]
+        at += 1  # The sentence's end belongs to no row.
+    return with_columns([one.row for one in rows if one.row], _COLUMNS[: 2 + entropy], values)
 
 
 @click.command()
 @click.argument("model")
 @click.argument("corpus", default="-")
+@click.option("--entropy", is_flag=True, help="Add the entropy of the next token.")
+@click.option(
+    "--sentence-column",
+    "columns",
+    multiple=True,
+    metavar="NAME",
+    help="What groups a table's words into sentences. May be repeated.",
+)
 @jobs_option
 @with_reader
-def surprisal(reader: Reader, model: str, corpus: str, jobs: int) -> None:
-    """Print a TSV row of bits for each token, and for each sentence's end."""
-    grammar = reader.model(model, jobs)
-    located = reader.located(corpus)
-    sentences = prepare(located, reader.preprocessing, reader.limit)
-    numbers = [n for n, one in enumerate(located, 1) if reader.preprocessing.tokens(one.words)]
-    bits, vocabulary = (
-        iter(compiled_of(grammar).surprisals(compiled_of(grammar).many(sentences)).tolist()),
-        compiled_of(grammar).vocabulary,
-    )
+def surprisal(
+    reader: Reader, model: str, corpus: str, entropy: bool, columns: tuple[str, ...], jobs: int
+) -> None:
+    """Print a TSV row of bits for each token, and for each sentence's end.
 
-    def rows() -> Iterator[tuple[Any, ...]]:
-        yield "sentence", "position", "token", "surprisal", "unknown"
-        for number, tokens in zip(numbers, sentences, strict=True):
-            unknown = [*(int(code == vocabulary.unknown) for code in vocabulary.encode(tokens)), 0]
-            for place, token in enumerate([*tokens, END]):
-                yield number, place + 1, token, round(next(bits), 8), unknown[place]
-
-    print(delimited(rows(), "\t"), end="")
+    A table with a word a row comes back with the bits added.
+    """
+    grammar = compiled_of(reader.model(model, jobs))
+    located = reader.located(corpus, by_word=bool(columns) or None)
+    if not all(one.row for one in located):
+        if columns:
+            raise InputError(
+                f"--sentence-column is for tables, and this is {located[0].format}; give --column "
+                "the column of words"
+            )
+        rows = _by_token(reader, grammar, located, entropy)
+    else:
+        rows = _by_row(reader, grammar, located, entropy, columns)
+    print(delimited(rows, "\t"), end="")

@@ -1,24 +1,21 @@
 """The options that turn words into a grammar's tokens. A model keeps them for new text."""
 
-import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
+import regex
 from nltk import Tree
 
 from nltk_bgi._errors import InputError
-from nltk_bgi._files import composed
+from nltk_bgi._text import composed
+from nltk_bgi.corpus.formats.entry import Word
+from nltk_bgi.corpus.punctuation import is_left_out
+from nltk_bgi.corpus.tokenizing import TOKENIZERS
 from nltk_bgi.corpus.treebank import EMPTY_TAG, clean
+from nltk_bgi.corpus.vocabulary import UNKNOWN, is_unknown
 
-Word = tuple[str, str | None]  # With its tag, if the corpus has tags.
-
-_BRACKET_NAMES = {"-LRB-", "-RRB-", "-LCB-", "-RCB-", "-LSB-", "-RSB-"}
-_PUNCTUATION_TAGS = {"PUNCT", "HYPH", "NFP"} | _BRACKET_NAMES
-
-
-def _is_mark(text: str) -> bool:
-    marks = (unicodedata.category(character)[0] == "P" or character in "`$" for character in text)
-    return text in _PUNCTUATION_TAGS or all(marks)
+_CHARACTER = regex.compile(r"(?i:<unk>)|\X")  # A letter stays with its combining marks.
 
 
 @dataclass(frozen=True)
@@ -26,33 +23,49 @@ class Preprocessing:
     tags: bool = False
     lower: bool = False
     punctuation: bool = True
+    characters: bool = False
+    tokenizer: str = ""  # That which split the training text, if it was prose.
+    masked: bool = True  # Whether <unk> is the unknown word, in any case of letters.
 
-    def token(self, word: str, tag: str | None = None) -> str | None:
-        """What the grammar sees of a word; None if nothing. An untagged word may be a tag."""
-        if tag == EMPTY_TAG:
-            return None
-        # The Brown corpus marks punctuation in titles and headlines as in `,-HL`.
-        if not self.punctuation and _is_mark(
-            tag.removesuffix("-HL").removesuffix("-TL") if tag else word
-        ):
-            return None
-        text = composed(tag if self.tags and tag else word)
+    def __post_init__(self) -> None:
+        if self.tags and self.characters:
+            raise InputError("--tags and --characters are both given; choose one")
+        if self.tokenizer not in ("", *TOKENIZERS):
+            raise InputError(f"no tokeniser is called {self.tokenizer!r}; upgrade nltk_bgi")
+
+    def pieces(self, word: str, tag: str | None = None) -> list[str]:
+        """The word as it was written, or its characters; nothing if it is left out."""
+        if tag == EMPTY_TAG or (not self.punctuation and is_left_out(word, tag)):
+            return []
+        if not self.characters:
+            return [word]
+        found = _CHARACTER.findall(composed(word))
+        return [piece for piece in found if self.punctuation or not is_left_out(piece, None)]
+
+    def token(self, piece: str, tag: str | None = None) -> str:
+        """What the grammar sees of a piece. An untagged word may be a tag."""
+        text = composed(tag if self.tags and tag else piece)
+        if self.masked and is_unknown(text):
+            return UNKNOWN
         return text.lower() if self.lower else text
 
-    def tokens(self, words: Sequence[Word]) -> list[str]:
-        return [token for word in words if (token := self.token(*word)) is not None]
+    def _tokens_of(self, word: str, tag: str | None) -> list[str]:
+        return [self.token(piece, tag) for piece in self.pieces(word, tag)]
+
+    def tokens(
+        self, words: Sequence[Word], known: dict[Word, list[str]] | None = None
+    ) -> list[str]:
+        """``known`` remembers words from one call to the next."""
+        known, tokens = {} if known is None else known, list[str]()
+        for word in words:
+            tokens += known.get(word) or known.setdefault(word, self._tokens_of(*word))
+        return tokens
 
     def tree(self, tree: Tree) -> Tree | None:
-        return clean(tree, self.token)
+        return clean(tree, self._tokens_of)
 
 
-def tree_words(tree: Tree) -> list[Word]:
-    words: list[Word] = []
-
-    def note(word: str, tag: str | None) -> None:
-        if not isinstance(word, str):
-            raise InputError(f"a tree has the leaf {word!r}; leaves must be strings")
-        words.append((word, tag))
-
-    clean(tree, note)
-    return words
+def restored(fields: dict[str, Any], tokens: Sequence[str]) -> Preprocessing:
+    """From a saved model. An early one may have learnt ``<unk>`` as an ordinary word."""
+    masked = not any(is_unknown(token) and token != UNKNOWN for token in tokens)
+    return replace(Preprocessing(**fields), masked=masked)

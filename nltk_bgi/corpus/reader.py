@@ -1,20 +1,14 @@
 """``read_corpus``: from a file, a folder, standard input or an NLTK corpus to sentences."""
 
-import os
-import sys
-from collections.abc import Iterable, Iterator, Sequence
-from pathlib import Path
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Sequence
+from typing import Any
 
-from nltk import Tree
-
-from nltk_bgi._errors import InputError, one_of, warn, whole_number
-from nltk_bgi._files import decode, read_bytes, read_stream
-from nltk_bgi._types import FilePath
-from nltk_bgi.corpus.formats.detection import FORMATS, Entry, detect, read_format
-from nltk_bgi.corpus.installed import read_installed
-from nltk_bgi.corpus.preprocessing import Preprocessing, Word, tree_words
+from nltk_bgi._errors import InputError, warn, whole_number
+from nltk_bgi.corpus.formats.entry import Word
+from nltk_bgi.corpus.preprocessing import Preprocessing
 from nltk_bgi.corpus.sentences import MAX_LENGTH, check_length
+from nltk_bgi.corpus.source import Located, Source, no_collection
+from nltk_bgi.corpus.vocabulary import UNKNOWN
 
 
 class Corpus(list[Any]):
@@ -48,134 +42,88 @@ def preprocessing_of(sentences: object, otherwise: Preprocessing | None = None) 
     return otherwise if otherwise and read == Preprocessing() else read
 
 
-class Located(NamedTuple):
-    """A sentence as its file has it."""
-
-    where: str
-    format: str
-    words: list[Word]
-    tree: Tree | None
-
-
-class Source(NamedTuple):
-    path: FilePath
-    format: str | None = None
-    encoding: str | None = None
-    column: str | int | None = None
-    fileids: Sequence[str] = ()
-
-    def _contents(self) -> Iterator[tuple[str, bytes]]:
-        name = os.fspath(self.path)
-        if name == "-":
-            yield "<stdin>", read_stream(sys.stdin.buffer, "<stdin>")
-        elif name and os.path.isdir(name):
-            for path in sorted(Path(name).rglob("*")):
-                if path.is_file() and not any(p[0] == "." for p in path.relative_to(name).parts):
-                    yield str(path), read_bytes(path)
-        else:
-            yield name, read_bytes(name)
-
-    def _files(self) -> Iterator[tuple[str, str, Iterable[Entry]]]:
-        if isinstance(self.path, str) and self.path.startswith("nltk:"):
-            if self.format or self.encoding or self.column:
-                raise InputError(
-                    f"NLTK reads {self.path} itself; drop --format, --encoding and --column"
-                )
-            name, _, listed = self.path.removeprefix("nltk:").partition(":")
-            yield from read_installed(name, [*filter(None, listed.split(",")), *self.fileids])
-            return
-        if self.fileids:
-            raise InputError(
-                f"{self.path}: file ids are for nltk:NAME corpora; name the file itself"
-            )
-        for name, data in self._contents():
-            text = decode(data, name, self.encoding)
-            kind = self.format or detect(text, name)
-            if self.column is not None and kind not in ("csv", "tsv"):
-                if self.format:
-                    raise InputError(
-                        f"--column is for tables, not --format {kind}; drop one of them"
-                    )
-                kind = "tsv" if "\t" in text.lstrip().partition("\n")[0] else "csv"
-            yield name, kind, read_format(text, name, kind, self.column)
-
-    def read(self) -> list[Located]:
-        if not isinstance(self.path, str | os.PathLike):
-            raise InputError(
-                f"the corpus is a {type(self.path).__name__}; give a path or nltk:NAME"
-            )
-        if self.format is not None:
-            one_of("format", self.format, FORMATS)
-        found = []
-        for name, kind, entries in self._files():
-            for line, sentence in entries:
-                if isinstance(sentence, Tree):
-                    found.append(Located(f"{name}:{line}", kind, tree_words(sentence), sentence))
-                else:
-                    found.append(Located(f"{name}:{line}", kind, sentence, None))
-        if not found:
-            name = "<stdin>" if self.path == "-" else os.fspath(self.path)
-            raise InputError(f"{name}: empty, with no sentence; give text with a sentence a line")
-        return found
+def with_tags(located: list[Located]) -> list[Located]:
+    """A few words without a tag get the unknown one."""
+    lacking = [one for one in located for _, tag in one.words if tag is None]
+    if not lacking:
+        return located
+    if 4 * len(lacking) > sum(len(one.words) for one in located):
+        raise InputError(
+            f"{lacking[0].where}: --tags needs a tag on every word, and this {lacking[0].format} "
+            "lacks many; drop --tags, or give word/TAG text, trees or CoNLL-U"
+        )
+    warn(f"{lacking[0].where}: {len(lacking)} word(s) have no tag, and get {UNKNOWN}")
+    return [one._replace(words=[(w, tag or UNKNOWN) for w, tag in one.words]) for one in located]
 
 
-def require_tags(located: Sequence[Located]) -> None:
-    for sentence in located:
-        if any(tag is None for _, tag in sentence.words):
-            raise InputError(
-                f"{sentence.where}: --tags needs a tag on every word, and this {sentence.format} "
-                "lacks some; drop --tags, or give word/TAG text, trees or CoNLL-U"
-            )
+def tokens_of(
+    located: Sequence[Located], preprocessing: Preprocessing, max_length: int, skip_long: bool
+) -> list[list[str]]:
+    """Each sentence's tokens; none for one that is left out."""
+    known: dict[Word, list[str]] = {}
+    with no_collection():
+        found = [preprocessing.tokens(sentence.words, known) for sentence in located]
+    long = [place for place, tokens in enumerate(found) if len(tokens) > max_length]
+    if long and not skip_long:
+        check_length(len(found[long[0]]), max_length, located[long[0]].where)
+    emptied = [one for one, tokens in zip(located, found, strict=True) if one.words and not tokens]
+    for place in long:
+        found[place] = []
+    if not any(found):
+        cause = f"sentences of over {max_length} tokens" if long else "punctuation or traces"
+        raise InputError(f"{located[0].where}: there is nothing but {cause}; give other text")
+    if long:
+        where = located[long[0]].where
+        warn(f"{where}: {len(long)} sentence(s) of over {max_length} tokens left out")
+    if emptied:
+        where = emptied[0].where
+        warn(f"{where}: {len(emptied)} sentence(s) of only punctuation or traces passed over")
+    return found
 
 
 def prepare(
-    located: Sequence[Located], preprocessing: Preprocessing, max_length: int, trees: bool = False
+    located: Sequence[Located],
+    preprocessing: Preprocessing,
+    max_length: int,
+    trees: bool = False,
+    skip_long: bool = False,
 ) -> Corpus:
     corpus = Corpus([], ", ".join(dict.fromkeys(s.format for s in located)), preprocessing)
-    emptied = []
-    for sentence in located:
-        tokens = preprocessing.tokens(sentence.words)
-        check_length(len(tokens), max_length, sentence.where)
+    found = tokens_of(located, preprocessing, max_length, skip_long)
+    for sentence, tokens in zip(located, found, strict=True):
         if trees and sentence.tree is None:
             raise InputError(
                 f"{sentence.where}: this is {sentence.format}, with no brackets; give trees"
             )
         if tokens:
             corpus.append(preprocessing.tree(sentence.tree) if trees else tokens)
-        else:
-            emptied.append(sentence.where)
-    if not corpus:
-        raise InputError(
-            f"{emptied[0]}: nothing is left but punctuation or traces; give other text"
-        )
-    if emptied:
-        warn(f"{emptied[0]}: {len(emptied)} sentence(s) of only punctuation or traces passed over")
     return corpus
 
 
 def read_corpus(
-    path: FilePath,
+    path: Any,
     *,
     format: str | None = None,
     encoding: str | None = None,
     column: str | int | None = None,
     fileids: str | Sequence[str] = (),
+    speakers: str | Sequence[str] | None = (),
     tags: bool = False,
     lower: bool = False,
     punctuation: bool = True,
+    characters: bool = False,
     trees: bool = False,
     max_length: int = MAX_LENGTH,
+    skip_long: bool = False,
 ) -> Corpus:
-    """Read a file, a folder, ``"-"`` or ``"nltk:NAME"`` into a list of token lists.
+    """Read a file, a folder, ``"-"``, ``"nltk:NAME"`` or a corpus reader into token lists.
 
     The format is detected unless given, and the list's ``format`` attribute reports it. With
     ``trees=True`` the sentences are cleaned ``nltk.Tree`` objects. See ``docs/corpora.md``.
     """
     whole_number("max_length", max_length)
     files = [fileids] if isinstance(fileids, str) else fileids
-    located = Source(path, format, encoding, column, files).read()
-    if tags:
-        require_tags(located)
-    return prepare(
-        located, Preprocessing(bool(tags), bool(lower), bool(punctuation)), max_length, trees
-    )
+    source = Source(path, format, encoding, column, files, speakers or (), trees, characters)
+    located = with_tags(source.read()) if tags else source.read()
+    flags = bool(tags), bool(lower), bool(punctuation), bool(characters)
+    return prepare(located, Preprocessing(*flags, source.tokenizer), max_length, trees, skip_long)

@@ -19,7 +19,8 @@ def check_length(length: int, max_length: int | None, where: str) -> None:
     if max_length is not None and length > max_length:
         raise InputError(
             f"{where}: {length} tokens, over the limit of {max_length}; split the text into "
-            "sentences (--format prose), or raise max_length (--max-length)"
+            "sentences (--format prose), raise max_length (--max-length), or leave such "
+            "sentences out as the corpus is read (--skip-long)"
         )
 
 

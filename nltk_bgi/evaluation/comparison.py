@@ -81,7 +81,7 @@ def _on_one_vocabulary(parts: Split, min_count: int) -> Split:
 
     def mapped(sentence: Any) -> Any:
         if isinstance(sentence, Tree):
-            return clean(sentence, lambda word, _: vocabulary.lookup([word])[0])
+            return clean(sentence, lambda word, _: vocabulary.lookup([word]))
         return vocabulary.lookup(sentence)
 
     return Split(*([mapped(sentence) for sentence in part] for part in parts))

@@ -5,8 +5,11 @@ import html
 import io
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
+
+from nltk_bgi.corpus.formats.entry import Row as TableRow
+from nltk_bgi.grammar.names import distinct
 
 Row = dict[str, Any]
 
@@ -53,12 +56,19 @@ class Sheet(NamedTuple):
         return f"<table><caption>{html.escape(self.title)}</caption>{''.join(rows)}</table>"
 
 
+class Verbatim(str):
+    """A cell of the user's own table, which must come back as it was to be merged by."""
+
+
+def _would_run(cell: Any) -> bool:
+    return isinstance(cell, str) and not isinstance(cell, Verbatim) and bool(_FORMULA.match(cell))
+
+
 def delimited(rows: Iterable[Iterable[Any]], delimiter: str = ",") -> str:
     """Text that a spreadsheet would run as a formula gets an apostrophe before it."""
     out = io.StringIO()
     csv.writer(out, delimiter=delimiter, lineterminator="\n").writerows(
-        [f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell for cell in row]
-        for row in rows
+        [f"'{cell}" if _would_run(cell) else cell for cell in row] for row in rows
     )
     return out.getvalue()
 
@@ -69,3 +79,15 @@ def for_json(row: Row) -> Row:
         key: None if isinstance(value, float) and not math.isfinite(value) else value
         for key, value in row.items()
     }
+
+
+def with_columns(
+    rows: Sequence[TableRow], names: Sequence[str], values: Iterable[Sequence[Any]]
+) -> Iterator[Sequence[Any]]:
+    """The header and the rows of a user's table, with more columns. A name in use gets ``_2``."""
+    layouts = {titles: distinct(titles) for titles in dict.fromkeys(row.titles for row in rows)}
+    shown = {k: t for titles, keys in layouts.items() for k, t in zip(keys, titles, strict=True)}
+    yield [*map(Verbatim, shown.values()), *distinct(names, shown)]
+    for row, added in zip(rows, values, strict=True):
+        cells = dict(zip(layouts[row.titles], row.cells, strict=True))
+        yield [*(Verbatim(cells.get(key, "")) for key in shown), *added]

@@ -20,7 +20,7 @@ from nltk_bgi.corpus.vocabulary import Vocabulary
 from nltk_bgi.grammar.derivations import TreeMaker
 from nltk_bgi.grammar.description_length import spelling_bits, structure_bits
 from nltk_bgi.grammar.sampler import Sampler
-from nltk_bgi.grammar.scorer import Scorer
+from nltk_bgi.grammar.scorer import Scorer, entropy_of
 from nltk_bgi.grammar.table import Record, Table
 
 
@@ -88,14 +88,27 @@ class Compiled(Scorer):
         if sentences.size == 1:
             return bits(sentences)
         with Workers(self.n_jobs) as workers:
-            singles = [sentences.take(index) for index in np.arange(sentences.size)[:, None]]
-            return np.concatenate(list(workers.map(bits, singles)))
+            return np.concatenate(list(workers.map(bits, sentences.singles())))
 
     def next_tokens(self, prefix: Sentences) -> Array:
         engine = self.finite[0]
         prefixes, logprob, predicted = engine.prefixes(prefix)
         ending = 2 ** (logprob - prefixes[-1]) if prefixes[-1] > -np.inf else 0.0
-        return np.append(engine.next_tokens(predicted), ending)
+        return np.append(engine.next_tokens(predicted[-1]), ending)
+
+    def entropies(self, sentences: Sentences) -> Array:
+        engine = self.finite[0]
+
+        def after(sentence: Sentences) -> list[float]:
+            prefixes, _, predicted = engine.prefixes(sentence)
+            chances = map(engine.next_tokens, predicted[1:])
+            return [
+                entropy_of(np.append(own, max(1 - own.sum(), 0))) if prefix > -np.inf else np.nan
+                for own, prefix in zip(chances, prefixes[1:], strict=True)
+            ]
+
+        with Workers(self.n_jobs) as workers:
+            return np.concatenate(list(workers.map(after, sentences.singles())))
 
     def best_trees(
         self, tokens: list[str], leaves: list[Any], most: int, helpers: bool

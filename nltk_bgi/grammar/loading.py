@@ -4,7 +4,8 @@ import os
 
 from nltk_bgi._archive import damaged, read_archive
 from nltk_bgi._errors import InputError
-from nltk_bgi._files import decode, read_bytes
+from nltk_bgi._files import read_bytes
+from nltk_bgi._text import decode
 from nltk_bgi._types import FilePath
 from nltk_bgi.grammar.formats.bgi import model_of
 from nltk_bgi.grammar.formats.pcfg import from_text

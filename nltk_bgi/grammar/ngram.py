@@ -13,6 +13,7 @@ from nltk_bgi.chart.ngram import NgramModel, events
 from nltk_bgi.chart.sentences import Sentences
 from nltk_bgi.grammar.compiled import Compiled
 from nltk_bgi.grammar.description_length import choice_bits, gamma_bits, naming_bits, spelling_bits
+from nltk_bgi.grammar.scorer import Scorer
 from nltk_bgi.grammar.table import PLAIN, Record, Table
 from nltk_bgi.grammar.trees import ScoredTree
 
@@ -66,6 +67,9 @@ class CompiledNgram(Compiled):
 
     def next_tokens(self, prefix: Sentences) -> Array:
         return self._model.next_tokens(prefix)
+
+    def entropies(self, sentences: Sentences) -> Array:
+        return Scorer.entropies(self, sentences)
 
     def best_trees(
         self, tokens: list[str], leaves: list[Any], most: int, helpers: bool

@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable
 
 import numpy as np
+from scipy.special import entr
 
 from nltk_bgi._errors import InputError, warn
 from nltk_bgi._types import Array
@@ -20,6 +21,11 @@ from nltk_bgi.corpus.vocabulary import END, UNKNOWN, Vocabulary
 _MANY_UNKNOWN = 0.25
 
 
+def entropy_of(weights: Array) -> float:
+    total = weights.sum()
+    return float(entr(weights / total).sum() / np.log(2)) if total > 0 else np.nan
+
+
 class Scorer(ABC):
     vocabulary: Vocabulary
     max_length: int
@@ -34,6 +40,15 @@ class Scorer(ABC):
     @abstractmethod
     def next_tokens(self, prefix: Sentences) -> Array:
         """Weights for each terminal and for the end; all zero after an impossible prefix."""
+
+    def entropies(self, sentences: Sentences) -> Array:
+        """For each token, the entropy in bits of what follows it; NaN if nothing can."""
+        prefixes = (
+            Sentences.pack([tokens[: place + 1]])
+            for tokens in sentences.lists()
+            for place in range(len(tokens))
+        )
+        return np.array([entropy_of(self.next_tokens(prefix)) for prefix in prefixes])
 
     def one(self, tokens: Sentence) -> Sentences:
         return Sentences.pack([self._encoded(as_tokens(tokens), "the sentence")])

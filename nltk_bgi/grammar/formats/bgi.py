@@ -10,10 +10,10 @@ from nltk_bgi._errors import InputError
 from nltk_bgi._types import Array, FilePath
 from nltk_bgi.chart.ngram import Level, NgramModel
 from nltk_bgi.chart.rules import Rules, offsets
-from nltk_bgi.corpus.preprocessing import Preprocessing
+from nltk_bgi.corpus.preprocessing import restored
 from nltk_bgi.grammar.table import KINDS, Record, Table
 
-FORMAT, VERSION = "nltk_bgi", 1
+FORMAT, VERSION = "nltk_bgi", 2
 
 
 Stored = tuple[Table | NgramModel, tuple[str, ...], Record]
@@ -91,8 +91,8 @@ def _read_ngram(document: dict[str, Any], arrays: dict[str, Array], radix: int) 
     return NgramModel(base, tuple(levels))
 
 
-def _read_record(fields: dict[str, Any]) -> Record:
-    record = replace(Record(**fields), preprocessing=Preprocessing(**fields["preprocessing"]))
+def _read_record(fields: dict[str, Any], tokens: tuple[str, ...]) -> Record:
+    record = replace(Record(**fields), preprocessing=restored(fields["preprocessing"], tokens))
     for name, default in vars(Record()).items():
         _require(type(getattr(record, name)) is type(default), name)
     _require(all(isinstance(row, dict) for row in record.history + record.moves), "history")
@@ -103,10 +103,8 @@ def model_of(document: Any, arrays: dict[str, Array], name: str) -> Stored:
     try:
         _require(document["format"] == FORMAT and document["version"] >= 1, "format")
         if document["version"] <= VERSION:
-            tokens, record = (
-                tuple(_names(document["tokens"], "tokens")),
-                _read_record(document["record"]),
-            )
+            tokens = tuple(_names(document["tokens"], "tokens"))
+            record = _read_record(document["record"], tokens)
             if document["kind"] == "ngram":
                 return _read_ngram(document, arrays, len(tokens) + 1), tokens, record
             _require(document["kind"] == "rules", "kind")

@@ -11,8 +11,8 @@ import numpy as np
 from nltk.grammar import Nonterminal, ProbabilisticProduction
 
 from nltk_bgi._errors import InputError, shorten
-from nltk_bgi._files import composed
-from nltk_bgi.corpus.preprocessing import Preprocessing
+from nltk_bgi._text import composed
+from nltk_bgi.corpus.preprocessing import Preprocessing, restored
 from nltk_bgi.grammar.names import safe_names
 from nltk_bgi.grammar.table import KINDS, PLAIN, Record, Table, table_of
 
@@ -140,4 +140,5 @@ def from_text(text: str, name: str) -> tuple[Table, Record]:
         table = table_of(start or productions[0].lhs(), productions)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
+    record = replace(record, preprocessing=restored(asdict(record.preprocessing), table.tokens))
     return replace(table, kinds=[kinds.get(symbol, PLAIN) for symbol in table.names]), record

@@ -1,0 +1,104 @@
+"""From bytes to text: encodings, line ends and invisible characters."""
+
+import codecs
+import re
+import unicodedata
+
+from nltk_bgi._errors import InputError, warn
+
+_MARKS = (  # UTF-32 first: its little-endian mark begins with UTF-16's.
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_CONTROL = re.compile("[\x00-\x08\x0e-\x1b\ud800-\udfff]")
+_UTF8_SEQUENCE = re.compile(rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}")
+_FOREIGN_WORD = re.compile(rb"[\xc0-\xff]{4}")
+_EAST_ASIAN = ("euc_kr", "euc_jp", "shift_jis", "big5", "gbk")
+_CHAT_CONTROL = re.compile("[\x01-\x04\x15]")  # Time marks and underlining.
+_UNSPACED = "\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3000-\u9fff"  # Scripts with no word spaces.
+_WORD_BREAK = re.compile(f"(?<=[{_UNSPACED}])\u200b+(?=[{_UNSPACED}])")
+_INVISIBLE = re.compile("[\xad\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]")
+_LOOSE_JOINER = re.compile(r"[\u200c\u200d](?<!\S.)[\u200c\u200d]*")
+
+
+def _east_asian(data: bytes) -> list[str]:
+    """The code pages that give words of their own scripts, not stray signs in Latin words."""
+    fitting = []
+    for encoding in _EAST_ASIAN:
+        try:
+            text = codecs.getincrementaldecoder(
+                "cp932" if encoding == "shift_jis" else encoding
+            )().decode(data[:200_000])
+        except UnicodeError:
+            continue
+        runs = re.findall(r"([A-Za-z]?)([\u3000-\ud7ff]+)(?=([A-Za-z]?))", text)
+        apart = sum(len(run) for before, run, after in runs if len(run) > 2 or not before + after)
+        if apart > max(sum(not character.isascii() for character in text) / 2, 1):
+            fitting.append(encoding)
+    return fitting
+
+
+def _detect_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[0:4096:2].count(0), data[1:4096:2].count(0)
+    if max(even, odd) > min(len(data), 4096) / 8 and min(even, odd) < max(even, odd) / 8:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _line_at(text: str) -> int:
+    return 1 + len(re.findall("\r\n|\r|\n", text))
+
+
+def _decode_unmarked(data: bytes, name: str) -> str:
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError as error:
+        mixed = _UTF8_SEQUENCE.search(data[: error.start]) or len(_UTF8_SEQUENCE.findall(data)) > 2
+        if mixed or _FOREIGN_WORD.search(data) or _east_asian(data):
+            raise
+        line = _line_at(data[: error.start].decode())
+    text = data.decode("cp1252")
+    if not _CONTROL.search(_CHAT_CONTROL.sub("", text)):
+        warn(f"{name}:{line}: not UTF-8, so read as Windows-1252; if it is not, give --encoding")
+    return text
+
+
+def decode(data: bytes, name: str, encoding: str | None = None) -> str:
+    """Text with ``\\n`` line ends and no byte-order mark."""
+    binary = InputError(f"{name}: a binary file, not text; save it as plain text in UTF-8")
+    chosen = encoding or _detect_encoding(data)
+    try:
+        text = data.decode(chosen) if chosen else _decode_unmarked(data, name)
+    except LookupError:
+        raise InputError(f"no text encoding is called {encoding!r}; try utf-8 or cp1252") from None
+    except UnicodeError as error:
+        if not chosen and b"\0" in data:
+            raise binary from None
+        line = _line_at(data[: getattr(error, "start", 0)].decode(chosen or "latin-1", "replace"))
+        likely = " or ".join([] if chosen else _east_asian(data))
+        raise InputError(
+            f"{name}:{line}: not valid {chosen or 'UTF-8'}; save it as UTF-8, or name its "
+            f"encoding with --encoding{likely and f', perhaps {likely}'}"
+        ) from None
+    text = re.sub("(?m)^\ufeff+", "", text.removesuffix("\x1a"))
+    is_chat = text.lstrip().startswith(("@", "*"))
+    if _CONTROL.search(_CHAT_CONTROL.sub("", text) if is_chat else text):
+        raise binary
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def composed(text: str) -> str:
+    return unicodedata.normalize("NFC", text)
+
+
+def visible(text: str) -> str:
+    """Without characters that do not show. In Thai and the like, U+200B stands for a space."""
+    if text.isascii():
+        return text
+    return _LOOSE_JOINER.sub("", _INVISIBLE.sub("", _WORD_BREAK.sub(" ", text)))

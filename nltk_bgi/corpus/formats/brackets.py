@@ -1,0 +1,80 @@
+"""Bracketed trees, on one line or many, perhaps among comments or SGML tags."""
+
+import re
+from collections.abc import Iterator
+from itertools import chain, islice
+
+from nltk_bgi._errors import InputError, shorten
+from nltk_bgi.corpus.formats.dialects import Dialect, Node
+from nltk_bgi.corpus.formats.entry import SAMPLE, Entry, File, one_token
+from nltk_bgi.corpus.treebank import MAX_DEPTH
+
+_TOKEN = re.compile(r"[()]|[^\s()]+")
+_COMMENT = re.compile(r"^(?:\*x\*|#|;;|%%).*", re.MULTILINE)
+_SGML = re.compile(r"^[ \t]*<[/?!]?[A-Za-z][^<>\n]*>(?:[^()\n]*$)?|</\w+>[ \t]*$", re.MULTILINE)
+_OPENING = re.compile(r"\s*\((?:\s*\()*(?:[^\s()]+[\s(]|\s+\w[^\s()]*\s)\s*[^\s)]")
+_SPACED_LEAF = re.compile(r"(\([^\s()]+[ \t]+)([^\s()]+(?:[\xa0\u202f][^\s()]+)+)(?=\))")
+_LONE_MARK = re.compile(r"\(([^\w\s()]+)\)")  # Floresta writes a comma as (,).
+_SAMPLE_TREES = 300
+
+
+def looks_like_trees(text: str) -> bool:
+    body = _SGML.sub("", _COMMENT.sub("", text[:SAMPLE]))
+    margin = [line.strip() for line in body.split("\n") if line[:1].strip()]
+    opened = sum(line[0] in "()" for line in margin)
+    if text.lstrip().startswith("<") and opened:  # Headers may hold lines of text.
+        body = body[body.index("(") :]
+    if not _OPENING.match(body) or (margin and opened <= len(margin) / 2):
+        return False
+    # Tokenised text may also open with "( ", but then goes on after its bracket closes.
+    spaced = re.match(r"[\s(]*\( \w", body)
+    return not spaced or all(line.endswith(")") for line in margin[:-1] or margin)
+
+
+def _nodes(file: File) -> Iterator[tuple[int, Node]]:
+    """Each outermost bracket, as nested lists of its tokens."""
+
+    def fault(line: int, problem: str) -> InputError:
+        return file.fault(line, f"{problem}; mend the brackets, or use --format text")
+
+    stack: list[Node] = []
+    opened_on, in_sgml = 0, file.text.lstrip().startswith("<")
+    for number, line in file.lines():
+        if not stack and _COMMENT.match(line):
+            continue
+        if in_sgml and "<" in line and (not stack or line.rstrip().endswith(">")):
+            line = _SGML.sub("", line)
+        if in_sgml and not stack and not opened_on and not line.lstrip().startswith("("):
+            continue
+        if "\xa0" in line or "\u202f" in line:
+            line = _SPACED_LEAF.sub(lambda leaf: leaf[1] + one_token(leaf[2]), line)
+        for token in _TOKEN.findall(_LONE_MARK.sub(r"(\1 \1)", line)):
+            if token == "(":
+                opened_on = opened_on if stack else number
+                stack.append([])
+                if len(stack) > MAX_DEPTH:
+                    raise fault(opened_on, f"this tree is over {MAX_DEPTH} levels deep")
+            elif not stack:
+                raise fault(number, f"unbalanced brackets: {shorten(token)} is outside any tree")
+            elif token != ")":
+                stack[-1].append(token)
+            elif len(stack) > 1:
+                node = stack.pop()
+                stack[-1].append(node)
+            else:
+                yield opened_on, stack.pop()
+    if stack:
+        raise fault(opened_on, "unbalanced brackets: the tree that begins here is never closed")
+
+
+def read_trees(file: File, labelled: bool | None = None) -> Iterator[Entry]:
+    nodes = _nodes(file)
+    sample = list(islice(nodes, _SAMPLE_TREES))
+    dialect = Dialect.of([node for _, node in sample], file.name, labelled)
+    for line, node in chain(sample, nodes):
+        try:
+            words, tree = dialect.read(node, file.trees)
+        except InputError as error:
+            raise file.fault(line, f"{error}; mend it, or give --format") from None
+        if words:
+            yield Entry(line, words, tree)

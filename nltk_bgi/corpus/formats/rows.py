@@ -1,0 +1,260 @@
+"""A token a row: CoNLL-U, the other CoNLL formats, vertical text, and NEGRA's export format."""
+
+import html
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
+
+from nltk_bgi._errors import shorten
+from nltk_bgi.corpus.formats.entry import Entry, File, Word, most, one_token, sample_lines
+from nltk_bgi.corpus.punctuation import is_closing, is_stop
+from nltk_bgi.corpus.treebank import continuous_tree
+
+Rows = list[list[str]]
+
+_ID = re.compile(r"[0-9]{1,9}(?:[-.][0-9]+)?")
+_DECLARED = re.compile(r"^\s*#\s*global\.columns\s*=(.*)", re.MULTILINE)
+_CONLLU_COLUMNS = "ID FORM LEMMA UPOS XPOS FEATS HEAD DEPREL DEPS MISC"
+_STRUCTURE = re.compile(r"<(?!(?i:unk)>)[/?!]?([A-Za-z][\w:-]*)(?:\s[^\t]*)?/?>")
+_CHUNK_TAG = re.compile(r"O|[BIESLU](?:-.+)?")
+_SENTENCE_TAGS, _PARAGRAPH_TAGS = {"s", "sentence", "seg"}, {"p", "doc", "text", "head", "u"}
+
+
+def _cells(line: str) -> list[str]:
+    return (
+        [cell.strip() for cell in line.split("\t") if cell.strip()]
+        if "\t" in line
+        else line.split()
+    )
+
+
+def _is_comment(line: str) -> bool:
+    """A row for the word # has a tab after it, or only tags."""
+    if line[0] != "#" or (rest := line[1:].split()) == []:
+        return False
+    return "\t" not in line and ("=" in line or any(cell.islower() for cell in rest))
+
+
+def _sample_blocks(text: str) -> list[Rows]:
+    blocks: list[Rows] = [[]]
+    for line in sample_lines(text):
+        if not line or _STRUCTURE.fullmatch(line) or line.startswith("-DOCSTART-"):
+            blocks.append([])
+        elif not _is_comment(line):
+            blocks[-1].append(_cells(line))
+    return [block for block in blocks if block]
+
+
+def _counting_column(blocks: list[Rows]) -> int | None:
+    """The column that numbers each sentence's words, if one of the first three does."""
+    for column in range(3):
+        cells = [[row[column] for row in rows if len(row) > column + 1] for rows in blocks]
+        if most((_ID.fullmatch(cell) for own in cells for cell in own), 0.9):
+            numbers = [[int(c) for c in own if c.isdecimal() and len(c) < 9] for own in cells]
+            steps = [b - a == 1 or b <= 1 < a for own in numbers for a, b in pairwise(own)]
+            if most(steps, 0.9) and most(own[0] <= 1 for own in numbers if own):
+                return column
+    return None
+
+
+def _tag_column(rows: Rows, word: int) -> int | None:
+    """The first column after the word's that is no lemma, number or blank."""
+    for column in range(word + 1, max(map(len, rows), default=0)):
+        pairs = [(row[word], row[column]) for row in rows if len(row) > column]
+        lemmas = (
+            w[0].lower() == c[0].lower() and (c == w or not c.isupper())
+            for w, c in pairs
+            if w[0].isalpha()
+        )
+        if not most(lemmas) and not most(c in "_-" or c.isdecimal() for _, c in pairs):
+            return column
+    return None
+
+
+def _has_a_column_of_tags(rows: Rows, tabs: bool) -> bool:
+    words, *others = zip(*rows, strict=True)
+    if most((word.isupper() for word in words if word[0].isalpha()), 0.9):
+        return False
+    for cells in others:
+        few = 3 * len(set(cells)) < len(set(words))
+        capitals = most((not cell[0].islower() and not cell.istitle() for cell in cells), 0.8)
+        lettered = most(cell[0].isalpha() for cell in cells)
+        if most(map(_CHUNK_TAG.fullmatch, cells), 0.95) or (
+            lettered and (capitals or (tabs and few))
+        ):
+            return True
+    return False
+
+
+def row_format(text: str) -> str | None:
+    """``conllu``, ``conll``, ``vertical`` or ``negra``, if the text has a token a row."""
+    lines = [line for line in sample_lines(text) if line]
+    if any(line.startswith(("#BOS ", "#BOS\t", "#FORMAT ")) for line in lines):
+        return "negra"
+    first = next((line for line in lines if line[0] != "#"), "").split("\t")
+    if _DECLARED.search("\n".join(lines[:20])) or (len(first) == 10 and _ID.fullmatch(first[0])):
+        return "conllu"
+    blocks = _sample_blocks(text)
+    rows, tabs = [row for block in blocks for row in block], most("\t" in line for line in lines)
+    if not rows:
+        return None
+    width = Counter(map(len, rows)).most_common(1)[0][0]
+    even = [row for row in rows if len(row) == width]
+    single = most((len(row[0].split()) == 1 for row in rows), 0.9) and len(even) > 0.9 * len(rows)
+    marked = any(map(_STRUCTURE.fullmatch, lines)) and not most("<" in row[0] for row in rows)
+    if (
+        single
+        and marked
+        and (width == 1 or "\t" in "".join(lines) or _has_a_column_of_tags(even, tabs))
+    ):
+        return "vertical"
+    if width > 1 and "-DOCSTART-" in text[:1000]:
+        return "conll"
+    if (column := _counting_column(blocks)) is not None:
+        words = [row[column + 1] for row in rows if len(row) > column + 1]
+        restarts = sum(row[column : column + 1] == ["1"] for row in rows) > 1
+        blanks = most("_" in row for row in rows)
+        level = most(len({len(row) for row in block}) == 1 for block in blocks)
+        if level and (restarts or blanks) and not most((" " in word for word in words), 0.2):
+            return "conll"
+        return None
+    parted = len(blocks) > 1 or (tabs and any(is_stop(row[0]) for row in rows))
+    if single and width > 1 and parted and len(rows) > len(blocks):
+        return "conll" if _has_a_column_of_tags(even, tabs) else None
+    return None
+
+
+def _sentences(words: Iterable[tuple[int, Word | None]]) -> Iterator[Entry]:
+    """Words with their lines, and None between sentences."""
+    sentence, first = list[Word](), 0
+    for number, word in words:
+        if word is not None:
+            first = first if sentence else number
+            sentence.append(word)
+        elif sentence:
+            yield Entry(first, sentence)
+            sentence = []
+    if sentence:
+        yield Entry(first, sentence)
+
+
+def _conllu_words(file: File) -> Iterator[tuple[int, Word | None]]:
+    declared = _DECLARED.search(file.text[:10_000])
+    names = (declared[1] if declared else _CONLLU_COLUMNS).split()
+    if "FORM" not in names:
+        raise file.fault(1, "global.columns names no FORM; add it, or give --format conll")
+    form, tags = names.index("FORM"), [names.index(n) for n in ("UPOS", "XPOS") if n in names]
+    key = names.index("ID") if "ID" in names else None
+    for number, raw in file.lines():
+        if not (line := raw.strip()):
+            yield number, None
+        elif line[0] != "#" or (key is None and "\t" in line):
+            cells = line.split("\t")
+            own = "0" if key is None or len(cells) <= key else cells[key].strip()
+            if len(cells) < len(names) or not _ID.fullmatch(own):
+                raise file.fault(
+                    number,
+                    f"not a CoNLL-U row, which has a number and {len(names) - 1} more columns "
+                    "between tabs; mend it, or give --format conll",
+                )
+            if own == "1" or own.startswith("1-"):
+                yield number, None
+            if own.isdecimal():  # Else a multiword token's range, or an empty node.
+                if not (word := one_token(cells[form])):
+                    raise file.fault(number, "the word's form is empty; fill it in")
+                given = [tag for column in tags if (tag := cells[column].strip()) not in "_"]
+                yield number, (word, given[0] if given else None)
+
+
+def read_conllu(file: File) -> Iterator[Entry]:
+    return _sentences(_conllu_words(file))
+
+
+def _word_column(file: File, counting: int | None) -> int:
+    if file.column is None:
+        return 0 if counting is None else counting + 1
+    if not re.fullmatch("[1-9][0-9]{0,3}", str(file.column)):
+        raise file.fault(1, "these columns have no names; give --column a number from 1")
+    return int(file.column) - 1
+
+
+def _column_words(file: File, unescape: bool) -> Iterator[tuple[int, Word | None]]:
+    blocks = _sample_blocks(file.text)
+    counting, rows = _counting_column(blocks), [row for block in blocks for row in block]
+    word = _word_column(file, counting)
+    tag = _tag_column([row for row in rows if len(row) > word], word)
+    found = {m[1].lower() for line in sample_lines(file.text) if (m := _STRUCTURE.fullmatch(line))}
+    gaps = not found and "" in sample_lines(file.text.strip())
+    by_stops, ended = not (gaps or found & _SENTENCE_TAGS or counting is not None), False
+    for number, raw in file.lines():
+        line = raw.strip()
+        if structure := line[:1] == "<" and _STRUCTURE.fullmatch(line):
+            if structure[1].lower() in _SENTENCE_TAGS | _PARAGRAPH_TAGS:
+                yield number, None
+        elif not line or line.startswith("-DOCSTART-"):
+            if not found & _SENTENCE_TAGS:
+                yield number, None
+        elif not (_is_comment(line) or (counting is not None and line[0] == "#")):
+            cells = _cells(line)
+            if len(cells) <= word:
+                raise file.fault(
+                    number, f"{shorten(line)} has no column {word + 1}; mend it, or give --column"
+                )
+            own = "" if counting is None or len(cells) <= counting else cells[counting]
+            form = one_token(
+                html.unescape(cells[word]) if unescape and ";" in cells[word] else cells[word]
+            )
+            if (own == "1" and not gaps) or (ended and not is_closing(form) and not is_stop(form)):
+                yield number, None
+                ended = False
+            ended |= by_stops and is_stop(form)
+            if form and (own.isdecimal() or not _ID.fullmatch(own)):
+                has_tag = tag is not None and len(cells) > tag and cells[tag] != "_"
+                yield number, (form, one_token(cells[tag]) if tag and has_tag else None)
+
+
+def read_columns(file: File, vertical: bool = False) -> Iterator[Entry]:
+    """Sentences end at blank lines, ``</s>`` or a word numbered 1; failing all, at full stops."""
+    return _sentences(_column_words(file, vertical))
+
+
+def _negra_entry(file: File, first: int, rows: list[tuple[int, list[str]]]) -> Entry:
+    """Version 4 has a lemma after the word, and so its parent in the sixth column."""
+    shift = 0 if all(row[4].isdecimal() for _, row in rows) else 1
+    words, parents, phrases = list[Word](), list[str](), dict[str, tuple[str, str]]()
+    for number, row in rows:
+        if len(row) < 5 + shift:
+            raise file.fault(number, "this row has no parent; mend it, or give --format")
+        if re.fullmatch(r"#[5-9][0-9][0-9]", row[0]):
+            phrases[row[0][1:]] = row[1 + shift], row[4 + shift]
+        else:
+            words.append((one_token(row[0]), row[1 + shift]))
+            parents.append(row[4 + shift])
+    tree = continuous_tree("VROOT", words, parents, phrases) if file.trees and words else None
+    return Entry(first, words, tree)
+
+
+def read_negra(file: File) -> Iterator[Entry]:
+    first, rows, in_table = 0, list[tuple[int, list[str]]](), False
+    for number, raw in file.lines():
+        line = raw.partition("%%")[0].strip()
+        key = line[:4]
+        if key in ("#BOT", "#EOT"):
+            in_table = key == "#BOT"
+        elif key == "#BOS" and not first:
+            first, rows = number, []
+        elif key == "#EOS" and first:
+            if (entry := _negra_entry(file, first, rows)).words:
+                yield entry
+            first = 0
+        elif first and key != "#BOS" and len(row := _cells(line)) >= 5:
+            rows.append((number, row))
+        elif line and not in_table and not line.startswith("#FORMAT"):
+            raise file.fault(
+                number,
+                f"{shorten(line)} is no row of five columns between #BOS and #EOS; mend it, or "
+                "give --format",
+            )
+    if first:
+        raise file.fault(first, "this sentence has no #EOS; add it")
