@@ -5,19 +5,21 @@ import tempfile
 
 import click
 
-from benchmarks import quality, scale, speed
+from benchmarks import quality, reading, scale, speed, trees
 
 RUNS = {
     "speed": speed.run,
     "brown-tags": scale.tags,
     "brown-words": scale.words,
     "cluster": scale.cluster,
+    "reading": reading.run,
 }
+ON_FOLDERS = ["default", "methods", "trees", "guides", "with-brown"]
 
 
 @click.command()
 @click.argument(
-    "name", type=click.Choice([*RUNS, "default", "methods", "brackets", "plot"]), default="speed"
+    "name", type=click.Choice([*RUNS, *ON_FOLDERS, "brackets", "plot"]), default="speed"
 )
 @click.argument("paths", nargs=-1)
 @click.option("--seeds", default=5)
@@ -25,7 +27,7 @@ RUNS = {
     "--method", multiple=True, default=["greedy", "ngram", "kneser-ney", "paper", "inside-outside"]
 )
 def main(name: str, paths: tuple[str, ...], seeds: int, method: tuple[str, ...]) -> None:
-    """For default and methods, PATHS are folders of train.txt, heldout.txt and test.txt."""
+    """PATHS are folders of train.txt, heldout.txt and test.txt."""
     sys.stdout.reconfigure(line_buffering=True)
     if name in RUNS:
         with tempfile.TemporaryDirectory() as folder:
@@ -36,7 +38,12 @@ def main(name: str, paths: tuple[str, ...], seeds: int, method: tuple[str, ...])
         quality.size_plot(paths[0] if paths else "docs/size.svg")
     else:
         for path in paths or ["corpora/english"]:
-            quality.default(path, seeds) if name == "default" else quality.methods(path, [*method])
+            if name == "methods":
+                quality.methods(path, [*method])
+            elif name in ("default", "trees"):
+                (quality if name == "default" else trees).default(path, seeds)
+            else:
+                (trees.guides if name == "guides" else trees.with_brown)(path)
 
 
 if __name__ == "__main__":

@@ -5,7 +5,10 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable
+from statistics import median
 from typing import Any, NamedTuple
+
+import numpy as np
 
 
 class Cost(NamedTuple):
@@ -22,6 +25,17 @@ def seconds(work: Callable[[], Any], repeats: int = 1) -> float:
         work()
         times.append(time.perf_counter() - began)
     return min(times)
+
+
+def product_rate() -> float:
+    """NumPy's float32 operations a second, in matrix products on all cores."""
+    matrix = np.random.default_rng(0).random((2048, 2048), np.float32)
+    return 2 * 2048**3 / seconds(lambda: matrix @ matrix, 10)
+
+
+def print_ranges(name: str, figures: dict[str, list[float]]) -> None:
+    for label, values in figures.items():
+        print(f"{name}, {label}: {median(values):.5g} ({min(values):.5g} to {max(values):.5g})")
 
 
 # A process's peak memory starts at its parent's size, so a small go-between starts the command.

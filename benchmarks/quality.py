@@ -2,11 +2,11 @@
 
 from collections import defaultdict
 from pathlib import Path
-from statistics import median
 from time import perf_counter
 from typing import Any
 
 import nltk_bgi
+from benchmarks.measuring import print_ranges
 from nltk_bgi import BayesianTrainer, NgramTrainer, read_corpus
 from nltk_bgi.evaluation import brackets
 from nltk_bgi.evaluation.domains import Split, split
@@ -19,11 +19,6 @@ def read_split(folder: str) -> Split:
     return Split(
         *(read_corpus(Path(folder, f"{part}.txt"), format="text") for part in Split._fields)
     )
-
-
-def _print_ranges(name: str, figures: dict[str, list[float]]) -> None:
-    for label, values in figures.items():
-        print(f"{name}, {label}: {median(values):.5g} ({min(values):.5g} to {max(values):.5g})")
 
 
 def default(folder: str, seeds: int) -> None:
@@ -40,6 +35,7 @@ def default(folder: str, seeds: int) -> None:
             "simplifying over inducing, time": (perf_counter() - induced) / (induced - began),
             "seconds": induced - began,
             "n": grammar.training["nonterminals"],
+            "guides kept": grammar.training["guides"],
             "phrases kept": grammar.training["phrases"],
             "held-out before pruning": grammar.training["unpruned_heldout_entropy"],
             "held-out": grammar.training["heldout_entropy"],
@@ -54,7 +50,7 @@ def default(folder: str, seeds: int) -> None:
     for side in "with", "without":
         rows = [row for row in grammar.history if f" {side} phrases" in row["stage"]]
         figures[f"held-out at n = 32 {side} phrases, last seed"] = [min(r["heldout"] for r in rows)]
-    _print_ranges(Path(folder).name, figures)
+    print_ranges(Path(folder).name, figures)
 
 
 def methods(folder: str, names: list[str]) -> None:
@@ -90,7 +86,7 @@ def bracket_f1(seeds: int) -> None:
             note(name, brackets.parsed_spans(grammar.parser("consensus"), gold))
         together = grammars[0].parser("consensus", others=grammars[1:])
         note(f"{name}, all seeds together", brackets.parsed_spans(together, gold))
-    _print_ranges("treebank", figures)
+    print_ranges("treebank", figures)
 
 
 def size_plot(output: str) -> None:

@@ -4,7 +4,7 @@ import json
 import random
 from itertools import product
 
-from benchmarks.measuring import command, seconds, write_sentences
+from benchmarks.measuring import command, product_rate, seconds, write_sentences
 from benchmarks.speed import update
 from nltk_bgi import read_corpus
 from nltk_bgi.chart.workers import Workers
@@ -40,18 +40,23 @@ def words(folder: str) -> None:
     train = write_sentences(folder, "train", sentences[2000:])
     heldout = write_sentences(folder, "heldout", sentences[1000:2000])
     test, model = write_sentences(folder, "test", sentences[:1000]), f"{folder}/m.bgi"
-    for method, size in ("kneser-ney", "auto"), ("bayesian", 64):
-        cost = command(
-            "induce", train, "--heldout", heldout, "--method", method, "-n", size, "-o", model
+    first, rate, entropies = write_sentences(folder, "first", sentences[:1]), product_rate(), []
+    for method in "kneser-ney", "bayesian":
+        cost = command("induce", train, "--heldout", heldout, "--method", method, "-o", model)
+        entropies.append(
+            json.loads(command("score", model, test, "--json", "-q").output)["entropy"]
         )
-        entropy = json.loads(command("score", model, test, "--json", "-q").output)["entropy"]
-        parsing = command("parse", model, write_sentences(folder, "few", sentences[:100]), "-q")
         print(
-            f"Brown words, {method}: {entropy:.3f} bits; trained in {cost.seconds:.0f} s, "
-            f"{cost.gibibytes:.2f} GiB; "
-            f"loaded and parsed 100 sentences in {parsing.seconds:.0f} s, "
-            f"{parsing.gibibytes:.2f} GiB"
+            f"Brown words, {method}: {entropies[-1]:.3f} bits, {entropies[-1] / entropies[0]:.4f} "
+            f"of Kneser-Ney's; trained in {cost.seconds:.0f} s, {cost.seconds * rate / 1e12:.0f} "
+            f"TFLOP, {cost.gibibytes:.2f} GiB; loaded and parsed a sentence in "
+            f"{command('parse', model, first, '-q').seconds:.1f} s"
         )
+    cost = command("sketch", model, train, "-o", f"{folder}/sketch.bgi")
+    print(f"its sketch: {cost.seconds:.0f} s, {cost.gibibytes:.2f} GiB")
+    cost = command("induce", train, "--heldout", heldout, "--time-budget", 1, "-o", model)
+    entropy = json.loads(command("score", model, test, "--json", "-q").output)["entropy"]
+    print(f"with a budget of one minute: {entropy:.3f} bits in {cost.seconds:.0f} s")
 
 
 def cluster(_: str) -> None:

@@ -7,12 +7,15 @@ from typing import Any
 import nltk
 import numpy as np
 
-from benchmarks.measuring import command, seconds, write_sentences
+from benchmarks.measuring import command, product_rate, seconds, write_sentences
 from nltk_bgi import InducedPCFG, load, read_corpus
-from nltk_bgi.chart.workers import Workers, one_blas_thread
+from nltk_bgi.chart.lattice import Lattice, Spans
+from nltk_bgi.chart.lattice_batch import COUNTS
+from nltk_bgi.chart.workers import Workers
 from nltk_bgi.corpus.vocabulary import Vocabulary
 from nltk_bgi.evaluation.domains import Split, split
 from nltk_bgi.fitting.data import Data
+from nltk_bgi.fitting.factored import EVEN, Listed, core_of, expect, random_table
 from nltk_bgi.fitting.models import LatentModel
 from nltk_bgi.grammar.pcfg import compiled_of
 from nltk_bgi.post_pass.base_grammar import base_model
@@ -21,26 +24,25 @@ SIZE, LONGEST = 128, 60
 EPOCH_FLOPS = 200e9  # Of the matrix products for 1.02 million spans: 12 n^2 each.
 
 
-def product_rate() -> float:
-    matrix = np.random.default_rng(0).random((2048, 2048), np.float32)
-    return 2 * 2048**3 / seconds(lambda: matrix @ matrix, 10)
-
-
 def update(
     sentences: list[list[str]], size: int, dense: bool, workers: Workers
 ) -> Callable[[], Any]:
-    """One full Inside-Outside update from a random start, at which no span can be skipped."""
+    """One E-step over every span from a random start, at which no span can be skipped."""
     plain: list[Any] = [(tokens, []) for tokens in sentences]
-    data = Data.encode(Vocabulary.count(sentences, 1), plain, plain)
-    model = LatentModel(size, dense, base_model(data, None), 1.0)
-    params = model.random_start(np.random.default_rng(0), 1.0, 0.4)
-
-    def once() -> Any:
-        with one_blas_thread():
-            engine = model.engine(params)
-            return model.maximize(engine.expected(*workers.run(engine, data.train, True)[1:]))
-
-    return once
+    data, generator = (
+        Data.encode(Vocabulary.count(sentences, 1), plain, plain),
+        np.random.default_rng(0),
+    )
+    if dense:
+        model = LatentModel(size, base_model(data, None), 1.0)
+        params = model.random_start(generator, 1.0, 0.4)
+        return lambda: workers.run(model.engine(params), data.train, True)
+    words = len(data.vocabulary)
+    listed = Listed(
+        Lattice.over(Spans.every(data.train.lengths), data.train.tokens, words), data.train
+    )
+    table = random_table(size, words, EVEN, generator)
+    return lambda: expect(workers, core_of(table), listed, None, COUNTS)
 
 
 def epoch_seconds(sentences: list[list[str]], size: int, dense: bool) -> float:

@@ -8,6 +8,7 @@ from nltk_bgi.grammar.interpolation import interpolate
 from nltk_bgi.grammar.loading import load
 from nltk_bgi.grammar.pcfg import InducedPCFG
 from nltk_bgi.simplifying.simplify import simplify
+from nltk_bgi.simplifying.sketch import sketch
 from nltk_bgi.trainers.bayesian import BayesianTrainer, PostPassTrainer
 from nltk_bgi.trainers.greedy import GreedyTrainer
 from nltk_bgi.trainers.inside_outside import InsideOutsideTrainer
@@ -30,4 +31,5 @@ __all__ = [
     "load",
     "read_corpus",
     "simplify",
+    "sketch",
 ]

@@ -1,5 +1,6 @@
 """The package's one error and one warning, and checks of options."""
 
+import math
 import numbers
 import warnings
 from collections.abc import Collection
@@ -25,6 +26,16 @@ def whole_number(name: str, value: Any, least: int = 1, most: int | None = None)
         bounds = f"of at least {least}" if most is None else f"from {least} to {most}"
         raise InputError(f"{name} is {value!r}: give a whole number {bounds}")
     return int(value)
+
+
+def above_zero(name: str, value: Any) -> float:
+    if (
+        isinstance(value, bool)
+        or not isinstance(value, numbers.Real)
+        or not 0 < float(value) < math.inf
+    ):
+        raise InputError(f"{name} is {value!r}: give a number above 0")
+    return float(value)
 
 
 def check_jobs(n_jobs: Any) -> None:

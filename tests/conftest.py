@@ -1,6 +1,7 @@
 from pathlib import Path
 
 import nltk
+import numpy as np
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -50,6 +51,37 @@ def unseen():
 def induced(train, heldout):
     """The default grammar of the English-like domain."""
     return nltk_bgi.BayesianTrainer().train(train, heldout)
+
+
+@pytest.fixture(scope="session")
+def wordy(train):
+    """The English-like sentences with punctuation, and many words whose endings tell their kind."""
+    generator = np.random.default_rng(0)
+    endings = {
+        "dog": "ton",
+        "cat": "ton",
+        "park": "ton",
+        "big": "ful",
+        "old": "ful",
+        "sees": "izes",
+    }
+
+    def respelt(word):
+        stem = "".join("bdkmraeiou"[int(digit)] for digit in str(generator.zipf(1.25) % 3000))
+        return [stem + endings[word]] if word in endings else [",", word][word != "and" :]
+
+    return [[*(new for word in tokens for new in respelt(word)), "."] for tokens in train[:1000]]
+
+
+@pytest.fixture(scope="session")
+def lexical(wordy):
+    """A guided grammar with word classes and a model of spelling."""
+    return nltk_bgi.BayesianTrainer(nonterminals=24, classes=16).train(wordy[:800], wordy[800:900])
+
+
+@pytest.fixture(scope="session")
+def sketched(lexical, wordy):
+    return nltk_bgi.sketch(lexical, wordy[:800], categories=8, classes=14, max_rules=50)
 
 
 @pytest.fixture(scope="session", params=[*METHODS, "simplify"])

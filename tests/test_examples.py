@@ -11,6 +11,7 @@ PRINTS = {
     "choose_a_candidate": "Chosen: the old dog sees Mary",
     "compare_with_nltk": "Best: bayesian",
     "refine_a_grammar": "(VP (VP sees (NP Mary)) (PP with",
+    "sketch_a_corpus": "-> the/a ",
     "treebank_to_tree": "sleeps",
 }
 

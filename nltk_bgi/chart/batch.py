@@ -10,7 +10,7 @@ from nltk_bgi._types import Array
 from nltk_bgi.chart.latent.inside_outside import latent_pass
 from nltk_bgi.chart.latent.layout import Core, CoreChart, Layout, new_core_chart
 from nltk_bgi.chart.native.simd import aligned_zeros
-from nltk_bgi.chart.sentences import Sentences
+from nltk_bgi.chart.sentences import Sentences, span_ends
 from nltk_bgi.chart.sparse.binarize import BinaryGrammar
 from nltk_bgi.chart.sparse.closure import Closure, eliminate
 from nltk_bgi.chart.sparse.inside_outside import (
@@ -100,10 +100,19 @@ def costed(model: Weighted, summing: bool) -> Costed:
         return Costed(model.grammar, np.maximum(-np.log2(model.prob), 0), model.unary, summing)
 
 
-def run_logspace(model: Costed, sentence: Sentences) -> tuple[float, Chart]:
-    """log2 of one sentence's probability, or of its best parse's."""
-    chart = with_room(
-        model.grammar, sentence, lambda chart, _: int(fill_costs(model, chart, sentence.tokens))
-    )
+def run_logspace(
+    model: Costed, sentence: Sentences, crossing: Array | None = None
+) -> tuple[float, Chart]:
+    """log2 of one sentence's probability, or of its best parse's.
+
+    ``crossing`` [start, end] flags the spans that may be no constituent.
+    """
+
+    def fill(chart: Chart, _: int) -> int:
+        if crossing is not None:
+            chart.crossing[:] = crossing[span_ends(len(sentence.tokens))]
+        return int(fill_costs(model, chart, sentence.tokens))
+
+    chart = with_room(model.grammar, sentence, fill)
     root = start_entry(chart, len(sentence.tokens))
     return (1 - chart.value[root] if root >= 0 else -np.inf), chart

@@ -1,4 +1,4 @@
-"""Choosing parses: the best, the n best, and the one with the most expected correct spans."""
+"""Choosing parses: the best, and the n best."""
 
 import heapq
 from collections.abc import Iterator
@@ -8,6 +8,7 @@ import numpy as np
 
 from nltk_bgi._types import Array
 from nltk_bgi.chart.batch import costed, run_logspace, weigh
+from nltk_bgi.chart.hints import Hints, by_position
 from nltk_bgi.chart.rules import offsets
 from nltk_bgi.chart.sentences import Sentences
 from nltk_bgi.chart.sparse.binarize import Steps, index_steps
@@ -26,9 +27,16 @@ class Viterbi:
         self._most_steps = int(sizes.max())
         self._longest_chain = 1 + len(self._model.grammar.unary_children)
 
-    def derivations(self, sentence: Sentences, most: int) -> Iterator[list[int]]:
-        """Up to ``most``, the likeliest first."""
-        logprob, chart = run_logspace(self._model, sentence)
+    def derivations(
+        self, sentence: Sentences, most: int, hints: Hints, crossing: Array | None = None
+    ) -> Iterator[list[int]]:
+        """Up to ``most``, the likeliest first. ``crossing`` is as ``run_logspace`` takes it."""
+        model, seen = self._model, sentence
+        if hints:
+            grammar, seen, rules, factors = by_position(model.grammar, seen, hints, len(model.cost))
+            cost = np.r_[model.cost, model.cost[rules] - np.log2(factors)]
+            model = model._replace(grammar=grammar, cost=cost)
+        logprob, chart = run_logspace(model, seen, crossing)
         if logprob == -np.inf:
             return
         tokens = sentence.tokens
@@ -67,16 +75,3 @@ class Viterbi:
                 )
                 pending += [(int(child), i, j) for child, i, j in children if child >= 0]
             yield derivation
-
-
-def consensus_splits(posteriors: Array) -> Array:
-    """[start, end]: the splits of the tree with the largest sum of posteriors (Goodman 1996)."""
-    length = len(posteriors)
-    best, splits = np.zeros((length + 1, length + 1)), np.zeros((length, length + 1), np.int64)
-    for width in range(2, length + 1):
-        start = np.arange(length - width + 1)
-        split, end = start[:, None] + np.arange(1, width), start + width
-        totals = best[start[:, None], split] + best[split, end[:, None]]
-        splits[start, end] = start + 1 + totals.argmax(1)
-        best[start, end] = posteriors[start, end] + totals.max(1)
-    return splits

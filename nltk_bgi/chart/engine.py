@@ -13,12 +13,14 @@ from scipy.sparse import csgraph
 
 from nltk_bgi._types import Array
 from nltk_bgi.chart.batch import Pass, costed, run_latent, run_logspace, run_sparse, weigh
+from nltk_bgi.chart.hints import Hints, by_position
 from nltk_bgi.chart.latent.layout import Layout, compact_table, new_core, new_core_chart
 from nltk_bgi.chart.prefix import predict
 from nltk_bgi.chart.rules import Rules, with_ancestors
-from nltk_bgi.chart.sentences import Sentences
+from nltk_bgi.chart.sentences import Sentences, span_ends
 from nltk_bgi.chart.sparse.binarize import NO_CHILD, Steps, binarize, group_by, index_steps
 from nltk_bgi.chart.sparse.closure import Closure, eliminate, factorize
+from nltk_bgi.chart.sparse.inside_outside import Weighted
 
 _MOST_PAIRS = 1024
 _MOST_WEIGHTS = 30_000_000
@@ -38,8 +40,8 @@ class SparseEngine:
         """As ``Layout.work_per_span``: the float32 operations that would take as long."""
         return 10_000 + 400.0 * len(self.steps.parent)
 
-    def _pass(self, sentences: Sentences, count: bool) -> Pass:
-        return run_sparse(self.model, sentences, count)
+    def _pass(self, sentences: Sentences, count: bool, model: Weighted | None = None) -> Pass:
+        return run_sparse(model or self.model, sentences, count)
 
     def run(self, sentences: Sentences, count: bool) -> Pass:
         return self._pass(sentences, count)
@@ -53,14 +55,20 @@ class SparseEngine:
     def expected(self, counts: Array, extra: Array) -> list[Array]:
         return [counts[:-1]]
 
-    def span_posteriors(self, sentence: Sentences) -> Array | None:
+    def span_posteriors(self, sentence: Sentences, hints: Hints | None = None) -> Array | None:
         """[start, end]: the probability that the span is a constituent. None without a parse."""
-        done, length = self._pass(sentence, True), len(sentence.tokens)
+        model, length = self.model, len(sentence.tokens)
+        if hints:
+            grammar, sentence, rules, factors = by_position(
+                model.grammar, sentence, hints, len(model.prob)
+            )
+            prob = np.r_[model.prob, model.prob[rules] * factors]
+            model = model._replace(grammar=grammar, prob=prob)
+        done = self._pass(sentence, True, model)
         if done.logprobs[0] == -np.inf:
             return None
-        last, shorter = np.tril_indices(length)
         posteriors = np.zeros((length, length + 1))
-        posteriors[last - shorter, last + 1] = done.chart.posterior
+        posteriors[span_ends(length)] = done.chart.posterior
         return posteriors
 
     @cached_property
@@ -180,8 +188,8 @@ class FactoredEngine(SparseEngine):
     def exact(self) -> SparseEngine:
         return SparseEngine(self.rules, self.steps)
 
-    def _pass(self, sentences: Sentences, count: bool) -> Pass:
-        return run_latent(self.model, self._core, sentences, count)
+    def _pass(self, sentences: Sentences, count: bool, model: Weighted | None = None) -> Pass:
+        return run_latent(model or self.model, self._core, sentences, count)
 
     def run(self, sentences: Sentences, count: bool) -> Pass:
         """A sentence that float32 loses is done again in float64."""
@@ -198,9 +206,9 @@ class FactoredEngine(SparseEngine):
             logprobs[lost] = self.exact.logprobs(sentences.take(lost))
         return logprobs
 
-    def span_posteriors(self, sentence: Sentences) -> Array | None:
-        posteriors = super().span_posteriors(sentence)
-        return self.exact.span_posteriors(sentence) if posteriors is None else posteriors
+    def span_posteriors(self, sentence: Sentences, hints: Hints | None = None) -> Array | None:
+        posteriors = super().span_posteriors(sentence, hints)
+        return self.exact.span_posteriors(sentence, hints) if posteriors is None else posteriors
 
     def prefixes(self, sentence: Sentences) -> tuple[Array, float, Array]:
         found = super().prefixes(sentence)

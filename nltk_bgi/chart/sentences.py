@@ -55,6 +55,9 @@ class Sentences(NamedTuple):
             offsets(spans),
         )
 
+    def first(self, count: int) -> "Sentences":
+        return self.take(np.arange(min(count, self.size)))
+
     def singles(self) -> list["Sentences"]:
         return [self.take(index) for index in np.arange(self.size)[:, None]]
 
@@ -71,6 +74,12 @@ class Sentences(NamedTuple):
 def span_number(start: int, end: int) -> int:
     """Spans are numbered by end, then by width, so that a span comes after its parts."""
     return (end * (end + 1) >> 1) - start - 1
+
+
+def span_ends(length: int) -> tuple[Array, Array]:
+    """The start and the end of each span, in the order of their numbers."""
+    last, shorter = np.tril_indices(length)
+    return last - shorter, last + 1
 
 
 @kernel

@@ -43,8 +43,8 @@ def work_of(engine: Engine, lengths: Array) -> Array:
     return engine.work_per_span * lengths * (lengths + 1) / 2 * (1 + lengths / 100)
 
 
-def deal(work: Array) -> list[Array]:
-    """Positions in ``work``, dealt into shards of about equal cost."""
+def deal(work: Array, overhead: float = 0.0) -> list[Array]:
+    """Positions in ``work``, dealt into shards of about equal cost, each over ``overhead``."""
     total, count = work.sum(), 1
     while 2 * count <= len(work):
         least = (
@@ -54,7 +54,7 @@ def deal(work: Array) -> list[Array]:
             if count < 16
             else _MOST_SHARD_WORK
         )
-        if total < 2 * count * least:
+        if total < 2 * count * max(least, overhead * (count > 1)):
             break
         count *= 2
     shards: list[list[int]] = [[] for _ in range(count)]
@@ -115,11 +115,17 @@ class Workers:
             return map(function, items)
         return _results(deque(self._pool.submit(function, item) for item in items))
 
-    def each(self, jobs: Sequence[Callable[..., Result]], *corpora: Sentences) -> Iterator[Result]:
-        """Call each ``job(*corpora, workers)``, such as restarts, side by side."""
+    def spread(
+        self, function: Callable[[Item], Result], items: Sequence[Item], work: float
+    ) -> Iterator[Result]:
+        """As ``map``, but a cluster may take it on if the ``work`` is worth the trips."""
+        return self.map(function, items)
+
+    def each(self, jobs: Sequence[Callable[["Workers"], Result]]) -> Iterator[Result]:
+        """Call each ``job(workers)``, such as restarts, side by side."""
         alone = Workers()
         alone._stopped = self._stopped
-        return self.map(lambda job: job(*corpora, alone), jobs)
+        return self.map(lambda job: job(alone), jobs)
 
     def _run_shards(
         self, engine: Engine, sentences: Sentences, shards: list[Array], count: bool

@@ -14,6 +14,7 @@ from nltk_bgi.chart.sparse.binarize import binarize
 _STEP = 1e-6  # Each rule adds this to a length, so that a unary cycle is never shortest.
 _SWEEPS = 20  # Over all rules at once, each of which settles one more level of a grammar.
 _CERTAIN = 1 - 1e-6
+_DEEPEST = 2000
 
 
 def shortest_yields(rules: Rules) -> Array:
@@ -100,3 +101,15 @@ def given_that_it_ends(rules: Rules) -> tuple[Rules, float]:
     children = np.where(rules.rhs < 0, 1.0, chance[np.maximum(rules.rhs, 0)])
     weights = rules.prob * np.multiply.reduceat(children, rules.ptr[:-1])
     return rules.normalized(weights), float(chance[0])
+
+
+def expected_uses(rules: Rules) -> Array:
+    """How often each symbol is in a sentence's derivation, on average."""
+    children, uses = rules.child_matrix().T.tocsr(), np.zeros(rules.symbols)
+    level = np.eye(1, rules.symbols)[0]
+    for _ in range(_DEEPEST):
+        uses += level
+        level = children @ level
+        if level.sum() < 1e-9:
+            return uses
+    return np.where(level > 1e-3, np.inf, uses)  # Derivations end, but have no mean length.

@@ -15,6 +15,8 @@ from nltk_bgi.grammar.pcfg import is_text_path
 from nltk_bgi.trainers.methods import METHODS, options_of, trainer_for
 from nltk_bgi.trainers.ngram import SMOOTHINGS
 
+_FLAGS = {"nonterminals": "-n", "guides": "--no-guides"}
+
 
 def _check_tokens_fit(path: str, corpus: Iterable[Any]) -> None:
     if is_text_path(path):
@@ -30,6 +32,11 @@ def _check_tokens_fit(path: str, corpus: Iterable[Any]) -> None:
 @click.option("-n", type=size, metavar="N", help="Nonterminals, or the n-gram's order; or auto.")
 @click.option("--restarts", type=POSITIVE, help="Random starts.")
 @click.option("--max-rules", type=POSITIVE, help="A cap on the default method's rules.")
+@click.option(
+    "--classes", type=size, metavar="N", help="The default method's word classes; or auto."
+)
+@click.option("--no-guides", is_flag=True, help="Let likelihood alone decide the trees.")
+@click.option("--time-budget", type=float, metavar="MINUTES", help="Finish in about this time.")
 @click.option("--smoothing", type=click.Choice(SMOOTHINGS), help="The n-gram's.")
 @click.option("--initial", metavar="MODEL", help="A grammar to re-estimate by inside-outside.")
 @click.option("--brackets", is_flag=True, help="Count only parses that keep to the trees.")
@@ -55,9 +62,10 @@ def induce(
     method = method or ("inside-outside" if options["initial"] else "bayesian")
     known = options_of(method)
     options["order" if "order" in known else "nonterminals"] = n
+    options["guides"] = False if options.pop("no_guides") else None
     options = {name: value for name, value in options.items() if value is not None}
     for name in sorted(options.keys() - known):
-        flag = "-n" if name == "nonterminals" else "--" + name.replace("_", "-")
+        flag = _FLAGS.get(name, "--" + name.replace("_", "-"))
         raise InputError(f"{flag} means nothing to --method {method}; drop one of them")
     if method == "kneser-ney" and options.get("smoothing", method) != method:
         raise InputError("--smoothing contradicts --method kneser-ney; drop one of them")

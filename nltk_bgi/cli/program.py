@@ -22,6 +22,7 @@ from nltk_bgi.cli.sample import sample
 from nltk_bgi.cli.score import score
 from nltk_bgi.cli.show import show
 from nltk_bgi.cli.simplify import simplify
+from nltk_bgi.cli.sketch import sketch
 from nltk_bgi.cli.surprisal import surprisal
 
 BAD_INPUT, INTERRUPTED = 2, 130
@@ -31,6 +32,7 @@ BAD_INPUT, INTERRUPTED = 2, 130
     commands=[
         demo,
         induce,
+        sketch,
         simplify,
         score,
         parse,

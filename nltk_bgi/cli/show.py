@@ -1,19 +1,49 @@
 """``nltk-bgi show``."""
 
+from pathlib import Path
+
 import click
 
-from nltk_bgi.cli.options import (
-    POSITIVE,
-)
+from nltk_bgi._errors import InputError
+from nltk_bgi._files import check_writable, write_text
+from nltk_bgi.cli.options import POSITIVE, Reader, with_reader
 from nltk_bgi.evaluation.overview import overview
-from nltk_bgi.grammar.loading import load
+from nltk_bgi.evaluation.page.document import page_of
+from nltk_bgi.grammar.pcfg import compiled_of
+
+_RULES = 5
 
 
 @click.command()
 @click.argument("model")
 @click.option("--symbols", type=POSITIVE, help="List only this many symbols.")
-@click.option("--rules", type=POSITIVE, default=5, help="Rules for each symbol.")
-def show(model: str, symbols: int | None, rules: int) -> None:
-    """List the symbols of MODEL by use, with their main rules and typical phrases."""
-    for line in overview(load(model), symbols, rules):
-        print(line)
+@click.option("--rules", type=POSITIVE, help=f"Rules for each symbol: {_RULES}, unless given.")
+@click.option("--html", metavar="FILE", help="Write a page to explore, in place of the list.")
+@click.option("--corpus", metavar="CORPUS", help="The page's examples; else they are sampled.")
+@with_reader
+def show(
+    reader: Reader,
+    model: str,
+    symbols: int | None,
+    rules: int | None,
+    html: str | None,
+    corpus: str | None,
+) -> None:
+    """List the symbols of MODEL, with their main rules and typical phrases."""
+    if html is None:
+        if corpus is not None:
+            raise InputError("--corpus gives the examples of a page; add --html FILE, or drop it")
+        for line in overview(reader.model(model), symbols, rules or _RULES):
+            print(line)
+        return
+    if symbols or rules:
+        raise InputError("the page has every symbol and rule; drop --symbols and --rules")
+    if Path(html).suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"{html}: end the name that --html writes to in .html")
+    check_writable(html)
+    grammar = compiled_of(reader.model(model))
+    if sentences := reader.corpus(corpus) if corpus is not None else None:
+        grammar.many(sentences)  # Warns if many tokens are unknown.
+    verb = "Replaced" if Path(html).exists() else "Wrote"
+    write_text(html, page_of(grammar, Path(model).name, sentences))
+    reader.console.note(f"{verb} {html}.")

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
 BRACKET_NAMES = {"-LRB-": "(", "-RRB-": ")", "-LCB-": "{", "-RCB-": "}", "-LSB-": "[", "-RSB-": "]"}
@@ -54,3 +55,18 @@ def is_opening(token: str) -> bool:
 def is_closing(token: str) -> bool:
     mark = BRACKET_NAMES.get(token.upper(), token)
     return mark == "''" or (len(mark) == 1 and unicodedata.category(mark) in ("Pe", "Pf"))
+
+
+def enclosed(tokens: Sequence[str]) -> Iterator[tuple[int, int]]:
+    """The span of each pair of brackets or quotes, the inner ones first.
+
+    >>> list(enclosed('he ( 9 ) said " no "'.split()))
+    [(1, 4), (5, 8)]
+    """
+    opened: list[int] = []
+    for place, token in enumerate(tokens):
+        ends_quote = token == '"' and bool(opened) and tokens[opened[-1]] == token
+        if opened and (ends_quote or is_closing(token)):
+            yield opened.pop(), place + 1
+        elif token == '"' or is_opening(token):
+            opened.append(place)

@@ -99,30 +99,25 @@ def _nltk_rows(parts: Split, order: int | str, progress: bool) -> Iterator[tuple
         yield row | {"seconds": time.perf_counter() - began}, sentence_bits(model, test)
 
 
-def _bracket_rows(
-    parts: Split, min_count: int, trainers: dict[str, Trainer], trained: dict[str, InducedPCFG]
-) -> Iterator[Row]:
-    """Punctuation is left out of training too, so a corpus that has any is trained on again."""
-    bare = Split(*map(bracketing.without_punctuation, parts))
-    unchanged = [list(map(as_tokens, part)) for part in bare] == [
-        list(map(as_tokens, part)) for part in parts
-    ]
-    bare = _on_one_vocabulary(bare, min_count)
-    if not bare.train or not (gold := bracketing.scorable(bare.test)):
+def _bracket_rows(parts: Split, min_count: int, trained: dict[str, InducedPCFG]) -> Iterator[Row]:
+    if not (gold := bracketing.scorable(parts.test)):
         return
-    for name, grammar in trained.items():
-        if not is_ngram(grammar):
-            own = grammar if unchanged else trainers[name].train(bare.train, bare.heldout or None)
-            guessed = bracketing.parsed_spans(own.parser("consensus"), gold)
-            yield {"model": name} | bracketing.bracket_f1(gold, guessed)
-    supervised = bracketing.treebank_grammar(bare.train)
-    supervised.max_length = max(len(as_tokens(tree)) for tree in gold)
-    for name, guessed in (
-        ("left-branching", bracketing.branching_spans(gold, right=False)),
-        ("right-branching", bracketing.branching_spans(gold, right=True)),
-        ("nltk.induce_pcfg", bracketing.parsed_spans(supervised.parser(), gold)),
-    ):
+    guesses = {
+        name: bracketing.parsed_spans(grammar.parser("consensus"), gold)
+        for name, grammar in trained.items()
+        if not is_ngram(grammar)
+    }
+    guesses["left-branching"] = bracketing.branching_spans(gold, right=False)
+    guesses["right-branching"] = bracketing.branching_spans(gold, right=True)
+    guesses["punctuation rule"] = bracketing.punctuation_spans(gold, parts.heldout or parts.train)
+    for name, guessed in guesses.items():
         yield {"model": name} | bracketing.bracket_f1(gold, guessed)
+    bare = Split(*map(bracketing.without_punctuation, (parts.train, [], gold)))
+    if (bare := _on_one_vocabulary(bare, min_count)).train:
+        supervised = bracketing.treebank_grammar(bare.train)
+        supervised.max_length = max(len(as_tokens(tree)) for tree in gold)
+        guessed = bracketing.parsed_spans(supervised.parser(), bare.test)
+        yield {"model": "nltk.induce_pcfg"} | bracketing.bracket_f1(bare.test, guessed)
 
 
 def _trainers(methods: str | Sequence[str], brackets: bool, **options: Any) -> dict[str, Trainer]:
@@ -163,6 +158,7 @@ def compare(
         brackets,
         nonterminals=nonterminals,
         order=order,
+        min_count=min_count,
         max_length=max_length,
         random_state=seed,
         n_jobs=n_jobs,
@@ -181,7 +177,7 @@ def compare(
 
     rows, bits, grammars = dict[str, Row](), dict[str, Array](), dict[str, InducedPCFG]()
     for name, trainer in trainers.items():
-        grammars[name], rows[name] = timed_training(name, trainer, parts)
+        grammars[name], rows[name] = timed_training(name, trainer, given)
         compiled = compiled_of(grammars[name])
         bits[name] = -compiled.logprobs(compiled.many(tokens))
     for row, own in _nltk_rows(parts, order, progress):
@@ -202,8 +198,12 @@ def compare(
         "bootstrap interval.",
     ]
     if has_trees:
-        for row in _bracket_rows(given, min_count, trainers, grammars):
+        for row in _bracket_rows(given, min_count, grammars):
             rows[row["model"]] = rows.get(row["model"], {}) | row
-        notes.append("F1 is unlabelled, of consensus trees, with punctuation left out throughout.")
+        notes.append(
+            "F1 is unlabelled, of consensus trees. Punctuation is learnt from, but not scored."
+        )
     sheet = Sheet("Test results", _COLUMNS, list(rows.values()))
-    return Report("Grammars beside n-grams", [Section(sheet, grammars, tokens)], notes)
+    return Report(
+        "Grammars beside n-grams", [Section(sheet, grammars, [*map(as_tokens, given.test)])], notes
+    )

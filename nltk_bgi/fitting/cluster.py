@@ -13,7 +13,7 @@ import numpy as np
 from nltk_bgi._errors import InputError
 from nltk_bgi._types import Array
 from nltk_bgi.chart.sentences import Sentences
-from nltk_bgi.chart.workers import Engine, Result, Shard, Workers, run_shard, work_of
+from nltk_bgi.chart.workers import Engine, Item, Result, Shard, Workers, run_shard, work_of
 
 LEAST_REMOTE_WORK = 1e10  # About a tenth of a second on one core, several round trips.
 _CONNECT_SECONDS = 10
@@ -39,8 +39,8 @@ def _connect(client: Any) -> Any:
         ) from None
 
 
-def _run_job(job: Callable[..., Result], *corpora: Sentences) -> Result:
-    return job(*corpora, Workers())
+def _run_job(job: Callable[[Workers], Result]) -> Result:
+    return job(Workers())
 
 
 class ClusterWorkers(Workers):
@@ -99,9 +99,17 @@ class ClusterWorkers(Workers):
             self._sent[id(sentences)] = sentences, self._send(sentences)
         return self._sent[id(sentences)][1]
 
-    def each(self, jobs: Sequence[Callable[..., Result]], *corpora: Sentences) -> Iterator[Result]:
-        shared = [self._corpus(sentences) for sentences in corpora]
-        futures = [self._call(self._send(partial(_run_job, job)), *shared) for job in jobs]
+    def spread(
+        self, function: Callable[[Item], Result], items: Sequence[Item], work: float
+    ) -> Iterator[Result]:
+        if work < LEAST_REMOTE_WORK:
+            return super().spread(function, items, work)
+        sent = self._send(function)
+        futures = [self._call(sent, self._send(item)) for item in items]
+        return (future.result() for future in futures)
+
+    def each(self, jobs: Sequence[Callable[[Workers], Result]]) -> Iterator[Result]:
+        futures = [self._call(self._send(partial(_run_job, job))) for job in jobs]
         return (future.result() for future in futures)
 
     def _run_shards(

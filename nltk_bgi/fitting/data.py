@@ -2,8 +2,9 @@
 
 import hashlib
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from nltk import Tree
@@ -19,11 +20,19 @@ from nltk_bgi.corpus.sentences import (
     each_sentence,
 )
 from nltk_bgi.corpus.treebank import spans
-from nltk_bgi.corpus.vocabulary import Vocabulary, novelty
+from nltk_bgi.corpus.vocabulary import Vocabulary, is_unknown, novelty
 
 Bracketed = tuple[list[str], list[tuple[int, int]]]
 
 _FEW_SPANS = 600_000
+
+
+class Forms(NamedTuple):
+    """The same sentences with each rare or unknown word as itself, numbered after the terminals."""
+
+    spellings: tuple[str, ...]
+    train: Sentences
+    heldout: Sentences
 
 
 @dataclass(frozen=True)
@@ -31,18 +40,47 @@ class Data:
     vocabulary: Vocabulary
     train: Sentences
     heldout: Sentences  # The training sentences again, if they are too few to spare any.
+    forms: Forms
+    tags: bool = False  # Whether the tokens are known to be tags.
 
     @classmethod
     def encode(
-        cls, vocabulary: Vocabulary, train: list[Bracketed], heldout: list[Bracketed]
+        cls,
+        vocabulary: Vocabulary,
+        train: list[Bracketed],
+        heldout: list[Bracketed],
+        tags: bool = False,
     ) -> "Data":
-        def pack(part: list[Bracketed]) -> Sentences:
-            return Sentences.pack(
+        others: dict[str, int] = {}
+
+        def pack(part: list[Bracketed]) -> tuple[Sentences, Sentences]:
+            packed = Sentences.pack(
                 [vocabulary.encode(tokens) for tokens, _ in part], [own for _, own in part]
             )
+            written, forms = [t for tokens, _ in part for t in tokens], packed.tokens.copy()
+            for place in np.flatnonzero(forms == vocabulary.unknown).tolist():
+                if not is_unknown(token := written[place]):
+                    forms[place] = len(vocabulary) + others.setdefault(token, len(others))
+            return packed, packed._replace(tokens=forms)
 
-        packed = pack(train)
-        return cls(vocabulary, packed, packed if heldout is train else pack(heldout))
+        first = pack(train)
+        second = first if heldout is train else pack(heldout)
+        forms = Forms((*vocabulary.tokens, *others), first[1], second[1])
+        return cls(vocabulary, first[0], second[0], forms, tags)
+
+    def shuffled(self, generator: np.random.Generator) -> "Data":
+        """In a random order, so that the first sentences are a sample."""
+        train, heldout = (generator.permutation(part.size) for part in (self.train, self.heldout))
+        forms = Forms(
+            self.forms.spellings, self.forms.train.take(train), self.forms.heldout.take(heldout)
+        )
+        return replace(
+            self, train=self.train.take(train), heldout=self.heldout.take(heldout), forms=forms
+        )
+
+    @cached_property
+    def form_counts(self) -> Array:
+        return np.bincount(self.forms.train.tokens, minlength=len(self.forms.spellings))
 
     @cached_property
     def novelty(self) -> Array:
@@ -55,8 +93,8 @@ class Data:
         return bool(lengths @ (lengths + 1) / 2 < _FEW_SPANS)
 
     def digest(self, options: str) -> str:
-        digest = hashlib.sha256(repr((self.vocabulary.tokens, options)).encode())
-        for array in (*self.train, *self.heldout):
+        digest = hashlib.sha256(repr((self.forms.spellings, self.tags, options)).encode())
+        for array in (*self.forms.train, *self.forms.heldout):
             digest.update(repr(array.shape).encode() + array.tobytes())
         return digest.hexdigest()[:16]
 

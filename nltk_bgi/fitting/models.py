@@ -1,4 +1,4 @@
-"""What the EM loop trains: any table of rules, or a latent core over one."""
+"""What the EM loop trains: any table of rules, or a dense core over one."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -12,7 +12,7 @@ from nltk_bgi.chart.latent.layout import Layout, compact_table, new_core
 from nltk_bgi.chart.sentences import Sentences
 from nltk_bgi.chart.sparse.binarize import binarize, index_steps
 from nltk_bgi.fitting.backoff import Routes
-from nltk_bgi.fitting.em import Arrays, Fit
+from nltk_bgi.fitting.runs import Arrays, Fit
 from nltk_bgi.grammar.table import CLASS, Table
 
 _CLASS_DISCOUNT = 0.5
@@ -25,7 +25,6 @@ class RuleModel:
         self.table, self.pseudo, self._fast = table, pseudo, fast
         self._routes = Routes(table)
         self._discounted = (np.array(table.kinds) == CLASS)[table.rules.lhs[self._routes.rules]]
-        self.slow = [bool(self._discounted.any())]
 
     def engine(self, params: Arrays) -> SparseEngine:
         rules = replace(self.table.rules, prob=params[0])
@@ -51,19 +50,18 @@ class RuleModel:
 class LatentModel:
     """The parameters are a table [child, parent] and the base grammar's probabilities.
 
-    The children are the pairs (see ``chart.latent.layout``) and then the base symbols. A dense
-    core's parents are the ``X_i``; a factored one's are the ``L_i``, the ``R_i`` and ``S``.
+    The children are the pairs (see ``chart.latent.layout``) and then the base symbols.
     """
 
-    def __init__(self, size: int, dense: bool, base: RuleModel, pseudo: float) -> None:
-        self.layout, self.base = Layout.of(size, dense), base
+    def __init__(self, size: int, base: RuleModel, pseudo: float) -> None:
+        self.layout, self.base = Layout.of(size, True), base
         self.grammar = index_steps(binarize(base.table.rules))
         self.pairs = self.layout.used_pairs
-        self.shape = self.pairs + base.table.rules.symbols, size if dense else 2 * size + 1
-        self.pseudo, self.slow = pseudo / self.shape[0], [False, *base.slow]
+        self.shape = self.pairs + base.table.rules.symbols, size
+        self.pseudo = pseudo / self.shape[0]
 
     def random_start(
-        self, generator: np.random.Generator, sigma: float, branching: float | Array
+        self, generator: np.random.Generator, sigma: float, branching: float
     ) -> Arrays:
         """Log-normal weights, of which the pairs have the share ``branching`` of each parent's."""
         table = np.exp(sigma * generator.standard_normal(self.shape, np.float32))
@@ -95,9 +93,9 @@ class Trained(NamedTuple):
 
 class LatentEngine:
     def __init__(self, model: LatentModel, params: Arrays) -> None:
-        self._table, dense = params[0], model.layout.dense
+        self._table = params[0]
         self._base = weigh(model.grammar, params[1])
-        with_start = np.c_[self._table, self._table[:, 0]] if dense else self._table
+        with_start = np.c_[self._table, self._table[:, 0]]
         self._core = new_core(model.layout, with_start, model.grammar.symbols)
 
     @property
@@ -112,7 +110,5 @@ class LatentEngine:
 
     def expected(self, counts: Array, extra: Array) -> Arrays:
         gradient = compact_table(self._core.layout, extra)[: len(self._table)]
-        if self._core.layout.dense:
-            gradient[:, 0] += gradient[:, -1]
-            gradient = gradient[:, :-1]
-        return [gradient * self._table, counts[:-1]]
+        gradient[:, 0] += gradient[:, -1]
+        return [gradient[:, :-1] * self._table, counts[:-1]]

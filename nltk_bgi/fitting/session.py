@@ -1,7 +1,7 @@
 """What one call of ``train`` shares among its stages: data, workers, checkpoint and progress."""
 
 import zlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, TypeVar
@@ -12,8 +12,11 @@ from tqdm import tqdm
 from nltk_bgi.chart.workers import Engine, Workers
 from nltk_bgi.corpus.preprocessing import Preprocessing
 from nltk_bgi.fitting.checkpoint import Checkpoint
+from nltk_bgi.fitting.clock import Clock
 from nltk_bgi.fitting.data import Data
-from nltk_bgi.fitting.em import Arrays, Fit, Model, Run, Schedule, entropy_of
+from nltk_bgi.fitting.em import Model, SentenceRun, entropy_of
+from nltk_bgi.fitting.runs import Arrays, Fit, Row, Run, Schedule
+from nltk_bgi.grammar.spelling import Spelling
 from nltk_bgi.grammar.table import Record
 
 Item = TypeVar("Item")
@@ -26,18 +29,26 @@ class Session:
     workers: Workers
     checkpoint: Checkpoint
     progress: bool
+    clock: Clock = field(default_factory=Clock)
     history: list[dict[str, Any]] = field(default_factory=list)
     moves: list[dict[str, Any]] = field(default_factory=list)
     chosen: dict[str, Any] = field(default_factory=dict)  # What held-out data decided.
+    spelling: Spelling | None = None
 
     def generator(self, purpose: str) -> np.random.Generator:
         """Random numbers that do not depend on what else was drawn, or skipped on resuming."""
         return np.random.default_rng([self.seed, zlib.crc32(purpose.encode())])
 
+    def seed_for(self, purpose: str) -> int:
+        return int(self.generator(purpose).integers(2**32))
+
+    def _titled(self, label: str) -> str:
+        return f"{label} ({outlook})" if (outlook := self.clock.outlook()) else label
+
     def bar(self, label: str, unit: str, items: Iterable[Item] | None = None) -> "tqdm[Item]":
         return tqdm(
             items,
-            desc=label,
+            desc=self._titled(label),
             unit=f" {unit}",
             disable=not self.progress,
             leave=False,
@@ -54,44 +65,52 @@ class Session:
     ) -> Record:
         training = {"method": method, "options": options, "sentences": self.data.train.size}
         return Record(
-            training | self.chosen, self.moves, self.history, preprocessing, int(max_length), fast
+            training | self.chosen,
+            self.moves,
+            self.history,
+            preprocessing,
+            int(max_length),
+            fast,
+            self.spelling,
         )
 
     def heldout_entropy(self, engine: Engine) -> float:
         return entropy_of(self.workers, engine, self.data.heldout)
 
     def run(self, stage: str, model: Model, start: Arrays, schedule: Schedule) -> Run:
-        return Run(
-            stage, model, start, schedule, int(self.generator(f"order {stage}").integers(2**32))
-        )
+        seed, data = self.seed_for(f"order {stage}"), self.data
+        return SentenceRun(stage, start, schedule, seed, model, data.train, data.heldout)
 
-    def fit(self, run: Run) -> Fit:
+    def fit(self, run: Run, reserve: float = 0.0) -> Fit:
+        """Under a time budget, stop when another epoch would leave under ``reserve`` seconds."""
         with self.bar(run.stage, "epochs") as bar:
+            spare = [self.clock.spare]
 
-            def report(row: dict[str, Any]) -> None:
+            def goes_on(row: Row) -> bool:
+                bar.set_description(self._titled(run.stage), refresh=False)
                 bar.set_postfix_str(f"held-out {row['heldout']:.3f} bits", refresh=False)
                 bar.update()
+                spare.append(self.clock.spare)
+                return spare[-1] + spare[-1] >= spare[-2] + reserve
 
             saved = Fit.load(self.checkpoint, run.stage)
-            fit = run.fit(
-                self.data.train, self.data.heldout, self.workers, self.checkpoint, report, saved
-            )
+            fit = run.fit(self.workers, self.checkpoint, goes_on, saved)
         self.history += fit.history
         return fit
 
-    def fit_all(self, label: str, runs: Sequence[Run]) -> list[Fit]:
-        """Independent runs, side by side."""
-        if len(runs) == 1:
-            return [self.fit(runs[0])]
-        saved = [Fit.load(self.checkpoint, run.stage) for run in runs]
-        jobs = [partial(run.fit, fit=fit) for run, fit in zip(runs, saved, strict=True)]
+    def side_by_side(self, label: str, runs: Sequence[Run]) -> Iterator[Fit]:
+        """Independent runs, which the history does not hear of."""
+        jobs = [partial(run.fit, fit=Fit.load(self.checkpoint, run.stage)) for run in runs]
         if self.workers.local:
             jobs = [partial(job, checkpoint=self.checkpoint) for job in jobs]
-        done = self.workers.each(jobs, self.data.train, self.data.heldout)
-        fits = []
-        for run, fit in zip(self.bar(label, "runs", runs), done, strict=True):
+        for run, fit in zip(self.bar(label, "runs", runs), self.workers.each(jobs), strict=True):
             if not self.workers.local:
                 fit.save(self.checkpoint, run.stage)
-            self.history += fit.history
-            fits.append(fit)
+            yield fit
+
+    def fit_all(self, label: str, runs: Sequence[Run]) -> list[Fit]:
+        if len(runs) == 1:
+            return [self.fit(runs[0])]
+        fits = list(self.side_by_side(label, runs))
+        self.history += [row for fit in fits for row in fit.history]
         return fits

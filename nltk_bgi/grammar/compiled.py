@@ -11,6 +11,7 @@ from nltk_bgi._errors import InputError
 from nltk_bgi._types import Array
 from nltk_bgi.chart.decoding import Viterbi
 from nltk_bgi.chart.engine import SparseEngine, fastest_engine
+from nltk_bgi.chart.hints import Hints
 from nltk_bgi.chart.ngram import NgramModel
 from nltk_bgi.chart.sentences import Sentences
 from nltk_bgi.chart.sparse.binarize import binarize
@@ -22,6 +23,9 @@ from nltk_bgi.grammar.description_length import spelling_bits, structure_bits
 from nltk_bgi.grammar.sampler import Sampler
 from nltk_bgi.grammar.scorer import Scorer, entropy_of
 from nltk_bgi.grammar.table import Record, Table
+from nltk_bgi.grammar.unknown_words import Guesser
+
+_MANY_UNKNOWN_WORDS = 0.6
 
 
 class Compiled(Scorer):
@@ -36,6 +40,8 @@ class Compiled(Scorer):
     def _adopt(self, record: Record, tokens: Sequence[str], start: str) -> None:
         self.record, self.start, self.max_length = record, start, record.max_length
         self.vocabulary = Vocabulary(tokens, record.preprocessing.lower)
+        if record.spelling:  # Raw words, of which some languages have very many.
+            self.many_unknown = _MANY_UNKNOWN_WORDS
 
     @property
     def size(self) -> int:
@@ -110,17 +116,31 @@ class Compiled(Scorer):
         with Workers(self.n_jobs) as workers:
             return np.concatenate(list(workers.map(after, sentences.singles())))
 
+    @cached_property
+    def guesser(self) -> Guesser | None:
+        spelling = self.record.spelling
+        return Guesser(self.table, spelling, self.vocabulary) if spelling else None
+
+    def _hints(self, tokens: list[str]) -> Hints:
+        lower = self.record.preprocessing.lower
+        words = [token.lower() for token in tokens] if lower else tokens
+        return self.guesser.hints(words) if self.guesser else {}
+
     def best_trees(
-        self, tokens: list[str], leaves: list[Any], most: int, helpers: bool
+        self,
+        tokens: list[str],
+        leaves: list[Any],
+        most: int,
+        helpers: bool,
+        crossing: Array | None = None,
     ) -> Iterator[Tree]:
-        maker = self._tree_maker
-        return (
-            maker.tree(d, leaves, helpers)
-            for d in maker.viterbi.derivations(self.one(tokens), most)
-        )
+        """``crossing`` [start, end] flags the spans that may be no constituent."""
+        maker, sentence = self._tree_maker, self.one(tokens)
+        found = maker.viterbi.derivations(sentence, most, self._hints(tokens), crossing)
+        return (maker.tree(derivation, leaves, helpers) for derivation in found)
 
     def span_posteriors(self, tokens: list[str]) -> Array | None:
-        return self.engine.span_posteriors(self.one(tokens))
+        return self.engine.span_posteriors(self.one(tokens), self._hints(tokens))
 
     def draw(self, count: int, seed: int) -> list[list[int]]:
         if (ending := self.finite[1]) < 1:

@@ -4,30 +4,17 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import Any
 
-import numpy as np
 from nltk import Tree
 
 from nltk_bgi._errors import InputError, one_of, whole_number
-from nltk_bgi.chart.decoding import consensus_splits
 from nltk_bgi.chart.workers import Workers
 from nltk_bgi.grammar.compiled import Compiled
-from nltk_bgi.grammar.trees import PrintableTree, bracketed
+from nltk_bgi.grammar.consensus import consensus_tree
+from nltk_bgi.grammar.trees import bracketed
 
 DECODERS = ("viterbi", "consensus")
 _BATCH = 64
 _DERIVATIONS_PER_TREE = 50
-
-
-def _consensus_tree(splits: Any, leaves: Sequence[Any], label: str) -> Tree:
-    root = PrintableTree(label, leaves[:1] if len(leaves) == 1 else [])
-    pending = [(root, 0, len(leaves))] if len(leaves) > 1 else []
-    while pending:
-        node, start, end = pending.pop()
-        for begins, ends in (start, splits[start, end]), (splits[start, end], end):
-            node.append(leaves[begins] if ends == begins + 1 else PrintableTree("X", []))
-            if ends > begins + 1:
-                pending.append((node[-1], begins, ends))
-    return root
 
 
 class Decoder:
@@ -57,10 +44,8 @@ class Decoder:
         if not tokens:
             return
         if self._consensus:
-            found = [p for g in self._grammars if (p := g.span_posteriors(tokens)) is not None]
-            if found:
-                splits = consensus_splits(np.sum(found, 0))
-                yield _consensus_tree(splits, leaves, self._grammar.start)
+            if (tree := consensus_tree(self._grammars, tokens, leaves)) is not None:
+                yield tree
         elif self._helpers or self._n_best == 1:
             yield from self._grammar.best_trees(tokens, leaves, self._n_best, self._helpers)
         else:

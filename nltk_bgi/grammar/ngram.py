@@ -72,7 +72,12 @@ class CompiledNgram(Compiled):
         return Scorer.entropies(self, sentences)
 
     def best_trees(
-        self, tokens: list[str], leaves: list[Any], most: int, helpers: bool
+        self,
+        tokens: list[str],
+        leaves: list[Any],
+        most: int,
+        helpers: bool,
+        crossing: Array | None = None,
     ) -> Iterator[Tree]:
         """The one parse, read off the states."""
         sentence, model = self.one(tokens), self._model

@@ -159,8 +159,8 @@ class InducedPCFG(PCFG, Predictor):
         """A parser for token lists, or for lists of ``(word, tag)`` pairs.
 
         ``"viterbi"`` gives the ``n_best`` likeliest derivations; ``helpers=False`` leaves helper
-        symbols out of their trees. ``"consensus"`` gives the unlabelled binary tree with the most
-        expected correct spans, under this grammar and any ``others``.
+        symbols out of their trees. ``"consensus"`` gives the tree with the most expected correct
+        spans, under this grammar and any ``others``; it is usually the nearer to a linguist's.
         """
         others = [others] if isinstance(others, CFG) else others
         return Parser(self, decode, n_best, helpers, map(as_induced, others))

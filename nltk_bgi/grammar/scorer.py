@@ -18,8 +18,6 @@ from nltk_bgi.corpus.sentences import (
 )
 from nltk_bgi.corpus.vocabulary import END, UNKNOWN, Vocabulary
 
-_MANY_UNKNOWN = 0.25
-
 
 def entropy_of(weights: Array) -> float:
     total = weights.sum()
@@ -29,6 +27,7 @@ def entropy_of(weights: Array) -> float:
 class Scorer(ABC):
     vocabulary: Vocabulary
     max_length: int
+    many_unknown = 0.25  # A larger share of the tokens gets a warning.
 
     @abstractmethod
     def logprobs(self, sentences: Sentences) -> Array: ...
@@ -74,7 +73,7 @@ class Scorer(ABC):
             raise InputError("there are no sentences; give at least one (is a generator used up?)")
         packed = Sentences.pack(encoded)
         unknown = np.count_nonzero(packed.tokens == self.vocabulary.unknown) - written
-        if unknown > max(_MANY_UNKNOWN * len(packed.tokens), 2):
+        if unknown > max(self.many_unknown * len(packed.tokens), 2):
             warn(
                 f"{unknown} of {len(packed.tokens)} tokens are unknown to the grammar, whose own "
                 f"are like {' '.join(self.vocabulary.tokens[:4])}; is one of them words "

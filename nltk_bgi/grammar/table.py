@@ -12,6 +12,7 @@ from nltk_bgi.chart.rules import Rules
 from nltk_bgi.chart.yields import in_reading_order, shortest_yields
 from nltk_bgi.corpus.preprocessing import Preprocessing
 from nltk_bgi.corpus.sentences import MAX_LENGTH
+from nltk_bgi.grammar.spelling import Spelling
 
 # The kinds of symbol. A tree without helpers shows only the first two.
 PLAIN, CLASS, HELPER, BACKOFF = KINDS = "plain", "class", "helper", "backoff"
@@ -29,6 +30,7 @@ class Record:
     preprocessing: Preprocessing = field(default_factory=Preprocessing)
     max_length: int = MAX_LENGTH
     fast: bool = False  # Whether it is scored in float32, as a factored core.
+    spelling: Spelling | None = None
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,8 @@ from scipy.optimize import minimize_scalar
 from scipy.special import xlogy
 
 from nltk_bgi._types import Array
-from nltk_bgi.fitting.em import Arrays, Schedule
 from nltk_bgi.fitting.models import LatentModel, RuleModel, Trained
+from nltk_bgi.fitting.runs import Arrays, Schedule
 from nltk_bgi.fitting.session import Session
 from nltk_bgi.grammar.table import PLAIN, Table
 from nltk_bgi.post_pass.base_grammar import base_model, beneath
@@ -66,7 +66,7 @@ def _shrunk(session: Session, larger: dict[int, Trained], schedule: Schedule) ->
     for start, (old, fit) in larger.items():
         size = old.layout.size
         merges = (_merged(fit.counts[0], *pair) for pair in combinations(range(size), 2))
-        model = LatentModel(size - 1, True, old.base, _PSEUDO)
+        model = LatentModel(size - 1, old.base, _PSEUDO)
         starts[start] = model, model.maximize([max(merges, key=_count_likelihood), fit.counts[1]])
     return _fit_all(session, starts, schedule)
 
@@ -94,7 +94,7 @@ def _best_model(session: Session, bases: list[RuleModel], sizes: range, restarts
     """Random starts over the base grammars in turn, then about as many that split the best."""
     size, starts = sizes[-1], {}
     for start, base in zip(range(max(restarts, len(bases))), cycle(bases)):
-        model = LatentModel(size + _SPARE_SYMBOLS, True, base, _PSEUDO)
+        model = LatentModel(size + _SPARE_SYMBOLS, base, _PSEUDO)
         generator = session.generator(f"start {start}")
         starts[start] = model, model.random_start(generator, _SIGMA, _BRANCHING)
     found = _merged_down(session, starts, size)
@@ -102,7 +102,7 @@ def _best_model(session: Session, bases: list[RuleModel], sizes: range, restarts
         starts = {}
         for start, base in zip(range(len(found), len(found) + 2), cycle(bases)):
             counts = min((one for one in found if one.model.base is base), key=_entropy).fit.counts
-            model = LatentModel(size + _SPLIT_SYMBOLS, True, base, _PSEUDO)
+            model = LatentModel(size + _SPLIT_SYMBOLS, base, _PSEUDO)
             table = _regrown(counts[0], session.generator(f"start {start}"))
             starts[start] = model, model.maximize([table, counts[1]])
         found += _merged_down(session, starts, size)

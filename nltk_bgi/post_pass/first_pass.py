@@ -1,5 +1,6 @@
 """The first pass as a stage of training, and the phrases that it hands to a post-pass."""
 
+import math
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -18,15 +19,20 @@ class FirstPass(NamedTuple):
     moves: list[dict[str, Any]]
 
 
-def run_first_pass(session: Session, epsilon: float = EPSILON) -> FirstPass:
+def run_first_pass(
+    session: Session, epsilon: float = EPSILON, most_tokens: float = math.inf
+) -> FirstPass:
+    """Of a corpus with over ``most_tokens``, it reads sentences at even steps."""
     data = session.data
+    step = max(math.ceil(len(data.train.tokens) / most_tokens), 1)
+    read = data.train.take(np.arange(0, data.train.size, step))
     search = GreedySearch(len(data.vocabulary), epsilon)
-    search.read(session.bar("first pass", "sentences", data.train.lists()))
+    search.read(session.bar("first pass", "sentences", read.lists()))
     hypothesis, tokens = search.hypothesis, data.vocabulary.tokens
     phrases = [f"B_{number + 1}" for number in range(len(hypothesis) - len(tokens))]
     names = [*word_symbol_names(tokens), *phrases]
     hypothesis.add_unseen(data.vocabulary.unknown, int(data.novelty[data.vocabulary.unknown]) - 1)
-    rules = hypothesis.rules(epsilon=(data.train.size + 0.5) / (hypothesis.total + 1))
+    rules = hypothesis.rules(epsilon=(read.size + 0.5) / (hypothesis.total + 1))
     kinds = [PLAIN, *[HELPER] * (1 + len(tokens)), *[PLAIN] * len(phrases)]
     table = Table(rules, ["S", "X", *names], kinds, tokens)
     moves = []

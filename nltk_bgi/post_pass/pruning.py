@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import xlogy
 
 from nltk_bgi._types import Array
+from nltk_bgi.chart.rules import Rules
 from nltk_bgi.chart.yields import shortest_yields
 from nltk_bgi.fitting.backoff import Routes
 from nltk_bgi.grammar.description_length import rule_bits
@@ -62,7 +63,7 @@ class Pruner:
             )
         return dropped
 
-    def prune(self, weight: float, discount: float = 0.0) -> Table:
+    def prune(self, weight: float, discount: float = 0.0) -> Rules:
         """``weight`` scales l(G). A rule that stays gives up about ``discount`` to back-off."""
         routes, own, rules = self._routes, self._own, self._table.rules
         dropped = self._dropped(weight)
@@ -81,6 +82,4 @@ class Pruner:
         kept = kept.normalized(strong[strong > 0])
         derives = kept.totals(np.isfinite(shortest_yields(kept))) > 0
         counts *= ~weak | (routes.to_backoff & ~routes.of_backoff & ~derives[rules.lhs])
-        return self._table.with_rules(
-            rules.take(counts > 0).normalized(counts[counts > 0])
-        ).inlined()
+        return rules.take(counts > 0).normalized(counts[counts > 0])

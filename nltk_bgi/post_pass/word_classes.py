@@ -1,53 +1,52 @@
-"""Starting word classes: clusters of words with like neighbours (after Schütze 1995)."""
+"""Starting word classes: words with like neighbours and like spelling (after Clark 2003)."""
 
-import warnings
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
 
 from nltk_bgi._types import Array
+from nltk_bgi.chart.exchange import exchange
 from nltk_bgi.chart.ngram import events
-from nltk_bgi.chart.workers import one_blas_thread
 from nltk_bgi.fitting.data import Data
+from nltk_bgi.fitting.speller import Speller
 
-CLASSES = 64
-_CONTEXTS = 500  # The commonest words, which alone count as neighbours.
-_DIMENSIONS = 50
-_NEAREST = 8  # The classes that each word may belong to.
-_OWN_SHARE = 0.7
+_SWEEPS = (3, 3, 2)  # Spelling is learnt anew between these.
+_SPELLING_WEIGHT = 4.0
 
 
-def _neighbour_profiles(data: Data) -> sparse.csr_array:
-    """[word, context]: square roots of the relative frequencies of left and right neighbours."""
-    size = len(data.vocabulary)
-    following, (preceding,) = events(data.train, size, 2)
-    contexts = min(_CONTEXTS, size)
-    sides = []
-    for word, neighbour in (following, preceding), (preceding, following):
-        column = np.where(neighbour == size, contexts + 1, np.minimum(neighbour, contexts))
-        counts = sparse.csr_array(
-            (np.ones(len(word)), (word, column)), shape=(size + 1, contexts + 2)
-        )[:size]
-        sides.append((sparse.diags_array(1 / np.maximum(counts.sum(1), 1)) @ counts).sqrt())
-    return sparse.hstack(sides, format="csr")
+class WordClasses:
+    def __init__(self, data: Data, seed: int, spelling_weight: float = _SPELLING_WEIGHT) -> None:
+        self._data, self._seed, self._spelling_weight = data, seed, spelling_weight
+        self._found: dict[int, tuple[Array, Array]] = {}
 
+    @cached_property
+    def speller(self) -> Speller:
+        return Speller(self._data.forms.spellings, self._data.form_counts)
 
-def class_memberships(data: Data, seed: int) -> tuple[Array, Array, Array]:
-    """A class, a word and a weight for each membership."""
-    from sklearn.cluster import KMeans  # Slow to import, and small vocabularies do without.
-    from sklearn.decomposition import TruncatedSVD
-    from sklearn.preprocessing import normalize
+    @cached_property
+    def _bigrams(self) -> sparse.csr_array:
+        size = len(self._data.forms.spellings)
+        following, (preceding,) = events(self._data.forms.train, size, 2)
+        ones = np.ones(len(following), np.int64)
+        return sparse.csr_array((ones, (preceding, following)), shape=(size + 1, size + 1))
 
-    counts = np.bincount(data.train.tokens, minlength=len(data.vocabulary))
-    seen = np.flatnonzero(counts)
-    with one_blas_thread(), warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # Fewer distinct words than classes does no harm.
-        reduction = TruncatedSVD(_DIMENSIONS, random_state=seed)
-        points = normalize(reduction.fit_transform(_neighbour_profiles(data))[seen])
-        clusters = KMeans(min(CLASSES, len(seen)), n_init=1, random_state=seed)
-        distances = clusters.fit_transform(points, sample_weight=counts[seen])
-    nearest = np.argsort(distances, axis=1, kind="stable")[:, :_NEAREST]
-    shares = np.full(nearest.shape[1], (1 - _OWN_SHARE) / (_NEAREST - 1))
-    shares[0] = _OWN_SHARE
-    classes = np.unique(nearest.ravel(), return_inverse=True)[1]
-    return classes, np.repeat(seen, len(shares)), np.outer(counts[seen], shares).ravel()
+    def within(self, allowed: Array) -> tuple[Array, Array]:
+        """As ``of``, but each form keeps to its ``allowed`` classes [form, class]."""
+        words, count = allowed.shape
+        classes = np.random.default_rng([self._seed, count]).integers(count, size=int(words))
+        classes[:count] = np.arange(min(count, words))  # The commonest words begin apart.
+        prior = np.ones((words, count), np.float32)
+        for sweeps in _SWEEPS:
+            logs = self._spelling_weight * np.log(prior + 1e-6)
+            logs[~allowed] = -np.inf
+            classes = exchange(self._bigrams, classes, logs, sweeps)
+            memberships = np.eye(count, dtype=np.float32)[classes]
+            prior = self.speller.prior(self.speller.fit(memberships), memberships)
+        return np.where(self._data.form_counts > 0, classes, (prior * allowed).argmax(1)), prior
+
+    def of(self, count: int) -> tuple[Array, Array]:
+        """Each form's class, and [form, class]: what its spelling alone would say."""
+        if count not in self._found:
+            self._found[count] = self.within(np.ones((len(self._data.form_counts), count), bool))
+        return self._found[count]

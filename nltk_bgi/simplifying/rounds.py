@@ -9,8 +9,9 @@ from nltk_bgi._types import Array
 from nltk_bgi.chart.engine import DeletionEngine
 from nltk_bgi.chart.rules import Rules
 from nltk_bgi.chart.workers import work_of
-from nltk_bgi.fitting.em import Run, Schedule
+from nltk_bgi.fitting.em import SentenceRun
 from nltk_bgi.fitting.models import RuleModel
+from nltk_bgi.fitting.runs import Schedule
 from nltk_bgi.fitting.session import Session
 from nltk_bgi.grammar.description_length import structure_bits
 from nltk_bgi.grammar.table import BACKOFF, PLAIN, Table
@@ -72,8 +73,8 @@ class Rounds:
         size, params, bits = draft.weight * structure_bits(table.rules), [table.rules.prob], np.inf
         work = work_of(model.engine(params), train.lengths).sum()
         for epoch in range(1, max(epochs, _MOST_EPOCHS) + 1):
-            run = Run("simplify", model, params, Schedule(full=1), 0)
-            fit = run.fit(train, None, session.workers)
+            run = SentenceRun("simplify", params, Schedule(full=1), 0, model, train, None)
+            fit = run.fit(session.workers)
             params, before, bits = fit.params, bits, fit.entropy * train.events + size
             self._work += work
             if epoch >= epochs and not to_beat <= bits < to_beat + 4 * (before - bits):

@@ -1,14 +1,12 @@
 """``simplify``: from any PCFG to a small one that a linguist can read."""
 
-import math
-import numbers
 from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
 from nltk import PCFG
 
-from nltk_bgi._errors import InputError, check_jobs, warn
+from nltk_bgi._errors import InputError, above_zero, check_jobs, warn
 from nltk_bgi.chart.engine import fastest_engine
 from nltk_bgi.chart.workers import Workers, one_blas_thread
 from nltk_bgi.chart.yields import given_that_it_ends
@@ -87,7 +85,7 @@ def _simplified(session: Session, given: Table, size_weight: float, backoff: boo
     if not backoff:
         _drop_any_word(draft)
     table = table_of_draft(_without_root(draft, backoff), data.vocabulary.tokens)[0]
-    table = for_reading(replace(table, rules=given_that_it_ends(table.rules)[0]))
+    table = for_reading(replace(table, rules=given_that_it_ends(table.rules)[0]))[0]
     if not backoff:
         logprobs = session.workers.run(fastest_engine(table.rules), data.train, False)[0]
         if lost := np.count_nonzero(logprobs == -np.inf):
@@ -114,8 +112,7 @@ def simplify(
     """
     given = compiled_of(grammar)
     check_jobs(n_jobs)
-    if not isinstance(size_weight, numbers.Real) or not 0 < float(size_weight) < math.inf:
-        raise InputError(f"size_weight (--size-weight) is {size_weight!r}: give a number above 0")
+    above_zero("size_weight (--size-weight)", size_weight)
     if given.size > MOST_RULES:
         raise InputError(
             f"the grammar has {given.size:,} rules, over simplify's limit of "

@@ -14,6 +14,7 @@ from nltk_bgi.corpus.reader import preprocessing_of
 from nltk_bgi.corpus.sentences import MAX_LENGTH, Sentence
 from nltk_bgi.corpus.vocabulary import Vocabulary
 from nltk_bgi.fitting.checkpoint import Checkpoint
+from nltk_bgi.fitting.clock import Clock
 from nltk_bgi.fitting.cluster import workers_for
 from nltk_bgi.fitting.data import Bracketed, Data, collect, set_aside
 from nltk_bgi.fitting.session import Session
@@ -70,6 +71,9 @@ class Trainer(ABC):
     def _fast(self) -> bool:
         return True
 
+    def _clock(self) -> Clock:
+        return Clock()
+
     def _given(self) -> Compiled | None:
         """The grammar that training starts from, if the caller gave one."""
         return None
@@ -108,20 +112,20 @@ class Trainer(ABC):
         vocabulary = self._vocabulary(train, spare)
         if heldout is None:
             train, spare = set_aside(train, seed) if self._needs_heldout else (train, train)
-        return Data.encode(vocabulary, train, spare)
+        return Data.encode(vocabulary, train, spare, preprocessing_of(sentences, None).tags)
 
     def train(
         self, sentences: Iterable[Sentence], heldout: Iterable[Sentence] | None = None
     ) -> InducedPCFG:
         """Learn from token lists or trees. Without ``heldout``, a ninth is set aside if needed."""
         self._check()
-        seed, given = seed_of(self.random_state), self._given()
+        seed, given, clock = seed_of(self.random_state), self._given(), self._clock()
         data, options = self._data(sentences, heldout, seed), self._options(seed)
         started_from = given and list(given.table.rules)
         digest = data.digest(repr((self._method, options, started_from)))
         with workers_for(self.client, self.n_jobs) as workers, one_blas_thread():
             checkpoint = Checkpoint(self.checkpoint, digest, self.resume)
-            session = Session(data, seed, workers, checkpoint, self.progress)
+            session = Session(data, seed, workers, checkpoint, self.progress, clock)
             try:
                 model = self._fit(session)
             except InputError:

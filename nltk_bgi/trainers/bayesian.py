@@ -1,17 +1,21 @@
 """``PostPassTrainer`` and ``BayesianTrainer``: the first pass's symbols under a latent grammar."""
 
+import math
 from dataclasses import KW_ONLY, dataclass
 
 from nltk import PCFG
 
-from nltk_bgi._errors import InputError, one_of, size_or_auto, whole_number
+from nltk_bgi._errors import InputError, above_zero, one_of, size_or_auto, whole_number
+from nltk_bgi.fitting.clock import Clock
 from nltk_bgi.fitting.session import Session
 from nltk_bgi.grammar.compiled import Compiled
 from nltk_bgi.grammar.pcfg import as_induced, compiled_of
 from nltk_bgi.grammar.table import Table
-from nltk_bgi.post_pass import dense, factored
+from nltk_bgi.post_pass import dense
+from nltk_bgi.post_pass.factored import train_factored
 from nltk_bgi.post_pass.first_pass import FirstPass, phrases_of, run_first_pass
-from nltk_bgi.post_pass.selection import check_cap, select_pruned
+from nltk_bgi.post_pass.planning import MOST_CLASSES, MOST_SYMBOLS, Options
+from nltk_bgi.post_pass.selection import check_cap
 from nltk_bgi.search.hypothesis import EPSILON
 from nltk_bgi.trainers.base import Trainer
 from nltk_bgi.trainers.greedy import GreedyTrainer
@@ -29,12 +33,15 @@ class BayesianTrainer(Trainer):
     nonterminals: int | str = "auto"
     restarts: int | None = None
     max_rules: int | None = None
+    classes: int | str = "auto"
+    guides: bool = True
+    time_budget: float | None = None
 
     def _check(self) -> None:
         super()._check()
         is_dense = one_of("post_pass", self.post_pass, ("factored", "dense")) == "dense"
         size_or_auto(
-            "nonterminals (-n)", self.nonterminals, (dense if is_dense else factored).MOST_SYMBOLS
+            "nonterminals (-n)", self.nonterminals, dense.MOST_SYMBOLS if is_dense else MOST_SYMBOLS
         )
         if self.restarts is not None:
             whole_number("restarts", self.restarts)
@@ -42,32 +49,47 @@ class BayesianTrainer(Trainer):
             whole_number("max_rules (--max-rules)", self.max_rules)
             if is_dense:
                 raise InputError("the dense post-pass is not pruned; drop max_rules (--max-rules)")
+        size_or_auto("classes (--classes)", self.classes, MOST_CLASSES)
+        if self.time_budget is not None:
+            above_zero("time_budget (--time-budget)", self.time_budget)
+        if is_dense and (self.classes, self.time_budget) != ("auto", None):
+            raise InputError(
+                "the dense post-pass has no classes and no time budget; drop classes (--classes) "
+                "and time_budget (--time-budget)"
+            )
+
+    def _clock(self) -> Clock:
+        return Clock(self.time_budget)
 
     @property
     def _method(self) -> str:
         return "paper" if self.post_pass == "dense" else "bayesian"
 
-    def _first_passes(self, session: Session) -> list[FirstPass]:
+    def _first_passes(self, session: Session, most_tokens: float = math.inf) -> list[FirstPass]:
         if given := self._given():
             return [FirstPass(given.table, given.record.moves)]
         epsilons = _DENSE_EPSILONS if self.post_pass == "dense" else [EPSILON]
-        return [run_first_pass(session, epsilon) for epsilon in epsilons]
+        return [run_first_pass(session, epsilon, most_tokens) for epsilon in epsilons]
 
     def _fit(self, session: Session) -> Table:
         check_cap(self.max_rules, session.data)
-        passes = self._first_passes(session)
-        phrases = [phrases_of(one.table, session.data.vocabulary.tokens) for one in passes]
+        tokens = session.data.vocabulary.tokens
         if self.post_pass == "dense":
-            table, choice = dense.train_dense(session, phrases, self.nonterminals, self.restarts)
+            passes = self._first_passes(session)
+            choices = [phrases_of(one.table, tokens) for one in passes]
+            table, choice = dense.train_dense(session, choices, self.nonterminals, self.restarts)
             session.moves = passes[choice].moves
             if len(passes) > 1:
                 session.chosen["search_epsilon"] = _DENSE_EPSILONS[choice]
             return table
-        session.moves = passes[0].moves
-        grown = list(factored.grow(session, phrases[0], self.nonterminals, self.restarts))
-        return select_pruned(
-            session, grown if self.nonterminals == "auto" else grown[-1:], self.max_rules
-        )
+
+        def phrases(most_tokens: int) -> Table:
+            table, session.moves = self._first_passes(session, most_tokens)[0]
+            return phrases_of(table, tokens)
+
+        guided = bool(self.guides) and not self.brackets
+        options = Options(self.nonterminals, self.classes, self.restarts, self.max_rules, guided)
+        return train_factored(session, phrases, options)
 
 
 @dataclass(eq=False)

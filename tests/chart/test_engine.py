@@ -111,7 +111,7 @@ def test_brackets_exclude_crossing_parses(make, bracket):
 def test_the_dense_kernel_equals_the_sparse_one(size, train):
     sentences = [(tokens, []) for tokens in train[:6]]
     data = Data.encode(Vocabulary.count(train, 1), sentences, sentences)
-    model = LatentModel(size, True, base_model(data, None), 0.0)
+    model = LatentModel(size, base_model(data, None), 0.0)
     params = model.random_start(np.random.default_rng(size), 1.0, 0.4)
     rules, engine = dense._table_of(model, params).rules, model.engine(params)
     exact, counts = SparseEngine(rules), counts_of(engine, data.train)

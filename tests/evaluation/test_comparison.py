@@ -46,6 +46,13 @@ def test_f1_by_sentence_and_pooled():
     )
 
 
+def test_punctuation_is_not_scored_and_its_rule_takes_the_better_side():
+    gold = [Tree.fromstring("(S (X (X a b) c) (PUNCT 、) (X (X d e) f) (PUNCT 。))")]
+    assert brackets.bracket_f1(gold, [{(0, 2), (0, 4), (3, 6), (4, 8), (6, 8)}])["f1"] == 100
+    assert brackets.bracket_f1(gold, brackets.punctuation_spans(gold, gold))["f1"] == 100
+    assert brackets.bracket_f1(gold, brackets.branching_spans(gold, right=False))["f1"] == 50
+
+
 def test_the_indexed_kneser_ney_is_nltks(train, unseen):
     stock = KneserNeyInterpolated(3, discount=0.75)
     stock.fit(*padded_everygram_pipeline(3, train[:200]))

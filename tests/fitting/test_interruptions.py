@@ -10,12 +10,12 @@ import time
 import pytest
 
 from nltk_bgi import InputError, load
-from nltk_bgi.fitting import checkpoint, cluster, em
+from nltk_bgi.fitting import checkpoint, cluster, runs
 from nltk_bgi.trainers.methods import trainer_for
 
 
 def interrupt_after(monkeypatch, epochs):
-    original, done = em.Run._epoch, []
+    original, done = runs.Run._advance, []
 
     def epoch(*arguments):
         done.append(None)
@@ -24,24 +24,33 @@ def interrupt_after(monkeypatch, epochs):
         original(*arguments)
 
     monkeypatch.setattr(checkpoint.Checkpoint, "due", True)
-    monkeypatch.setattr(em.Run, "_epoch", epoch)
+    monkeypatch.setattr(runs.Run, "_advance", epoch)
     return done
 
 
-@pytest.mark.parametrize(("method", "size"), [("bayesian", 64), ("paper", 3)])
-@pytest.mark.parametrize("epochs", [2, 13])
-def test_resuming_gives_the_unbroken_grammar(method, size, epochs, train, tmp_path, monkeypatch):
+@pytest.mark.parametrize(
+    ("method", "size", "share"),
+    [("bayesian", 64, 0.3), ("bayesian", 64, 0.8), ("bayesian", 64, 0.98), ("paper", 3, 0.1)],
+)
+def test_resuming_gives_the_unbroken_grammar(
+    method, size, share, wordy, train, tmp_path, monkeypatch
+):
+    """Among the teachers, among the trials, and in the last stage."""
+    sentences = (wordy if method == "bayesian" else train)[:150]
     options = {"nonterminals": size, "restarts": 1, "n_jobs": 1, "checkpoint": tmp_path / "run"}
-    unbroken = trainer_for(method, **options).train(train[:200])
-    done = interrupt_after(monkeypatch, epochs)
+    options["classes"] = 12 if method == "bayesian" else "auto"
+    with monkeypatch.context() as counting:
+        epochs = interrupt_after(counting, -1)
+        unbroken = trainer_for(method, **options).train(sentences)
+    done = interrupt_after(monkeypatch, int(share * len(epochs)))
     with pytest.raises(KeyboardInterrupt):
-        trainer_for(method, **options).train(train[:200])
-    for changed, sentences in ({"random_state": 1}, train[:200]), ({}, train[:199]):
+        trainer_for(method, **options).train(sentences)
+    for changed, others in ({"random_state": 1}, sentences), ({}, sentences[1:]):
         with pytest.raises(InputError, match="other data or options"):
-            trainer_for(method, resume=True, **options, **changed).train(sentences)
-    resumed = trainer_for(method, resume=True, **options).train(train[:200])
+            trainer_for(method, resume=True, **options, **changed).train(others)
+    resumed = trainer_for(method, resume=True, **options).train(sentences)
     assert (str(resumed), resumed.history) == (str(unbroken), unbroken.history)
-    assert len(done) == len(unbroken.history) + 1
+    assert len(done) == len(epochs) + 1
     assert not list(tmp_path.iterdir())
 
 
@@ -68,16 +77,16 @@ def client():
 
 
 @pytest.mark.parametrize("kill", [False, True])
-def test_a_clusters_grammar_is_the_local_one(client, kill, train, monkeypatch):
-    options = {"nonterminals": 64, "restarts": 1}
+def test_a_clusters_grammar_is_the_local_one(client, kill, wordy, monkeypatch):
+    options, train = {"nonterminals": 64, "restarts": 1, "classes": 12}, wordy
     local = trainer_for("bayesian", **options).train(train[:300])
     victim, original, remote = (
         min(client.run(os.getpid).values()),
-        cluster.ClusterWorkers._run_shards,
+        cluster.ClusterWorkers.spread,
         [],
     )
 
-    def run_shards(*arguments):
+    def spread(*arguments):
         results = original(*arguments)
         remote.append(None)
         if kill and len(remote) == 5:
@@ -85,7 +94,7 @@ def test_a_clusters_grammar_is_the_local_one(client, kill, train, monkeypatch):
         return results
 
     monkeypatch.setattr(cluster, "LEAST_REMOTE_WORK", 0)
-    monkeypatch.setattr(cluster.ClusterWorkers, "_run_shards", run_shards)
+    monkeypatch.setattr(cluster.ClusterWorkers, "spread", spread)
     reached = client.scheduler.address if kill else client
     assert str(trainer_for("bayesian", client=reached, **options).train(train[:300])) == str(local)
     assert len(remote) > 5

@@ -176,6 +176,9 @@ def test_too_many_rules_are_refused_but_still_score(many_words):
         {"brackets": True},
         {"max_length": 2},
         {"min_count": 1.5},
+        {"classes": 0},
+        {"time_budget": 0},
+        {"time_budget": 1, "post_pass": "dense"},
     ],
     ids=str,
 )

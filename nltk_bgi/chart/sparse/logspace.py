@@ -61,13 +61,16 @@ def _fill_binary(model: Costed, chart: Chart, start: int, end: int) -> int:
                     pairs = _offer(
                         chart.pair_value, chart.active_pairs, pairs, pair, value, model.summing
                     )
+    least = grammar.real if chart.crossing[span_number(start, end)] else 0
     for place in range(pairs):
         pair = chart.active_pairs[place]
         for step in range(steps.ptr[pair], steps.ptr[pair + 1]):
-            value = chart.pair_value[pair] + model.cost[steps.rule[step]]
-            count = _offer(
-                chart.cell, chart.active, count, steps.parent[step], value, model.summing
+            parent, value = (
+                steps.parent[step],
+                chart.pair_value[pair] + model.cost[steps.rule[step]],
             )
+            if parent >= least:  # A link is no constituent, so it may cross.
+                count = _offer(chart.cell, chart.active, count, parent, value, model.summing)
         chart.pair_value[pair] = 0.0
     return count
 
@@ -103,7 +106,7 @@ def _best_unary(model: Costed, chart: Chart, count: int) -> int:
 
 @kernel
 def fill_costs(model: Costed, chart: Chart, tokens: Array) -> bool:
-    """Fill the chart for one sentence. False if it has too little room."""
+    """Fill the chart for one sentence, keeping to ``chart.crossing``. False if it is full."""
     lexical = model.grammar.by_terminal
     for end in range(1, len(tokens) + 1):
         for start in range(end - 1, -1, -1):

@@ -11,10 +11,12 @@ from nltk_bgi._types import Array, FilePath
 from nltk_bgi.chart.ngram import Level, NgramModel
 from nltk_bgi.chart.rules import Rules, offsets
 from nltk_bgi.corpus.preprocessing import restored
+from nltk_bgi.corpus.vocabulary import UNKNOWN
+from nltk_bgi.grammar.spelling import Spelling
 from nltk_bgi.grammar.table import KINDS, Record, Table
 
 FORMAT, VERSION = "nltk_bgi", 2
-
+_MOST_WEIGHT = 2**15
 
 Stored = tuple[Table | NgramModel, tuple[str, ...], Record]
 
@@ -22,11 +24,16 @@ Stored = tuple[Table | NgramModel, tuple[str, ...], Record]
 def contents_of(
     model: Table | NgramModel, tokens: tuple[str, ...], record: Record
 ) -> tuple[dict[str, Any], dict[str, Array]]:
-    document = {"format": FORMAT, "version": VERSION, "tokens": [*tokens], "record": asdict(record)}
+    fields, spelling = asdict(replace(record, spelling=None)), record.spelling
+    del fields["spelling"]
+    document = {"format": FORMAT, "version": VERSION, "tokens": [*tokens], "record": fields}
     if isinstance(model, Table):
         rules = model.rules
         document |= {"kind": "rules", "names": model.names, "kinds": model.kinds}
         arrays = {"lhs": rules.lhs, "lengths": rules.lengths, "rhs": rules.rhs, "prob": rules.prob}
+        if spelling:
+            document["spelling"] = {"features": spelling.features, "classes": spelling.classes}
+            arrays |= {"spelling": spelling.weights.ravel(), "shares": spelling.shares}
     else:
         document |= {"kind": "ngram", "order": len(model.levels)}
         arrays = {"base": model.base}
@@ -74,6 +81,19 @@ def _read_table(
     ).checked()
 
 
+def _read_spelling(
+    document: dict[str, Any], arrays: dict[str, Array], table: Table
+) -> Spelling | None:
+    if "spelling" not in document:
+        return None
+    features, classes = (_names(document["spelling"][key], key) for key in ("features", "classes"))
+    _require(set(classes) <= set(table.names) and UNKNOWN in table.tokens, "spelling")
+    size = len(features) * len(classes)
+    weights = _numbers(arrays["spelling"], np.int64, -_MOST_WEIGHT, _MOST_WEIGHT, size)
+    shares = _numbers(arrays["shares"], np.float64, 0, 1, len(classes))
+    return Spelling(features, classes, weights.reshape(len(features), -1), shares)
+
+
 def _read_ngram(document: dict[str, Any], arrays: dict[str, Array], radix: int) -> NgramModel:
     base = _numbers(arrays["base"], np.float64, 0, 1, radix)
     _require(document["order"] >= 1 and abs(base.sum() - 1) < 1e-6 and base.min() > 0, "n-gram")
@@ -108,7 +128,8 @@ def model_of(document: Any, arrays: dict[str, Array], name: str) -> Stored:
             if document["kind"] == "ngram":
                 return _read_ngram(document, arrays, len(tokens) + 1), tokens, record
             _require(document["kind"] == "rules", "kind")
-            return _read_table(document, arrays, tokens), tokens, record
+            table = _read_table(document, arrays, tokens)
+            return table, tokens, replace(record, spelling=_read_spelling(document, arrays, table))
     except (KeyError, TypeError, ValueError) as error:
         raise damaged(name, f"{type(error).__name__}: {error}") from None
     raise InputError(

@@ -1,0 +1,139 @@
+"""Raw text with gold trees: entropy beside Kneser-Ney, bracket F1, sketches, and the guides.
+
+A folder holds train.txt, heldout.txt and test.txt, and the trees heldout.mrg and test.mrg.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from pathlib import Path
+from time import perf_counter
+from unittest.mock import patch
+
+import nltk
+from nltk import Tree
+
+from benchmarks.measuring import print_ranges, product_rate, seconds
+from benchmarks.quality import read_split
+from nltk_bgi import BayesianTrainer, InducedPCFG, NgramTrainer, read_corpus, sketch
+from nltk_bgi.evaluation import brackets
+from nltk_bgi.guides import recipes
+from nltk_bgi.guides.cues import Cues
+
+_CUES = {
+    "punctuation": ["broken", "whole"],
+    "edges": ["near_edge", "far_edge", "after_edge"],
+    "lean": ["lean", "last", "pair"],
+    "frequency": [cue for cue in Cues._fields if "frequent" in cue or cue == "bond"],
+}
+
+
+def _gold(folder: str, part: str) -> list[Tree]:
+    return brackets.scorable(read_corpus(Path(folder, f"{part}.mrg"), trees=True))
+
+
+def _f1(grammar: InducedPCFG, decode: str, gold: list[Tree]) -> float:
+    return brackets.bracket_f1(gold, brackets.parsed_spans(grammar.parser(decode), gold))["f1"]
+
+
+def _labels(tree: Tree, is_word: list[bool]) -> dict[tuple[int, int], str]:
+    """The lowest label over each span of words."""
+    found, flags = dict[tuple[int, int], str](), iter(is_word)
+
+    def end_of(node: Tree | str, start: int) -> int:
+        if isinstance(node, str):
+            return start + next(flags)
+        end = start
+        for child in node:
+            end = end_of(child, end)
+        found.setdefault((start, end), node.label())
+        return end
+
+    whole = end_of(tree, 0)
+    return {span: label for span, label in found.items() if 0 < span[1] - span[0] < whole}
+
+
+def _purity(pairs: Iterable[tuple[str, str]]) -> float:
+    """The share that is right if each label stands for its commonest gold label."""
+    table = defaultdict[str, Counter[str]](Counter)
+    for label, true in pairs:
+        table[label][true] += 1
+    return (
+        100
+        * sum(max(row.values()) for row in table.values())
+        / sum(map(Counter.total, table.values()))
+    )
+
+
+def _sketch_figures(small: InducedPCFG, gold: list[Tree]) -> dict[str, float]:
+    pairs = defaultdict(list)
+    for tree, found in zip(gold, small.parser(helpers=False).parse_sents(gold), strict=True):
+        is_word = [tag != "PUNCT" for _, tag in tree.pos()]
+        true, guessed = _labels(tree, is_word), _labels(next(found), is_word)
+        for start, end in true.keys() & guessed.keys():
+            pairs[end - start > 1].append((guessed[start, end], true[start, end]))
+    ten = small.lookup(min((tree.leaves() for tree in gold), key=lambda own: abs(len(own) - 10)))
+    return {
+        "sketch F1": _f1(small, "viterbi", gold),
+        "sketch phrase purity": _purity(pairs[True]),
+        "sketch word purity": _purity(pairs[False]),
+        "sketch seconds for ten words in NLTK": seconds(
+            lambda: nltk.ViterbiParser(small, max_time=None).parse_one(ten)
+        ),
+    }
+
+
+def default(folder: str, seeds: int) -> None:
+    (train, heldout, test), gold = read_split(folder), _gold(folder, "test")
+    figures, rate = defaultdict[str, list[float]](list), product_rate()
+    baseline = NgramTrainer(smoothing="kneser-ney").train(train, heldout).entropy(test)
+    rule = brackets.punctuation_spans(gold, _gold(folder, "heldout"))
+    figures["Kneser-Ney"], figures["punctuation rule"] = (
+        [baseline],
+        [brackets.bracket_f1(gold, rule)["f1"]],
+    )
+    for seed in range(seeds):
+        began = perf_counter()
+        grammar = BayesianTrainer(random_state=seed).train(train, heldout)
+        induced = perf_counter()
+        small = sketch(grammar, train)
+        found = {
+            "sketching over inducing, time": (perf_counter() - induced) / (induced - began),
+            "seconds": induced - began,
+            "TFLOP": (induced - began) * rate / 1e12,
+            "rules": len(grammar.productions()),
+            "classes": grammar.training["classes"],
+            "test": (entropy := grammar.entropy(test)),
+            "test over Kneser-Ney": entropy / baseline,
+            "consensus F1": _f1(grammar, "consensus", gold),
+            "Viterbi F1": _f1(grammar, "viterbi", gold),
+        }
+        for label, value in (found | _sketch_figures(small, gold)).items():
+            figures[label].append(value)
+    ours, theirs = (
+        trainer.train(train, heldout).entropy(test)
+        for trainer in (
+            BayesianTrainer(min_count=2),
+            NgramTrainer(smoothing="kneser-ney", min_count=2),
+        )
+    )
+    print_ranges(Path(folder).name, figures | {"over Kneser-Ney, min_count=2": [ours / theirs]})
+
+
+def guides(folder: str) -> None:
+    """Held-out F1 at n = 32, as the teachers are given one kind of cue after another."""
+    (train, heldout, _), gold = read_split(folder), _gold(folder, "heldout")
+    off = dict.fromkeys(Cues._fields, 0.0)
+    for name, cues in {"no guides": [], **_CUES}.items():
+        off = {cue: zero for cue, zero in off.items() if cue not in cues}
+        taught = [recipe._replace(cues=recipe.cues._replace(**off)) for recipe in recipes.RECIPES]
+        with patch.object(recipes, "RECIPES", taught):
+            trainer = BayesianTrainer(nonterminals=32, classes=128, guides=bool(cues))
+            grammar = trainer.train(train, heldout)
+        entropy, f1 = grammar.training["heldout_entropy"], _f1(grammar, "consensus", gold)
+        print(f"{Path(folder).name}, {'and ' * bool(cues)}{name}: F1 {f1:.1f}, {entropy:.3f} bits")
+
+
+def with_brown(folder: str) -> None:
+    (train, heldout, _), gold = read_split(folder), _gold(folder, "test")
+    grammar = BayesianTrainer().train(train + read_corpus("nltk:brown"), heldout)
+    print(f"{Path(folder).name} with Brown: consensus F1 {_f1(grammar, 'consensus', gold):.1f}")

@@ -1,0 +1,1 @@
+"""``show --html``: one self-contained page to explore a grammar."""

@@ -1,0 +1,1 @@
+"""Which spans are likely phrases, before the large grammar is trained."""

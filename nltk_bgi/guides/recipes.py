@@ -1,0 +1,34 @@
+"""The teachers' recipes. They differ so that their errors do, and held-out text weighs them."""
+
+from itertools import cycle, islice
+
+import numpy as np
+
+from nltk_bgi.guides.cues import Cues
+from nltk_bgi.guides.teachers import Recipe
+from nltk_bgi.guides.words import Words
+
+TEACHERS = 16
+
+_EDGES = Cues(far_edge=0.5, after_edge=0.25, pair=0.5, lean=0.2, last=0.2)
+_FIRM = _EDGES._replace(broken=-2.0, whole=1.3)
+_FREQUENCY = Cues(near_frequent=0.3, far_frequent=-0.3, after_frequent=0.1, pair=0.5)
+RECIPES = [
+    Recipe(_FIRM._replace(near_edge=0.15, after_edge=0.15, near_frequent=0.2, before_frequent=0.2)),
+    Recipe(_FREQUENCY._replace(far_edge=0.4, near_edge=0.15, lean=0.25, last=0.15)),
+    Recipe(_EDGES._replace(last=0.3), leans=False),
+    Recipe(Cues()),
+    Recipe(Cues(far_edge=0.3, after_edge=0.4, after_frequent=0.4, before_frequent=0.5, pair=0.5)),
+    Recipe(Cues(far_edge=0.5, lean=0.3, pair=0.5)),
+    Recipe(_EDGES._replace(near_frequent=0.5, last=0.4)),
+    Recipe(Cues(far_edge=0.2, bond=-0.15, near_frequent=0.3, lean=0.3, pair=0.5)),
+]
+
+_FEW_CUTS = 0.2  # Inside a sentence, on average.
+
+
+def recipes_for(words: Words, count: int) -> list[Recipe]:
+    """Only cuts inside sentences show what may follow a phrase; without them that cue misleads."""
+    cuts = np.count_nonzero(words.opens) / words.sentences.size - 1
+    usable = [recipe for recipe in RECIPES if cuts >= _FEW_CUTS or not recipe.cues.after_edge]
+    return list(islice(cycle(usable), count))

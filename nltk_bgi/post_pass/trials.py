@@ -1,0 +1,143 @@
+"""Small grammars that settle what the large one is built on: phrases, classes, guides and spans."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import cycle
+
+import numpy as np
+
+from nltk_bgi._types import Array
+from nltk_bgi.chart.lattice import Spans
+from nltk_bgi.fitting.factored import EVEN, leaning, random_table, span_chances, split_table
+from nltk_bgi.fitting.lexicon import Lexicon
+from nltk_bgi.fitting.runs import Run, Schedule
+from nltk_bgi.fitting.session import Session
+from nltk_bgi.grammar.table import Table
+from nltk_bgi.guides.ensemble import likely
+from nltk_bgi.post_pass.base_grammar import no_phrases
+from nltk_bgi.post_pass.children import Children
+from nltk_bgi.post_pass.course import EPOCH_BATCHES, SAMPLE_TOKENS, Course, Pace, Trained
+from nltk_bgi.post_pass.word_classes import WordClasses
+
+WORTH_MORE = 0.002  # The share of held-out entropy that phrases or a doubling must save.
+# With classes, bold steps soon overfit. Without, they find a better optimum.
+BRIEF = Pace(Schedule(bold=2, settling=1, tolerance=-math.inf), (0.5, 0.5, 0.2), 0.7)
+THOROUGH = Pace(Schedule(bold=4, settling=5, tolerance=2e-4), (0.7, 0.2), 2.5)
+
+_WORTH_EVEN = 0.007  # Unguided, leaning right gives trees nearer an English linguist's.
+_DEAR = 0.02  # Guides that cost this share of held-out entropy drop out.
+_NARROWED = 0.01
+
+Start = tuple[float, float, float]
+
+
+def entropy(trained: Trained) -> float:
+    return trained.fit.entropy
+
+
+@dataclass(frozen=True)
+class Trials:
+    """``counts`` are the numbers of classes to try, the likeliest first; 0 is none."""
+
+    session: Session
+    phrases: Table
+    classes: WordClasses
+    counts: Sequence[int]
+    bounds: Array
+    size: int
+
+    @property
+    def pace(self) -> Pace:
+        return BRIEF if self.counts[0] else THOROUGH
+
+    def sample(self, most: int) -> int:
+        """How many sentences are tried on: whole batches, of at most ``most``."""
+        tokens = self.session.data.train.ptr[self.bounds]
+        batches = min(int(np.searchsorted(tokens, SAMPLE_TOKENS)), EPOCH_BATCHES, len(tokens) - 1)
+        return min(int(self.bounds[batches]), most)
+
+    def _course(self, phrases: Table | None, spans: Spans) -> Course:
+        data = self.session.data
+        own = phrases or no_phrases(data.vocabulary.tokens)
+        return Course(self.session, Children(data, own, bool(self.counts[0])), spans, self.bounds)
+
+    def _from_random(self, label: str, plans: list[tuple[Course, int, Start]]) -> list[Trained]:
+        data, runs, lexicons = self.session.data, list[Run](), list[Lexicon | None]()
+        for number, (course, count, start) in enumerate(plans, 1):
+            children, lexicon, uses = course.children, None, list[Array]()
+            stage = f"{label} {'with' if children.phrases.names else 'without'} phrases, "
+            stage += f"{count} classes, " * bool(count) + f"start {number}"
+            if count:
+                classes, prior = self.classes.of(count)
+                terminals = len(data.vocabulary), data.vocabulary.unknown
+                lexicon = Lexicon(prior, data.form_counts, *terminals)
+                uses = [*children.first_uses(classes, count, self.bounds)]
+            generator = self.session.generator(stage)
+            table = random_table(self.size, children.fixed + count, start, generator)
+            runs.append(course.run(stage, [table, *uses], self.pace, lexicon))
+            lexicons.append(lexicon)
+        fits = self.session.fit_all(label, runs)
+        found = zip(plans, lexicons, fits, strict=True)
+        return [Trained(plan[0].children, lexicon, fit) for plan, lexicon, fit in found]
+
+    def first(self, label: str, spans: Spans, starts: list[Start], bias: float) -> list[Trained]:
+        """With phrases or without, whichever is better. ``bias`` handicaps an even start."""
+        choices = [self.phrases, None] if self.phrases.names else [None]
+        courses = [self._course(phrases, spans) for phrases in choices]
+        plans = [(course, self.counts[0], start) for course in courses for start in starts]
+        tried = self._from_random(label, plans)
+        costs = [
+            entropy(one)
+            * (1 + WORTH_MORE * bool(one.children.phrases.names) + bias * (plan[2] == EVEN))
+            for one, plan in zip(tried, plans, strict=True)
+        ]
+        order = np.argsort(costs, kind="stable").tolist()
+        course, _, start = plans[order[0]]
+        others = zip(self.counts[1:], cycle([start] if bias else starts), strict=False)
+        more = [(course, count, own) for count, own in others]
+        kept = [tried[n] for n in (order[:1] if bias else order) if plans[n][0] is course]
+        return kept + (self._from_random(label, more) if more else [])
+
+    def unguided(self, spans: Spans, restarts: int, right: bool = True) -> list[Trained]:
+        """The best start for each number of classes."""
+        starts = [leaning(right)] * restarts + [EVEN] * -(-restarts // 3)
+        return self.first(f"n={self.size}", spans, starts, _WORTH_EVEN)
+
+    def guided(self, spans: Spans, restarts: int, right: bool) -> list[Trained]:
+        return self.first(f"n={self.size} guided", spans, [leaning(right), EVEN] * restarts, 0.0)
+
+    def doubled(self, label: str, pupils: list[Trained], spans: Spans, size: int) -> list[Trained]:
+        course = Course(self.session, pupils[0].children, spans, self.bounds)
+        pupils, runs = [pupil.respelt(self.classes.speller) for pupil in pupils], []
+        for number, pupil in enumerate(pupils, 1):
+            stage = f"{label}, start {number}"
+            table = split_table(pupil.fit, size, self.pace.noise, self.session.generator(stage))
+            runs.append(course.run(stage, [table, *pupil.fit.params[1:]], self.pace, pupil.lexicon))
+        fits = self.session.fit_all(label, runs)
+        return [pupil._replace(fit=fit) for pupil, fit in zip(pupils, fits, strict=True)]
+
+    def guides_cost(
+        self, small: list[Trained], large: list[Trained], every: Spans, right: bool
+    ) -> bool:
+        """Whether a grammar without guides predicts much better.
+
+        A small vocabulary may come from a small grammar, which likelihood finds by itself. Then
+        the guides stay only if one more doubling, as good as the last, would put them ahead.
+        """
+        guided = min(small, key=entropy)
+        phrases = guided.children.phrases
+        plans = [(self._course(phrases, every), guided.classes, leaning(right))]
+        free = entropy(self._from_random(f"n={self.size} unguided", plans)[0])
+        if self.counts[0] or large is small:
+            return free < entropy(guided) * (1 - _DEAR)
+        hoped = 2 * min(map(entropy, large)) - entropy(guided)
+        return hoped > free * (1 - WORTH_MORE)
+
+    def narrowed(self, pupils: list[Trained], spans: Spans) -> Spans:
+        """Without the spans that none of the guided grammars has a use for."""
+        train = Course(self.session, pupils[0].children, spans, self.bounds).train
+        chances = np.zeros(len(spans.start), np.float32)
+        for pupil in self.session.bar("narrowing", "grammars", pupils):
+            chances += span_chances(self.session.workers, pupil.fit.params, pupil.lexicon, train)
+        return spans.only(likely(spans, chances / len(pupils), _NARROWED))
