@@ -40,6 +40,4 @@ def run(folder: str) -> None:
         for tokens in 10**6, 10**7:
             path.write_text(head + block * (tokens // drawn.size))
             times.append(seconds(lambda name=name: read_corpus(path, format=name)))
-        print(
-            f"{name}: ten million tokens in {times[1]:.0f} s, {times[1] / times[0]:.1f}x one million"
-        )
+        print(f"{name}: ten million in {times[1]:.0f} s, {times[1] / times[0]:.1f}x one million")

@@ -7,7 +7,7 @@ from nltk import Nonterminal, Tree, induce_pcfg
 from nltk.parse import ParserI
 
 from nltk_bgi.corpus.preprocessing import Preprocessing
-from nltk_bgi.corpus.punctuation import is_left_out
+from nltk_bgi.corpus.punctuation import is_left_out, is_punctuation
 from nltk_bgi.corpus.treebank import clean, leaves, spans
 from nltk_bgi.grammar.pcfg import InducedPCFG
 
@@ -70,8 +70,12 @@ def branching_spans(gold: Sequence[Tree], right: bool) -> Iterator[Spans]:
 
 
 def _cut_spans(gold: Sequence[Tree], right: bool) -> Iterator[Spans]:
-    for is_word in map(_is_word, gold):
-        cuts = sorted({0, len(is_word), *(place for place, own in enumerate(is_word) if not own)})
+    for tree in gold:
+        tokens = list(zip(leaves(tree), _is_word(tree), strict=True))
+        marks = (
+            n for n, (token, is_word) in enumerate(tokens) if not is_word and is_punctuation(token)
+        )
+        cuts = sorted({0, len(tokens), *marks})
         inner = (_branching(range(start, end + 1), right) for start, end in pairwise(cuts))
         yield _branching(cuts, right).union(*inner)
 
