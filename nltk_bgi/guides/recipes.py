@@ -2,8 +2,6 @@
 
 from itertools import cycle, islice
 
-import numpy as np
-
 from nltk_bgi.guides.cues import Cues
 from nltk_bgi.guides.teachers import Recipe
 from nltk_bgi.guides.words import Words
@@ -24,11 +22,8 @@ RECIPES = [
     Recipe(Cues(far_edge=0.2, bond=-0.15, near_frequent=0.3, lean=0.3, pair=0.5)),
 ]
 
-_FEW_CUTS = 0.2  # Inside a sentence, on average.
-
 
 def recipes_for(words: Words, count: int) -> list[Recipe]:
     """Only cuts inside sentences show what may follow a phrase; without them that cue misleads."""
-    cuts = np.count_nonzero(words.opens) / words.sentences.size - 1
-    usable = [recipe for recipe in RECIPES if cuts >= _FEW_CUTS or not recipe.cues.after_edge]
+    usable = [recipe for recipe in RECIPES if words.has_inner_cuts or not recipe.cues.after_edge]
     return list(islice(cycle(usable), count))

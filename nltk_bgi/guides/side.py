@@ -1,8 +1,12 @@
-"""Which way a corpus's phrases lean. Held-out entropy cannot tell, so two other signs are added."""
+"""Which way a corpus's phrases lean. Held-out entropy cannot tell, so other signs are added up."""
+
+from collections import Counter
+from collections.abc import Sequence
 
 import numpy as np
 
 from nltk_bgi.fitting.session import Session
+from nltk_bgi.grammar.scorer import entropy_of
 from nltk_bgi.guides.cues import Cues
 from nltk_bgi.guides.teachers import Lesson, Recipe, train_teachers
 from nltk_bgi.guides.words import Words
@@ -10,15 +14,29 @@ from nltk_bgi.guides.words import Words
 _SIZE, _EACH = 16, 2
 _NEUTRAL = Recipe(Cues(near_edge=0.4, far_edge=0.4), leans=False, size=_SIZE)
 _LEANING = Recipe(Cues(), size=_SIZE)
-_FREQUENCY_WEIGHT = 0.5
+_FREQUENCY_WEIGHT, _SUFFIX_WEIGHT = 0.5, 0.4
+_LETTERS, _FEWEST_WORDS = 2, 300
+_WITHOUT_CUTS = 0.3  # How far the edges of whole sentences tell of those of phrases.
 _TOWARDS_RIGHT = 0.02  # Decides where there are no signs.
 
 
-def lean_of(session: Session, sample: Words, heldout: Words) -> float:
+def suffixing(words: Sequence[str]) -> float:
+    """By what share the distinct words' last letters are more alike than their first."""
+    if len(words) < _FEWEST_WORDS:
+        return 0.0
+    first, last = (
+        entropy_of(np.array([*Counter(word.lower()[edge] for word in words).values()]))
+        for edge in (slice(_LETTERS), slice(-_LETTERS, None))
+    )
+    return float((first - last) / max(first, last, 1))
+
+
+def lean_of(session: Session, sample: Words, heldout: Words, spellings: Sequence[str]) -> float:
     """Above zero for the right.
 
     Teachers that know only the edges of segments agree more with those that lean the true way.
-    And frequent words tend to begin phrases that lean right (Gervain et al. 2008).
+    And frequent words tend to begin phrases that lean right (Gervain et al. 2008). Where
+    suffixes do the work of such words, phrases tend to lean left (Greenberg 1963).
     """
     right, left = Lesson(sample, True), Lesson(sample, False)
     lessons = [(right, _NEUTRAL), (right, _LEANING), (left, _LEANING)] * _EACH
@@ -29,4 +47,10 @@ def lean_of(session: Session, sample: Words, heldout: Words) -> float:
     neutral, to_right, to_left = found.reshape(_EACH, 3, -1).mean(0, dtype=float)
     agreement = neutral @ (to_right - to_left) / max(neutral.sum(), 1)
     frequency = sample.frequent[sample.opens].mean() - sample.frequent[sample.closes].mean()
-    return float(agreement + _FREQUENCY_WEIGHT * frequency + _TOWARDS_RIGHT)
+    agreement *= 1 if sample.has_inner_cuts else _WITHOUT_CUTS
+    return float(
+        agreement
+        + _FREQUENCY_WEIGHT * frequency
+        - _SUFFIX_WEIGHT * suffixing(spellings)
+        + _TOWARDS_RIGHT
+    )

@@ -13,6 +13,7 @@ from nltk_bgi.fitting.data import Data
 _LEAST_COUNT, _MOST_WORDS = 15, 600  # For a word to be a symbol of its own, and not its class.
 _EDGE_PSEUDO = 4.0
 _FUNCTION_SHARE = 0.004  # A word this frequent is taken as half a function word.
+_FEW_CUTS = 0.2  # Inside a sentence, on average.
 _LOWEST_RATIO = -3.0
 
 
@@ -27,6 +28,10 @@ class Words(NamedTuple):
     may_close: Array
     frequent: Array  # [word]: from 0 for a rare word to 1 for the commonest.
     bond: Array  # [word]: the mutual information of its class and that of the next word.
+
+    @property
+    def has_inner_cuts(self) -> bool:
+        return bool(self.opens.sum() >= (1 + _FEW_CUTS) * self.sentences.size)
 
     def take(self, chosen: Array) -> "Words":
         places = self.sentences._replace(tokens=np.arange(len(self.opens))).take(chosen).tokens

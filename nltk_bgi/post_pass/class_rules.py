@@ -4,6 +4,7 @@ Words with like classes form a group, which those classes share as a helper. So 
 rule, under its group, and has others only under the classes where that misjudges it.
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -27,6 +28,8 @@ class ClassRules(NamedTuple):
     links: Array  # [group, class]
     group: Array  # [terminal]
     within: Array  # [terminal]: under its group.
+    up: Array  # [class]: of the helper that stands for any group, which takes the dropped links.
+    down: Array  # [group]: under that helper.
 
 
 def _sums_by(group: Array, weights: Array, masses: Array) -> Array:
@@ -76,8 +79,9 @@ class Grouping:
         new = np.flatnonzero((self._new * _MISSING_BITS > cost) | (self._new == self._new.max()))
         places = np.r_[word[excess > 0], [self._unknown] * len(new)], np.r_[own[excess > 0], new]
         direct = sparse.coo_array((np.r_[excess[excess > 0], self._new[new]], places), masses.shape)
-        links = links * kept * (links.sum(1) / (links * kept).sum(1))[:, None]
-        return ClassRules(direct, links, group, within)
+        lost = links * ~kept
+        up, down = (own * (own * _MISSING_BITS > cost) for own in (lost.sum(0), lost.sum(1)))
+        return ClassRules(direct, links * kept, group, within, up * down.any(), down * up.any())
 
 
 def class_names(count: int) -> list[str]:
@@ -88,13 +92,19 @@ def with_classes(table: Table, weights: ClassRules) -> Table:
     """The table with the classes, and then the groups, as its last symbols."""
     (groups, classes), own, first = weights.links.shape, weights.own, table.rules.symbols
     group, linked = np.nonzero(weights.links)
-    words = np.flatnonzero(weights.within)
-    rules = table.rules.extended(
-        first + np.r_[own.col, linked, classes + weights.group[words]].astype(np.int64),
-        np.r_[~own.row, first + classes + group, ~words][:, None].astype(np.int64),
-        np.r_[own.data, weights.links[group, linked], weights.within[words]],
-    )
-    added = [*class_names(classes), *(f"W_{number + 1}" for number in range(groups))]
+    words, up, down = map(np.flatnonzero, (weights.within, weights.up, weights.down))
+    anything = classes + groups
+    rules = table.rules
+    for lhs, rhs, prob in (
+        (own.col, ~own.row, own.data),
+        (linked, first + classes + group, weights.links[group, linked]),
+        (classes + weights.group[words], ~words, weights.within[words]),
+        (up, np.full(len(up), first + anything), weights.up[up]),
+        (np.full(len(down), anything), first + classes + down, weights.down[down]),
+    ):
+        rules = rules.extended(first + lhs.astype(np.int64), rhs[:, None].astype(np.int64), prob)
+    added = [*class_names(classes), *(f"W_{number + 1}" for number in range(groups)), "ANYWORD"]
     names = [*table.names, *distinct(added, table.names)]
-    kinds = [*table.kinds, *[CLASS] * classes, *[HELPER] * groups]
+    kinds = [*table.kinds, *[CLASS] * classes, *[HELPER] * (groups + 1)]
+    rules = replace(rules, symbols=len(names))
     return Table(rules.normalized(rules.prob), names, kinds, table.tokens)

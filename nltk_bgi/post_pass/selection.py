@@ -13,7 +13,7 @@ from nltk_bgi.post_pass.course import HELDOUT_SENTENCES, Trained
 
 SCAFFOLD = 3  # The rules, beside one for each word, by which back-off derives any sentence.
 
-_WEIGHTS = (0.25, 0.5, 0.125, 1.0)  # Of l(G), where 1 is the paper's objective.
+_WEIGHTS = (0.25, 0.5, 0.125, 1.0, 0.0625)  # Of l(G), where 1 is the paper's objective.
 _DISCOUNTS = (0.5, 1.0, 2.0)
 # Twice the rules must save 0.3% of held-out entropy, or 1% where most of them are a lexicon's.
 _SIZE_EXPONENT, _LEXICON_EXPONENT = 0.004, 0.015

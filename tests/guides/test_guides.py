@@ -15,6 +15,7 @@ from nltk_bgi.fitting.data import Data
 from nltk_bgi.guides.cues import Cues, Evidence
 from nltk_bgi.guides.ensemble import over_tokens
 from nltk_bgi.guides.recipes import recipes_for
+from nltk_bgi.guides.side import suffixing
 from nltk_bgi.guides.words import word_flags, words_of
 
 
@@ -66,6 +67,15 @@ def test_the_corpus_decides_the_side(lexical, wordy):
     mirrored = BayesianTrainer(nonterminals=8, classes=16).train(backwards)
     assert (lexical.training["lean"], mirrored.training["lean"]) == ("right", "left")
     assert sum(lexical.training["trust"]) == approx(1, abs=0.01)
+
+
+def test_suffixes_are_told_from_prefixes():
+    words = [
+        chr(0xAC00 + number) * 2 + ending for number in range(200) for ending in ("에서", "으로")
+    ]
+    assert suffixing(words) == approx(1 - 1 / math.log2(200))
+    assert suffixing([word[::-1] for word in words]) == approx(-suffixing(words))
+    assert suffixing(words[:40]) == 0
 
 
 def test_guides_drop_out_of_an_artificial_domain_or_when_turned_off(induced, lexical, wordy):
