@@ -62,11 +62,7 @@ def _guidance(session: Session, classes: Array, count: int, teachers: int) -> Gu
     words = words_of(session.data, Sentences.pack(parts[0] + parts[1]), is_word, classes)
     sample = _short_sample(words, np.arange(train), _SAMPLE_WORDS)
     spare = _short_sample(words, train + np.arange(heldout), _SAMPLE_WORDS)
-    spellings = [
-        forms.spellings[form] for form in np.flatnonzero(is_word & (session.data.form_counts > 0))
-    ]
-    half = _short_sample(words, np.arange(train), _SAMPLE_WORDS // 2)
-    right = lean_of(session, half, spare, spellings) > 0
+    right = lean_of(session, _short_sample(words, np.arange(train), _SAMPLE_WORDS // 2), spare) > 0
     lesson = Lesson(sample, right)
     trained = train_teachers(
         session, "teacher", [(lesson, r) for r in recipes_for(words, teachers)]

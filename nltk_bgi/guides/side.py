@@ -1,8 +1,5 @@
 """Which way a corpus's phrases lean. Held-out entropy cannot tell, so other signs are added up."""
 
-from collections import Counter
-from collections.abc import Sequence
-
 import numpy as np
 
 from nltk_bgi.fitting.session import Session
@@ -14,24 +11,21 @@ from nltk_bgi.guides.words import Words
 _SIZE, _EACH = 16, 2
 _NEUTRAL = Recipe(Cues(near_edge=0.4, far_edge=0.4), leans=False, size=_SIZE)
 _LEANING = Recipe(Cues(), size=_SIZE)
-_FREQUENCY_WEIGHT, _SUFFIX_WEIGHT = 0.5, 0.4
-_LETTERS, _FEWEST_WORDS = 2, 300
+_FREQUENCY_WEIGHT, _SUFFIX_WEIGHT = 0.5, 0.6
 _WITHOUT_CUTS = 0.3  # How far the edges of whole sentences tell of those of phrases.
 _TOWARDS_RIGHT = 0.02  # Decides where there are no signs.
 
 
-def suffixing(words: Sequence[str]) -> float:
-    """By what share the distinct words' last letters are more alike than their first."""
-    if len(words) < _FEWEST_WORDS:
-        return 0.0
+def suffixing(words: Words) -> float:
+    """By what share the last letters of segments are more alike than their first."""
     first, last = (
-        entropy_of(np.array([*Counter(word.lower()[edge] for word in words).values()]))
-        for edge in (slice(_LETTERS), slice(-_LETTERS, None))
+        entropy_of(np.unique(letters, return_counts=True)[1])
+        for letters in (words.prefix[words.opens], words.suffix[words.closes])
     )
     return float((first - last) / max(first, last, 1))
 
 
-def lean_of(session: Session, sample: Words, heldout: Words, spellings: Sequence[str]) -> float:
+def lean_of(session: Session, sample: Words, heldout: Words) -> float:
     """Above zero for the right.
 
     Teachers that know only the edges of segments agree more with those that lean the true way.
@@ -51,6 +45,6 @@ def lean_of(session: Session, sample: Words, heldout: Words, spellings: Sequence
     return float(
         agreement
         + _FREQUENCY_WEIGHT * frequency
-        - _SUFFIX_WEIGHT * suffixing(spellings)
+        - _SUFFIX_WEIGHT * suffixing(sample)
         + _TOWARDS_RIGHT
     )

@@ -15,6 +15,8 @@ _EDGE_PSEUDO = 4.0
 _FUNCTION_SHARE = 0.004  # A word this frequent is taken as half a function word.
 _FEW_CUTS = 0.2  # Inside a sentence, on average.
 _LOWEST_RATIO = -3.0
+_LETTERS = 2
+_FEWEST_SPELT = 300  # Fewer distinct words are tags or the like, whose letters say nothing.
 
 
 class Words(NamedTuple):
@@ -28,6 +30,8 @@ class Words(NamedTuple):
     may_close: Array
     frequent: Array  # [word]: from 0 for a rare word to 1 for the commonest.
     bond: Array  # [word]: the mutual information of its class and that of the next word.
+    prefix: Array  # [word]: a number for its first letters.
+    suffix: Array
 
     @property
     def has_inner_cuts(self) -> bool:
@@ -67,6 +71,12 @@ def _bonds(classes: Array, closes: Array) -> Array:
     return np.clip(bonds, -2, 2)
 
 
+def _affixes(words: list[str], edge: slice) -> Array:
+    if len(words) < _FEWEST_SPELT:
+        return np.zeros(len(words), np.int32)
+    return np.unique([word[edge] for word in words], return_inverse=True)[1].astype(np.int32)
+
+
 def words_of(data: Data, sentences: Sentences, is_word: Array, classes: Array) -> Words:
     """From sentences of forms, at least one of which has a word. ``classes`` has each form's."""
     places = np.flatnonzero(is_word[sentences.tokens])
@@ -94,4 +104,6 @@ def words_of(data: Data, sentences: Sentences, is_word: Array, classes: Array) -
         _edge_ratios(closes, words, own),
         (shares / (shares + _FUNCTION_SHARE)).astype(np.float32),
         _bonds(own, closes),
+        _affixes([*numbers], slice(_LETTERS))[words],
+        _affixes([*numbers], slice(-_LETTERS, None))[words],
     )

@@ -70,12 +70,15 @@ def test_the_corpus_decides_the_side(lexical, wordy):
 
 
 def test_suffixes_are_told_from_prefixes():
-    words = [
-        chr(0xAC00 + number) * 2 + ending for number in range(200) for ending in ("에서", "으로")
+    texts = [
+        f"{chr(0xAC00 + number) * 2}는 {chr(0xAC00 + number)}{ending} ."
+        for number in range(200)
+        for ending in ("했다", "한다")
     ]
-    assert suffixing(words) == approx(1 - 1 / math.log2(200))
-    assert suffixing([word[::-1] for word in words]) == approx(-suffixing(words))
-    assert suffixing(words[:40]) == 0
+    expected = 1 - 1 / math.log2(200)
+    assert suffixing(words_in(*texts)) == approx(expected)
+    assert suffixing(words_in(*(text[::-1] for text in texts))) == approx(-expected)
+    assert suffixing(words_in(*texts[:40])) == 0
 
 
 def test_guides_drop_out_of_an_artificial_domain_or_when_turned_off(induced, lexical, wordy):
