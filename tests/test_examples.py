@@ -6,6 +6,9 @@ from pathlib import Path
 
 import pytest
 
+from nltk_bgi import read_corpus
+from nltk_bgi.corpus.source import FORMATS
+
 ROOT = Path(__file__).parents[1]
 PRINTS = {
     "choose_a_candidate": "Chosen: the old dog sees Mary",
@@ -30,3 +33,15 @@ def test_a_pages_code_runs(page, prints, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     exec("\n".join(re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.S)), {})
     assert prints in capsys.readouterr().out
+
+
+@pytest.mark.filterwarnings("ignore:NLTK's English sentence model")
+@pytest.mark.parametrize("name", FORMATS)
+def test_the_corpus_page_has_an_example_of_each_format(name, written):
+    page = (ROOT / "docs/corpora.md").read_text(encoding="utf-8")
+    example, detected = re.search(rf"^\| `{name}` \| `(.*)` \| (.*) \|$", page, re.M).groups()
+    path = written(example.replace("`<br>`", "\n").replace("→", "\t") + "\n")
+    sentences = read_corpus(path, format=name)
+    assert sentences[0][0] in ("Dogs", "the")
+    assert not any(set(token) & set("/()<>") for tokens in sentences for token in tokens)
+    assert detected == "Never" or read_corpus(path) == sentences

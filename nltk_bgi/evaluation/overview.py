@@ -24,7 +24,7 @@ def overview(grammar: InducedPCFG, most_symbols: int | None, most_rules: int) ->
         for _, rhs, prob in islice(own, most_rules):
             yield f"  {prob:.3f}  -> {table.spell(rhs)}"
         if kind == CLASS and survey.lexical.is_lexical[symbol]:
-            words = survey.members(symbol)[0]
+            words = survey.own_members(symbol)
             shown = " ".join(table.tokens[word] for word in words[:_MEMBERS])
             yield f"  members: {shown}{' ...' * (len(words) > _MEMBERS)}"
         elif phrases := typical(survey.sampled(symbol), _PHRASES):

@@ -2,6 +2,7 @@
 
 import contextlib
 from collections import Counter
+from functools import cached_property
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from nltk_bgi.chart.yields import expected_uses, given_that_it_ends
 from nltk_bgi.corpus.vocabulary import UNKNOWN
 from nltk_bgi.grammar.lexical import Lexical
 from nltk_bgi.grammar.sampler import Sampler
-from nltk_bgi.grammar.table import CLASS, KINDS, PLAIN, Table
+from nltk_bgi.grammar.table import BACKOFF, CLASS, KINDS, PLAIN, Table
 
 _DRAWS, _MOST_STEPS, _STEPS_PER_WORD = 60, 120, 10
 
@@ -48,6 +49,17 @@ class Survey:
         words = np.flatnonzero(chances)
         words = words[np.argsort(-chances[words], kind="stable")]
         return words, chances[words]
+
+    @cached_property
+    def _without_backoff(self) -> Lexical:
+        backoff = np.flatnonzero(np.array(self.table.kinds) == BACKOFF)
+        to_backoff = (self.rules.lengths == 1) & np.isin(self.rules.first, backoff)
+        return Lexical(self.rules.take(~to_backoff))
+
+    def own_members(self, symbol: int) -> Array:
+        """The members that a class has without back-off, through which it takes any word."""
+        words = self.members(symbol)[0]
+        return words[self._without_backoff.words_of(symbol)[words] > 0]
 
     def sampled(self, symbol: int, draws: int = _DRAWS, longest: int = 0) -> list[tuple[str, ...]]:
         """Random phrases of the symbol, less those that run too long to be typical."""

@@ -9,7 +9,7 @@ import subprocess
 
 import pytest
 
-from nltk_bgi import InducedPCFG
+from nltk_bgi import InducedPCFG, sketch
 from nltk_bgi.evaluation.page.document import page_of
 from nltk_bgi.grammar.pcfg import compiled_of
 
@@ -96,3 +96,8 @@ def test_a_browser_finds_words_and_draws_right_to_left(tmp_path):
     ).stdout.decode()
     title = html.unescape(re.search("<title>(.*?)</title>", shown)[1])
     assert json.loads(title) == [f"{HOSTILE} N100%", True]
+
+
+def test_show_lists_no_member_that_comes_only_through_back_off(cli, ideal, train):
+    sketch(ideal, train[:300], categories=5, classes=10).save("m.bgi")
+    assert "\n  members: the a\n" in cli("show", "m.bgi").out

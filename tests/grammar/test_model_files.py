@@ -48,6 +48,12 @@ def test_models_of_each_released_version_open_whole(name):
     assert found == [expected[key] for key in ("rules", "epochs", "moves", "method")]
 
 
+def test_a_saved_model_of_spelling_parses_as_it_did():
+    parser = load(MODELS / "v2-spelling.bgi").parser(helpers=False)
+    found = parser.parse_one(["the", "zuzuton", "zuzuizes", "zuzuton", "."])
+    assert [label for _, label in found.pos()[1:4]] == ["C_4", "C_9", "C_4"]
+
+
 def test_awkward_tokens_reach_stock_nltk(tmp_path, monkeypatch):
     tokens = [
         "1\\/2",
@@ -127,7 +133,7 @@ def test_damaged_grammars(changes, tmp_path):
         check_usable(load(tmp_path / "g.pcfg"))
 
 
-@pytest.mark.parametrize("name", ["v1-rules.bgi", "v1-ngram.bgi"])
+@pytest.mark.parametrize("name", ["v1-rules.bgi", "v1-ngram.bgi", "v2-spelling.bgi"])
 @settings(max_examples=300)
 @given(changes=edits, member=st.integers(-2, 6), keep_size=st.booleans())
 def test_damaged_models(name, changes, member, keep_size, tmp_path):

@@ -119,8 +119,9 @@ def row_format(text: str) -> str | None:
         if level and (restarts or blanks) and not most((" " in word for word in words), 0.2):
             return "conll"
         return None
-    parted = len(blocks) > 1 or (tabs and any(is_stop(row[0]) for row in rows))
-    if single and width > 1 and parted and len(rows) > len(blocks):
+    parted = len(blocks) > 1 or any(is_stop(row[0]) for row in rows)
+    chunked = any(cell.startswith("B-") for row in even for cell in row[1:])
+    if single and width > 1 and (parted or chunked) and len(rows) > len(blocks):
         return "conll" if _has_a_column_of_tags(even, tabs) else None
     return None
 
