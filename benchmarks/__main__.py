@@ -19,7 +19,7 @@ ON_FOLDERS = ["default", "methods", "trees", "guides", "with-brown"]
 
 @click.command()
 @click.argument(
-    "name", type=click.Choice([*RUNS, *ON_FOLDERS, "brackets", "plot"]), default="speed"
+    "name", type=click.Choice([*RUNS, *ON_FOLDERS, "brackets", "price", "plot"]), default="speed"
 )
 @click.argument("paths", nargs=-1)
 @click.option("--seeds", default=5)
@@ -34,6 +34,8 @@ def main(name: str, paths: tuple[str, ...], seeds: int, method: tuple[str, ...])
             RUNS[name](folder)
     elif name == "brackets":
         quality.bracket_f1(seeds)
+    elif name == "price":
+        quality.price_of_guides()
     elif name == "plot":
         quality.size_plot(paths[0] if paths else "docs/size.svg")
     else:

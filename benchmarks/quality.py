@@ -89,6 +89,16 @@ def bracket_f1(seeds: int) -> None:
     print_ranges("treebank", figures)
 
 
+def price_of_guides() -> None:
+    """On the treebank's tags, with their punctuation."""
+    train, heldout, test = split(read_corpus("nltk:treebank", tags=True, trees=True))
+    gold = brackets.scorable(test)
+    for guides in True, False:
+        grammar = BayesianTrainer(guides=guides).train(train, heldout)
+        found = brackets.bracket_f1(gold, brackets.parsed_spans(grammar.parser("consensus"), gold))
+        print(f"guides={guides}: F1 {found['f1']:.1f}, {grammar.entropy(test):.3f} bits")
+
+
 def size_plot(output: str) -> None:
     """Entropy against rules on the treebank's tags."""
     train, heldout, test = split(read_corpus("nltk:treebank", tags=True))

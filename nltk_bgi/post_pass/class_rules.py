@@ -14,6 +14,8 @@ from nltk_bgi._types import Array
 from nltk_bgi.grammar.names import distinct
 from nltk_bgi.grammar.table import CLASS, HELPER, Table
 
+ANY_GROUP = "ANYWORD"
+
 _ROUNDS = 3
 _RULE_BITS = 16.0
 _MISSING_BITS = 6.0  # A guess at what a use costs to replace, if its class lacks the word.
@@ -103,7 +105,7 @@ def with_classes(table: Table, weights: ClassRules) -> Table:
         (np.full(len(down), anything), first + classes + down, weights.down[down]),
     ):
         rules = rules.extended(first + lhs.astype(np.int64), rhs[:, None].astype(np.int64), prob)
-    added = [*class_names(classes), *(f"W_{number + 1}" for number in range(groups)), "ANYWORD"]
+    added = [*class_names(classes), *(f"W_{number + 1}" for number in range(groups)), ANY_GROUP]
     names = [*table.names, *distinct(added, table.names)]
     kinds = [*table.kinds, *[CLASS] * classes, *[HELPER] * (groups + 1)]
     rules = replace(rules, symbols=len(names))

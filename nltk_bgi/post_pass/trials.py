@@ -123,16 +123,19 @@ class Trials:
         """Whether a grammar without guides predicts much better.
 
         A small vocabulary may come from a small grammar, which likelihood finds by itself. Then
-        the guides stay only if one more doubling, as good as the last, would put them ahead.
+        the guides stay only if one more doubling, as good as the last, would put them ahead. If
+        the last gained nothing, one unlucky start must not decide that.
         """
-        guided = min(small, key=entropy)
-        phrases = guided.children.phrases
-        plans = [(self._course(phrases, every), guided.classes, leaning(right))]
-        free = entropy(self._from_random(f"n={self.size} unguided", plans)[0])
+        guided, doubled = min(small, key=entropy), min(map(entropy, large))
+        plan = self._course(guided.children.phrases, every), guided.classes, leaning(right)
+        label = f"n={self.size} unguided"
+        free = entropy(self._from_random(label, [plan])[0])
         if self.counts[0] or large is small:
             return free < entropy(guided) * (1 - _DEAR)
-        hoped = 2 * min(map(entropy, large)) - entropy(guided)
-        return hoped > free * (1 - WORTH_MORE)
+        to_beat = (2 * doubled - entropy(guided)) / (1 - WORTH_MORE)
+        if free >= to_beat and doubled > entropy(guided) * (1 - WORTH_MORE):
+            free = min(map(entropy, self._from_random(f"{label} again", [plan] * 2)))
+        return free < to_beat
 
     def narrowed(self, pupils: list[Trained], spans: Spans) -> Spans:
         """Without the spans that none of the guided grammars has a use for."""

@@ -26,7 +26,7 @@ _MOST_EPOCHS = 6
 # Counts cannot tell what re-estimation will win back, so later rounds assume that only this share
 # of a move's loss remains.
 _LASTING = (1.0, 0.3, 0.1)
-_LEAST_WORK, _LEAST_PASSES = 8e11, 10  # The search stops after both.
+_LEAST_WORK, _LEAST_PASSES = 8e11, 5  # The search stops after both.
 _SAMPLE_WORK = 4e9  # Of the sentences that deletions are appraised on.
 _SAMPLE_SHARE = 0.03  # Or this share of all their work, if that is more.
 

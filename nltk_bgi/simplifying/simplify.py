@@ -18,7 +18,8 @@ from nltk_bgi.fitting.data import Bracketed, Data, collect
 from nltk_bgi.fitting.session import Session
 from nltk_bgi.grammar.compiled import Compiled
 from nltk_bgi.grammar.pcfg import InducedPCFG, compiled_of, grammar_of
-from nltk_bgi.grammar.table import BACKOFF, Table
+from nltk_bgi.grammar.table import BACKOFF, HELPER, Table
+from nltk_bgi.post_pass.class_rules import ANY_GROUP
 from nltk_bgi.simplifying.draft import ANY_WORD, FALLBACK, ROOT, SCAFFOLD, Change, Draft
 from nltk_bgi.simplifying.naming import for_reading
 from nltk_bgi.simplifying.rounds import Rounds, table_of_draft
@@ -32,7 +33,9 @@ def draft_of(table: Table, data: Data, weight: float) -> Draft:
     rules, draft = table.rules, Draft(len(data.vocabulary), weight, [])
     number = [*range(len(SCAFFOLD), len(SCAFFOLD) + rules.symbols), *range(-rules.terminals, 0)]
     phrasal = rules.totals((rules.lengths > 1) | (rules.first >= 0)) > 0
-    for symbol in np.flatnonzero((np.array(table.kinds) == BACKOFF) & ~phrasal):
+    kinds = np.array(table.kinds)
+    any_group = (kinds == HELPER) & (np.array(table.names) == ANY_GROUP)
+    for symbol in np.flatnonzero((kinds == BACKOFF) & ~phrasal | any_group):
         number[symbol] = ANY_WORD if symbol else number[symbol]
     change: Change = {
         (ROOT, (number[0],)): 1 - _FIRST_BACKOFF,

@@ -11,11 +11,13 @@ from reference import random_grammar, seeds
 
 from nltk_bgi import BayesianTrainer, InducedPCFG, InputError, InputWarning, simplify
 from nltk_bgi.chart.rules import Rules
+from nltk_bgi.fitting.data import Data
 from nltk_bgi.grammar.description_length import structure_bits
 from nltk_bgi.grammar.pcfg import compiled_of
-from nltk_bgi.simplifying.draft import Draft
+from nltk_bgi.simplifying.draft import ANY_WORD, Draft
 from nltk_bgi.simplifying.proposals import propose, recurring_pairs
 from nltk_bgi.simplifying.rewrites import Delete
+from nltk_bgi.simplifying.simplify import draft_of
 
 
 def draft_bits(draft):
@@ -87,6 +89,15 @@ def test_centre_embedding_is_recovered(text, opening, closing):
     assert grammar.logprob(deep) > -math.inf
     for wrong in deep[1:], deep[:-1], deep[::-1], [*opening, closing[1], closing[0], closing[0]]:
         assert grammar.logprob(wrong) == -math.inf
+
+
+def test_classes_back_off_to_the_scaffolds_any_word(lexical, wordy):
+    compiled = compiled_of(lexical)
+    table, train = compiled.table, [(tokens, []) for tokens in wordy[:50]]
+    draft = draft_of(table, Data.encode(compiled.vocabulary, train, train), 1.0)
+    backed = {rule.lhs().symbol() for rule in lexical.productions(rhs=nltk.Nonterminal("ANYWORD"))}
+    users = {table.names[lhs - 3] for lhs, _ in draft.uses[ANY_WORD] if lhs >= 3}
+    assert backed and users == backed
 
 
 def test_a_larger_weight_gives_fewer_rules(induced, train, unseen):
