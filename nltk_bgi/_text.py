@@ -55,6 +55,10 @@ def _line_at(text: str) -> int:
     return 1 + len(re.findall("\r\n|\r|\n", text))
 
 
+def _named(control: str) -> str:
+    return f"the control character U+{ord(control):04X}"
+
+
 def _decode_unmarked(data: bytes, name: str) -> str:
     try:
         return data.decode("utf-8")
@@ -71,7 +75,6 @@ def _decode_unmarked(data: bytes, name: str) -> str:
 
 def decode(data: bytes, name: str, encoding: str | None = None) -> str:
     """Text with ``\\n`` line ends and no byte-order mark."""
-    binary = InputError(f"{name}: a binary file, not text; save it as plain text in UTF-8")
     chosen = encoding or _detect_encoding(data)
     try:
         text = data.decode(chosen) if chosen else _decode_unmarked(data, name)
@@ -79,7 +82,8 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> str:
         raise InputError(f"no text encoding is called {encoding!r}; try utf-8 or cp1252") from None
     except UnicodeError as error:
         if not chosen and b"\0" in data:
-            raise binary from None
+            problem = "a binary file, not text; save it as plain text in UTF-8"
+            raise InputError(f"{name}: {problem}") from None
         line = _line_at(data[: getattr(error, "start", 0)].decode(chosen or "latin-1", "replace"))
         likely = " or ".join([] if chosen else _east_asian(data))
         raise InputError(
@@ -88,8 +92,13 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> str:
         ) from None
     text = re.sub("(?m)^\ufeff+", "", text.removesuffix("\x1a"))
     is_chat = text.lstrip().startswith(("@", "*"))
-    if _CONTROL.search(_CHAT_CONTROL.sub("", text) if is_chat else text):
-        raise binary
+    plain = _CHAT_CONTROL.sub("", text) if is_chat else text
+    if found := _CONTROL.search(plain):
+        line = _line_at(plain[: found.start()])
+        raise InputError(
+            f"{name}:{line}: a binary file, or text with {_named(found[0])}; remove that, or save "
+            "it as plain text in UTF-8"
+        )
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
@@ -102,3 +111,10 @@ def visible(text: str) -> str:
     if text.isascii():
         return text
     return _LOOSE_JOINER.sub("", _INVISIBLE.sub("", _WORD_BREAK.sub(" ", text)))
+
+
+def unescaped(text: str) -> str:
+    """Text that a file spelt with escapes, held to the same rules as the file's own."""
+    if found := _CONTROL.search(text):
+        raise InputError(f"the text has {_named(found[0])}; remove it")
+    return visible(text)

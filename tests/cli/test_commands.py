@@ -161,6 +161,7 @@ def test_reproduce(cli, treebank):
 def test_the_demo(cli):
     printed = cli("demo").out
     assert all(part in printed for part in ("n-gram", "ideal grammar", "dog/cat/park -> ", "___"))
+    assert "in-the-dog -> in/with the-dog [1.0]" in printed  # Lost if the guides stay.
 
 
 def test_surprisal_numbers_sentences_as_the_input_does(cli, files):

@@ -62,6 +62,20 @@ def test_quotes_in_a_tsv_file(written):
     assert read_corpus(written('text\tid\n"a\nb"\t1\n', "b.tsv")) == [["a", "b"]]
 
 
+@pytest.mark.filterwarnings("ignore:NLTK's English sentence model")
+@pytest.mark.parametrize(
+    ("kind", "content"),
+    [
+        ("jsonl", r'{"text": "gram\u00admar \u200ewins"}'),
+        ("jsonl", r'{"tokens": ["gram\u00admar", "\u200e", "wins"]}'),
+        ("markup", "<p>gram&shy;mar &lrm;wins</p>"),
+        ("vertical", "<s>\ngram&shy;mar\tN\n&lrm;wins\tV\n</s>"),
+    ],
+)
+def test_invisible_characters_are_dropped_when_escaped_too(kind, content, written):
+    assert read_corpus(written(content), format=kind) == [["grammar", "wins"]]
+
+
 def test_nested_brackets_are_text(written):
     assert read_corpus(written("( [ ] )\n( ( ) )\n( ) [ ]\n")).format == "text"
 
@@ -71,6 +85,8 @@ def test_nested_brackets_are_text(written):
     [
         ("\n \n", "a.txt", {}, "empty"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\r", "a.txt", {}, "binary"),
+        ("a b\n\x1b[32mc\n", "a.txt", {}, "a.txt:2: .*control character U.001B"),
+        ('{"text": "a"}\n{"text": "b\\u0000"}', "a.jsonl", {}, "a.jsonl:2: .*U.0000"),
         (gzip.compress(b"a b" * 99)[:-9], "a.gz", {}, "damaged gzip"),
         ("(S (A a))\n(S (A a)\n", "a.mrg", {}, "a.mrg:2: unbalanced"),
         ("(S " * 400 + "a" + ")" * 400, "a.mrg", {}, "levels deep"),

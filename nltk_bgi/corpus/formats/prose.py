@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from html.parser import HTMLParser
 
+from nltk_bgi._text import visible
 from nltk_bgi.corpus.formats.entry import Entry, File, untagged
 from nltk_bgi.corpus.tokenizing import Prose
 
@@ -57,5 +58,5 @@ def read_markup(file: File, prose: Prose) -> Iterator[Entry]:
     except (AssertionError, ValueError) as error:  # How the parser refuses a declaration.
         raise file.fault(paragraphs.getpos()[0], f"damaged markup ({error}); mend it") from None
     for line, pieces in paragraphs.found:
-        for tokens in prose.sentences("".join(pieces)):
+        for tokens in prose.sentences(visible("".join(pieces))):
             yield Entry(line, untagged(tokens))

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
 from nltk_bgi._errors import shorten
+from nltk_bgi._text import visible
 from nltk_bgi.corpus.formats.entry import Entry, File, Word, most, one_token, sample_lines
 from nltk_bgi.corpus.punctuation import is_closing, is_stop
 from nltk_bgi.corpus.treebank import continuous_tree
@@ -203,9 +204,8 @@ def _column_words(file: File, unescape: bool) -> Iterator[tuple[int, Word | None
                     number, f"{shorten(line)} has no column {word + 1}; mend it, or give --column"
                 )
             own = "" if counting is None or len(cells) <= counting else cells[counting]
-            form = one_token(
-                html.unescape(cells[word]) if unescape and ";" in cells[word] else cells[word]
-            )
+            has_entity = unescape and ";" in cells[word]
+            form = one_token(visible(html.unescape(cells[word])) if has_entity else cells[word])
             if (own == "1" and not gaps) or (ended and not is_closing(form) and not is_stop(form)):
                 yield number, None
                 ended = False

@@ -9,6 +9,7 @@ from itertools import pairwise
 from typing import Any
 
 from nltk_bgi._errors import InputError, shorten
+from nltk_bgi._text import unescaped
 from nltk_bgi.corpus.formats.entry import (
     Entry,
     File,
@@ -192,12 +193,13 @@ def _json_key(record: dict[str, Any], column: str | int | None) -> str:
 
 def _json_words(value: Any, record: dict[str, Any]) -> list[Word]:
     if value is None or isinstance(value, str):
-        return untagged((value or "").split())
+        return untagged(unescaped(value or "").split())
     if not _is_strings(value):
         raise InputError(f"{shorten(json.dumps(value), 30)} is no text; choose another --column")
     given = (record[key] for key in _TAG_KEYS if _is_strings(record.get(key)))
     tags = next((own for own in given if len(own) == len(value)), [None] * len(value))
-    return [(one_token(w), tag or None) for w, tag in zip(value, tags, strict=True) if w.strip()]
+    words = zip(map(unescaped, value), tags, strict=True)
+    return [(one_token(w), unescaped(tag or "") or None) for w, tag in words if w.strip()]
 
 
 def read_json_lines(file: File) -> Iterator[Entry]:
@@ -205,12 +207,12 @@ def read_json_lines(file: File) -> Iterator[Entry]:
         record = value if isinstance(value, dict) else {"text": value}
         try:
             key = _json_key(record, file.column if record is value else None)
-            words = _json_words(record[key], record)
             cells = tuple(
                 cell if isinstance(cell, str) else json.dumps(cell, ensure_ascii=False)
                 for cell in record.values()
             )
             "".join(cells).encode()
+            words = _json_words(record[key], record)
         except InputError as error:
             raise file.fault(line, str(error)) from None
         except (UnicodeError, RecursionError):
