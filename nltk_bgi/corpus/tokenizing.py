@@ -1,12 +1,13 @@
 """From running text to sentences and tokens, by NLTK's tokenisers."""
 
 import re
+from collections.abc import Iterator
 from functools import cached_property
 
 from nltk.tokenize import NLTKWordTokenizer, wordpunct_tokenize
 from nltk.tokenize.punkt import PunktParameters, PunktSentenceTokenizer, PunktTokenizer
 
-from nltk_bgi._errors import warn
+from nltk_bgi._errors import InputError, shorten, warn
 
 TREEBANK, WORDPUNCT = TOKENIZERS = "treebank", "wordpunct"
 ABBREVIATIONS = {"mr", "mrs", "ms", "dr", "prof", "st", "jr", "vs", "e.g", "i.e", "inc", "u.s"}
@@ -14,6 +15,7 @@ ABBREVIATIONS = {"mr", "mrs", "ms", "dr", "prof", "st", "jr", "vs", "e.g", "i.e"
 _CURLY_APOSTROPHE = re.compile(r"(?<=\w)\u2019(?=\w)")
 _KEPT_WHOLE = re.compile(r"(?i)(?<!\S)''(?!\S)|<unk>")  # NLTK would turn one and cut the other.
 _STAND_IN = "\uf8f0"
+_WINDOW = 50_000  # Characters.
 
 
 def words_of(sentence: str, tokenizer: str = TREEBANK) -> list[str]:
@@ -46,9 +48,27 @@ class Prose:
         parameters.abbrev_types = set(ABBREVIATIONS)
         return PunktSentenceTokenizer(parameters)
 
-    def sentences(self, paragraph: str) -> list[list[str]]:
-        found = self._splitter.tokenize(" ".join(paragraph.split()))
-        return [words_of(sentence, self._tokenizer) for sentence in found]
+    def _split(self, text: str, window: int) -> Iterator[str]:
+        """A window at a time, since NLTK gives up on a search that takes a few seconds."""
+        start = end = 0
+        while (end := text.find(" ", end + max(window, end - start))) >= 0:
+            piece = text[start:end]
+            spans = list(self._splitter.span_tokenize(piece))
+            # The last sentence that begins a word may go on, so the next window begins there.
+            last = max(begin for begin, _ in spans if not begin or piece[begin - 1] == " ")
+            yield from (piece[begin:stop] for begin, stop in spans if begin < last)
+            start += last
+        yield from self._splitter.tokenize(text[start:])
+
+    def sentences(self, paragraph: str, window: int = _WINDOW) -> list[list[str]]:
+        found = self._split(" ".join(paragraph.split()), window)
+        try:
+            return [words_of(sentence, self._tokenizer) for sentence in found]
+        except TimeoutError:
+            raise InputError(
+                f"the text from {shorten(paragraph.strip())} has a sentence too long for NLTK's "
+                "tokeniser; put a sentence on each line, and give --format text"
+            ) from None
 
     def tokens(self, text: str) -> list[str]:
         return [token for sentence in self.sentences(text) for token in sentence]

@@ -1,6 +1,7 @@
 """Reading corpora."""
 
 import gzip
+from unittest.mock import Mock
 
 import pytest
 from hypothesis import given, settings
@@ -19,6 +20,7 @@ from samples import (
 )
 
 from nltk_bgi import InputError, InputWarning, NgramTrainer, read_corpus
+from nltk_bgi.corpus.tokenizing import Prose
 
 
 @pytest.mark.parametrize("kind", FILES)
@@ -49,6 +51,23 @@ def test_trees_are_cleaned(written):
 def test_prose_is_split_on_request(written):
     corpus = read_corpus(written("Mr. Bob doesn't\ntalk. Mary does!"), format="prose")
     assert corpus == [["Mr.", "Bob", "does", "n't", "talk", "."], ["Mary", "does", "!"]]
+
+
+@given(
+    st.lists(
+        st.sampled_from(["Mr.", "Bob", "talks", "talks.", "it?!", '"No."', "(so.)", "3.", "."])
+    ),
+    st.integers(1, 30),
+)
+def test_a_long_paragraph_is_split_in_windows_as_it_would_be_whole(words, window):
+    prose, text = Prose(quiet=True), " ".join(words)
+    assert prose.sentences(text, window) == prose.sentences(text)
+
+
+def test_a_tokeniser_that_gives_up_names_the_text(monkeypatch):
+    monkeypatch.setattr("nltk_bgi.corpus.tokenizing.words_of", Mock(side_effect=TimeoutError))
+    with pytest.raises(InputError, match=r"on and on.*--format text"):
+        Prose(quiet=True).sentences("on and on")
 
 
 def test_folders_case_and_punctuation(written, tmp_path):
