@@ -33,7 +33,8 @@ def save_model(grammar: InducedPCFG, path: str, console: Console) -> None:
         grammar.save(path + ".bgi")
         raise InputError(f"{error}. The model is saved as {path}.bgi instead") from None
     entropy = grammar.training.get("heldout_entropy")
-    heldout = f", {entropy:.3f} bits a token on held-out data" if entropy else ""
+    data = "its training" if grammar.training.get("nothing_held_out") else "held-out"
+    heldout = f", {entropy:.3f} bits a token on {data} data" if entropy else ""
     order = grammar.training.get("order")
     model = f"an n-gram of order {order}" if order else f"{compiled_of(grammar).size:,} rules"
     console.note(f"{verb} {path}: {model}{heldout}.")

@@ -22,6 +22,7 @@ from nltk_bgi.corpus.formats.detection import (
     are_single_words,
     detect,
     doubt_about_text,
+    doubt_about_tokens,
     is_unsegmented,
 )
 from nltk_bgi.corpus.formats.entry import Entry, File, Row, Word, most, untagged
@@ -132,6 +133,8 @@ class Source:
             return found
         if self.column is None or kind in (*TABLES, "conll", "vertical"):
             return kind
+        if kind == "conllu" and not self.format:
+            return "conll"
         if self.format not in (None, "prose"):
             raise InputError(f"--column is for tables, not --format {kind}; drop one of them")
         return "tsv" if "\t" in file.text.lstrip().partition("\n")[0] else "csv"
@@ -158,7 +161,8 @@ class Source:
                 "has one token a row, so each is a sentence; give --column the sentences' column, "
                 "or --characters for the structure of words"
             )
-        return None
+        is_raw = kind in TABLES and not self.tokenizer and not self.by_word
+        return doubt_about_tokens([own for own in sentences if len(own) > 1]) if is_raw else None
 
     def _entries(self, file: File, kind: str, prose: Prose) -> list[Entry]:
         if kind in _RUNNING:

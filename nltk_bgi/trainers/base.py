@@ -131,6 +131,8 @@ class Trainer(ABC):
             except InputError:
                 checkpoint.remove_if_empty()
                 raise
+        if data.heldout is data.train and "heldout_entropy" in session.chosen:
+            session.chosen["nothing_held_out"] = True
         preprocessing = preprocessing_of(sentences, given.record.preprocessing if given else None)
         record = session.record(self._method, options, preprocessing, self.max_length, self._fast)
         checkpoint.discard()

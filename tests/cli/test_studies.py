@@ -80,6 +80,29 @@ def test_interleaved_rows_are_grouped(cli, model):
     assert "s, word" in cli("surprisal", "m.bgi", "a.csv", "--sentence-column", "x", status=2).err
 
 
+@pytest.mark.parametrize(
+    ("word", "options", "cause"),
+    [
+        ("does.", ["--sentence-column", "s"], "1 group(s) go on"),
+        ("does", [], "no final punctuation"),
+    ],
+)
+def test_rows_that_may_be_several_sentences_are_warned_of(cli, model, word, options, cause):
+    Path("a.csv").write_text("s,word\n" + f"1,Ann\n1,{word}\n" * 2)
+    assert cause in cli("surprisal", "m.bgi", "a.csv", *options).err
+
+
+def test_lines_of_several_sentences_are_warned_of(cli, model):
+    assert "several sentences" in cli("score", "m.bgi", "prose.txt").err
+    assert "several sentences" not in cli("score", "m.bgi", "prose.txt", "--format", "prose").err
+
+
+def test_training_data_is_not_called_held_out(cli):
+    for count, data in (2, "its training data"), (20, "held-out data"):
+        Path("a.txt").write_text("a b\n" * count)
+        assert data in cli("induce", "a.txt", "-n", 2, "-o", "n.bgi").err
+
+
 def test_the_entropy_of_the_next_token(cli):
     grammar = NgramTrainer(order=2).train([SECOND, SECOND[::2]] * 9)
     grammar.save("n.bgi")

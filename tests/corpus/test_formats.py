@@ -46,6 +46,8 @@ TAGGED = {
     "vertical": '<doc id="1">\n' + spelt("{w}\t{l}\t{t}", "\n<g/>\n", '<s n="1">\n{}\n</s>\n'),
     "negra 4": "#FORMAT 4\n#BOT ORIGIN\n0 a\n#EOT ORIGIN\n"
     + spelt("{w}\t{l}\t{t}\t--\t--\t0 %% note", sentence="#BOS 1\n{}\n#EOS 1\n"),
+    "mecab": spelt("{w}\t{t},x,*,{l}", sentence="{}\nEOS\n"),
+    "compounds": "[The/DT owl/NN]nt sleeps/VBZ ./.\n[Foxes/NNS dig/VBP]/x ./.\n",
     "bars": spelt("{w}|{t}", " ", "{}\n"),
     "backslashes": spelt("{w}\\{t}", " ", "{}\n"),
     "factors": spelt("{w}|{l}|{t}", " ", "{}\n"),
@@ -105,6 +107,16 @@ def test_others_of_each_kind(kind, saved, written):
         assert read_corpus(path, tags=True) == TAGS
 
 
+def test_a_conllu_files_lemmas_can_be_chosen(written):
+    text = spelt("{n}\t{w}\t{l}\t{t}" + "\t_" * 6, sentence="# text = x\n{}\n\n")
+    assert read_corpus(written(text, "a.conllu"), column=3) == LEMMAS
+
+
+def test_trees_in_square_brackets_are_named(written):
+    with pytest.warns(InputWarning, match="square brackets"):
+        read_corpus(written("[S [NP Bob] [VP talks]]\n"))
+
+
 @pytest.mark.parametrize("text", TEXT)
 def test_text_that_resembles_a_format_stays_text(text, written):
     assert read_corpus(written(text)) == [line.split() for line in text.split("\n") if line]
@@ -117,6 +129,12 @@ def test_text_that_resembles_a_format_stays_text(text, written):
         (spelt("{w}"), "--format conll", {"format": "conll"}, WORDS[0]),
         ("小猫在窗台上睡觉\n", "--characters", {"characters": True}, list("小猫在窗台上睡觉")),
         ("7\tThe owl sleeps .\n" * 4, "--column", {"column": 2}, WORDS[0]),
+        (
+            "id,text\n" + "1,Owls do.\n" * 4,
+            "--format prose",
+            {"format": "prose"},
+            ["Owls", "do", "."],
+        ),
         ("The owl sleeps.\n" * 4, "--format prose", {"format": "prose"}, WORDS[0]),
     ],
 )

@@ -27,6 +27,9 @@ _BY_SUFFIX = {
 }
 _TAG = re.compile(r"</[A-Za-z][\w:-]*>|<[A-Za-z][\w:-]*\s[^<>]*=[^<>]*>|<[?!][A-Za-z]")
 _OTHER_MARKUP = re.compile(r"\\[a-z]+\{|^\{\\rtf|\[\[.+\]\]|\{\{|\]\(http|^#{1,6} \w{2}|\*\*\w")
+_SQUARE_TREE = re.compile(r"\[\.?[A-Z]\S{0,20} \[.*\]")
+_GLUED = re.compile(r"[^\W\d_]{3}[.!?,](?!\S)|[^\W\d_]{2}[.!?]$")
+_TWO_SENTENCES = re.compile(r"[^\W\d_]{4}\)?[.!?][\"')]? \w")
 _UNSPACED = {"CJK": 1, "HIRAGANA": 1, "THAI": 0.4, "LAO": 0.4, "KHMER": 0.4, "MYANMAR": 0.4}
 _LONG_WORD = 4.5  # In Chinese characters; a letter of the other scripts counts for less.
 _FEWEST_LINES = 4
@@ -58,6 +61,13 @@ def are_single_words(sentences: list[list[str]]) -> bool:
     return len(sentences) >= _FEWEST_LINES and most((len(s) == 1 for s in sentences), 0.9)
 
 
+def doubt_about_tokens(sentences: list[list[str]]) -> str | None:
+    glued = sum(len(_GLUED.findall(" ".join(tokens))) for tokens in sentences)
+    if len(sentences) >= _FEWEST_LINES and glued > 0.6 * len(sentences):
+        return "looks like prose, with punctuation stuck to its words; give --format prose"
+    return None
+
+
 def doubt_about_text(text: str, raw_is_fine: bool) -> str | None:
     """Why a file that is no other format may not be a sentence a line, with the remedy."""
     every = sample_lines(text)
@@ -67,6 +77,8 @@ def doubt_about_text(text: str, raw_is_fine: bool) -> str | None:
         return "looks like HTML or XML markup; to read the text in it, give --format markup"
     if most((_OTHER_MARKUP.search(line[:500]) for line in lines), 0.2):
         return "looks like markup; save it as plain text, and give --format prose"
+    if most(map(_SQUARE_TREE.fullmatch, lines)):
+        return "looks like trees in square brackets; write them with round ones"
     if is_unsegmented([token for tokens in sentences[:200] for token in tokens]):
         return "looks unsegmented; put spaces between the words, or give --characters"
     if are_single_words(sentences):
@@ -82,7 +94,6 @@ def doubt_about_text(text: str, raw_is_fine: bool) -> str | None:
             return "looks like a table; give --column with the number of the sentences' column"
         if any(not line for line in every[1:-1]) or most(row[-1][0].isdigit() for row in cells):
             return "looks like one token a row, with columns; give --format conll"
-    glued = (re.search(r"[^\W\d_]{3}[.!?,]$", token) for tokens in sentences for token in tokens)
-    if not raw_is_fine and sum(map(bool, glued)) > 0.6 * len(lines):
-        return "looks like prose, with punctuation stuck to its words; give --format prose"
-    return None
+    if raw_is_fine and most((_TWO_SENTENCES.search(line) for line in lines), 0.3):
+        return "has several sentences on a line; to part them, give --format prose"
+    return None if raw_is_fine else doubt_about_tokens(sentences)

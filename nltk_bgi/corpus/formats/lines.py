@@ -9,6 +9,7 @@ from nltk_bgi.corpus.punctuation import is_closing, is_stop
 
 _SEPARATORS = "/_|\\#^"
 _CHUNK_MARK = re.compile(r"\[[A-Z-]*|[A-Z-]*\]|={4,}")
+_COMPOUND = re.compile(r"(?<!\S)\[([^\s\[\]/][^\[\]]*/\w+)\]/?\w*(?!\S)")  # [a/n b/n]nt
 
 
 def _lines(file: File) -> Iterable[tuple[int, str]]:
@@ -69,7 +70,7 @@ def _tagged_lines(file: File) -> Iterator[Entry]:
         words: list[Word] = []
         if "\xa0" in line and " " in line:
             line = spaced.sub(lambda word: one_token(word[0]), line)
-        for token in line.split():
+        for token in (_COMPOUND.sub(r"\1", line) if "]" in line else line).split():
             if pair := split_tag(token, separator):
                 parts = token.split(separator) if field else []
                 whole = field and len(parts) > 2 and all(parts)

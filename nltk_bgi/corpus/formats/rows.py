@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from nltk_bgi._errors import shorten
 from nltk_bgi._text import visible
-from nltk_bgi.corpus.formats.entry import Entry, File, Word, most, one_token, sample_lines
+from nltk_bgi.corpus.formats.entry import SAMPLE, Entry, File, Word, most, one_token, sample_lines
 from nltk_bgi.corpus.punctuation import is_closing, is_stop
 from nltk_bgi.corpus.treebank import continuous_tree
 
@@ -18,6 +18,7 @@ _ID = re.compile(r"[0-9]{1,9}(?:[-.][0-9]+)?")
 _DECLARED = re.compile(r"^\s*#\s*global\.columns\s*=(.*)", re.MULTILINE)
 _CONLLU_COLUMNS = "ID FORM LEMMA UPOS XPOS FEATS HEAD DEPREL DEPS MISC"
 _STRUCTURE = re.compile(r"<(?!(?i:unk)>)[/?!]?([A-Za-z][\w:-]*)(?:\s[^\t]*)?/?>")
+_MECAB_END = re.compile(r"\t[^\t\n]*\n+ *EOS[ \t]*$", re.MULTILINE)
 _CHUNK_TAG = re.compile(r"O|[BIESLU](?:-.+)?")
 _SENTENCE_TAGS, _PARAGRAPH_TAGS = {"s", "sentence", "seg"}, {"p", "doc", "text", "head", "u"}
 
@@ -35,6 +36,13 @@ def _is_comment(line: str) -> bool:
     if line[0] != "#" or (rest := line[1:].split()) == []:
         return False
     return "\t" not in line and ("=" in line or any(cell.islower() for cell in rest))
+
+
+def _without_mecab(text: str) -> str:
+    """MeCab ends a sentence with ``EOS``, and has the tag first in a list of features."""
+    if not _MECAB_END.search(text, 0, SAMPLE):
+        return text
+    return re.sub(r"(?m)^ *EOS[ \t]*$|(\t[^\t,\n]+),[^\t\n]*", r"\1", text)
 
 
 def _sample_blocks(text: str) -> list[Rows]:
@@ -91,6 +99,8 @@ def _has_a_column_of_tags(rows: Rows, tabs: bool) -> bool:
 def row_format(text: str) -> str | None:
     """``conllu``, ``conll``, ``vertical`` or ``negra``, if the text has a token a row."""
     lines = [line for line in sample_lines(text) if line]
+    if _MECAB_END.search(text, 0, SAMPLE) and most("\t" in line for line in lines):
+        return "conll"
     if any(line.startswith(("#BOS ", "#BOS\t", "#FORMAT ")) for line in lines):
         return "negra"
     first = next((line for line in lines if line[0] != "#"), "").split("\t")
@@ -217,7 +227,7 @@ def _column_words(file: File, unescape: bool) -> Iterator[tuple[int, Word | None
 
 def read_columns(file: File, vertical: bool = False) -> Iterator[Entry]:
     """Sentences end at blank lines, ``</s>`` or a word numbered 1; failing all, at full stops."""
-    return _sentences(_column_words(file, vertical))
+    return _sentences(_column_words(file._replace(text=_without_mecab(file.text)), vertical))
 
 
 def _negra_entry(file: File, first: int, rows: list[tuple[int, list[str]]]) -> Entry:
