@@ -5,9 +5,11 @@ from pathlib import Path
 from time import perf_counter
 from typing import Any
 
+from nltk import Tree
+
 import nltk_bgi
 from benchmarks.measuring import print_ranges
-from nltk_bgi import BayesianTrainer, NgramTrainer, read_corpus
+from nltk_bgi import BayesianTrainer, InducedPCFG, NgramTrainer, read_corpus
 from nltk_bgi.evaluation import brackets
 from nltk_bgi.evaluation.domains import Split, split
 from nltk_bgi.evaluation.plots import plot
@@ -19,6 +21,10 @@ def read_split(folder: str) -> Split:
     return Split(
         *(read_corpus(Path(folder, f"{part}.txt"), format="text") for part in Split._fields)
     )
+
+
+def f1_of(grammar: InducedPCFG, decode: str, gold: list[Tree]) -> float:
+    return brackets.bracket_f1(gold, brackets.parsed_spans(grammar.parser(decode), gold))["f1"]
 
 
 def default(folder: str, seeds: int) -> None:
@@ -95,8 +101,8 @@ def price_of_guides() -> None:
     gold = brackets.scorable(test)
     for guides in True, False:
         grammar = BayesianTrainer(guides=guides).train(train, heldout)
-        found = brackets.bracket_f1(gold, brackets.parsed_spans(grammar.parser("consensus"), gold))
-        print(f"guides={guides}: F1 {found['f1']:.1f}, {grammar.entropy(test):.3f} bits")
+        f1 = f1_of(grammar, "consensus", gold)
+        print(f"guides={guides}: F1 {f1:.1f}, {grammar.entropy(test):.3f} bits")
 
 
 def size_plot(output: str) -> None:

@@ -13,7 +13,7 @@ import nltk
 from nltk import Tree
 
 from benchmarks.measuring import print_ranges, product_rate, seconds
-from benchmarks.quality import read_split
+from benchmarks.quality import f1_of, read_split
 from nltk_bgi import BayesianTrainer, InducedPCFG, NgramTrainer, read_corpus, sketch
 from nltk_bgi.evaluation import brackets
 from nltk_bgi.guides import recipes
@@ -29,10 +29,6 @@ _CUES = {
 
 def _gold(folder: str, part: str) -> list[Tree]:
     return brackets.scorable(read_corpus(Path(folder, f"{part}.mrg"), trees=True))
-
-
-def _f1(grammar: InducedPCFG, decode: str, gold: list[Tree]) -> float:
-    return brackets.bracket_f1(gold, brackets.parsed_spans(grammar.parser(decode), gold))["f1"]
 
 
 def _labels(tree: Tree, is_word: list[bool]) -> dict[tuple[int, int], str]:
@@ -73,7 +69,7 @@ def _sketch_figures(small: InducedPCFG, gold: list[Tree]) -> dict[str, float]:
             pairs[end - start > 1].append((guessed[start, end], true[start, end]))
     ten = small.lookup(min((tree.leaves() for tree in gold), key=lambda own: abs(len(own) - 10)))
     return {
-        "sketch F1": _f1(small, "viterbi", gold),
+        "sketch F1": f1_of(small, "viterbi", gold),
         "sketch phrase purity": _purity(pairs[True]),
         "sketch word purity": _purity(pairs[False]),
         "sketch seconds for ten words in NLTK": seconds(
@@ -104,8 +100,8 @@ def default(folder: str, seeds: int) -> None:
             "classes": grammar.training["classes"],
             "test": (entropy := grammar.entropy(test)),
             "test over Kneser-Ney": entropy / baseline,
-            "consensus F1": _f1(grammar, "consensus", gold),
-            "Viterbi F1": _f1(grammar, "viterbi", gold),
+            "consensus F1": f1_of(grammar, "consensus", gold),
+            "Viterbi F1": f1_of(grammar, "viterbi", gold),
         }
         for label, value in (found | _sketch_figures(small, gold)).items():
             figures[label].append(value)
@@ -129,11 +125,11 @@ def guides(folder: str) -> None:
         with patch.object(recipes, "RECIPES", taught):
             trainer = BayesianTrainer(nonterminals=32, classes=128, guides=bool(cues))
             grammar = trainer.train(train, heldout)
-        entropy, f1 = grammar.training["heldout_entropy"], _f1(grammar, "consensus", gold)
+        entropy, f1 = grammar.training["heldout_entropy"], f1_of(grammar, "consensus", gold)
         print(f"{Path(folder).name}, {'and ' * bool(cues)}{name}: F1 {f1:.1f}, {entropy:.3f} bits")
 
 
 def with_brown(folder: str) -> None:
     (train, heldout, _), gold = read_split(folder), _gold(folder, "test")
     grammar = BayesianTrainer().train(train + read_corpus("nltk:brown"), heldout)
-    print(f"{Path(folder).name} with Brown: consensus F1 {_f1(grammar, 'consensus', gold):.1f}")
+    print(f"{Path(folder).name} with Brown: consensus F1 {f1_of(grammar, 'consensus', gold):.1f}")

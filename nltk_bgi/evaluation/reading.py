@@ -114,17 +114,17 @@ def sentences_of_rows(
     """Each sentence's rows, and each row's tokens."""
     pieces = [[p for word, _ in one.words for p in splitter.pieces(word)] for one in rows]
     tokens = [splitter.preprocessing.tokens([(piece, None) for piece in own]) for own in pieces]
-    groups = _by_columns(rows, columns) if columns else _by_punctuation(pieces)
-    if columns:
-        joined = [own for own in groups if len(_by_punctuation([pieces[row] for row in own])) > 1]
-        if joined:
+    if not columns:
+        if len(rows) > 1 and not any(is_stop(piece) for own in pieces for piece in own):
             warn(
-                f"{rows[joined[0][0]].where}: {len(joined)} group(s) go on after a sentence ends, "
-                "and each is scored as one sentence; to part them, give one more --sentence-column"
+                f"{rows[0].file}: no final punctuation, so all rows are scored as one sentence; to "
+                "part them, give --sentence-column"
             )
-    elif len(rows) > 1 and not any(is_stop(piece) for own in pieces for piece in own):
+        return _by_punctuation(pieces), tokens
+    groups = _by_columns(rows, columns)
+    if joined := [own for own in groups if len(_by_punctuation([pieces[row] for row in own])) > 1]:
         warn(
-            f"{rows[0].file}: no final punctuation, so all rows are scored as one sentence; to "
-            "part them, give --sentence-column"
+            f"{rows[joined[0][0]].where}: {len(joined)} group(s) go on after a sentence ends, "
+            "and each is scored as one sentence; to part them, give one more --sentence-column"
         )
     return groups, tokens

@@ -94,6 +94,8 @@ def doubt_about_text(text: str, raw_is_fine: bool) -> str | None:
             return "looks like a table; give --column with the number of the sentences' column"
         if any(not line for line in every[1:-1]) or most(row[-1][0].isdigit() for row in cells):
             return "looks like one token a row, with columns; give --format conll"
-    if raw_is_fine and most((_TWO_SENTENCES.search(line) for line in lines), 0.3):
+    if not raw_is_fine:
+        return doubt_about_tokens(sentences)
+    if most(map(_TWO_SENTENCES.search, lines), 0.3):
         return "has several sentences on a line; to part them, give --format prose"
-    return None if raw_is_fine else doubt_about_tokens(sentences)
+    return None
