@@ -10,9 +10,9 @@ from nltk import Tree
 import nltk_bgi
 from benchmarks.measuring import print_ranges
 from nltk_bgi import BayesianTrainer, InducedPCFG, NgramTrainer, read_corpus
+from nltk_bgi.display.plots import plot
 from nltk_bgi.evaluation import brackets
 from nltk_bgi.evaluation.domains import Split, split
-from nltk_bgi.evaluation.plots import plot
 from nltk_bgi.grammar.pcfg import compiled_of
 from nltk_bgi.trainers.methods import trainer_for
 

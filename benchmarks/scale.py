@@ -7,8 +7,8 @@ from itertools import product
 from benchmarks.measuring import command, product_rate, seconds, write_sentences
 from benchmarks.speed import update
 from nltk_bgi import read_corpus
-from nltk_bgi.chart.workers import Workers
 from nltk_bgi.fitting.cluster import ClusterWorkers
+from nltk_bgi.kernels.workers import Workers
 
 SIZE = 32
 

@@ -9,15 +9,15 @@ import numpy as np
 
 from benchmarks.measuring import command, product_rate, seconds, write_sentences
 from nltk_bgi import InducedPCFG, load, read_corpus
-from nltk_bgi.chart.lattice import Lattice, Spans
-from nltk_bgi.chart.lattice_batch import COUNTS
-from nltk_bgi.chart.workers import Workers
 from nltk_bgi.corpus.vocabulary import Vocabulary
 from nltk_bgi.evaluation.domains import Split, split
 from nltk_bgi.fitting.data import Data
-from nltk_bgi.fitting.factored import EVEN, Listed, core_of, expect, random_table
+from nltk_bgi.fitting.factored_em import EVEN, Listed, core_of, expect, random_table
 from nltk_bgi.fitting.models import LatentModel
 from nltk_bgi.grammar.pcfg import compiled_of
+from nltk_bgi.kernels.chart.lattice import Lattice, Spans
+from nltk_bgi.kernels.chart.lattice_passes import COUNTS
+from nltk_bgi.kernels.workers import Workers
 from nltk_bgi.post_pass.base_grammar import base_model
 
 SIZE, LONGEST = 128, 60

@@ -3,12 +3,12 @@
 from nltk_bgi import _pickles
 from nltk_bgi._errors import InputError, InputWarning
 from nltk_bgi.corpus.reader import read_corpus
-from nltk_bgi.evaluation.comparison import compare
-from nltk_bgi.grammar.interpolation import interpolate
-from nltk_bgi.grammar.loading import load
+from nltk_bgi.display.report import compare
+from nltk_bgi.grammar.formats.loading import load
 from nltk_bgi.grammar.pcfg import InducedPCFG
+from nltk_bgi.grammar.scoring.interpolation import interpolate
+from nltk_bgi.labelling.sketching.sketch import sketch
 from nltk_bgi.simplifying.simplify import simplify
-from nltk_bgi.simplifying.sketch import sketch
 from nltk_bgi.trainers.bayesian import BayesianTrainer, PostPassTrainer
 from nltk_bgi.trainers.greedy import GreedyTrainer
 from nltk_bgi.trainers.inside_outside import InsideOutsideTrainer

@@ -1,7 +1,8 @@
 """Pickles that outlast the package's layout.
 
-A new pickle names only ``blank`` in this module, so neither may ever move. Those of release 0.1
-name the classes of ``_RELEASED``, and others that are still where they were; the tests open one.
+A new pickle of one of ``_KINDS`` names only ``blank`` in this module, so neither may ever move.
+Released pickles also name the classes of ``_RELEASED``, and others that are still where they
+were. The tests open a pickle of each release.
 """
 
 import copyreg
@@ -9,11 +10,15 @@ import sys
 from types import ModuleType
 from typing import Any
 
-from nltk_bgi.grammar import ngram
-from nltk_bgi.grammar.interpolation import Interpolation
-from nltk_bgi.grammar.parser import Parser
+from nltk_bgi.display.report import Report
+from nltk_bgi.evaluation.findings import Column, Section, Sheet
+from nltk_bgi.grammar.parsing.parser import Parser
+from nltk_bgi.grammar.parsing.trees import PrintableTree, ScoredTree
 from nltk_bgi.grammar.pcfg import InducedPCFG
-from nltk_bgi.grammar.trees import PrintableTree, ScoredTree
+from nltk_bgi.grammar.scoring.interpolation import Interpolation
+from nltk_bgi.grammar.scoring.predictor import SentenceLanguageModel
+from nltk_bgi.kernels.ngram_arrays import Level, NgramModel
+from nltk_bgi.kernels.rules import Rules
 from nltk_bgi.trainers.bayesian import BayesianTrainer, PostPassTrainer
 from nltk_bgi.trainers.greedy import GreedyTrainer
 from nltk_bgi.trainers.inside_outside import InsideOutsideTrainer
@@ -32,6 +37,16 @@ _KINDS: dict[str, Any] = {
     "ngram": NgramTrainer,
 }
 _RELEASED: dict[str, list[type]] = {
+    "chart": [],
+    "chart.ngram": [Level, NgramModel],
+    "chart.rules": [Rules],
+    "evaluation.report": [Report, Section],
+    "evaluation.tables": [Column, Sheet],
+    "grammar.interpolation": [Interpolation],
+    "grammar.ngram": [],
+    "grammar.parser": [Parser],
+    "grammar.prediction": [],
+    "grammar.trees": [PrintableTree, ScoredTree],
     "training": [],
     "training.post_pass": [BayesianTrainer, PostPassTrainer],
     "training.first_pass": [GreedyTrainer],
@@ -52,7 +67,8 @@ def _reduce(value: Any) -> tuple[Any, ...]:
 def register() -> None:
     for kind in _KINDS.values():
         copyreg.pickle(kind, _reduce)
-    vars(ngram)["NgramPCFG"] = InducedPCFG
     for name, classes in _RELEASED.items():
         module = sys.modules[f"nltk_bgi.{name}"] = ModuleType(f"nltk_bgi.{name}")
         vars(module).update({own.__name__: own for own in classes}, __path__=[])
+    vars(sys.modules["nltk_bgi.grammar.ngram"])["NgramPCFG"] = InducedPCFG
+    vars(sys.modules["nltk_bgi.grammar.prediction"])["_LanguageModel"] = SentenceLanguageModel

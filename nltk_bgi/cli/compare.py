@@ -14,7 +14,7 @@ from nltk_bgi.cli.options import (
 )
 from nltk_bgi.cli.output import publish, report_options
 from nltk_bgi.evaluation import comparison
-from nltk_bgi.evaluation.report import Report
+from nltk_bgi.evaluation.findings import Findings
 from nltk_bgi.trainers.methods import METHODS
 
 
@@ -53,7 +53,7 @@ def compare(
 ) -> None:
     """Compare our methods with NLTK's n-gram models on CORPUS; for trees, by bracket F1 too."""
 
-    def make() -> Report:
+    def make() -> Findings:
         return comparison.compare(
             reader.corpus(corpus, trees=None),
             reader.second_corpus(heldout, trees=None),

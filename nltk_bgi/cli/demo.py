@@ -10,12 +10,13 @@ from nltk_bgi.cli.options import (
     seed_option,
     with_console,
 )
+from nltk_bgi.display.sheets import as_text
 from nltk_bgi.evaluation import comparison
 from nltk_bgi.evaluation.domains import make_domain
-from nltk_bgi.evaluation.tables import Column, Sheet
-from nltk_bgi.grammar.formats.pcfg import rule_lines
+from nltk_bgi.evaluation.findings import Column, Sheet
+from nltk_bgi.grammar.formats.pcfg_text import rule_lines
+from nltk_bgi.grammar.parsing.trees import drawing
 from nltk_bgi.grammar.pcfg import compiled_of
-from nltk_bgi.grammar.trees import drawing
 from nltk_bgi.simplifying.simplify import simplify
 from nltk_bgi.trainers.methods import trainer_for
 
@@ -51,7 +52,8 @@ def demo(console: Console, seed: int, jobs: int) -> None:
         comparison.described(name, g) | {"entropy": g.entropy(test)} for name, g in models.items()
     ]
     print(
-        "\n" + Sheet(f"Bits per token on {len(test)} unseen sentences:", _DEMO_COLUMNS, rows).text()
+        "\n"
+        + as_text(Sheet(f"Bits per token on {len(test)} unseen sentences:", _DEMO_COLUMNS, rows))
     )
     for title, grammar in ("The true grammar", ideal), ("The grammar recovered", readable):
         print(f"\n{title}:\n", *rule_lines(compiled_of(grammar).table), sep="\n")

@@ -6,8 +6,8 @@ from nltk_bgi.cli.console import Console
 from nltk_bgi.cli.options import (
     with_console,
 )
-from nltk_bgi.grammar.formats.pcfg import to_text
-from nltk_bgi.grammar.loading import load
+from nltk_bgi.grammar.formats.loading import load
+from nltk_bgi.grammar.formats.pcfg_text import to_text
 from nltk_bgi.grammar.pcfg import compiled_of
 
 

@@ -10,7 +10,7 @@ from nltk_bgi._errors import InputError
 from nltk_bgi.cli.options import POSITIVE, Reader, jobs_option, seed_option, size, with_reader
 from nltk_bgi.cli.output import check_model_path, save_model
 from nltk_bgi.corpus.sentences import as_tokens
-from nltk_bgi.grammar.formats.pcfg import quoted
+from nltk_bgi.grammar.formats.pcfg_text import quoted
 from nltk_bgi.grammar.pcfg import is_text_path
 from nltk_bgi.trainers.methods import METHODS, options_of, trainer_for
 from nltk_bgi.trainers.ngram import SMOOTHINGS

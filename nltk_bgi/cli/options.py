@@ -13,7 +13,7 @@ from nltk_bgi.corpus.preprocessing import Preprocessing
 from nltk_bgi.corpus.reader import Corpus, prepare, tokens_of, with_tags
 from nltk_bgi.corpus.sentences import MAX_LENGTH
 from nltk_bgi.corpus.source import FORMATS, Located, Source
-from nltk_bgi.grammar.loading import load
+from nltk_bgi.grammar.formats.loading import load
 from nltk_bgi.grammar.pcfg import InducedPCFG, compiled_of
 
 Command = Callable[..., None]

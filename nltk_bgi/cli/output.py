@@ -12,8 +12,9 @@ from nltk_bgi.cli.console import Console
 from nltk_bgi.cli.options import (
     Command,
 )
-from nltk_bgi.evaluation.plots import require_matplotlib
-from nltk_bgi.evaluation.report import Report
+from nltk_bgi.display.plots import require_matplotlib
+from nltk_bgi.display.report import Report
+from nltk_bgi.evaluation.findings import Findings
 from nltk_bgi.grammar.pcfg import InducedPCFG, compiled_of, is_text_path
 
 
@@ -53,13 +54,13 @@ def report_options(command: Command) -> Command:
     return click.option("--json", is_flag=True, help="Print JSON.")(command)
 
 
-def publish(make: Callable[[], Report], json: bool, csv: bool, html: str | None) -> None:
+def publish(make: Callable[[], Findings], json: bool, csv: bool, html: str | None) -> None:
     if json and csv:
         raise InputError("--json and --csv are both given; choose one")
     if html is not None:
         check_writable(html)
         require_matplotlib()
-    report = make()
+    report = Report(*make())
     print(report.to_json() if json else report.to_csv().rstrip("\n") if csv else report, flush=True)
     if html is not None:
         write_text(html, report.to_html())

@@ -5,7 +5,7 @@ import click
 from nltk_bgi.cli.options import (
     seed_option,
 )
-from nltk_bgi.grammar.loading import load
+from nltk_bgi.grammar.formats.loading import load
 
 
 @click.command()

@@ -11,10 +11,10 @@ import numpy as np
 from nltk_bgi._errors import InputError
 from nltk_bgi.cli.options import Reader, jobs_option, with_reader
 from nltk_bgi.cli.output import warn_unparsed
-from nltk_bgi.evaluation.tables import delimited, for_json, with_columns
+from nltk_bgi.display.delimited import delimited, for_json, with_columns
 from nltk_bgi.grammar.compiled import Compiled
 from nltk_bgi.grammar.pcfg import compiled_of
-from nltk_bgi.grammar.prediction import perplexity_of
+from nltk_bgi.grammar.scoring.predictor import perplexity_of
 
 _COLUMNS = "logprob", "tokens", "unknown"
 

@@ -7,8 +7,8 @@ import click
 from nltk_bgi._errors import InputError
 from nltk_bgi._files import check_writable, write_text
 from nltk_bgi.cli.options import POSITIVE, Reader, with_reader
-from nltk_bgi.evaluation.overview import overview
-from nltk_bgi.evaluation.page.document import page_of
+from nltk_bgi.display.grammar_page.document import page_of
+from nltk_bgi.display.listing import overview
 from nltk_bgi.grammar.pcfg import compiled_of
 
 _RULES = 5

@@ -4,7 +4,7 @@ import click
 
 from nltk_bgi.cli.options import POSITIVE, Reader, jobs_option, seed_option, with_reader
 from nltk_bgi.cli.output import check_model_path, save_model
-from nltk_bgi.simplifying import sketch as sketching
+from nltk_bgi.labelling.sketching import sketch as sketching
 
 
 @click.command()

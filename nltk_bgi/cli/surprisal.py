@@ -10,8 +10,8 @@ from nltk_bgi.cli.options import Reader, jobs_option, with_reader
 from nltk_bgi.corpus.formats.entry import untagged
 from nltk_bgi.corpus.source import Located
 from nltk_bgi.corpus.vocabulary import END
-from nltk_bgi.evaluation.reading import Splitter, measure, sentences_of_rows
-from nltk_bgi.evaluation.tables import delimited, with_columns
+from nltk_bgi.display.delimited import delimited, with_columns
+from nltk_bgi.evaluation.reading_times import Splitter, measure, sentences_of_rows
 from nltk_bgi.grammar.compiled import Compiled
 from nltk_bgi.grammar.pcfg import compiled_of
 

@@ -1,1 +1,1 @@
-"""The paper's domains, comparison tables, bracket scores and plots."""
+"""Measuring: the paper's domains, comparisons, bracket scores and reading times."""

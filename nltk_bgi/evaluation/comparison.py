@@ -15,13 +15,12 @@ from nltk_bgi.corpus.treebank import clean
 from nltk_bgi.corpus.vocabulary import UNKNOWN, Vocabulary
 from nltk_bgi.evaluation import brackets as bracketing
 from nltk_bgi.evaluation.domains import Split, split
+from nltk_bgi.evaluation.findings import Column, Findings, Row, Section, Sheet
 from nltk_bgi.evaluation.nltk_models import NLTK_MODELS, best_model, sentence_bits, stored_ngrams
-from nltk_bgi.evaluation.report import Report, Section
-from nltk_bgi.evaluation.tables import Column, Row, Sheet
 from nltk_bgi.fitting.data import collect
 from nltk_bgi.grammar.pcfg import InducedPCFG, compiled_of, is_ngram
-from nltk_bgi.grammar.prediction import perplexity_of
 from nltk_bgi.grammar.sampler import RandomState, seed_of
+from nltk_bgi.grammar.scoring.predictor import perplexity_of
 from nltk_bgi.trainers.base import Trainer, takes_brackets
 from nltk_bgi.trainers.methods import METHODS, trainer_for
 from nltk_bgi.trainers.ngram import MOST_ORDER
@@ -144,7 +143,7 @@ def compare(
     random_state: RandomState = 0,
     n_jobs: int = -1,
     progress: bool = False,
-) -> Report:
+) -> Findings:
     """Train ``methods`` (or ``"all"``) and ``nltk.lm``'s models, and score them on test sentences.
 
     Parts that are not given come from the corpus's end. Trees add bracket F1. The result prints
@@ -204,6 +203,6 @@ def compare(
             "F1 is unlabelled, of consensus trees. Punctuation is learnt from, but not scored."
         )
     sheet = Sheet("Test results", _COLUMNS, list(rows.values()))
-    return Report(
+    return Findings(
         "Grammars beside n-grams", [Section(sheet, grammars, [*map(as_tokens, given.test)])], notes
     )

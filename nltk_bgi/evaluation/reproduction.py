@@ -5,8 +5,7 @@ from typing import Any
 
 from nltk_bgi.evaluation.comparison import described, timed_training
 from nltk_bgi.evaluation.domains import Split, make_domain
-from nltk_bgi.evaluation.report import Report, Section
-from nltk_bgi.evaluation.tables import Column, Row, Sheet
+from nltk_bgi.evaluation.findings import Column, Findings, Row, Section, Sheet
 from nltk_bgi.grammar.pcfg import InducedPCFG
 from nltk_bgi.trainers.bayesian import PostPassTrainer
 from nltk_bgi.trainers.methods import trainer_for
@@ -96,7 +95,7 @@ def _shortened(parts: Split) -> Split:
     return Split(*(part[: len(part) // _QUICK_SHARE] for part in short))
 
 
-def reproduce(domains: Sequence[str], quick: bool, seed: int, **options: Any) -> Report:
+def reproduce(domains: Sequence[str], quick: bool, seed: int, **options: Any) -> Findings:
     options |= {"random_state": seed} | ({"restarts": 1} if quick else {})
     made = {name: make_domain(name, seed) for name in domains}
     if quick:
@@ -114,4 +113,4 @@ def reproduce(domains: Sequence[str], quick: bool, seed: int, **options: Any) ->
             f"Quick mode: 1/{_QUICK_SHARE} of the sentences of up to {_QUICK_LENGTH} tokens, and "
             "no restarts."
         )
-    return Report("Chen (1995), reproduced", sections, notes)
+    return Findings("Chen (1995), reproduced", sections, notes)

@@ -3,8 +3,8 @@
 import numpy as np
 
 from nltk_bgi._types import Array
-from nltk_bgi.chart.ngram import find
 from nltk_bgi.grammar.table import BACKOFF, Table
+from nltk_bgi.kernels.ngram_arrays import find
 
 
 class Routes:

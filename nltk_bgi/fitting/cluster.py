@@ -12,8 +12,8 @@ import numpy as np
 
 from nltk_bgi._errors import InputError
 from nltk_bgi._types import Array
-from nltk_bgi.chart.sentences import Sentences
-from nltk_bgi.chart.workers import Engine, Item, Result, Shard, Workers, run_shard, work_of
+from nltk_bgi.kernels.sentences import Sentences
+from nltk_bgi.kernels.workers import Engine, Item, Result, Shard, Workers, run_shard, work_of
 
 LEAST_REMOTE_WORK = 1e10  # About a tenth of a second on one core, several round trips.
 _CONNECT_SECONDS = 10

@@ -11,7 +11,6 @@ from nltk import Tree
 
 from nltk_bgi._errors import InputError, shorten, warn
 from nltk_bgi._types import Array
-from nltk_bgi.chart.sentences import Sentences
 from nltk_bgi.corpus.sentences import (
     Sentence,
     as_tokens,
@@ -21,6 +20,7 @@ from nltk_bgi.corpus.sentences import (
 )
 from nltk_bgi.corpus.treebank import spans
 from nltk_bgi.corpus.vocabulary import Vocabulary, is_unknown, novelty
+from nltk_bgi.kernels.sentences import Sentences
 
 Bracketed = tuple[list[str], list[tuple[int, int]]]
 

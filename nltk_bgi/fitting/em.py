@@ -8,9 +8,7 @@ import numpy as np
 
 from nltk_bgi._errors import InputError, warn
 from nltk_bgi._types import Array
-from nltk_bgi.chart.sentences import Sentences
-from nltk_bgi.chart.workers import Engine, Workers
-from nltk_bgi.fitting.runs import (
+from nltk_bgi.fitting.epochs import (
     BATCH,
     BOLD,
     FEWEST_UPDATES,
@@ -25,6 +23,8 @@ from nltk_bgi.fitting.runs import (
     batch_count,
     blend,
 )
+from nltk_bgi.kernels.sentences import Sentences
+from nltk_bgi.kernels.workers import Engine, Workers
 
 _STEP = {BOLD: 0.7, SETTLING: 0.2}
 _USUAL_UPDATES = 64  # In one epoch.

@@ -6,14 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from nltk_bgi._types import Array
-from nltk_bgi.chart.batch import Pass, run_latent, weigh
-from nltk_bgi.chart.engine import SparseEngine, fastest_engine
-from nltk_bgi.chart.latent.layout import Layout, compact_table, new_core
-from nltk_bgi.chart.sentences import Sentences
-from nltk_bgi.chart.sparse.binarize import binarize, index_steps
 from nltk_bgi.fitting.backoff import Routes
-from nltk_bgi.fitting.runs import Arrays, Fit
+from nltk_bgi.fitting.epochs import Arrays, Fit
 from nltk_bgi.grammar.table import CLASS, Table
+from nltk_bgi.kernels.chart.engine import SparseEngine, fastest_engine
+from nltk_bgi.kernels.chart.passes import Pass, run_latent, weigh
+from nltk_bgi.kernels.latent.layout import Layout, compact_table, new_core
+from nltk_bgi.kernels.sentences import Sentences
+from nltk_bgi.kernels.sparse.binarize import binarize, index_steps
 
 _CLASS_DISCOUNT = 0.5
 
@@ -50,7 +50,7 @@ class RuleModel:
 class LatentModel:
     """The parameters are a table [child, parent] and the base grammar's probabilities.
 
-    The children are the pairs (see ``chart.latent.layout``) and then the base symbols.
+    The children are the pairs (see ``kernels.latent.layout``) and then the base symbols.
     """
 
     def __init__(self, size: int, base: RuleModel, pseudo: float) -> None:

@@ -9,15 +9,15 @@ from typing import Any, TypeVar
 import numpy as np
 from tqdm import tqdm
 
-from nltk_bgi.chart.workers import Engine, Workers
 from nltk_bgi.corpus.preprocessing import Preprocessing
 from nltk_bgi.fitting.checkpoint import Checkpoint
 from nltk_bgi.fitting.clock import Clock
 from nltk_bgi.fitting.data import Data
 from nltk_bgi.fitting.em import Model, SentenceRun, entropy_of
-from nltk_bgi.fitting.runs import Arrays, Fit, Row, Run, Schedule
-from nltk_bgi.grammar.spelling import Spelling
+from nltk_bgi.fitting.epochs import Arrays, Fit, Row, Run, Schedule
 from nltk_bgi.grammar.table import Record
+from nltk_bgi.kernels.workers import Engine, Workers
+from nltk_bgi.lexicon.spelling import Spelling
 
 Item = TypeVar("Item")
 

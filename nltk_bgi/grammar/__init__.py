@@ -1,1 +1,1 @@
-"""The grammar object, its parser, its sampler and its file formats."""
+"""``InducedPCFG`` and its rules."""

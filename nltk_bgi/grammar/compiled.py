@@ -9,21 +9,21 @@ from nltk import Tree
 
 from nltk_bgi._errors import InputError
 from nltk_bgi._types import Array
-from nltk_bgi.chart.decoding import Viterbi
-from nltk_bgi.chart.engine import SparseEngine, fastest_engine
-from nltk_bgi.chart.hints import Hints
-from nltk_bgi.chart.ngram import NgramModel
-from nltk_bgi.chart.sentences import Sentences
-from nltk_bgi.chart.sparse.binarize import binarize
-from nltk_bgi.chart.workers import Workers, one_blas_thread
-from nltk_bgi.chart.yields import given_that_it_ends
 from nltk_bgi.corpus.vocabulary import Vocabulary
-from nltk_bgi.grammar.derivations import TreeMaker
 from nltk_bgi.grammar.description_length import spelling_bits, structure_bits
+from nltk_bgi.grammar.parsing.derivations import TreeMaker
 from nltk_bgi.grammar.sampler import Sampler
-from nltk_bgi.grammar.scorer import Scorer, entropy_of
+from nltk_bgi.grammar.scoring.scorer import Scorer, entropy_of
 from nltk_bgi.grammar.table import Record, Table
-from nltk_bgi.grammar.unknown_words import Guesser
+from nltk_bgi.kernels.chart.engine import SparseEngine, fastest_engine
+from nltk_bgi.kernels.chart.hints import Hints
+from nltk_bgi.kernels.chart.viterbi import Viterbi
+from nltk_bgi.kernels.ngram_arrays import NgramModel
+from nltk_bgi.kernels.sentences import Sentences
+from nltk_bgi.kernels.sparse.binarize import binarize
+from nltk_bgi.kernels.workers import Workers, one_blas_thread
+from nltk_bgi.kernels.yields import given_that_it_ends
+from nltk_bgi.lexicon.unknown_words import Guesser
 
 _MANY_UNKNOWN_WORDS = 0.6
 
@@ -118,8 +118,8 @@ class Compiled(Scorer):
 
     @cached_property
     def guesser(self) -> Guesser | None:
-        spelling = self.record.spelling
-        return Guesser(self.table, spelling, self.vocabulary) if spelling else None
+        spelling, table = self.record.spelling, self.table
+        return Guesser(table.rules, table.names, spelling, self.vocabulary) if spelling else None
 
     def _hints(self, tokens: list[str]) -> Hints:
         lower = self.record.preprocessing.lower

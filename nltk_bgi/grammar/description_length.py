@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import gammaln
 
 from nltk_bgi._types import Array
-from nltk_bgi.chart.rules import Rules
+from nltk_bgi.kernels.rules import Rules
 
 PARAMETER_BITS = 6
 

@@ -5,11 +5,11 @@ from collections import defaultdict
 import numpy as np
 from scipy import sparse
 
-from nltk_bgi.chart.rules import Rules
-from nltk_bgi.chart.sparse.binarize import NO_CHILD, binarize
-from nltk_bgi.chart.sparse.closure import factorize
 from nltk_bgi.grammar.names import distinct, safe_name
 from nltk_bgi.grammar.table import HELPER, Table
+from nltk_bgi.kernels.rules import Rules
+from nltk_bgi.kernels.sparse.binarize import NO_CHILD, binarize
+from nltk_bgi.kernels.sparse.closure import factorize
 
 _BLOCK = 256
 

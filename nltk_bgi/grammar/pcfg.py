@@ -15,18 +15,18 @@ from nltk_bgi._errors import InputError, whole_number
 from nltk_bgi._files import write_text
 from nltk_bgi._text import decode, visible
 from nltk_bgi._types import FilePath
-from nltk_bgi.chart.ngram import NgramModel
 from nltk_bgi.corpus.formats.entry import untagged
 from nltk_bgi.corpus.tokenizing import Prose
 from nltk_bgi.grammar.compiled import Compiled
 from nltk_bgi.grammar.formats.bgi import contents_of, model_of, write_model
-from nltk_bgi.grammar.formats.pcfg import from_text, to_text
-from nltk_bgi.grammar.ngram import compile_model
+from nltk_bgi.grammar.formats.pcfg_text import from_text, to_text
+from nltk_bgi.grammar.ngram_grammar import compile_model
 from nltk_bgi.grammar.normal_form import normal_form
-from nltk_bgi.grammar.parser import Parser
-from nltk_bgi.grammar.prediction import Predictor
+from nltk_bgi.grammar.parsing.parser import Parser
 from nltk_bgi.grammar.sampler import RandomState, seed_of
+from nltk_bgi.grammar.scoring.predictor import Predictor
 from nltk_bgi.grammar.table import Record, Table, table_of
+from nltk_bgi.kernels.ngram_arrays import NgramModel
 
 # What `nltk.CFG` keeps, and computes in its constructor. Here it is computed on first use.
 _INDEXES = {

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from nltk_bgi._errors import InputError, whole_number
-from nltk_bgi.chart.rules import Rules
+from nltk_bgi.kernels.rules import Rules
 
 _MOST_STEPS = 2_000_000
 

@@ -8,11 +8,11 @@ import numpy as np
 from nltk.grammar import Nonterminal, ProbabilisticProduction
 
 from nltk_bgi._errors import InputError
-from nltk_bgi.chart.rules import Rules
-from nltk_bgi.chart.yields import in_reading_order, shortest_yields
 from nltk_bgi.corpus.preprocessing import Preprocessing
 from nltk_bgi.corpus.sentences import MAX_LENGTH
-from nltk_bgi.grammar.spelling import Spelling
+from nltk_bgi.kernels.rules import Rules
+from nltk_bgi.kernels.yields import in_reading_order, shortest_yields
+from nltk_bgi.lexicon.spelling import Spelling
 
 # The kinds of symbol. A tree without helpers shows only the first two.
 PLAIN, CLASS, HELPER, BACKOFF = KINDS = "plain", "class", "helper", "backoff"

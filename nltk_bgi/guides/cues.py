@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from nltk_bgi._types import Array
-from nltk_bgi.chart.lattice import Spans
 from nltk_bgi.guides.words import Words
+from nltk_bgi.kernels.chart.lattice import Spans
 
 _LEANING_WIDTH = 8
 

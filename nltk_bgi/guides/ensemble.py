@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from nltk_bgi._types import Array
-from nltk_bgi.chart.consensus import in_best_trees
-from nltk_bgi.chart.lattice import Spans
-from nltk_bgi.chart.rules import offsets
-from nltk_bgi.chart.sentences import Sentences
-from nltk_bgi.chart.workers import Workers
 from nltk_bgi.guides.teachers import Lesson, Teacher
 from nltk_bgi.guides.words import Words
+from nltk_bgi.kernels.chart.best_tree import in_best_trees
+from nltk_bgi.kernels.chart.lattice import Spans
+from nltk_bgi.kernels.rules import offsets
+from nltk_bgi.kernels.sentences import Sentences
+from nltk_bgi.kernels.workers import Workers
 
 _SCOUTS = (
     4  # The most trusted teachers see every span; the others see those that these leave a chance.

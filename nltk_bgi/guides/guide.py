@@ -5,15 +5,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nltk_bgi._types import Array
-from nltk_bgi.chart.lattice import Spans
-from nltk_bgi.chart.rules import offsets
-from nltk_bgi.chart.sentences import Sentences
 from nltk_bgi.fitting.session import Session
 from nltk_bgi.guides.ensemble import Panel, over_tokens
 from nltk_bgi.guides.recipes import recipes_for
 from nltk_bgi.guides.side import lean_of
 from nltk_bgi.guides.teachers import Lesson, train_teachers, trust_in
 from nltk_bgi.guides.words import Words, word_flags, words_of
+from nltk_bgi.kernels.chart.lattice import Spans
+from nltk_bgi.kernels.rules import offsets
+from nltk_bgi.kernels.sentences import Sentences
 
 _TRUST_BITS = 0.03
 _SAMPLE_WORDS, _HELDOUT_SENTENCES = 50_000, 400

@@ -3,7 +3,7 @@
 import numpy as np
 
 from nltk_bgi.fitting.session import Session
-from nltk_bgi.grammar.scorer import entropy_of
+from nltk_bgi.grammar.scoring.scorer import entropy_of
 from nltk_bgi.guides.cues import Cues
 from nltk_bgi.guides.teachers import Lesson, Recipe, train_teachers
 from nltk_bgi.guides.words import Words

@@ -7,10 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from nltk_bgi._types import Array
-from nltk_bgi.chart.lattice import Lattice, Spans
-from nltk_bgi.chart.lattice_batch import POSTERIORS
-from nltk_bgi.chart.workers import Workers
-from nltk_bgi.fitting.factored import (
+from nltk_bgi.fitting.epochs import Schedule
+from nltk_bgi.fitting.factored_em import (
     EVEN,
     FactoredRun,
     Listed,
@@ -21,10 +19,12 @@ from nltk_bgi.fitting.factored import (
     listed_entropy,
     random_table,
 )
-from nltk_bgi.fitting.runs import Schedule
 from nltk_bgi.fitting.session import Session
 from nltk_bgi.guides.cues import Cues, Evidence
 from nltk_bgi.guides.words import Words
+from nltk_bgi.kernels.chart.lattice import Lattice, Spans
+from nltk_bgi.kernels.chart.lattice_passes import POSTERIORS
+from nltk_bgi.kernels.workers import Workers
 
 _SCHEDULE = Schedule(bold=2, settling=1, tolerance=-math.inf, converge=True)
 _STEPS = (0.7, 0.7, 0.2)

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from nltk_bgi._types import Array
-from nltk_bgi.chart.rules import offsets
-from nltk_bgi.chart.sentences import Sentences
 from nltk_bgi.corpus.punctuation import is_punctuation
 from nltk_bgi.fitting.data import Data
+from nltk_bgi.kernels.rules import offsets
+from nltk_bgi.kernels.sentences import Sentences
 
 _LEAST_COUNT, _MOST_WORDS = 15, 600  # For a word to be a symbol of its own, and not its class.
 _EDGE_PSEUDO = 4.0

@@ -1,1 +1,1 @@
-"""The dense and factored post-passes, the lexicon, pruning and back-off."""
+"""The dense and factored post-passes, pruning and back-off."""

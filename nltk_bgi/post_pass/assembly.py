@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from nltk_bgi._types import Array
-from nltk_bgi.chart.rules import Rules
 from nltk_bgi.grammar.table import BACKOFF, HELPER, PLAIN, Table
+from nltk_bgi.kernels.rules import Rules
 from nltk_bgi.post_pass.base_grammar import NOVELTY_PSEUDO, beneath
 from nltk_bgi.post_pass.class_rules import Grouping, with_classes
-from nltk_bgi.post_pass.course import Trained
 from nltk_bgi.post_pass.pruning import Counted, Pruner
+from nltk_bgi.post_pass.training_set import Trained
 
 _BACKOFF_PSEUDO, _CLASS_PSEUDO = 0.1, 0.1
 _LEAST_COUNT = 0.1  # A rule used less goes to back-off before pruning begins.

@@ -3,11 +3,11 @@
 import numpy as np
 
 from nltk_bgi._types import Array
-from nltk_bgi.chart.rules import Rules
 from nltk_bgi.fitting.data import Data
 from nltk_bgi.fitting.models import RuleModel
 from nltk_bgi.grammar.names import distinct, word_symbol_names
 from nltk_bgi.grammar.table import HELPER, Table
+from nltk_bgi.kernels.rules import Rules
 
 NOVELTY_PSEUDO = 0.25  # The pseudo-count of one share of `Data.novelty`.
 _PHRASE_PSEUDO = 0.5

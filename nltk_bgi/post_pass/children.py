@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from nltk_bgi._types import Array
-from nltk_bgi.chart.lattice import Lattice, Spans
-from nltk_bgi.chart.lattice_batch import phrase_entries
-from nltk_bgi.chart.sentences import Sentences
 from nltk_bgi.fitting.data import Data
-from nltk_bgi.fitting.lexicon import Uses
 from nltk_bgi.grammar.names import word_symbol_names
 from nltk_bgi.grammar.table import HELPER, Table
+from nltk_bgi.kernels.chart.lattice import Lattice, Spans
+from nltk_bgi.kernels.chart.lattice_passes import phrase_entries
+from nltk_bgi.kernels.sentences import Sentences
+from nltk_bgi.lexicon.class_counts import Uses
 from nltk_bgi.post_pass.base_grammar import beneath
 
 _LEAST_COUNT, _MOST_WORDS = 6, 3000  # For a word to be a child itself, beside its classes.

@@ -8,8 +8,8 @@ from scipy.optimize import minimize_scalar
 from scipy.special import xlogy
 
 from nltk_bgi._types import Array
+from nltk_bgi.fitting.epochs import Arrays, Schedule
 from nltk_bgi.fitting.models import LatentModel, RuleModel, Trained
-from nltk_bgi.fitting.runs import Arrays, Schedule
 from nltk_bgi.fitting.session import Session
 from nltk_bgi.grammar.table import PLAIN, Table
 from nltk_bgi.post_pass.base_grammar import base_model, beneath

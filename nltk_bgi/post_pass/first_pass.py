@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nltk_bgi.chart.rules import with_ancestors
 from nltk_bgi.fitting.session import Session
 from nltk_bgi.grammar.names import word_symbol_names
 from nltk_bgi.grammar.table import HELPER, PLAIN, Table
+from nltk_bgi.kernels.rules import with_ancestors
 from nltk_bgi.search.greedy import GreedySearch
 from nltk_bgi.search.hypothesis import EPSILON
 

@@ -6,11 +6,11 @@ import numpy as np
 from scipy.special import xlogy
 
 from nltk_bgi._types import Array
-from nltk_bgi.chart.rules import Rules
-from nltk_bgi.chart.yields import shortest_yields
 from nltk_bgi.fitting.backoff import Routes
 from nltk_bgi.grammar.description_length import rule_bits
 from nltk_bgi.grammar.table import Table
+from nltk_bgi.kernels.rules import Rules
+from nltk_bgi.kernels.yields import shortest_yields
 
 _ROUNDS = 4
 _LEAST_DETOUR_BITS = 1.0

@@ -3,13 +3,13 @@
 from typing import NamedTuple
 
 from nltk_bgi._errors import InputError
-from nltk_bgi.chart.engine import fastest_engine
 from nltk_bgi.fitting.data import Data
 from nltk_bgi.fitting.em import entropy_of
 from nltk_bgi.fitting.session import Session
 from nltk_bgi.grammar.table import Table
+from nltk_bgi.kernels.chart.engine import fastest_engine
 from nltk_bgi.post_pass.assembly import Assembly
-from nltk_bgi.post_pass.course import HELDOUT_SENTENCES, Trained
+from nltk_bgi.post_pass.training_set import HELDOUT_SENTENCES, Trained
 
 SCAFFOLD = 3  # The rules, beside one for each word, by which back-off derives any sentence.
 

@@ -8,17 +8,17 @@ from itertools import cycle
 import numpy as np
 
 from nltk_bgi._types import Array
-from nltk_bgi.chart.lattice import Spans
-from nltk_bgi.fitting.factored import EVEN, leaning, random_table, span_chances, split_table
-from nltk_bgi.fitting.lexicon import Lexicon
-from nltk_bgi.fitting.runs import Run, Schedule
+from nltk_bgi.fitting.epochs import Run, Schedule
+from nltk_bgi.fitting.factored_em import EVEN, leaning, random_table, span_chances, split_table
 from nltk_bgi.fitting.session import Session
 from nltk_bgi.grammar.table import Table
 from nltk_bgi.guides.ensemble import likely
+from nltk_bgi.kernels.chart.lattice import Spans
+from nltk_bgi.lexicon.class_counts import Lexicon
+from nltk_bgi.lexicon.clustering import WordClasses
 from nltk_bgi.post_pass.base_grammar import no_phrases
 from nltk_bgi.post_pass.children import Children
-from nltk_bgi.post_pass.course import EPOCH_BATCHES, SAMPLE_TOKENS, Course, Pace, Trained
-from nltk_bgi.post_pass.word_classes import WordClasses
+from nltk_bgi.post_pass.training_set import EPOCH_BATCHES, SAMPLE_TOKENS, Course, Pace, Trained
 
 WORTH_MORE = 0.002  # The share of held-out entropy that phrases or a doubling must save.
 # With classes, bold steps soon overfit. Without, they find a better optimum.

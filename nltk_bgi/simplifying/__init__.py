@@ -1,1 +1,1 @@
-"""From a large grammar to a readable one."""
+"""``simplify``: the same predictions from fewer rules."""

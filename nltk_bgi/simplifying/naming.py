@@ -9,13 +9,13 @@ from itertools import groupby
 import numpy as np
 
 from nltk_bgi._types import Array
-from nltk_bgi.chart.rules import Rules
-from nltk_bgi.chart.yields import given_that_it_ends, in_reading_order
 from nltk_bgi.corpus.punctuation import is_punctuation
 from nltk_bgi.corpus.vocabulary import UNKNOWN, Vocabulary
-from nltk_bgi.grammar.examples import Instance
 from nltk_bgi.grammar.names import distinct, safe_name
+from nltk_bgi.grammar.parsing.instances import Instance
 from nltk_bgi.grammar.table import BACKOFF, CLASS, PLAIN, Table
+from nltk_bgi.kernels.rules import Rules
+from nltk_bgi.kernels.yields import given_that_it_ends, in_reading_order
 
 _MOST_NAMED_WORDS = 5
 _NAMED_WORDS = range(3, _MOST_NAMED_WORDS + 1)  # A name that is taken grows longer.

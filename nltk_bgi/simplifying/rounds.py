@@ -6,15 +6,15 @@ from typing import NamedTuple
 import numpy as np
 
 from nltk_bgi._types import Array
-from nltk_bgi.chart.engine import DeletionEngine
-from nltk_bgi.chart.rules import Rules
-from nltk_bgi.chart.workers import work_of
 from nltk_bgi.fitting.em import SentenceRun
+from nltk_bgi.fitting.epochs import Schedule
 from nltk_bgi.fitting.models import RuleModel
-from nltk_bgi.fitting.runs import Schedule
 from nltk_bgi.fitting.session import Session
 from nltk_bgi.grammar.description_length import structure_bits
 from nltk_bgi.grammar.table import BACKOFF, PLAIN, Table
+from nltk_bgi.kernels.chart.engine import DeletionEngine
+from nltk_bgi.kernels.rules import Rules
+from nltk_bgi.kernels.workers import work_of
 from nltk_bgi.post_pass.base_grammar import NOVELTY_PSEUDO
 from nltk_bgi.simplifying.draft import ANY_WORD, FALLBACK, ROOT, Draft, Key
 from nltk_bgi.simplifying.proposals import loose_classes, propose, recurring_pairs

@@ -7,9 +7,6 @@ import numpy as np
 from nltk import PCFG
 
 from nltk_bgi._errors import InputError, above_zero, check_jobs, warn
-from nltk_bgi.chart.engine import fastest_engine
-from nltk_bgi.chart.workers import Workers, one_blas_thread
-from nltk_bgi.chart.yields import given_that_it_ends
 from nltk_bgi.corpus.reader import preprocessing_of
 from nltk_bgi.corpus.sentences import Sentence
 from nltk_bgi.corpus.vocabulary import UNKNOWN, Vocabulary
@@ -19,6 +16,9 @@ from nltk_bgi.fitting.session import Session
 from nltk_bgi.grammar.compiled import Compiled
 from nltk_bgi.grammar.pcfg import InducedPCFG, compiled_of, grammar_of
 from nltk_bgi.grammar.table import BACKOFF, HELPER, Table
+from nltk_bgi.kernels.chart.engine import fastest_engine
+from nltk_bgi.kernels.workers import Workers, one_blas_thread
+from nltk_bgi.kernels.yields import given_that_it_ends
 from nltk_bgi.post_pass.class_rules import ANY_GROUP
 from nltk_bgi.simplifying.draft import ANY_WORD, FALLBACK, ROOT, SCAFFOLD, Change, Draft
 from nltk_bgi.simplifying.naming import for_reading

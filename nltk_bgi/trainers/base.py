@@ -7,9 +7,6 @@ from typing import Any, ClassVar
 
 from nltk_bgi._errors import InputError, check_jobs, whole_number
 from nltk_bgi._types import FilePath
-from nltk_bgi.chart.ngram import NgramModel
-from nltk_bgi.chart.workers import one_blas_thread
-from nltk_bgi.chart.yields import given_that_it_ends
 from nltk_bgi.corpus.reader import preprocessing_of
 from nltk_bgi.corpus.sentences import MAX_LENGTH, Sentence
 from nltk_bgi.corpus.vocabulary import Vocabulary
@@ -22,6 +19,9 @@ from nltk_bgi.grammar.compiled import Compiled
 from nltk_bgi.grammar.pcfg import InducedPCFG, grammar_of
 from nltk_bgi.grammar.sampler import RandomState, seed_of
 from nltk_bgi.grammar.table import Table
+from nltk_bgi.kernels.ngram_arrays import NgramModel
+from nltk_bgi.kernels.workers import one_blas_thread
+from nltk_bgi.kernels.yields import given_that_it_ends
 
 _NO_EFFECT_ON_GRAMMAR = {"n_jobs", "progress", "max_length", "checkpoint", "resume", "client"}
 

@@ -12,10 +12,10 @@ from nltk_bgi.grammar.compiled import Compiled
 from nltk_bgi.grammar.pcfg import as_induced, compiled_of
 from nltk_bgi.grammar.table import Table
 from nltk_bgi.post_pass import dense
-from nltk_bgi.post_pass.factored import train_factored
 from nltk_bgi.post_pass.first_pass import FirstPass, phrases_of, run_first_pass
-from nltk_bgi.post_pass.planning import MOST_CLASSES, MOST_SYMBOLS, Options
+from nltk_bgi.post_pass.growth import train_factored
 from nltk_bgi.post_pass.selection import check_cap
+from nltk_bgi.post_pass.stage_plan import MOST_CLASSES, MOST_SYMBOLS, Options
 from nltk_bgi.search.hypothesis import EPSILON
 from nltk_bgi.trainers.base import Trainer
 from nltk_bgi.trainers.greedy import GreedyTrainer

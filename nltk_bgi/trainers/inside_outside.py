@@ -8,8 +8,8 @@ from nltk import PCFG
 from nltk_bgi._errors import InputError, shorten, size_or_auto, whole_number
 from nltk_bgi.corpus.vocabulary import Vocabulary
 from nltk_bgi.fitting.data import Bracketed
+from nltk_bgi.fitting.epochs import Schedule
 from nltk_bgi.fitting.models import RuleModel
-from nltk_bgi.fitting.runs import Schedule
 from nltk_bgi.fitting.session import Session
 from nltk_bgi.grammar.compiled import Compiled
 from nltk_bgi.grammar.pcfg import as_induced, compiled_of

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from nltk_bgi._errors import one_of, size_or_auto
-from nltk_bgi.chart.ngram import NgramModel
+from nltk_bgi.fitting.ngram_smoothing import count_ngrams, jelinek_mercer, kneser_ney
 from nltk_bgi.fitting.session import Session
-from nltk_bgi.fitting.smoothing import count_ngrams, jelinek_mercer, kneser_ney
+from nltk_bgi.kernels.ngram_arrays import NgramModel
 from nltk_bgi.trainers.base import Trainer
 
 SMOOTHINGS = ("jelinek-mercer", "kneser-ney")

@@ -13,10 +13,10 @@ from nltk.lm.preprocessing import padded_everygram_pipeline
 from pytest import approx
 
 from nltk_bgi import compare, read_corpus
+from nltk_bgi.display.delimited import delimited
 from nltk_bgi.evaluation import brackets, nltk_models
 from nltk_bgi.evaluation.comparison import paired_interval
 from nltk_bgi.evaluation.domains import english_grammar, split, wsj_grammar
-from nltk_bgi.evaluation.tables import delimited
 from nltk_bgi.grammar.pcfg import compiled_of
 
 

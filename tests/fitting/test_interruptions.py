@@ -10,21 +10,21 @@ import time
 import pytest
 
 from nltk_bgi import InputError, load
-from nltk_bgi.fitting import checkpoint, cluster, runs
+from nltk_bgi.fitting import checkpoint, cluster
 from nltk_bgi.trainers.methods import trainer_for
 
 
-def interrupt_after(monkeypatch, epochs):
-    original, done = runs.Run._advance, []
+def interrupt_after(monkeypatch, count):
+    original, done = epochs.Run._advance, []
 
     def epoch(*arguments):
         done.append(None)
-        if len(done) == epochs + 1:
+        if len(done) == count + 1:
             raise KeyboardInterrupt
         original(*arguments)
 
     monkeypatch.setattr(checkpoint.Checkpoint, "due", True)
-    monkeypatch.setattr(runs.Run, "_advance", epoch)
+    monkeypatch.setattr(epochs.Run, "_advance", epoch)
     return done
 
 
@@ -40,9 +40,9 @@ def test_resuming_gives_the_unbroken_grammar(
     options = {"nonterminals": size, "restarts": 1, "n_jobs": 1, "checkpoint": tmp_path / "run"}
     options["classes"] = 12 if method == "bayesian" else "auto"
     with monkeypatch.context() as counting:
-        epochs = interrupt_after(counting, -1)
+        whole = interrupt_after(counting, -1)
         unbroken = trainer_for(method, **options).train(sentences)
-    done = interrupt_after(monkeypatch, int(share * len(epochs)))
+    done = interrupt_after(monkeypatch, int(share * len(whole)))
     with pytest.raises(KeyboardInterrupt):
         trainer_for(method, **options).train(sentences)
     for changed, others in ({"random_state": 1}, sentences), ({}, sentences[1:]):
@@ -50,7 +50,7 @@ def test_resuming_gives_the_unbroken_grammar(
             trainer_for(method, resume=True, **options, **changed).train(others)
     resumed = trainer_for(method, resume=True, **options).train(sentences)
     assert (str(resumed), resumed.history) == (str(unbroken), unbroken.history)
-    assert len(done) == len(epochs) + 1
+    assert len(done) == len(whole) + 1
     assert not list(tmp_path.iterdir())
 
 

@@ -7,8 +7,6 @@ import pytest
 from pytest import approx
 
 from nltk_bgi import BayesianTrainer, read_corpus
-from nltk_bgi.chart.lattice import Spans
-from nltk_bgi.chart.sentences import Sentences
 from nltk_bgi.corpus.vocabulary import Vocabulary
 from nltk_bgi.evaluation import brackets
 from nltk_bgi.fitting.data import Data
@@ -17,6 +15,8 @@ from nltk_bgi.guides.ensemble import over_tokens
 from nltk_bgi.guides.recipes import recipes_for
 from nltk_bgi.guides.side import suffixing
 from nltk_bgi.guides.words import word_flags, words_of
+from nltk_bgi.kernels.chart.lattice import Spans
+from nltk_bgi.kernels.sentences import Sentences
 
 
 def words_in(*texts):

@@ -10,9 +10,9 @@ from pytest import approx
 from reference import inside_probability
 
 from nltk_bgi import BayesianTrainer, InducedPCFG, NgramTrainer, load
-from nltk_bgi.fitting.lexicon import Ledger, Lexicon, Uses
-from nltk_bgi.grammar.lexical import Lexical
 from nltk_bgi.grammar.pcfg import compiled_of
+from nltk_bgi.lexicon.class_counts import Ledger, Lexicon, Uses
+from nltk_bgi.lexicon.word_symbols import Lexical
 from nltk_bgi.post_pass.base_grammar import no_phrases
 from nltk_bgi.post_pass.class_rules import Grouping, with_classes
 
@@ -71,7 +71,7 @@ def test_spelling_is_saved_but_not_exported(lexical, tmp_path):
 
 
 def test_held_out_data_chooses_the_number_of_classes(lexical, wordy, monkeypatch):
-    monkeypatch.setattr("nltk_bgi.post_pass.planning._CLASSES", (2, 16, 1))
+    monkeypatch.setattr("nltk_bgi.post_pass.stage_plan._CLASSES", (2, 16, 1))
     grammar = BayesianTrainer(nonterminals=8, restarts=1, guides=False).train(wordy)
     assert grammar.training["classes"] == 16
     assert compiled_of(lexical).table.kinds.count("class") <= lexical.training["classes"] == 16

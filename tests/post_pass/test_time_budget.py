@@ -8,7 +8,7 @@ from nltk_bgi import BayesianTrainer
 from nltk_bgi.corpus.vocabulary import Vocabulary
 from nltk_bgi.fitting import clock
 from nltk_bgi.fitting.data import Data
-from nltk_bgi.post_pass.planning import Options, Plan
+from nltk_bgi.post_pass.stage_plan import Options, Plan
 
 
 class Time:

@@ -8,12 +8,12 @@ import numpy as np
 from nltk_bgi._archive import damaged, write_archive
 from nltk_bgi._errors import InputError
 from nltk_bgi._types import Array, FilePath
-from nltk_bgi.chart.ngram import Level, NgramModel
-from nltk_bgi.chart.rules import Rules, offsets
 from nltk_bgi.corpus.preprocessing import restored
 from nltk_bgi.corpus.vocabulary import UNKNOWN
-from nltk_bgi.grammar.spelling import Spelling
 from nltk_bgi.grammar.table import KINDS, Record, Table
+from nltk_bgi.kernels.ngram_arrays import Level, NgramModel
+from nltk_bgi.kernels.rules import Rules, offsets
+from nltk_bgi.lexicon.spelling import Spelling
 
 FORMAT, VERSION = "nltk_bgi", 2
 _MOST_WEIGHT = 2**15

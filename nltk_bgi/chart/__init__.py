@@ -1,1 +1,0 @@
-"""Numeric kernels on arrays. Nothing here knows of NLTK or of files."""

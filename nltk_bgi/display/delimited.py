@@ -1,0 +1,52 @@
+"""Rows as CSV, TSV or JSON, for spreadsheets and statistics programs."""
+
+import csv
+import io
+import math
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+from nltk_bgi.corpus.formats.entry import Row as TableRow
+from nltk_bgi.evaluation.findings import Row
+from nltk_bgi.grammar.names import distinct
+
+# Whatever opens as a formula does, but for a lone sign, a dash, a number or a name like -LRB-.
+_FORMULA = re.compile(r"(?!(?:-+|[-+][0-9]*\.?[0-9]+|-[A-Z]+-)\Z)\s*[-+=@].", re.DOTALL)
+
+
+class Verbatim(str):
+    """A cell of the user's own table, which must come back as it was to be merged by."""
+
+
+def _would_run(cell: Any) -> bool:
+    return isinstance(cell, str) and not isinstance(cell, Verbatim) and bool(_FORMULA.match(cell))
+
+
+def delimited(rows: Iterable[Iterable[Any]], delimiter: str = ",") -> str:
+    """Text that a spreadsheet would run as a formula gets an apostrophe before it."""
+    out = io.StringIO()
+    csv.writer(out, delimiter=delimiter, lineterminator="\n").writerows(
+        [f"'{cell}" if _would_run(cell) else cell for cell in row] for row in rows
+    )
+    return out.getvalue()
+
+
+def for_json(row: Row) -> Row:
+    """JSON has no infinity, so that becomes null."""
+    return {
+        key: None if isinstance(value, float) and not math.isfinite(value) else value
+        for key, value in row.items()
+    }
+
+
+def with_columns(
+    rows: Sequence[TableRow], names: Sequence[str], values: Iterable[Sequence[Any]]
+) -> Iterator[Sequence[Any]]:
+    """The header and the rows of a user's table, with more columns. A name in use gets ``_2``."""
+    layouts = {titles: distinct(titles) for titles in dict.fromkeys(row.titles for row in rows)}
+    shown = {k: t for titles, keys in layouts.items() for k, t in zip(keys, titles, strict=True)}
+    yield [*map(Verbatim, shown.values()), *distinct(names, shown)]
+    for row, added in zip(rows, values, strict=True):
+        cells = dict(zip(layouts[row.titles], row.cells, strict=True))
+        yield [*(Verbatim(cells.get(key, "")) for key in shown), *added]

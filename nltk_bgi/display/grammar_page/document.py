@@ -1,0 +1,193 @@
+"""The page itself: an index, example sentences, and a section for each symbol."""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterator
+from importlib.resources import files
+
+import numpy as np
+
+from nltk_bgi.corpus.vocabulary import UNKNOWN
+from nltk_bgi.display.grammar_page.markup import direction, drawn, folded, link, text, word
+from nltk_bgi.display.grammar_page.word_index import word_shares
+from nltk_bgi.display.symbols import Survey, typical
+from nltk_bgi.grammar.compiled import Compiled
+from nltk_bgi.grammar.parsing.instances import Instance, best_parses, instances_by_label
+from nltk_bgi.grammar.parsing.trees import depth
+from nltk_bgi.grammar.table import BACKOFF, CLASS, HELPER, PLAIN
+from nltk_bgi.kernels.workers import Workers
+
+_TITLES = {PLAIN: "Phrases", CLASS: "Word classes", HELPER: "Helpers", BACKOFF: "Back-off"}
+_NOTES = {
+    PLAIN: "Each rule has its probability, among the rules of its phrase.",
+    CLASS: "Each class lists its words, the likeliest first.",
+    HELPER: "These only group other symbols, and trees do not show them.",
+    BACKOFF: "These take whatever the other rules lack, so that every sentence has a parse.",
+}
+_SENTENCES, _LONGEST, _DRAWN_LENGTH, _DEEPEST = 1000, 25, 7, 60
+_EXAMPLES, _PHRASES, _RULES, _WORDS = 4, 6, 8, 30
+_MEMBER_SHARE = 0.25  # Of a word's uses, for a class to list it.
+_FEW_SYMBOLS = 100  # With more, the index and the symbols' trees are folded away.
+_POLICY = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'"
+
+
+def _asset(name: str) -> str:
+    return files(__package__).joinpath(name).read_text(encoding="utf-8")
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def _chance(prob: float) -> str:
+    return f"{prob:.3f}" if prob >= 0.0005 else "&lt;0.001"
+
+
+def _awkwardness(words: tuple[str, ...]) -> tuple[bool, int]:
+    return UNKNOWN in words, abs(len(words) - _DRAWN_LENGTH)
+
+
+def _parsed_sample(sentences: list[list[str]]) -> list[list[str]]:
+    short = [tokens for tokens in sentences if len(tokens) <= _LONGEST]
+    chosen = short or sorted(sentences, key=len)[:_EXAMPLES]
+    return chosen[:: len(chosen) // _SENTENCES + 1]
+
+
+class _Page:
+    def __init__(self, grammar: Compiled, sentences: list[list[str]] | None) -> None:
+        self._survey, self._table, self._is_real = (
+            Survey(grammar.table),
+            grammar.table,
+            bool(sentences),
+        )
+        sentences = sentences or [[*own] for own in self._survey.sampled(0, _SENTENCES, _LONGEST)]
+        within = [tokens for tokens in sentences if len(tokens) <= grammar.max_length]
+        with Workers(grammar.n_jobs) as workers:
+            trees = best_parses(grammar, _parsed_sample(within), workers)
+        self._instances = instances_by_label(tree for tree in trees if depth(tree) <= _DEEPEST)
+        self._symbols = {name: number for number, name in enumerate(self._table.names)}
+        self._shares, self._words = word_shares(self._survey), defaultdict(set)
+        for terminal, holders in self._shares.items():
+            for symbol, share in holders:
+                if share >= min(_MEMBER_SHARE, holders[0][1]):
+                    self._words[symbol].add(terminal)
+        self._is_small = len(self._symbols) <= _FEW_SYMBOLS
+        self._direction = direction(self._table.tokens[:1000])
+
+    def _child(self, child: int) -> str:
+        return (
+            word(self._table.tokens[~child]) if child < 0 else link(child, self._table.names[child])
+        )
+
+    def _rules(self, symbol: int) -> str:
+        rows = [
+            f"<li><i>{_chance(prob)}</i><span>{' '.join(map(self._child, rhs))}</span></li>"
+            for _, rhs, prob in self._survey.rules_of(symbol)
+        ]
+        shown, rest = (
+            f'<ul class="rules">{"".join(own)}</ul>' * bool(own)
+            for own in (rows[:_RULES], rows[_RULES:])
+        )
+        return shown + folded(_count(len(rows) - _RULES, "more rule"), rest)
+
+    def _members(self, symbol: int) -> str:
+        """The words of its own rules, and those that it often holds through helpers."""
+        rules, (terminals, chances) = self._survey.rules_of(symbol), self._survey.members(symbol)
+        own = np.isin(terminals, [*self._words[symbol], *~rules.first[rules.first < 0]])
+        words = [word(self._table.tokens[terminal]) for terminal in terminals[own].tolist()]
+        first = (
+            f"<span>{w}<i>{_chance(p)}</i></span>"
+            for w, p in zip(words[:_WORDS], chances[own], strict=False)
+        )
+        rest = f'<p class="words">{" ".join(words[_WORDS:])}</p>' * (len(words) > _WORDS)
+        others = [
+            f"{self._child(rhs[0])}<i>{_chance(p)}</i>"
+            for _, rhs, p in rules.take(rules.first >= 0)
+        ]
+        return (
+            f'<p class="words">{" ".join(first)}</p>'
+            + folded(_count(len(words) - _WORDS, "more word"), rest)
+            + f'<p class="through">Also through {" ".join(others)}</p>' * bool(others)
+        )
+
+    def _examples(self, symbol: int, most: int) -> list[Instance]:
+        found = self._instances.get(self._table.names[symbol], [])
+        by_sentence = {tuple(one.tree.leaves()): one for one in found}
+        return [by_sentence[words] for words in sorted(by_sentence, key=_awkwardness)[:most]]
+
+    def _phrase(self, symbol: int) -> str:
+        found = [one.words for one in self._instances.get(self._table.names[symbol], ())]
+        phrases = typical(found or self._survey.sampled(symbol), _PHRASES)
+        label = "Such as" if found and self._is_real else "Sampled"
+        listed = "".join(
+            f'<li dir="{direction(own)}">{" ".join(map(word, own))}</li>' for own in phrases
+        )
+        tree = "".join(
+            drawn(*one[:1], self._symbols, one.node) for one in self._examples(symbol, bool(symbol))
+        )
+        return (
+            f'<ul class="phrases"><li class="label">{label}</li>{listed}</ul>' * bool(listed)
+            + self._rules(symbol)
+            + (tree if self._is_small else folded("In a sentence", tree))
+        )
+
+    def _section(self, symbol: int) -> str:
+        is_class, name = self._survey.lexical.is_lexical[symbol], self._table.names[symbol]
+        uses = f"<small>{self._survey.uses[symbol]:.3g} a sentence</small>"
+        content = self._members(symbol) if is_class else self._phrase(symbol)
+        return (
+            f'<article id="s{symbol}"><h3>{word(name)} {uses}</h3>'
+            f'<div dir="{self._direction}">{content}</div></article>'
+        )
+
+    def body(self) -> Iterator[str]:
+        by_kind: dict[str, list[int]] = defaultdict(list)
+        for symbol in self._survey.order:
+            by_kind[self._survey.kinds[symbol] if symbol else PLAIN].append(symbol)
+        yield "<nav>"
+        for kind, symbols in by_kind.items():
+            links = " ".join(map(self._child, symbols))
+            links = f'<p class="index" dir="{self._direction}">{links}</p>'
+            title = f"{_TITLES[kind]} ({len(symbols):,})"
+            yield f"<h2>{title}</h2>{links}" if self._is_small else folded(title, links)
+        yield f"</nav><main><h2>{'Example' if self._is_real else 'Sampled'} sentences</h2>"
+        yield from (drawn(one.tree, self._symbols) for one in self._examples(0, _EXAMPLES))
+        for kind, symbols in by_kind.items():
+            yield f'<h2>{_TITLES[kind]}</h2><p class="note">{_NOTES[kind]}</p>'
+            yield from map(self._section, symbols)
+        yield "</main>"
+
+    def index(self) -> str:
+        """As JSON that cannot end the element that holds it."""
+        tokens = self._table.tokens
+        words = [
+            [tokens[terminal], *([symbol, round(100 * share)] for symbol, share in holders)]
+            for terminal, holders in sorted(self._shares.items())
+        ]
+        data = {"names": self._table.names, "words": words}
+        return json.dumps(data, ensure_ascii=False, separators=(",", ":")).replace("<", "\\u003c")
+
+
+def page_of(grammar: Compiled, title: str, sentences: list[list[str]] | None) -> str:
+    """Examples come from the sentences, or else are sampled."""
+    page, rules = _Page(grammar, sentences), grammar.table.rules
+    sizes = (
+        _count(len(rules), "rule"),
+        _count(rules.symbols, "symbol"),
+        _count(rules.terminals, "word"),
+    )
+    return "\n".join(
+        [
+            '<!doctype html><html lang="en"><head><meta charset="utf-8">',
+            '<meta name="viewport" content="width=device-width, initial-scale=1">',
+            f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
+            f"<title>{text(title)}</title><style>{_asset('style.css')}</style></head><body>",
+            f'<h1>{word(title)}</h1><p class="note">{", ".join(sizes)}</p>',
+            '<div id="search"><label for="word">Find a word</label>',
+            '<input id="word" type="search" dir="auto" autocomplete="off" autocapitalize="off">',
+            '<ul id="found" aria-live="polite"></ul></div>',
+            *page.body(),
+            f'<script type="application/json" id="lexicon">{page.index()}</script>',
+            f"<script>{_asset('search.js')}</script></body></html>\n",
+        ]
+    )

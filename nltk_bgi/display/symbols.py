@@ -1,0 +1,76 @@
+"""A grammar's symbols as a reader meets them: in order, with their rules, words and phrases."""
+
+import contextlib
+from collections import Counter
+from functools import cached_property
+
+import numpy as np
+
+from nltk_bgi._errors import InputError
+from nltk_bgi._types import Array
+from nltk_bgi.corpus.vocabulary import UNKNOWN
+from nltk_bgi.grammar.sampler import Sampler
+from nltk_bgi.grammar.table import BACKOFF, CLASS, KINDS, PLAIN, Table
+from nltk_bgi.kernels.rules import Rules, offsets
+from nltk_bgi.kernels.yields import expected_uses, given_that_it_ends
+from nltk_bgi.lexicon.word_symbols import Lexical
+
+_DRAWS, _MOST_STEPS, _STEPS_PER_WORD = 60, 120, 10
+
+
+class Survey:
+    def __init__(self, table: Table) -> None:
+        self.table = table
+        self.rules = table.rules.take(np.lexsort((-table.rules.prob, table.rules.lhs)))
+        finite, self._bounds = (
+            given_that_it_ends(self.rules)[0],
+            offsets(np.bincount(self.rules.lhs)),
+        )
+        self.uses, self._sampler = expected_uses(finite), Sampler(finite, seed=0)
+        self.lexical = Lexical(self.rules)
+        self.kinds = [
+            CLASS if symbol and kind == PLAIN and self.lexical.is_lexical[symbol] else kind
+            for symbol, kind in enumerate(table.kinds)
+        ]
+
+    @property
+    def order(self) -> list[int]:
+        """The start; then phrases, classes, helpers and back-off, each by use."""
+        ranks = np.array([-1, *map(KINDS.index, self.kinds[1:])])
+        return np.lexsort((-self.uses, ranks)).tolist()
+
+    def rules_of(self, symbol: int) -> Rules:
+        """The likeliest first."""
+        return self.rules.take(np.arange(self._bounds[symbol], self._bounds[symbol + 1]))
+
+    def members(self, symbol: int) -> tuple[Array, Array]:
+        """A class's terminals, the likeliest first, and their chances."""
+        chances = self.lexical.words_of(symbol)
+        words = np.flatnonzero(chances)
+        words = words[np.argsort(-chances[words], kind="stable")]
+        return words, chances[words]
+
+    @cached_property
+    def _without_backoff(self) -> Lexical:
+        backoff = np.flatnonzero(np.array(self.table.kinds) == BACKOFF)
+        to_backoff = (self.rules.lengths == 1) & np.isin(self.rules.first, backoff)
+        return Lexical(self.rules.take(~to_backoff))
+
+    def own_members(self, symbol: int) -> Array:
+        """The members that a class has without back-off, through which it takes any word."""
+        words = self.members(symbol)[0]
+        return words[self._without_backoff.words_of(symbol)[words] > 0]
+
+    def sampled(self, symbol: int, draws: int = _DRAWS, longest: int = 0) -> list[tuple[str, ...]]:
+        """Random phrases of the symbol, less those that run too long to be typical."""
+        drawn, steps = [], max(_MOST_STEPS, _STEPS_PER_WORD * longest)
+        for _ in range(draws):
+            with contextlib.suppress(InputError):
+                drawn.append(tuple(self.table.tokens[t] for t in self._sampler.draw(symbol, steps)))
+        return drawn
+
+
+def typical(phrases: list[tuple[str, ...]], most: int) -> list[tuple[str, ...]]:
+    """The commonest and shortest, and those with no unknown word before the rest."""
+    tally = Counter(phrases)
+    return sorted(tally, key=lambda own: (UNKNOWN in own, -tally[own], len(own)))[:most]

@@ -1,0 +1,34 @@
+"""What a comparison finds, as plain data for ``display/`` to lay out."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from nltk_bgi.grammar.pcfg import InducedPCFG
+
+Row = dict[str, Any]
+
+
+class Column(NamedTuple):
+    key: str
+    heading: str
+    style: str = ""  # As `format` takes it.
+
+
+class Sheet(NamedTuple):
+    title: str
+    columns: Sequence[Column]
+    rows: list[Row]
+
+
+class Section(NamedTuple):
+    """A table, with the grammars behind it and sentences to draw their parses of."""
+
+    sheet: Sheet
+    grammars: dict[str, InducedPCFG]
+    sentences: list[list[str]]
+
+
+class Findings(NamedTuple):
+    title: str
+    sections: list[Section]
+    notes: list[str]

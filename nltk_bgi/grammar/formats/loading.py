@@ -1,0 +1,28 @@
+"""``load``: a grammar from either file format."""
+
+import os
+
+from nltk_bgi._archive import damaged, read_archive
+from nltk_bgi._errors import InputError
+from nltk_bgi._files import read_bytes
+from nltk_bgi._text import decode
+from nltk_bgi._types import FilePath
+from nltk_bgi.grammar.formats.bgi import model_of
+from nltk_bgi.grammar.formats.pcfg_text import from_text
+from nltk_bgi.grammar.pcfg import InducedPCFG, grammar_of
+
+
+def load(path: FilePath, *, encoding: str | None = None) -> InducedPCFG:
+    """Open a ``.bgi`` model or a grammar in NLTK's text. No code in the file is ever run."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"the model's path is a {type(path).__name__}; give a file name")
+    data, name = read_bytes(path), str(path)
+    if data.startswith(b"PK\x03\x04"):
+        model, tokens, record = model_of(*read_archive(data, name, os.path.getsize(path)), name)
+        return grammar_of(model, record, tokens)
+    try:
+        return grammar_of(*from_text(decode(data, name, encoding), name))
+    except InputError:
+        if name.lower().endswith(".bgi"):
+            raise damaged(name, "it is no zip archive") from None
+        raise

@@ -1,0 +1,122 @@
+"""An n-gram model as a right-linear PCFG, whose rules are built only when asked for."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property, lru_cache
+from typing import Any
+
+import numpy as np
+from nltk import Tree
+
+from nltk_bgi._errors import InputError
+from nltk_bgi._types import Array
+from nltk_bgi.grammar.compiled import Compiled
+from nltk_bgi.grammar.description_length import choice_bits, gamma_bits, naming_bits, spelling_bits
+from nltk_bgi.grammar.parsing.trees import ScoredTree
+from nltk_bgi.grammar.scoring.scorer import Scorer
+from nltk_bgi.grammar.table import PLAIN, Record, Table
+from nltk_bgi.kernels.ngram_arrays import NgramModel, events
+from nltk_bgi.kernels.sentences import Sentences
+
+MOST_RULES = 2_000_000
+
+
+def _state_name(symbol: int) -> str:
+    return f"Q_{symbol}" if symbol else "S"
+
+
+class CompiledNgram(Compiled):
+    def __init__(self, model: NgramModel, tokens: Sequence[str], record: Record) -> None:
+        self._model = model
+        self._adopt(record, tokens, _state_name(0))
+
+    @cached_property
+    def table(self) -> Table:  # type: ignore[override]
+        if self.size > MOST_RULES:
+            raise InputError(
+                f"this {len(self._model.levels)}-gram is {self.size:,} rules, over the limit of "
+                f"{MOST_RULES:,}; train a lower order (scoring, parser() and .bgi need no rules)"
+            )
+        rules, states = self._model.rules()
+        names = [_state_name(state) for state in states.tolist()]
+        return Table(rules, names, [PLAIN] * len(names), self.vocabulary.tokens).ordered()
+
+    @cached_property
+    def size(self) -> int:  # type: ignore[override]
+        return 2 * self._model.edge * len(self._model.states())
+
+    @property
+    def parameters(self) -> int:
+        return self._model.parameters
+
+    @property
+    def stored(self) -> NgramModel:
+        return self._model
+
+    def description_length(self) -> float:
+        terminals = self._model.edge
+        states = self.size // (2 * terminals)
+        each = choice_bits(2 * terminals, False) + terminals * (gamma_bits(1) + gamma_bits(2))
+        names = naming_bits(states, terminals, 3 * terminals * states)
+        return states * each + names + spelling_bits(self.vocabulary.tokens)
+
+    def logprobs(self, sentences: Sentences) -> Array:
+        return self._model.logprobs(sentences)
+
+    def surprisals(self, sentences: Sentences) -> Array:
+        return self._model.surprisals(sentences)
+
+    def next_tokens(self, prefix: Sentences) -> Array:
+        return self._model.next_tokens(prefix)
+
+    def entropies(self, sentences: Sentences) -> Array:
+        return Scorer.entropies(self, sentences)
+
+    def best_trees(
+        self,
+        tokens: list[str],
+        leaves: list[Any],
+        most: int,
+        helpers: bool,
+        crossing: Array | None = None,
+    ) -> Iterator[Tree]:
+        """The one parse, read off the states."""
+        sentence, model = self.one(tokens), self._model
+        history = events(sentence, model.edge, len(model.levels))[1]
+        states = [0, *(1 + model.state_after(history)[1:]).tolist()]
+        logprobs = -np.cumsum(model.surprisals(sentence)[::-1])[::-1]
+        logprobs[1:] -= np.log2(1 - model.ending(history)[1:])
+        below: list[Tree] = []
+        for position in reversed(range(len(tokens))):
+            label, logprob = _state_name(states[position]), float(logprobs[position])
+            below = [ScoredTree(label, [leaves[position], *below], logprob=logprob)]
+        return iter(below)
+
+    def span_posteriors(self, tokens: list[str]) -> Array | None:
+        length = len(self.one(tokens).tokens)
+        return (
+            np.tile(np.arange(length + 1) == length, (length, 1)).astype(float) if length else None
+        )
+
+    def draw(self, count: int, seed: int) -> list[list[int]]:
+        generator, model = np.random.default_rng(seed), self._model
+
+        @lru_cache(2_000_000 // len(model.base))
+        def bounds(context: tuple[int, ...]) -> Array:
+            return np.cumsum(model.next_tokens(Sentences.pack([context])))
+
+        def draw() -> list[int]:
+            tokens: list[int] = []
+            while True:
+                own = bounds(tuple(tokens[-max(len(model.levels) - 1, 1) :]))
+                token = int(np.searchsorted(own, generator.random() * own[-1], "right"))
+                if token == model.edge:
+                    return tokens
+                tokens.append(token)
+
+        return [draw() for _ in range(count)]
+
+
+def compile_model(model: Table | NgramModel, tokens: Sequence[str], record: Record) -> Compiled:
+    if isinstance(model, Table):
+        return Compiled(model, record)
+    return CompiledNgram(model, tokens, record)

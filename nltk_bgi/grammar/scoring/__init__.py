@@ -1,0 +1,1 @@
+"""Probabilities of sentences and of next tokens."""

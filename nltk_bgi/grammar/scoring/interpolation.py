@@ -1,0 +1,92 @@
+"""Two models mixed token by token."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from nltk import PCFG
+from scipy.optimize import minimize_scalar
+
+from nltk_bgi._errors import InputError
+from nltk_bgi._types import Array
+from nltk_bgi.corpus.sentences import Sentence
+from nltk_bgi.grammar.pcfg import as_induced, compiled_of
+from nltk_bgi.grammar.scoring.predictor import Predictor
+from nltk_bgi.grammar.scoring.scorer import Scorer
+from nltk_bgi.kernels.sentences import Sentences
+
+
+def _mix(first: Array, second: Array, weight: float) -> Array:
+    return -np.logaddexp2(np.log2(weight) - first, np.log2(1 - weight) - second)
+
+
+class _Mixture(Scorer):
+    weight = 0.5
+
+    def __init__(self, first: Scorer, second: Scorer) -> None:
+        if differing := set(first.vocabulary.tokens) ^ set(second.vocabulary.tokens):
+            raise InputError(
+                f"only one of the models knows {min(differing)!r}; train both on the same "
+                "sentences with the same min_count"
+            )
+        self._first, self._second, self.vocabulary = first, second, first.vocabulary
+        self.max_length = min(first.max_length, second.max_length)
+        numbers = second.vocabulary.encode(first.vocabulary.tokens)
+        self._in_second = np.array([*numbers, len(numbers)])
+
+    def fit(self, heldout: Iterable[Sentence]) -> None:
+        bits = np.array(self._both(self.many(heldout)))
+        bits = bits[:, np.isfinite(bits).any(0)]
+        best = minimize_scalar(lambda weight: _mix(bits[0], bits[1], weight).sum(), bounds=(0, 1))
+        self.weight = float(best.x)
+
+    def _translated(self, sentences: Sentences) -> Sentences:
+        return sentences._replace(tokens=self._in_second[sentences.tokens])
+
+    def _both(self, sentences: Sentences) -> tuple[Array, Array]:
+        translated = self._translated(sentences)
+        return self._first.surprisals(sentences), self._second.surprisals(translated)
+
+    def surprisals(self, sentences: Sentences) -> Array:
+        return _mix(*self._both(sentences), self.weight)
+
+    def logprobs(self, sentences: Sentences) -> Array:
+        return -sentences.sum_events(self.surprisals(sentences))
+
+    def next_tokens(self, prefix: Sentences) -> Array:
+        second = self._second.next_tokens(self._translated(prefix))[self._in_second]
+        return self.weight * self._first.next_tokens(prefix) + (1 - self.weight) * second
+
+
+class Interpolation(Predictor):
+    """``weight`` is the first model's share. It scores and predicts, but is no grammar."""
+
+    _scorer: _Mixture
+
+    def __init__(self, first: PCFG, second: PCFG, heldout: Iterable[Sentence]) -> None:
+        self._adopt(first, second)
+        self._scorer.fit(heldout)
+
+    def _adopt(self, first: PCFG, second: PCFG) -> None:
+        self._first, self._second = as_induced(first), as_induced(second)
+        self._scorer = _Mixture(compiled_of(self._first), compiled_of(self._second))
+
+    @property
+    def weight(self) -> float:
+        return self._scorer.weight
+
+    @weight.setter
+    def weight(self, share: float) -> None:
+        self._scorer.weight = share
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in ("_first", "_second", "weight", "max_length")}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._adopt(state["_first"], state["_second"])
+        self.weight, self.max_length = state["weight"], state["max_length"]
+
+
+def interpolate(grammar: PCFG, ngram: PCFG, heldout: Iterable[Sentence]) -> Interpolation:
+    """Mix two models' next-token probabilities, with the weight that suits ``heldout`` best."""
+    return Interpolation(grammar, ngram, heldout)

@@ -1,0 +1,121 @@
+"""What every model that predicts token by token offers, and NLTK's interface to it."""
+
+import math
+import random
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from typing import Any
+
+from nltk.lm import Vocabulary as NltkVocabulary
+from nltk.lm.api import LanguageModel
+from nltk.probability import DictionaryProbDist, ProbDistI
+
+from nltk_bgi._errors import InputError
+from nltk_bgi.corpus.sentences import (
+    Sentence,
+    as_tokens,
+)
+from nltk_bgi.corpus.vocabulary import END, START, UNKNOWN
+from nltk_bgi.grammar.scoring.nltk_ngrams import whole_contexts
+from nltk_bgi.grammar.scoring.scorer import Scorer
+
+
+class Predictor:
+    _scorer: Scorer
+
+    @property
+    def max_length(self) -> int:
+        return self._scorer.max_length
+
+    @max_length.setter
+    def max_length(self, length: int) -> None:
+        self._scorer.max_length = length
+
+    def lookup(self, tokens: Sentence) -> list[str]:
+        """The tokens with unknown ones as ``<UNK>``, for NLTK's own parsers."""
+        return self._scorer.vocabulary.lookup(as_tokens(tokens))
+
+    def logprob(self, tokens: Sentence) -> float:
+        """log2 of the sentence's probability, over all its parses; ``-inf`` if it has none."""
+        return float(self._scorer.logprobs(self._scorer.one(tokens))[0])
+
+    def entropy(self, sentences: Iterable[Sentence]) -> float:
+        """Bits per token, the end of each sentence counting as one."""
+        packed = self._scorer.many(sentences)
+        return float(-self._scorer.logprobs(packed).sum() / packed.events)
+
+    def perplexity(self, sentences: Iterable[Sentence]) -> float:
+        return perplexity_of(self.entropy(sentences))
+
+    def surprisal(self, tokens: Sentence) -> list[float]:
+        """Bits for each token and for the end, given what precedes. They sum to ``-logprob``."""
+        return self._scorer.surprisals(self._scorer.one(tokens)).tolist()
+
+    def next_token_probs(self, prefix: Sentence) -> ProbDistI:
+        """The distribution of the token after a sentence's beginning, ``</s>`` included."""
+        probs = self._scorer.next_probs(prefix)
+        if not any(probs.values()):
+            raise InputError(
+                "no sentence of the grammar begins with this prefix; give one that does"
+            )
+        return DictionaryProbDist({token: prob for token, prob in probs.items() if prob > 0})
+
+    def language_model(self) -> LanguageModel:
+        """An ``nltk.lm`` model whose context is the whole sentence so far."""
+        return SentenceLanguageModel(self)
+
+
+def scorer_of(predictor: Predictor) -> Any:
+    return predictor._scorer
+
+
+def perplexity_of(entropy: float) -> float:
+    return 2.0**entropy if entropy < 1024 else math.inf
+
+
+class SentenceLanguageModel(LanguageModel):
+    def __init__(self, predictor: Predictor) -> None:
+        words = (token for token in scorer_of(predictor).vocabulary.tokens if token != UNKNOWN)
+        super().__init__(predictor.max_length + 1, NltkVocabulary([*words, START, END]))
+        self._predictor = predictor
+        self._probs = lru_cache(16)(scorer_of(predictor).next_probs)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self._predictor,)
+
+    def _prefix(self, context: Sequence[str] | None) -> tuple[str, ...]:
+        """The context after its last sentence mark."""
+        tokens = as_tokens(context or (), "the context")
+        marks = [place for place, token in enumerate(tokens) if self._is_mark(token)]
+        return tuple(tokens[marks[-1] + 1 if marks else 0 :])
+
+    def _is_mark(self, token: str) -> bool:
+        return token in (START, END) and token not in scorer_of(self._predictor).vocabulary.numbers
+
+    def fit(self, text: Any, vocabulary_text: Any = None) -> None:
+        raise InputError("this model is already trained; for another, use one of the trainers")
+
+    def score(self, word: str, context: Sequence[str] | None = None) -> float:
+        return self.unmasked_score(
+            word if self._is_mark(word) else self._predictor.lookup([word])[0], context
+        )
+
+    def unmasked_score(self, word: str, context: Sequence[str] | None = None) -> float:
+        return self._probs(self._prefix(context)).get(word, 0.0)
+
+    def entropy(self, text_ngrams: Iterable[Sequence[str]]) -> float:
+        """The mean over words and one end for each sentence, each given all that precedes it."""
+        events = whole_contexts(text_ngrams, padding=self._is_mark(START))
+        return -math.fsum(self.logscore(word, context) for word, context in events) / len(events)
+
+    def generate(self, num_words: int = 1, text_seed: Any = None, random_seed: Any = None) -> Any:
+        """As NLTK's, but nothing follows ``</s>``."""
+        generator = (
+            random_seed if isinstance(random_seed, random.Random) else random.Random(random_seed)
+        )
+        prefix, words = self._prefix(text_seed), list[str]()
+        while len(words) < num_words and END not in words[-1:]:
+            probs = self._predictor.next_token_probs([*prefix, *words])
+            samples = list(probs.samples())
+            words += generator.choices(samples, [probs.prob(sample) for sample in samples])
+        return words[0] if num_words == 1 else words

@@ -1,0 +1,1 @@
+"""Compiled loops on arrays. Nothing here knows of NLTK or of files."""

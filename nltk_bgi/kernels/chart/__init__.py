@@ -1,0 +1,1 @@
+"""Running the charts of ``sparse/`` and ``latent/``: scores, counts, parses and prefixes."""

@@ -1,0 +1,39 @@
+"""The split loops of a dense core: ``X_i -> X_j X_k``, one outer product a split.
+
+Rows of the n by n pairs are not padded. A vector that runs past its row holds zeros when stored,
+and when loaded feeds only lanes that no rule reads.
+"""
+
+from nltk_bgi.kernels.latent.layout import CoreChart, Layout
+from nltk_bgi.kernels.native.jit import kernel
+from nltk_bgi.kernels.native.simd import LANES, load, load_one, repeat, store, times, times_plus
+
+
+@kernel
+def dense_inside(layout: Layout, chart: CoreChart, splits: int, pairs_at: int) -> None:
+    roles = chart.roles
+    for symbol in range(layout.size):
+        for lane in range(0, layout.width, LANES):
+            total = repeat(0.0)
+            for split in range(splits):
+                left = load_one(roles, chart.left[split] + symbol)
+                right = times(load(roles, chart.right[split] + lane), load_one(chart.factor, split))
+                total = times_plus(left, right, total)
+            store(chart.pairs, pairs_at + symbol * layout.size + lane, total)
+
+
+@kernel
+def dense_outside(layout: Layout, chart: CoreChart, splits: int, outside_at: int) -> None:
+    roles, outside, above = chart.roles, chart.role_outside, chart.pair_outside
+    for lane in range(0, layout.width, LANES):
+        for split in range(splits):
+            left, right = chart.left[split], chart.right[split]
+            to_left, to_right = repeat(0.0), repeat(0.0)
+            for sibling in range(layout.size):
+                row = outside_at + sibling * layout.size + lane
+                column = row + layout.pair_stride
+                to_right = times_plus(load_one(roles, left + sibling), load(above, row), to_right)
+                to_left = times_plus(load_one(roles, right + sibling), load(above, column), to_left)
+            factor = load_one(chart.factor, split)
+            store(outside, left + lane, times_plus(to_left, factor, load(outside, left + lane)))
+            store(outside, right + lane, times_plus(to_right, factor, load(outside, right + lane)))

@@ -1,0 +1,97 @@
+"""Integer sentences, packed for the kernels."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from nltk_bgi._types import Array
+from nltk_bgi.kernels.native.jit import kernel
+from nltk_bgi.kernels.rules import offsets, ranges
+
+
+class Sentences(NamedTuple):
+    """Sentence ``s`` is ``tokens[ptr[s]:ptr[s + 1]]``; its parses may not cross its brackets."""
+
+    tokens: Array
+    ptr: Array
+    brackets: Array  # [bracket, (start, end)]
+    bracket_ptr: Array
+
+    @classmethod
+    def pack(
+        cls,
+        sentences: Sequence[Sequence[int]],
+        brackets: Sequence[Sequence[tuple[int, int]]] | None = None,
+    ) -> "Sentences":
+        brackets = [()] * len(sentences) if brackets is None else brackets
+        return cls(
+            np.array([token for sentence in sentences for token in sentence], np.int64),
+            offsets([len(sentence) for sentence in sentences]),
+            np.array([span for spans in brackets for span in spans], np.int64).reshape(-1, 2),
+            offsets([len(spans) for spans in brackets]),
+        )
+
+    @property
+    def size(self) -> int:
+        return len(self.ptr) - 1
+
+    @property
+    def lengths(self) -> Array:
+        return np.diff(self.ptr)
+
+    @property
+    def events(self) -> int:
+        """The tokens and the sentence ends."""
+        return len(self.tokens) + self.size
+
+    def take(self, chosen: Array) -> "Sentences":
+        lengths = self.ptr[chosen + 1] - self.ptr[chosen]
+        spans = self.bracket_ptr[chosen + 1] - self.bracket_ptr[chosen]
+        return Sentences(
+            self.tokens[ranges(self.ptr[chosen], lengths)],
+            offsets(lengths),
+            self.brackets[ranges(self.bracket_ptr[chosen], spans)],
+            offsets(spans),
+        )
+
+    def first(self, count: int) -> "Sentences":
+        return self.take(np.arange(min(count, self.size)))
+
+    def singles(self) -> list["Sentences"]:
+        return [self.take(index) for index in np.arange(self.size)[:, None]]
+
+    def sum_events(self, values: Array) -> Array:
+        """Each sentence's total, from one value for each token and each end."""
+        return np.add.reduceat(values, self.ptr[:-1] + np.arange(self.size))
+
+    def lists(self) -> list[list[int]]:
+        tokens, ptr = self.tokens.tolist(), self.ptr.tolist()
+        return [tokens[ptr[index] : ptr[index + 1]] for index in range(self.size)]
+
+
+@kernel
+def span_number(start: int, end: int) -> int:
+    """Spans are numbered by end, then by width, so that a span comes after its parts."""
+    return (end * (end + 1) >> 1) - start - 1
+
+
+def span_ends(length: int) -> tuple[Array, Array]:
+    """The start and the end of each span, in the order of their numbers."""
+    last, shorter = np.tril_indices(length)
+    return last - shorter, last + 1
+
+
+@kernel
+def mark_crossing(sentences: Sentences, index: int, crossing: Array) -> None:
+    """Flag the spans of one sentence that cross one of its brackets."""
+    length = sentences.ptr[index + 1] - sentences.ptr[index]
+    for span in range(length * (length + 1) // 2):
+        crossing[span] = False
+    for bracket in range(sentences.bracket_ptr[index], sentences.bracket_ptr[index + 1]):
+        opening, closing = sentences.brackets[bracket, 0], sentences.brackets[bracket, 1]
+        for within in range(opening + 1, closing):
+            for before in range(opening):
+                crossing[span_number(before, within)] = True
+            for after in range(closing + 1, length + 1):
+                crossing[span_number(within, after)] = True

@@ -1,0 +1,1 @@
+"""``sketch``: few labels on a large grammar's own trees."""

@@ -1,0 +1,1 @@
+"""Words: their classes, their spelling, and the unknown ones."""

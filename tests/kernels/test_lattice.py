@@ -1,0 +1,163 @@
+"""The kernels over listed spans, fixed trees and word classes, beside plain references."""
+
+import math
+from functools import cache
+from itertools import pairwise, product
+
+import numpy as np
+from hypothesis import given, settings
+from pytest import approx
+from reference import inside_probability, random_grammar, random_sentence, seeds
+from scipy import sparse
+from scipy.special import gammaln
+
+from nltk_bgi.fitting.factored_em import EVEN, core_of, random_table
+from nltk_bgi.grammar.pcfg import compiled_of
+from nltk_bgi.kernels import exchange
+from nltk_bgi.kernels.chart.best_tree import in_best_trees
+from nltk_bgi.kernels.chart.lattice import Entries, Lattice, Spans
+from nltk_bgi.kernels.chart.lattice_passes import COUNTS, phrase_entries, run_lattice
+from nltk_bgi.kernels.fixed_trees import label
+from nltk_bgi.kernels.latent.layout import compact_table
+from nltk_bgi.kernels.sentences import Sentences
+from nltk_bgi.labelling.sketching.consensus_forest import forest_of
+
+
+def pairs_of(spans, sentence=0):
+    own = spans.take(np.array([sentence]))
+    return list(zip(own.start.tolist(), (own.start + own.width).tolist(), strict=True))
+
+
+def binary_trees(start, end):
+    if end == start + 1:
+        return [{(start, end)}]
+    return [
+        {(start, end), *left, *right}
+        for split in range(start + 1, end)
+        for left, right in product(binary_trees(start, split), binary_trees(split, end))
+    ]
+
+
+def thinned(generator, lengths):
+    spans = Spans.every(lengths)
+    chances = generator.random(len(spans.start))
+    spans = spans._replace(weight=(0.2 + 2 * chances).astype(np.float32))
+    return spans.only((chances > 0.4) | in_best_trees(spans, chances))
+
+
+def plain_inside(table, weights, below, length):
+    """``below`` has each span's values of the children that are no ``X_i``."""
+    size = table.shape[1] // 2
+
+    @cache
+    def roles(start, end):
+        if (start, end) not in weights:
+            return np.zeros(2 * size + 1)
+        pairs = np.zeros(size)
+        for split in range(start + 1, end):
+            pairs += roles(start, split)[:size] * roles(split, end)[size:-1]
+        return weights[start, end] * np.r_[pairs, below[start, end]] @ table
+
+    return roles(0, length)[-1]
+
+
+@settings(max_examples=15)
+@given(seeds)
+def test_the_listed_pass_is_the_plain_one(seed):
+    """Counts and posteriors are derivatives of the log probability."""
+    generator = np.random.default_rng(seed)
+    lengths, size = generator.integers(1, 7, 3), int(generator.choice([1, 3, 9]))
+    spans, table = thinned(generator, lengths), random_table(size, 4, EVEN, generator)
+    fixed, classes = (generator.random((rows, 2)) for rows in (len(spans.start), lengths.sum()))
+    fixed *= generator.random(fixed.shape) < 0.3
+
+    def entries(values, first):
+        owner, child = np.nonzero(values)
+        return Entries.of(owner, first + child, values[owner, child], len(values))
+
+    def logprobs(table=table, weights=spans.weight, classes=classes):
+        found, tokens, rows = [], iter(classes), iter(zip(weights, fixed, strict=True))
+        for sentence, length in enumerate(lengths):
+            own, below = {}, {}
+            for start, end in pairs_of(spans, sentence):
+                own[start, end], values = next(rows)
+                below[start, end] = np.r_[values, next(tokens) if end == start + 1 else [0, 0]]
+            found.append(math.log(plain_inside(table.astype(float), own, below, length)))
+        return np.array(found)
+
+    def slope(name, values, direction):
+        return (logprobs(**{name: values * (1 + 1e-6 * direction)}) - logprobs()).sum() / 1e-6
+
+    core = core_of(table)
+    done = run_lattice(core, Lattice(spans, entries(fixed, 0)), entries(classes, 2), COUNTS)
+    assert done.logprobs * math.log(2) == approx(logprobs(), abs=1e-4)
+    for name, values, found in (
+        ("table", table, compact_table(core.layout, done.gradient) * table),
+        ("weights", spans.weight, done.posterior),
+        ("classes", classes, done.uses.reshape(-1, 2)),
+    ):
+        direction = generator.random(values.shape)
+        assert (found * direction).sum() == approx(slope(name, values, direction), abs=3e-3)
+
+
+@given(seeds)
+def test_the_best_tree_among_listed_spans(seed):
+    generator = np.random.default_rng(seed)
+    spans = thinned(generator, generator.integers(1, 7, 1))
+    scores = dict(zip(pairs_of(spans), generator.normal(size=len(spans.start)), strict=True))
+    trees = [tree for tree in binary_trees(0, spans.lengths[0]) if tree <= scores.keys()]
+    chosen = spans.only(in_best_trees(spans, np.array([*scores.values()])))
+    assert set(pairs_of(chosen)) == max(trees, key=lambda tree: sum(map(scores.get, tree)))
+
+
+def test_brackets_leave_the_spans_that_cross_none():
+    spans = Spans.within_brackets(Sentences.pack([[0] * 4, [0] * 3], [[(1, 3)], []]))
+    assert set(pairs_of(spans)) == set().union(*(t for t in binary_trees(0, 4) if (1, 3) in t))
+    assert len(pairs_of(spans, 1)) == 6
+
+
+@given(seeds)
+def test_phrase_entries_are_inside_probabilities(seed):
+    grammar, tokens = random_grammar(seed), random_sentence(seed)
+    compiled, spans = compiled_of(grammar), Spans.every(np.array([len(tokens)]))
+    entries = phrase_entries(compiled.table.rules, compiled.one(tokens), spans)
+    found = np.bincount(entries.owner, entries.value * (entries.child == 0), len(spans.start))
+    assert found == approx([inside_probability(grammar, tokens[i:j]) for i, j in pairs_of(spans)])
+
+
+@given(seeds)
+def test_a_sweep_moves_each_word_to_its_best_class(seed):
+    generator = np.random.default_rng(seed)
+    stream = np.r_[6, generator.integers(7, size=60), 6]  # Word 6 is the sentence's edge.
+    bigrams = sparse.csr_array((np.ones(61, int), (stream[:-1], stream[1:])), shape=(7, 7))
+    prior, first = generator.normal(size=(6, 3)).astype(np.float32), generator.integers(3, size=6)
+
+    def objective(classes):
+        pairs = np.zeros((4, 4))
+        for pair in pairwise(np.append(classes, 3)[stream]):
+            pairs[pair] += 1
+        totals = gammaln(pairs.sum(1) + 3 * exchange.PSEUDO).sum()
+        return gammaln(pairs + exchange.PSEUDO).sum() - 2 * totals + prior[range(6), classes].sum()
+
+    classes = first
+    for word in range(6):
+        classes = max((np.where(np.arange(6) == word, c, classes) for c in range(3)), key=objective)
+    assert exchange.exchange(bigrams, first, prior, 1).tolist() == classes.tolist()
+
+
+@settings(max_examples=10)
+@given(seeds)
+def test_labelling_counts_every_labelling_of_a_tree(seed):
+    generator = np.random.default_rng(seed)
+    rules, words = generator.random((5, 5, 3)), generator.random((4, 2))
+    forest = forest_of(Sentences.pack([[0] * 4], [[(1, 3), (0, 3), (0, 4)]]))
+    counts, classes = np.zeros_like(rules), np.zeros_like(words)
+    for low, high, *own in product([1, 2], [1, 2], *[[3, 4]] * 4):
+        used = [(own[1], own[2], low), (own[0], low, high), (high, own[3], 0)]
+        places = range(4), np.subtract(own, 3)
+        weight = math.prod(rules[rule] for rule in used) * words[places].prod()
+        np.add.at(counts, tuple(np.transpose(used)), weight)
+        classes[places] += weight
+    done, total = label(forest, rules, words, 0.0), classes[0].sum()
+    assert done.counts == approx(counts / total, abs=1e-5)
+    assert done.classes == approx(classes / total, abs=1e-5)
