@@ -1,40 +1,90 @@
-"""Imports run one way."""
+"""Imports run one way, and every folder has its place."""
 
 import ast
-from graphlib import TopologicalSorter
+import re
+from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
+
+import pytest
 
 import nltk_bgi
 
 PACKAGE = Path(nltk_bgi.__file__).parent
-LAYERS = "chart corpus grammar search fitting guides post_pass simplifying trainers evaluation cli"
+GUIDE = (Path(__file__).parents[1] / "docs" / "contributing.md").read_text(encoding="utf-8")
+LAYERS = re.findall(r"(?m)^\| `(\w+)/` \|", GUIDE)
+ON_TOP = {"__init__", "__main__", "_pickles"}  # The other loose modules lie under every folder.
 
 
-def imports():
+def imported(node, module):
+    if isinstance(node, ast.Import):
+        return [alias.name for alias in node.names]
+    if not isinstance(node, ast.ImportFrom):
+        return []
+    parents = ["nltk_bgi", *module.split(".")][: -node.level] if node.level else []
+    origin = ".".join([*parents, *filter(None, [node.module])])
+    return [origin, *(f"{origin}.{alias.name}" for alias in node.names)]
+
+
+def imports(package):
     """Each module, and those of the package that it imports."""
     paths = {
-        ".".join(p.relative_to(PACKAGE).with_suffix("").parts): p for p in PACKAGE.rglob("*.py")
+        ".".join(p.relative_to(package).with_suffix("").parts): p for p in package.rglob("*.py")
     }
     found = {}
     for module, path in paths.items():
-        nodes = [n for n in ast.walk(ast.parse(path.read_bytes())) if isinstance(n, ast.ImportFrom)]
-        names = [n.module for n in nodes] + [f"{n.module}.{a.name}" for n in nodes for a in n.names]
+        nodes = ast.walk(ast.parse(path.read_bytes()))
+        names = {name for node in nodes for name in imported(node, module)}
         ours = {name.removeprefix("nltk_bgi.") for name in names if name.startswith("nltk_bgi.")}
-        found[module] = ours & paths.keys()
+        found[module] = (ours | {f"{name}.__init__" for name in ours}) & paths.keys()
     return found
 
 
-def test_no_folder_imports_from_a_later_one():
-    rank = {name: place for place, name in enumerate(LAYERS.split())}
-    backwards = [
-        (module, other)
-        for module, others in imports().items()
-        for other in others
-        if rank.get(other.split(".")[0], -1) > rank.get(module.split(".")[0], len(rank))
-    ]
-    assert backwards == []
+def rank(module):
+    top = module.split(".")[0]
+    return LAYERS.index(top) if top in LAYERS else len(LAYERS) if top in ON_TOP else -1
 
 
-def test_no_modules_import_each_other():
-    graph = imports()
-    assert len(list(TopologicalSorter(graph).static_order())) == len(graph) > 50
+def faults(package):
+    graph = imports(package)
+    folders = {module.split(".")[0] for module in graph if "." in module}
+    found = [f"{name}/ has no place" for name in sorted(folders - set(LAYERS))]
+    found += [f"{a} imports {b}" for a in graph for b in sorted(graph[a]) if rank(b) > rank(a)]
+    try:
+        TopologicalSorter(graph).prepare()
+    except CycleError:
+        found.append("a cycle")
+    return found
+
+
+def test_imports_run_down_the_guides_table():
+    assert faults(PACKAGE) == []
+
+
+def test_the_guide_lists_the_folders():
+    folders = [path.parent for path in PACKAGE.glob("*/**/__init__.py")]
+    assert sorted(LAYERS) == sorted(f.name for f in folders if f.parent == PACKAGE)
+    assert [folder.name for folder in folders if f"`{folder.name}/`" not in GUIDE] == []
+
+
+def test_the_guide_names_real_files():
+    named = re.findall(r"`(\w+/[\w/]+\.py)`", GUIDE)
+    roots = PACKAGE, PACKAGE.parent
+    assert named and [n for n in named if not any((r / n).exists() for r in roots)] == []
+
+
+@pytest.mark.parametrize(
+    ("path", "text", "fault"),
+    [
+        ("corpus/a.py", "import nltk_bgi.cli.b", "corpus.a imports cli.b"),
+        ("corpus/a.py", "from nltk_bgi.cli import b", "corpus.a imports cli.b"),
+        ("corpus/a.py", "from ..cli.b import c", "corpus.a imports cli.b"),
+        ("_text.py", "import nltk_bgi.cli.b as b", "_text imports cli.b"),
+        ("extras/a.py", "", "extras/ has no place"),
+        ("cli/c.py", "from . import b", "a cycle"),
+    ],
+)
+def test_the_check_can_fail(tmp_path, path, text, fault):
+    for name, content in ("cli/b.py", "import nltk_bgi.cli.c"), (path, text):
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).write_text(content)
+    assert faults(tmp_path) == [fault]
