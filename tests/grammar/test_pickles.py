@@ -53,3 +53,18 @@ def test_a_users_own_attributes_survive(opened):
     opened["rules"].note, opened["rules"].max_length = "mine", 7
     again = pickle.loads(pickle.dumps(opened["rules"]))
     assert (again.note, again.max_length) == ("mine", 7)
+
+
+def test_a_pickle_of_the_second_release_opens_whole():
+    opened = pickle.loads((MODELS / "v2.pickle").read_bytes())
+    assert opened["rules"].productions() == load(MODELS / "v2-spelling.bgi").productions()
+    scores = [opened[kind].logprob(SENTENCE) for kind in ("rules", "ngram", "mixed")]
+    assert scores == approx([-47.081710, -20.954922, -20.954909], abs=1e-4)
+    assert opened["viterbi"].logprob() == approx(-52.440947)
+    assert opened["consensus"] == opened["rules"].parser("consensus").parse_one(SENTENCE)
+    assert opened["parser"].parse_one(SENTENCE).pos()[1] == ("glorp", "C_9")
+    assert opened["language model"].score("sees", ["bob"]) == approx(0.187133, abs=1e-5)
+    assert opened["corpus"][1][:2] == ["a", "dog"]
+    assert opened["trainer"].train(opened["corpus"]).training["options"]["restarts"] == 2
+    assert opened["report"].rows[0]["entropy"] == approx(3.294205)
+    assert "3.294" in str(opened["report"])
