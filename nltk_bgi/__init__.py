@@ -16,7 +16,7 @@ from nltk_bgi.trainers.ngram import NgramTrainer
 
 _pickles.register()
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "BayesianTrainer",
     "GreedyTrainer",

@@ -13,7 +13,7 @@ from nltk_bgi.corpus.preprocessing import Preprocessing
 from nltk_bgi.corpus.reader import Corpus, prepare, tokens_of, with_tags
 from nltk_bgi.corpus.sentences import MAX_LENGTH
 from nltk_bgi.corpus.source import FORMATS, Located, Source
-from nltk_bgi.grammar.formats.loading import load
+from nltk_bgi.grammar.formats.loading import load_grammar
 from nltk_bgi.grammar.pcfg import InducedPCFG, compiled_of
 
 Command = Callable[..., None]
@@ -88,7 +88,7 @@ class Reader:
         return self.max_length or MAX_LENGTH
 
     def model(self, path: str, jobs: int = -1) -> InducedPCFG:
-        grammar = load(path)
+        grammar = load_grammar(path)
         self.saved, grammar.n_jobs = compiled_of(grammar).record.preprocessing, jobs
         self.max_length = grammar.max_length = self.max_length or grammar.max_length
         return grammar

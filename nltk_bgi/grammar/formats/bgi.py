@@ -15,7 +15,7 @@ from nltk_bgi.kernels.ngram_arrays import Level, NgramModel
 from nltk_bgi.kernels.rules import Rules, offsets
 from nltk_bgi.lexicon.spelling import Spelling
 
-FORMAT, VERSION = "nltk_bgi", 2
+FORMAT, VERSION = "nltk_bgi", 3
 _MOST_WEIGHT = 2**15
 
 Stored = tuple[Table | NgramModel, tuple[str, ...], Record]

@@ -26,3 +26,8 @@ def load(path: FilePath, *, encoding: str | None = None) -> InducedPCFG:
         if name.lower().endswith(".bgi"):
             raise damaged(name, "it is no zip archive") from None
         raise
+
+
+def load_grammar(path: FilePath, *, encoding: str | None = None) -> InducedPCFG:
+    """For commands that need rules or trees."""
+    return load(path, encoding=encoding)
