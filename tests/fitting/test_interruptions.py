@@ -10,7 +10,7 @@ import time
 import pytest
 
 from nltk_bgi import InputError, load
-from nltk_bgi.fitting import checkpoint, cluster
+from nltk_bgi.fitting import checkpoint, cluster, epochs
 from nltk_bgi.trainers.methods import trainer_for
 
 
