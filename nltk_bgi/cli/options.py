@@ -126,8 +126,8 @@ class Reader:
         return tokens_of(located, self.preprocessing, self.limit, self.skip_long)
 
     def corpus(self, path: str, trees: bool | None = False, main: bool = True) -> Corpus:
-        """With ``trees=None``, trees if the corpus is a treebank."""
-        found = self.located(path, main, trees=trees is not False)
+        """With ``trees=None``, trees if the corpus has brackets: heads make none."""
+        found = self.located(path, main, trees=trees)
         wanted = all(sentence.tree is not None for sentence in found) if trees is None else trees
         return prepare(found, self.preprocessing, self.limit, wanted, self.skip_long)
 

@@ -123,7 +123,7 @@ def read_corpus(
     """
     whole_number("max_length", max_length)
     files = [fileids] if isinstance(fileids, str) else fileids
-    source = Source(path, format, encoding, column, files, speakers or (), trees, characters)
+    source = Source(path, format, encoding, column, files, speakers or (), bool(trees), characters)
     located = with_tags(source.read()) if tags else source.read()
     flags = bool(tags), bool(lower), bool(punctuation), bool(characters)
     return prepare(located, Preprocessing(*flags, source.tokenizer), max_length, trees, skip_long)

@@ -17,7 +17,7 @@ from nltk.corpus.reader import PlaintextCorpusReader
 from nltk_bgi._errors import InputError, one_of, warn
 from nltk_bgi._files import read_bytes, read_stream
 from nltk_bgi._text import decode, visible
-from nltk_bgi.corpus.formats import brackets, chat, lines, rows, tables
+from nltk_bgi.corpus.formats import brackets, chat, conllu, lines, rows, tables
 from nltk_bgi.corpus.formats.detection import (
     are_single_words,
     detect,
@@ -35,7 +35,7 @@ _READERS: dict[str, Callable[[File], Iterator[Entry]]] = {
     "tagged": lines.read_tagged,
     "trees": brackets.read_trees,
     "unlabelled": partial(brackets.read_trees, labelled=False),
-    "conllu": rows.read_conllu,
+    "conllu": conllu.read_conllu,
     "conll": rows.read_columns,
     "vertical": partial(rows.read_columns, vertical=True),
     "negra": rows.read_negra,
@@ -97,7 +97,7 @@ class Source:
     column: str | int | None = None
     fileids: Sequence[str] = ()
     speakers: str | Sequence[str] = ()
-    trees: bool = False  # Whether to keep the trees of a treebank.
+    trees: bool | None = False  # Whether trees are needed; None to keep any that are written.
     characters: bool = False  # Whether words will be split into characters.
     tokenizer: str = ""  # A model's, for plain lines and cells; afterwards, the one that was used.
     whole_rows: bool = False  # Keep blank lines, and let no line or row be several sentences.
@@ -121,7 +121,7 @@ class Source:
             raise InputError(
                 f"NLTK reads {name} itself; drop --format, --encoding, --column and --speakers"
             )
-        installed = Installed(reader, name, self.trees)
+        installed = Installed(reader, name, self.trees is not False)
         if isinstance(reader, PlaintextCorpusReader):
             self.tokenizer = WORDPUNCT
         return installed.files([*filter(None, listed.split(",")), *self.fileids])
@@ -129,6 +129,8 @@ class Source:
     def _kind(self, file: File) -> str:
         """The format of the file itself, which for prose may be a table."""
         kind = self.format or detect(file.text, file.name)
+        if self.trees and not self.format and kind == "text":
+            kind = "trees" if brackets.opens_with_bracket(file.text) else kind
         if kind == "prose" and (found := detect(file.text, file.name)) in TABLES:
             return found
         if self.column is None or kind in (*TABLES, "conll", "vertical"):
@@ -200,8 +202,9 @@ class Source:
         prose, heard = Prose(self.tokenizer, quiet=self.format not in _RUNNING), set[str]()
         for name, data in self._contents():
             text = visible(decode(data, name, self.encoding))
-            file = File(name, text, self.column, speakers, self.trees)
+            file = File(name, text, self.column, speakers)
             kind = self._kind(file)
+            file = file._replace(trees=kind != "conllu" if self.trees is None else self.trees)
             if speakers and kind != "chat":
                 raise InputError(f"{name}: --speakers is for CHAT transcripts, not {kind}; drop it")
             heard |= chat.speakers_in(file) if speakers else set()

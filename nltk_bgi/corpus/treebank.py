@@ -11,12 +11,18 @@ from nltk_bgi._errors import InputError
 
 MAX_DEPTH = 300
 EMPTY_TAG = "-NONE-"
+UNNAMED = "X"
 
 _FUNCTION_TAGS = re.compile(r"(?<=.)[-=|].*")
 
 
 def is_preterminal(node: Tree) -> bool:
     return len(node) == 1 and not isinstance(node[0], Tree)
+
+
+def phrase_label(label: str) -> str:
+    """Without function tags and indices."""
+    return label if label.startswith("-") else _FUNCTION_TAGS.sub("", label)
 
 
 def _walk(tree: Tree) -> Iterator[tuple[Any, bool]]:
@@ -62,8 +68,8 @@ def clean(
     if label == EMPTY_TAG:
         return None
     tag = label if is_preterminal(tree) else None
-    if tag is None and not label.startswith("-"):
-        label = _FUNCTION_TAGS.sub("", label)
+    if tag is None:
+        label = phrase_label(label)
     children: list[Any] = []
     for child in tree:
         if not isinstance(child, Tree):

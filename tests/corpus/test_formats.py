@@ -112,11 +112,6 @@ def test_a_conllu_files_lemmas_can_be_chosen(written):
     assert read_corpus(written(text, "a.conllu"), column=3) == LEMMAS
 
 
-def test_trees_in_square_brackets_are_named(written):
-    with pytest.warns(InputWarning, match="square brackets"):
-        read_corpus(written("[S [NP Bob] [VP talks]]\n"))
-
-
 @pytest.mark.parametrize("text", TEXT)
 def test_text_that_resembles_a_format_stays_text(text, written):
     assert read_corpus(written(text)) == [line.split() for line in text.split("\n") if line]

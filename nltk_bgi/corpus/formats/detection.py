@@ -27,7 +27,6 @@ _BY_SUFFIX = {
 }
 _TAG = re.compile(r"</[A-Za-z][\w:-]*>|<[A-Za-z][\w:-]*\s[^<>]*=[^<>]*>|<[?!][A-Za-z]")
 _OTHER_MARKUP = re.compile(r"\\[a-z]+\{|^\{\\rtf|\[\[.+\]\]|\{\{|\]\(http|^#{1,6} \w{2}|\*\*\w")
-_SQUARE_TREE = re.compile(r"\[\.?[A-Z]\S{0,20} \[.*\]")
 _GLUED = re.compile(r"[^\W\d_]{3}[.!?,](?!\S)|[^\W\d_]{2}[.!?]$")
 _TWO_SENTENCES = re.compile(r"[^\W\d_]{4}\)?[.!?][\"')]? \w")
 _UNSPACED = {"CJK": 1, "HIRAGANA": 1, "THAI": 0.4, "LAO": 0.4, "KHMER": 0.4, "MYANMAR": 0.4}
@@ -77,8 +76,6 @@ def doubt_about_text(text: str, raw_is_fine: bool) -> str | None:
         return "looks like HTML or XML markup; to read the text in it, give --format markup"
     if most((_OTHER_MARKUP.search(line[:500]) for line in lines), 0.2):
         return "looks like markup; save it as plain text, and give --format prose"
-    if most(map(_SQUARE_TREE.fullmatch, lines)):
-        return "looks like trees in square brackets; write them with round ones"
     if is_unsegmented([token for tokens in sentences[:200] for token in tokens]):
         return "looks unsegmented; put spaces between the words, or give --characters"
     if are_single_words(sentences):

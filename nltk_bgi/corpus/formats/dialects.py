@@ -9,17 +9,16 @@ from nltk import Tree
 from nltk_bgi._errors import InputError
 from nltk_bgi.corpus.formats.entry import Word, most
 from nltk_bgi.corpus.formats.lines import split_tag
-from nltk_bgi.corpus.treebank import EMPTY_TAG
+from nltk_bgi.corpus.treebank import EMPTY_TAG, UNNAMED, phrase_label
 
 Node = list[Any]  # A bracket's tokens and inner brackets, in order.
 
 _NOTES = {"CODE", "META", "METADATA"}
 _TRACE = re.compile(r"\*(?:(?:T|ICH|RNR|EXP|PRO|pro|con|exp|arb|0)\*(?:[-=]\d+)*|-\d+)")
 _HISTORICAL_TRACE = re.compile(r"(?:\*(?:[^*]+\*)?|0)(?:[-=]\d+)*")
-_UNNAMED = "X"
 
 
-def _within(nodes: list[Node]) -> Iterator[Node]:
+def within(nodes: list[Node]) -> Iterator[Node]:
     pending = list(nodes)
     while pending:
         yield (node := pending.pop())
@@ -54,11 +53,26 @@ def _is_unlabelled(roots: list[Node], nodes: list[Node]) -> bool:
     return lower and (chains or most((label in words for label in labels), 0.2))
 
 
+def _share_a_stem(word: str, lemma: str) -> bool:
+    """Two words of a phrase often share a letter or two: *the tiger*, *watoto wadogo*."""
+    return word.lower()[:4] == lemma.lower()[:4] or (
+        len(lemma) == 3 and word.lower().startswith(lemma.lower())
+    )
+
+
 def _has_lemmas(nodes: list[Node]) -> bool:
     lexical = [node for node in nodes if _leaves(node) and not _TRACE.fullmatch(str(node[1]))]
     pairs = [node[1:] for node in lexical if len(_leaves(node)) == len(node) - 1 == 2]
-    alike = (word[0].lower() == lemma[0].lower() for word, lemma in pairs)
-    return len(pairs) > 0.8 * len(lexical) and most(alike)
+    many = len(pairs) >= 20 and most(word[0].lower() == lemma[0].lower() for word, lemma in pairs)
+    alike = many or most((_share_a_stem(*pair) for pair in pairs), 0.4)
+    return alike and len(pairs) > 0.8 * len(lexical)
+
+
+def _phrases_of_words(nodes: list[Node]) -> frozenset[str]:
+    """The phrases' labels, if words stand in phrases with no tag between."""
+    phrases = [node for node in nodes if len(node) > 2 or not _leaves(node)]
+    untagged = most(map(_leaves, phrases), 0.1)
+    return frozenset(phrase_label(_label(node)) for node in phrases if untagged)
 
 
 def _without_lemma(word: str) -> str:
@@ -75,11 +89,12 @@ class Dialect(NamedTuple):
     joined_tags: bool = False  # (NP word/tag word/tag)
     historical: bool = False  # With ids, notes, and traces such as (C 0).
     tagged_traces: bool = False  # Every trace is under -NONE-, so no other leaf is one.
+    phrases: frozenset[str] = frozenset()  # Labels that are no tags, even above one word.
 
     @classmethod
     def of(cls, roots: list[Node], name: str, labelled: bool | None) -> "Dialect":
         """The dialect of a file's first trees. ``labelled`` is None if that is not known."""
-        nodes = list(_within(roots))
+        nodes = list(within(roots))
         outer = [child for root in roots if not _label(root) for child in root]
         historical = ".psd" in name.lower() or any(map(_is_id, outer))
         if labelled is None:
@@ -94,7 +109,8 @@ class Dialect(NamedTuple):
         ]
         joined = [word.split("-") for word in words if "-" in word[1:-1]]
         return cls(
-            lemmas=_has_lemmas(nodes),
+            lemmas=(lemmas := _has_lemmas(nodes)),
+            phrases=frozenset() if lemmas else _phrases_of_words(nodes),
             joined_lemmas=len(joined) > max(0.8 * len(words), 1)
             and most(parts[0][:1].lower() == parts[-1][:1].lower() for parts in joined),
             joined_tags=len(words) > 1 and most((split_tag(word, "/") for word in words), 0.9),
@@ -112,13 +128,15 @@ class Dialect(NamedTuple):
     def _parts(self, node: Node) -> tuple[str, Node]:
         """The label and the children."""
         if not self.labelled and node:
-            return _UNNAMED, node
+            return UNNAMED, node
         label = _label(node)
         children = node[1:] if label else [child for child in node if not _is_id(child)]
         if len(node) <= bool(label):
-            raise InputError(f"the bracket ({label}) holds no word")
+            raise InputError(f"the bracket {label!r} holds no word")
         if label == EMPTY_TAG or (self.historical and label in _NOTES):
             return label, []
+        if self.phrases and phrase_label(label) in self.phrases:
+            label = phrase_label(label)
         has_lemma = self.lemmas and len(_leaves(node)) == len(children) == 2
         return label, children[:1] if has_lemma else children
 

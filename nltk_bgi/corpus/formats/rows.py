@@ -1,4 +1,4 @@
-"""A token a row: CoNLL-U, the other CoNLL formats, vertical text, and NEGRA's export format."""
+"""A token a row: the older CoNLL formats, vertical text, and NEGRA's export format."""
 
 import html
 import re
@@ -8,15 +8,13 @@ from itertools import pairwise
 
 from nltk_bgi._errors import shorten
 from nltk_bgi._text import visible
+from nltk_bgi.corpus.formats.conllu import ROW_ID, looks_like_conllu
 from nltk_bgi.corpus.formats.entry import SAMPLE, Entry, File, Word, most, one_token, sample_lines
 from nltk_bgi.corpus.punctuation import is_closing, is_stop
 from nltk_bgi.corpus.treebank import continuous_tree
 
 Rows = list[list[str]]
 
-_ID = re.compile(r"[0-9]{1,9}(?:[-.][0-9]+)?")
-_DECLARED = re.compile(r"^\s*#\s*global\.columns\s*=(.*)", re.MULTILINE)
-_CONLLU_COLUMNS = "ID FORM LEMMA UPOS XPOS FEATS HEAD DEPREL DEPS MISC"
 _STRUCTURE = re.compile(r"<(?!(?i:unk)>)[/?!]?([A-Za-z][\w:-]*)(?:\s[^\t]*)?/?>")
 _MECAB_END = re.compile(r"\t[^\t\n]*\n+ *EOS[ \t]*$", re.MULTILINE)
 _CHUNK_TAG = re.compile(r"O|[BIESLU](?:-.+)?")
@@ -59,7 +57,7 @@ def _counting_column(blocks: list[Rows]) -> int | None:
     """The column that numbers each sentence's words, if one of the first three does."""
     for column in range(3):
         cells = [[row[column] for row in rows if len(row) > column + 1] for rows in blocks]
-        if most((_ID.fullmatch(cell) for own in cells for cell in own), 0.9):
+        if most((ROW_ID.fullmatch(cell) for own in cells for cell in own), 0.9):
             numbers = [[int(c) for c in own if c.isdecimal() and len(c) < 9] for own in cells]
             steps = [b - a == 1 or b <= 1 < a for own in numbers for a, b in pairwise(own)]
             if most(steps, 0.9) and most(own[0] <= 1 for own in numbers if own):
@@ -103,8 +101,7 @@ def row_format(text: str) -> str | None:
         return "conll"
     if any(line.startswith(("#BOS ", "#BOS\t", "#FORMAT ")) for line in lines):
         return "negra"
-    first = next((line for line in lines if line[0] != "#"), "").split("\t")
-    if _DECLARED.search("\n".join(lines[:20])) or (len(first) == 10 and _ID.fullmatch(first[0])):
+    if looks_like_conllu(lines):
         return "conllu"
     blocks = _sample_blocks(text)
     rows, tabs = [row for block in blocks for row in block], most("\t" in line for line in lines)
@@ -151,38 +148,6 @@ def _sentences(words: Iterable[tuple[int, Word | None]]) -> Iterator[Entry]:
         yield Entry(first, sentence)
 
 
-def _conllu_words(file: File) -> Iterator[tuple[int, Word | None]]:
-    declared = _DECLARED.search(file.text[:10_000])
-    names = (declared[1] if declared else _CONLLU_COLUMNS).split()
-    if "FORM" not in names:
-        raise file.fault(1, "global.columns names no FORM; add it, or give --format conll")
-    form, tags = names.index("FORM"), [names.index(n) for n in ("UPOS", "XPOS") if n in names]
-    key = names.index("ID") if "ID" in names else None
-    for number, raw in file.lines():
-        if not (line := raw.strip()):
-            yield number, None
-        elif line[0] != "#" or (key is None and "\t" in line):
-            cells = line.split("\t")
-            own = "0" if key is None or len(cells) <= key else cells[key].strip()
-            if len(cells) < len(names) or not _ID.fullmatch(own):
-                raise file.fault(
-                    number,
-                    f"not a CoNLL-U row, which has a number and {len(names) - 1} more columns "
-                    "between tabs; mend it, or give --format conll",
-                )
-            if own == "1" or own.startswith("1-"):
-                yield number, None
-            if own.isdecimal():  # Else a multiword token's range, or an empty node.
-                if not (word := one_token(cells[form])):
-                    raise file.fault(number, "the word's form is empty; fill it in")
-                given = [tag for column in tags if (tag := cells[column].strip()) not in "_"]
-                yield number, (word, given[0] if given else None)
-
-
-def read_conllu(file: File) -> Iterator[Entry]:
-    return _sentences(_conllu_words(file))
-
-
 def _word_column(file: File, counting: int | None) -> int:
     if file.column is None:
         return 0 if counting is None else counting + 1
@@ -220,7 +185,7 @@ def _column_words(file: File, unescape: bool) -> Iterator[tuple[int, Word | None
                 yield number, None
                 ended = False
             ended |= by_stops and is_stop(form)
-            if form and (own.isdecimal() or not _ID.fullmatch(own)):
+            if form and (own.isdecimal() or not ROW_ID.fullmatch(own)):
                 has_tag = tag is not None and len(cells) > tag and cells[tag] != "_"
                 yield number, (form, one_token(cells[tag]) if tag and has_tag else None)
 
