@@ -2,12 +2,9 @@
 
 import html
 import json
-import os
 import re
-import shutil
-import subprocess
 
-import pytest
+from browser import chromium
 
 from nltk_bgi import InducedPCFG, sketch
 from nltk_bgi.display.grammar_page.document import page_of
@@ -74,28 +71,17 @@ def test_the_list_begins_at_the_start_and_ends_with_back_off(cli, sketched):
     assert list(dict.fromkeys(kind for _, kind in headings)) == ["", " (class)", " (backoff)"]
 
 
-PROBE = """<script>
-box.value = "</SCR"; box.dispatchEvent(new Event("input"));
-const words = [...document.querySelector("figure[dir=rtl]").querySelectorAll(".tree bdi")];
-const lefts = words.map((word) => word.getBoundingClientRect().left);
-document.title = JSON.stringify([found.textContent, lefts[0] > lefts[1] && lefts[1] > lefts[2]]);
-</script>"""
-
-
 def test_a_browser_finds_words_and_draws_right_to_left(tmp_path):
-    if not (browser := shutil.which("chromium") or shutil.which("google-chrome")):
-        pytest.skip("needs Chromium")
     page = page_of(compiled_of(AWKWARD), "m.bgi", [["כלב", "רץ", "כלב"]])
-    (tmp_path / "m.html").write_text(page.replace("</body>", PROBE + "</body>"), encoding="utf-8")
-    quiet = ["gpu", "quic", "background-networking", "component-update", "sync"]
-    flags = ["--headless", "--no-first-run", *(f"--disable-{name}" for name in quiet)]
-    flags += ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
-    address, profile = (tmp_path / "m.html").as_uri(), f"--user-data-dir={tmp_path / 'profile'}"
-    shown = subprocess.run(
-        [browser, *flags, profile, "--dump-dom", address], capture_output=True, timeout=120
-    ).stdout.decode()
-    title = html.unescape(re.search("<title>(.*?)</title>", shown)[1])
-    assert json.loads(title) == [f"{HOSTILE} N100%", True]
+    (tmp_path / "m.html").write_text(page, encoding="utf-8")
+    with chromium() as browser:
+        browser.get((tmp_path / "m.html").as_uri())
+        browser.find_element("id", "word").send_keys("</SCR")
+        found = browser.find_element("id", "found").get_property("textContent")
+        figure = browser.find_element("css selector", "figure[dir=rtl]")
+        lefts = [word.rect["x"] for word in figure.find_elements("css selector", ".tree bdi")]
+    assert found == f"{HOSTILE} N100%"
+    assert lefts[0] > lefts[1] > lefts[2]
 
 
 def test_show_lists_no_member_that_comes_only_through_back_off(cli, ideal, train):

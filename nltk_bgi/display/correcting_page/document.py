@@ -1,0 +1,126 @@
+"""The page itself: its markup, style and script, and the trees as JSON, in one file."""
+
+import hashlib
+import json
+import re
+from collections.abc import Sequence
+from importlib.resources import files
+from string import Template
+from typing import Any
+
+from nltk import Tree
+
+from nltk_bgi._errors import InputError
+from nltk_bgi.corpus.treebank import is_preterminal
+from nltk_bgi.display.grammar_page.markup import direction, text
+from nltk_bgi.grammar.parsing.trees import bracketed
+
+_DOUBTED_UNDER = 0.6
+_IMPORT = re.compile(r'^import [^;]* from "\./(\w+\.js)";\n', re.MULTILINE)
+
+
+def _asset(name: str) -> str:
+    return files(__package__).joinpath(name).read_text(encoding="utf-8")
+
+
+def script(*names: str) -> str:
+    """Modules and what they import, joined, since a browser loads no module from a file.
+
+    They then share one scope, so no two may define the same name.
+
+    >>> "function ungrouped(" in script("editor.js")
+    True
+    """
+    joined: dict[str, str] = {}
+
+    def add(name: str) -> None:
+        if name not in joined:
+            for imported in _IMPORT.findall(source := _asset(name)):
+                add(imported)
+            joined[name] = re.sub("(?m)^export ", "", _IMPORT.sub("", source))
+
+    for name in names:
+        add(name)
+    return "\n".join(joined.values())
+
+
+def _written(token: str) -> str:
+    """A word or a label as a treebank spells it."""
+    return bracketed(Tree(token, []))[1:-1].rstrip()
+
+
+def _has_bare_words(tree: Tree) -> bool:
+    return any(
+        len(node) > 1 and not all(isinstance(child, Tree) for child in node)
+        for node in tree.subtrees()
+    )
+
+
+def _named(node: Tree) -> dict[str, Any]:
+    doubted = bool(getattr(node, "confidence", 1.0) < _DOUBTED_UNDER)
+    return {"label": _written(node.label() or "?"), "doubted": doubted}
+
+
+def _spans(draft: Tree, tagged: bool) -> dict[str, Any]:
+    """The draft in the form that ``tree.js`` describes."""
+    if not all(len(node) for node in draft.subtrees()):
+        raise InputError("a draft has a node with no words; remove that node")
+    words: list[str] = []
+    tags, phrases = [], []
+
+    def add(node: Tree | str) -> None:
+        if isinstance(node, Tree) and not (tagged and is_preterminal(node)):
+            phrases.append(phrase := {**_named(node), "start": len(words)})
+            for child in node:
+                add(child)
+            phrase["end"] = len(words)
+        else:
+            tag = node if isinstance(node, Tree) else Tree("?", [node])
+            words.append(tag[0])
+            tags.append(_named(tag))
+
+    add(Tree("?", [draft]) if tagged and is_preterminal(draft) else draft)
+    return {
+        "words": words,
+        "written": [_written(word) for word in words],
+        "direction": direction(words),
+        "tags": tags if tagged else None,
+        "phrases": phrases,
+    }
+
+
+def correcting_page(
+    drafts: Sequence[Tree],
+    given: Sequence[Tree],
+    labels: Sequence[str],
+    tags: Sequence[str],
+    title: str,
+) -> str:
+    """The page for the drafts. Its download holds the ``given`` trees, then those marked done.
+
+    ``labels`` and ``tags`` are the user's so far, commonest first. A node whose ``confidence``
+    is low is marked as doubted.
+
+    >>> draft = Tree.fromstring("(?1 (?2 dogs) (?3 bark))")
+    >>> "<title>First round</title>" in correcting_page([draft], [], [], [], "First round")
+    True
+    """
+    if not drafts:
+        raise InputError("there is no sentence to correct; give text that has no trees yet")
+    tagged = bool(tags) or not any(map(_has_bare_words, [*drafts, *given]))
+    lines = [bracketed(tree) for tree in (*drafts, *given)]
+    data = {
+        "id": hashlib.sha256(json.dumps(lines).encode()).hexdigest()[:16],
+        "drafts": [_spans(draft, tagged) for draft in drafts],
+        "given": [
+            {"written": [_written(word) for word in tree.leaves()], "line": line}
+            for tree, line in zip(given, lines[len(drafts) :], strict=True)
+        ],
+        "known": {"phrase": [*map(_written, labels)], "tag": [*map(_written, tags)]},
+    }
+    return Template(_asset("page.html")).substitute(
+        title=text(title),
+        style=_asset("style.css"),
+        data=json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
+        script=script("main.js"),
+    )

@@ -1,0 +1,151 @@
+// The tree as SVG: phrases hang from the top, and tags and words stand on lines of their own.
+
+import { byId, classes, placed, svg } from "./elements.js";
+import { lacksName } from "./labels.js";
+import { contains, crosses, isWord, nodesOf, samePlace } from "./tree.js";
+
+const FONTS = { word: "19px Georgia, serif", label: "600 14px system-ui, sans-serif" };
+const MARGIN = 22;
+const GAP = 12; // Between two words.
+const BOX = { height: 22, padding: 5, least: 24 }; // Around a label.
+const ROW = { least: 34, most: 58, word: 36 };
+const LEAST_SCALE = 0.8; // A tree that is still too wide scrolls.
+const ruler = document.createElement("canvas").getContext("2d");
+
+function widthOf(text, font) {
+  ruler.font = font;
+  return ruler.measureText(text).width;
+}
+
+const boxWidth = (label) => Math.max(BOX.least, widthOf(label, FONTS.label) + 2 * BOX.padding);
+
+/** Give each node an x and a y. `edges` has the x of each gap between words. */
+function laidOut(tree, room) {
+  const nodes = nodesOf(tree);
+  const columns = tree.words.map((word) => widthOf(word, FONTS.word) + GAP);
+  for (const { label, start, end } of nodes.filter((node) => node.label)) {
+    for (const at of [start, end - 1]) columns[at] = Math.max(columns[at], boxWidth(label) + 4);
+  }
+  const offsets = [MARGIN];
+  for (const column of columns) offsets.push(offsets.at(-1) + column);
+  const width = offsets.at(-1) + MARGIN;
+  const edges = tree.direction === "rtl" ? offsets.map((x) => width - x) : offsets;
+  const levels = Math.max(...nodes.map((node) => node.depth));
+  const scale = Math.max(LEAST_SCALE, Math.min(1, room.width / width));
+  const rest = 2 * MARGIN + (tree.tags ? ROW.word : 0);
+  const row = Math.max(ROW.least, Math.min(ROW.most, (room.height / scale - rest) / levels));
+  for (const node of nodes) {
+    const { start, end, children, depth } = node;
+    const ends = children.length ? [children[0].x, children.at(-1).x] : [edges[start], edges[end]];
+    node.x = (ends[0] + ends[1]) / 2;
+    node.y = MARGIN + row * (children.length ? depth : levels);
+  }
+  const height = rest + row * levels;
+  return { nodes, edges, row, width, height, scale, baseline: height - MARGIN };
+}
+
+/** It slants down one row and then falls straight, so no branch crosses another. */
+function branch(node, row, isLit) {
+  const [{ parent, x, y }, half] = [node, BOX.height / 2];
+  const d = `M${parent.x} ${parent.y + half} L${x} ${parent.y + row - half} V${y - half}`;
+  return svg("path", { d, class: classes({ branch: true, lit: isLit }) });
+}
+
+function written(text, x, y, font) {
+  return svg("text", { x, y, style: `font: ${font}` }, text);
+}
+
+function labelBox(tree, node, selection) {
+  const [width, { height }] = [boxWidth(node.label), BOX];
+  const flags = {
+    node: true,
+    tag: node.phrase === null,
+    unnamed: lacksName(tree, node),
+    doubted: node.doubted && !tree.done,
+    crossed: crosses(node, selection),
+    selected: samePlace(node, selection),
+  };
+  return svg(
+    "g",
+    { class: classes(flags), ...placed(node) },
+    svg("rect", { x: node.x - width / 2, y: node.y - height / 2, width, height, rx: 5 }),
+    written(node.label, node.x, node.y, FONTS.label),
+  );
+}
+
+function underWords({ edges, baseline }, { start, end }) {
+  const [x, width] = [Math.min(edges[start], edges[end]), Math.abs(edges[end] - edges[start])];
+  return { x, width, y: baseline - 15, height: 30, rx: 5 };
+}
+
+function wordBox(tree, node, layout) {
+  const { x, y } = node;
+  return svg(
+    "g",
+    { class: "word", direction: tree.direction, ...placed(node) },
+    tree.tags ? svg("path", { class: "branch", d: `M${x} ${y + BOX.height / 2} v10` }) : "",
+    svg("rect", underWords(layout, node)),
+    written(tree.words[node.start], x, layout.baseline, FONTS.word),
+  );
+}
+
+function handle({ edges, baseline }, span, edge) {
+  const bar = (width) => ({
+    x: edges[span[edge]] - width / 2,
+    y: baseline - 18,
+    width,
+    height: 36,
+  });
+  return svg(
+    "g",
+    { class: "handle", "data-edge": edge },
+    svg("title", {}, "Drag to move this edge"),
+    svg("rect", bar(12)),
+    svg("rect", { ...bar(5), rx: 2.5 }),
+  );
+}
+
+/** `band` is the span to shade: the selection's, unless one of its edges is being dragged. */
+export function drawTree(tree, selection, band, showsWhole) {
+  const stage = byId("stage");
+  const room = { width: stage.clientWidth - 2, height: stage.clientHeight - 2 };
+  const layout = laidOut(tree, room);
+  const { nodes, row, width, height } = layout;
+  const scale = showsWhole ? Math.min(1, room.width / width, room.height / height) : layout.scale;
+  const isLit = ({ parent }) =>
+    !isWord(selection) && contains(selection, parent) && parent.phrase >= (selection.phrase ?? 0);
+  const picture = byId("tree");
+  picture.setAttribute("viewBox", `0 0 ${width} ${height}`);
+  picture.setAttribute("width", width * scale);
+  picture.setAttribute("height", height * scale);
+  picture.replaceChildren(
+    svg("rect", { id: "band", ...underWords(layout, band) }),
+    ...nodes.filter((node) => node.parent).map((node) => branch(node, row, isLit(node))),
+    ...nodes.filter(isWord).map((node) => wordBox(tree, node, layout)),
+    ...nodes.filter((node) => node.label).map((node) => labelBox(tree, node, selection)),
+    ...(selection.phrase ? ["start", "end"] : []).map((edge) => handle(layout, band, edge)),
+  );
+}
+
+const wordBoxes = () => [...byId("tree").querySelectorAll(".word rect")];
+
+/** The gap between words that is nearest to a point of the window. */
+export function gapNear(tree, x) {
+  const middles = wordBoxes()
+    .map((box) => box.getBoundingClientRect())
+    .map(({ left, right }) => (left + right) / 2);
+  return middles.filter((middle) => (tree.direction === "rtl" ? middle > x : middle < x)).length;
+}
+
+/** Scroll the tree, and only the tree, to the selection: its words, and above all its label. */
+export function reveal(selection) {
+  const [stage, words] = [byId("stage"), wordBoxes()];
+  const label = selection.focus ? words[selection.focus.start] : stage.querySelector(".selected");
+  for (const element of [words[selection.end - 1], words[selection.start], label]) {
+    if (!element) continue;
+    const [box, view] = [element.getBoundingClientRect(), stage.getBoundingClientRect()];
+    const beyond = (low, high, spare) =>
+      Math.min(0, box[low] - view[low] - spare) || Math.max(0, box[high] - view[high] + spare);
+    stage.scrollBy(beyond("left", "right", view.width / 6), beyond("top", "bottom", MARGIN));
+  }
+}

@@ -1,0 +1,96 @@
+// The label bar: a field to type in, the labels on offer, and renaming in every tree.
+
+import { byId, classes, counted, html } from "./elements.js";
+import {
+  commonestFirst,
+  isNumbered,
+  kindOf,
+  labelsMatching,
+  labelsOffered,
+  usesOf,
+} from "./labels.js";
+import { UNNAMED } from "./tree.js";
+
+const EXAMPLES = 8;
+
+export class LabelBar {
+  #editor;
+  #known;
+  #labels = [];
+  #shown = [];
+  #active = -1;
+  field = byId("label");
+
+  constructor(editor, known) {
+    [this.#editor, this.#known] = [editor, known];
+    this.field.addEventListener("input", () => this.#list());
+    const letters = [..."ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789$.,:-_⌫"];
+    const key = (letter) => html("button", { "data-letter": letter, tabindex: -1 }, letter);
+    byId("letters").append(...letters.map(key));
+  }
+
+  /** The label that Enter would give. */
+  get choice() {
+    return this.#shown[this.#active];
+  }
+
+  /** Start afresh, for the selection. */
+  show() {
+    const node = this.#editor.labelled;
+    const kind = node ? kindOf(node) : "phrase";
+    const uses = usesOf(this.#editor.trees, kind);
+    const alike = uses.filter(({ label }) => label === node?.label && label !== UNNAMED);
+    const examples = commonestFirst(alike.map(({ text }) => text)).slice(0, EXAMPLES);
+    this.#labels = labelsOffered(this.#known, uses, kind);
+    this.field.value = "";
+    byId("label-kind").textContent = node ? { tag: "Tag", phrase: "Label" }[kind] : "Group as";
+    byId("scope").classList.toggle("absent", alike.length < 2);
+    byId("everywhere").checked = alike.length > 1 && isNumbered(node.label);
+    byId("alike").textContent =
+      `Rename ${node?.label} in every tree (${counted(alike.length, "node")})`;
+    byId("examples").replaceChildren(...examples.map((text) => html("bdi", {}, text)));
+    this.#list();
+  }
+
+  #list() {
+    const typed = this.field.value.trim().normalize("NFC");
+    this.#shown = labelsMatching(this.#labels, typed);
+    this.#active = typed ? 0 : -1;
+    this.#draw();
+  }
+
+  #draw() {
+    const present = this.#editor.labelled?.label;
+    const options = this.#shown.map((label, index) => {
+      const flags = { new: !this.#labels.includes(label), present: label === present };
+      const aria = {
+        role: "option",
+        id: `offer-${index}`,
+        "aria-selected": index === this.#active,
+      };
+      const attributes = { ...aria, class: classes(flags), "data-label": label, tabindex: -1 };
+      return html("button", attributes, label);
+    });
+    byId("offers").replaceChildren(...options);
+    this.field.setAttribute("aria-activedescendant", options[this.#active]?.id ?? "");
+    options[this.#active]?.scrollIntoView({ block: "nearest" });
+  }
+
+  step(by) {
+    const count = this.#shown.length;
+    this.#active = (Math.max(this.#active, by < 0 ? 0 : -1) + by + count) % count;
+    this.#draw();
+  }
+
+  /** A letter of the pad, for a user with only a mouse. */
+  spell(letter) {
+    this.field.value = letter === "⌫" ? this.field.value.slice(0, -1) : this.field.value + letter;
+    this.#list();
+  }
+
+  /** `otherWay` turns round the choice between this node and every tree. */
+  apply(label, otherWay) {
+    const canSpread = !byId("scope").classList.contains("absent");
+    this.#editor.label(label, canSpread && byId("everywhere").checked !== otherWay);
+  }
+}

@@ -1,0 +1,70 @@
+// Labels: which are placeholders, which are allowed, and which to offer.
+
+import { nodesOf, Refusal, sameSpan, UNNAMED } from "./tree.js";
+
+// For a user who has no labels yet: the Penn Treebank's phrases, and Universal Dependencies' tags.
+const USUAL = {
+  phrase: "S NP VP PP ADJP ADVP SBAR".split(" "),
+  tag: "NOUN VERB ADJ ADV ADP DET PRON PROPN AUX NUM CCONJ SCONJ PART INTJ PUNCT SYM X".split(" "),
+};
+const BREAKS_THE_FILE = /[\s()\p{Cc}\p{Cs}]/u;
+const FUNCTION_TAGS = /(?<=^[^-].*)[-=|].*/;
+
+export const isNumbered = (label) => /^\?[0-9]+$/.test(label);
+export const kindOf = (node) => (node.phrase === null ? "tag" : "phrase");
+
+/** A question mark may be its own tag. */
+export function lacksName(tree, node) {
+  if (node.label !== UNNAMED) return isNumbered(node.label);
+  return node.phrase !== null || tree.words[node.start] !== UNNAMED;
+}
+
+export function checkLabel(label) {
+  if (!label || BREAKS_THE_FILE.test(label)) {
+    throw new Refusal("A label cannot hold a space or a round bracket.");
+  }
+  if (label === "-NONE-") throw new Refusal("-NONE- marks a trace, so its words would be lost.");
+}
+
+/** How training will read the node, if not as it is drawn. */
+export function caveat(node) {
+  const read = (own) => (own.phrase === null ? own.label : own.label.replace(FUNCTION_TAGS, ""));
+  if (!node?.label || node.label === UNNAMED) return "";
+  if (read(node) !== node.label) return `Training reads ${node.label} as ${read(node)}.`;
+  const twins = [node.parent, ...node.children].filter((other) => other && sameSpan(other, node));
+  const isDoubled = twins.some((other) => read(other) === node.label);
+  return isDoubled ? `Training reads ${node.label} over ${node.label} as one node.` : "";
+}
+
+export function commonestFirst(items) {
+  const counts = new Map();
+  for (const item of items) counts.set(item, (counts.get(item) ?? 0) + 1);
+  return [...counts.keys()].sort((one, other) => counts.get(other) - counts.get(one));
+}
+
+/** The label and the words of every node of a kind. */
+export function usesOf(trees, kind) {
+  return trees.flatMap((tree) =>
+    nodesOf(tree)
+      .filter((node) => node.label && kindOf(node) === kind)
+      .map(({ label, start, end }) => ({ label, text: tree.words.slice(start, end).join(" ") })),
+  );
+}
+
+/** The labels so far, and in a first round the usual ones. Each keeps its place in the list. */
+export function labelsOffered(known, uses, kind) {
+  const isName = (label) => label !== UNNAMED && !isNumbered(label);
+  const [given, used] = [known[kind].filter(isName), uses.map(({ label }) => label).filter(isName)];
+  return [...new Set([...(given.length ? given : USUAL[kind]), ...used.sort()])];
+}
+
+/** What typed text may stand for, the likeliest first. The start of a label never means all of it. */
+export function labelsMatching(labels, typed) {
+  if (!typed) return labels;
+  const capitals = typed.toUpperCase();
+  const longer = labels.filter((label) => label.toUpperCase().startsWith(capitals));
+  const same = longer.filter((label) => label.toUpperCase() === capitals);
+  const allCapitals = labels.every((label) => label === label.toUpperCase());
+  const first = same.includes(typed) ? typed : (same[0] ?? (allCapitals ? capitals : typed));
+  return [...new Set([first, ...longer, typed])];
+}

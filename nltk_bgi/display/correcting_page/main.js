@@ -1,0 +1,44 @@
+// Starting the page.
+
+import { ACTIONS, editor, perform, redraw, store } from "./actions.js";
+import { isAtRisk } from "./download.js";
+import { reveal } from "./drawing.js";
+import { byId } from "./elements.js";
+import { onKey } from "./keyboard.js";
+import { onClick, onPointerDown } from "./pointer.js";
+
+addEventListener("keydown", onKey);
+addEventListener("pointerdown", onPointerDown);
+addEventListener("click", onClick);
+
+// Another tab has the same page. Follow it, so that neither writes over the other's work.
+addEventListener("storage", ({ key, newValue }) => {
+  if (key !== store.key || !newValue) return;
+  perform(() => editor.restart(store.load().trees, editor.current), { saves: false });
+});
+
+addEventListener("beforeunload", (event) => {
+  if (isAtRisk(editor.trees, store)) event.preventDefault();
+});
+
+// After a click on one of these, keys should still go to the tree.
+for (const control of document.querySelectorAll("[type=checkbox], summary")) {
+  control.addEventListener("click", () => byId(byId("label").value ? "label" : "stage").focus());
+}
+
+function fit() {
+  redraw();
+  reveal(editor.selection);
+}
+
+byId("whole").addEventListener("change", fit);
+new ResizeObserver(fit).observe(byId("stage"), { box: "border-box" });
+
+if (/Mac|iPad/.test(navigator.userAgent)) {
+  for (const key of document.querySelectorAll("kbd")) {
+    key.textContent = key.textContent.replace("Ctrl", "⌘");
+  }
+}
+
+perform(ACTIONS.nothing);
+byId("stage").focus({ preventScroll: true });

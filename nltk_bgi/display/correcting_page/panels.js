@@ -1,0 +1,92 @@
+// What surrounds the tree: the list of sentences, the open sentence, buttons and notices.
+
+import { byId, classes, counted, html, placed } from "./elements.js";
+import { caveat, lacksName } from "./labels.js";
+import { wordAt } from "./selection.js";
+import { contains, crosses, nodesOf } from "./tree.js";
+
+function listItem(tree, index, isOpen) {
+  const state = tree.done ? "done" : tree.edited ? "edited" : "draft";
+  const button = html(
+    "button",
+    { class: state, "data-tree": index, "aria-current": isOpen, title: state, tabindex: -1 },
+    html("b", {}, index + 1),
+    html("span", { dir: tree.direction }, tree.words.join(" ")),
+  );
+  return html("li", {}, button);
+}
+
+export function showSentences({ trees, current }, given) {
+  const done = trees.filter((tree) => tree.done).length;
+  const earlier = given.length ? `, and ${given.length} from before` : "";
+  byId("progress").textContent = `${done} of ${trees.length} done${earlier}`;
+  byId("download").classList.toggle("primary", done === trees.length);
+  const items = trees.map((tree, index) => listItem(tree, index, index === current));
+  byId("sentences").replaceChildren(...items);
+  items[current].scrollIntoView({ block: "nearest", inline: "nearest" });
+}
+
+function tally(tree) {
+  const nodes = nodesOf(tree);
+  const unnamed = nodes.filter((node) => lacksName(tree, node)).length;
+  const doubted = nodes.filter((node) => node.doubted && !tree.done).length;
+  return [
+    unnamed ? html("span", { class: "unnamed" }, `${unnamed} unnamed`) : "",
+    doubted ? html("span", { class: "doubted" }, `${doubted} doubted`) : "",
+  ];
+}
+
+export function showOpenTree(editor) {
+  const { tree, trees, current, selection } = editor;
+  const words = tree.words.flatMap((word, position) => {
+    const place = wordAt(tree, position);
+    const flags = { chosen: contains(selection, place) };
+    return [html("bdi", { class: classes(flags), ...placed(place) }, word), " "];
+  });
+  byId("sentence").replaceChildren(...words);
+  byId("sentence").dir = tree.direction;
+  byId("number").textContent = `Tree ${current + 1} of ${trees.length}`;
+  byId("tally").replaceChildren(...tally(tree));
+  byId("done").setAttribute("aria-pressed", Boolean(tree.done));
+  byId("done").firstChild.textContent = tree.done ? "✓ Done " : "Mark done ";
+  const usable = {
+    undo: editor.canUndo,
+    redo: editor.canRedo,
+    previous: current > 0,
+    next: current < trees.length - 1,
+    ungroup: selection.phrase !== null,
+  };
+  for (const [id, isUsable] of Object.entries(usable)) byId(id).disabled = !isUsable;
+  byId("edges").disabled = !selection.phrase;
+}
+
+/** The selection in words, which is also what a screen reader says. */
+export function described({ tree, selection, labelled }) {
+  const words = tree.words.slice(selection.start, selection.end);
+  const short = words.length > 7 ? [...words.slice(0, 3), "…", ...words.slice(-3)] : words;
+  const crossed = tree.phrases.filter((phrase) => crosses(phrase, selection)).length;
+  const notes = [
+    labelled?.doubted && !tree.done && "The grammar doubts this.",
+    crossed && `Grouping these removes ${counted(crossed, "phrase")} that they cross.`,
+    caveat(labelled),
+  ];
+  return [
+    html("b", {}, labelled?.label ?? counted(words.length, "word")),
+    " ",
+    html("bdi", { dir: tree.direction }, short.join(" ")),
+    " ",
+    html("i", {}, notes.filter(Boolean).join(" ")),
+  ];
+}
+
+export function say(content, isRefusal = false) {
+  byId("status").replaceChildren(...content);
+  byId("status").classList.toggle("refusal", isRefusal);
+}
+
+export function showNotices(store, trees) {
+  const stranded = store.stranded(trees).length;
+  byId("unsaved").hidden = store.works;
+  byId("stranded").hidden = !stranded;
+  byId("stranded-count").textContent = counted(stranded, "tree");
+}
