@@ -14,10 +14,8 @@ _QUIET = "gpu", "quic", "background-networking", "component-update", "sync"
 def chromium():
     """A driver with a new profile. Without Chromium the test skips, or fails in ``.ci/run``."""
     names = "chromium", "chromium-browser", "google-chrome"
-    browser, driver = (
-        next(filter(None, map(shutil.which, names)), None),
-        shutil.which("chromedriver"),
-    )
+    browser = next(filter(None, map(shutil.which, names)), None)
+    driver = shutil.which("chromedriver")
     if not (browser and driver):
         give_up = pytest.fail if os.environ.get("BGI_NEEDS_BROWSER") else pytest.skip
         give_up("needs Chromium and chromedriver on the PATH")

@@ -3,8 +3,9 @@
 import { download, warnsOfLoss } from "./download.js";
 import { drawTree, reveal } from "./drawing.js";
 import { Editor } from "./editor.js";
-import { byId } from "./elements.js";
+import { byId, counted, html } from "./elements.js";
 import { LabelBar } from "./labelling.js";
+import { unnamedIn } from "./labels.js";
 import { described, say, showNotices, showOpenTree, showSentences } from "./panels.js";
 import { above, below, beside, extended, nextToCheck, wordAt } from "./selection.js";
 import { Store } from "./storage.js";
@@ -38,13 +39,11 @@ export function perform(action, { scrolls = true, saves = true } = {}) {
   try {
     const message = action();
     refresh(saves);
-    say(message ? [message] : described(editor));
+    say([...described(editor), " ", html("em", {}, message ?? "")]);
     if (scrolls) reveal(editor.selection);
-    return true;
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     say([error.message], true);
-    return false;
   }
 }
 
@@ -92,8 +91,14 @@ export const ACTIONS = {
   previous: () => editor.open(editor.current - 1),
   next: () => editor.open(editor.current + 1),
   done() {
+    const [number, unnamed] = [editor.current + 1, !editor.tree.done && unnamedIn(editor.tree)];
     editor.toggleDone();
-    if (editor.trees.every((tree) => tree.done)) return "Every tree is done. Download them next.";
+    const notes = [
+      unnamed &&
+        `Tree ${number} keeps ${counted(unnamed, "unnamed node")}, to teach brackets only.`,
+      editor.trees.every((tree) => tree.done) && "Every tree is done. Download them next.",
+    ];
+    return notes.filter(Boolean).join(" ");
   },
   whole: () => byId("whole").click(),
   download: () => (warnsOfLoss(editor.trees, store) ? "" : downloadNow()),

@@ -1,15 +1,15 @@
-// The tree as SVG: phrases hang from the top, and tags and words stand on lines of their own.
+// The tree as SVG: words on one line, their tags on the next, and each phrase over its children.
 
 import { byId, classes, placed, svg } from "./elements.js";
-import { lacksName } from "./labels.js";
+import { isDoubted, lacksName } from "./labels.js";
 import { contains, crosses, isWord, nodesOf, samePlace } from "./tree.js";
 
 const FONTS = { word: "19px Georgia, serif", label: "600 14px system-ui, sans-serif" };
 const MARGIN = 22;
 const GAP = 12; // Between two words.
 const BOX = { height: 22, padding: 5, least: 24 }; // Around a label.
-const ROW = { least: 34, most: 58, word: 36 };
-const LEAST_SCALE = 0.8; // A tree that is still too wide scrolls.
+const ROW = { least: 31, most: 58, word: 36 };
+const SCALE = { least: 0.8, most: 1.15 }; // A tree that is still too large scrolls.
 const ruler = document.createElement("canvas").getContext("2d");
 
 function widthOf(text, font) {
@@ -17,6 +17,7 @@ function widthOf(text, font) {
   return ruler.measureText(text).width;
 }
 
+const within = ({ least, most }, value) => Math.max(least, Math.min(most, value));
 const boxWidth = (label) => Math.max(BOX.least, widthOf(label, FONTS.label) + 2 * BOX.padding);
 
 /** Give each node an x and a y. `edges` has the x of each gap between words. */
@@ -31,23 +32,28 @@ function laidOut(tree, room) {
   const width = offsets.at(-1) + MARGIN;
   const edges = tree.direction === "rtl" ? offsets.map((x) => width - x) : offsets;
   const levels = Math.max(...nodes.map((node) => node.depth));
-  const scale = Math.max(LEAST_SCALE, Math.min(1, room.width / width));
   const rest = 2 * MARGIN + (tree.tags ? ROW.word : 0);
-  const row = Math.max(ROW.least, Math.min(ROW.most, (room.height / scale - rest) / levels));
+  const fitting = Math.min(room.width / width, room.height / (rest + levels * ROW.least));
+  const scale = within(SCALE, fitting);
+  const row = within(ROW, (room.height / scale - rest) / levels);
   for (const node of nodes) {
-    const { start, end, children, depth } = node;
+    const { start, end, children } = node;
     const ends = children.length ? [children[0].x, children.at(-1).x] : [edges[start], edges[end]];
     node.x = (ends[0] + ends[1]) / 2;
-    node.y = MARGIN + row * (children.length ? depth : levels);
+    node.y = Math.min(MARGIN + row * levels, ...children.map((child) => child.y - row));
   }
   const height = rest + row * levels;
-  return { nodes, edges, row, width, height, scale, baseline: height - MARGIN };
+  return { nodes, edges, width, height, scale, fitting, baseline: height - MARGIN };
 }
 
-/** It slants down one row and then falls straight, so no branch crosses another. */
-function branch(node, row, isLit) {
+/** It slants until it has cleared the siblings in its way, and then falls straight. */
+function branch(node, edges, isLit) {
   const [{ parent, x, y }, half] = [node, BOX.height / 2];
-  const d = `M${parent.x} ${parent.y + half} L${x} ${parent.y + row - half} V${y - half}`;
+  const [left, right] = [Math.min(x, parent.x), Math.max(x, parent.x)];
+  const isInWay = ({ start, end }) =>
+    Math.min(edges[start], edges[end]) < right && left < Math.max(edges[start], edges[end]);
+  const bend = Math.min(y, ...parent.children.filter(isInWay).map((sibling) => sibling.y));
+  const d = `M${parent.x} ${parent.y + half} L${x} ${bend - half} V${y - half}`;
   return svg("path", { d, class: classes({ branch: true, lit: isLit }) });
 }
 
@@ -61,7 +67,7 @@ function labelBox(tree, node, selection) {
     node: true,
     tag: node.phrase === null,
     unnamed: lacksName(tree, node),
-    doubted: node.doubted && !tree.done,
+    doubted: isDoubted(tree, node),
     crossed: crosses(node, selection),
     selected: samePlace(node, selection),
   };
@@ -105,13 +111,28 @@ function handle({ edges, baseline }, span, edge) {
   );
 }
 
+/** The tags, the words, and the selection's band and handles. */
+function foot(tree, layout, selection, band) {
+  const words = layout.nodes.filter(isWord);
+  const top = words[0].y - BOX.height / 2;
+  return svg(
+    "g",
+    { id: "foot" },
+    svg("rect", { id: "backing", y: top, width: layout.width, height: layout.height - top + 1 }),
+    svg("rect", { id: "band", ...underWords(layout, band) }),
+    ...words.map((node) => wordBox(tree, node, layout)),
+    ...(tree.tags ? words : []).map((node) => labelBox(tree, node, selection)),
+    ...(selection.phrase ? ["start", "end"] : []).map((edge) => handle(layout, band, edge)),
+  );
+}
+
 /** `band` is the span to shade: the selection's, unless one of its edges is being dragged. */
 export function drawTree(tree, selection, band, showsWhole) {
   const stage = byId("stage");
   const room = { width: stage.clientWidth - 2, height: stage.clientHeight - 2 };
   const layout = laidOut(tree, room);
-  const { nodes, row, width, height } = layout;
-  const scale = showsWhole ? Math.min(1, room.width / width, room.height / height) : layout.scale;
+  const { nodes, edges, width, height } = layout;
+  const scale = showsWhole ? Math.min(layout.scale, layout.fitting) : layout.scale;
   const isLit = ({ parent }) =>
     !isWord(selection) && contains(selection, parent) && parent.phrase >= (selection.phrase ?? 0);
   const picture = byId("tree");
@@ -119,12 +140,19 @@ export function drawTree(tree, selection, band, showsWhole) {
   picture.setAttribute("width", width * scale);
   picture.setAttribute("height", height * scale);
   picture.replaceChildren(
-    svg("rect", { id: "band", ...underWords(layout, band) }),
-    ...nodes.filter((node) => node.parent).map((node) => branch(node, row, isLit(node))),
-    ...nodes.filter(isWord).map((node) => wordBox(tree, node, layout)),
-    ...nodes.filter((node) => node.label).map((node) => labelBox(tree, node, selection)),
-    ...(selection.phrase ? ["start", "end"] : []).map((edge) => handle(layout, band, edge)),
+    ...nodes.filter((node) => node.parent).map((node) => branch(node, edges, isLit(node))),
+    ...nodes.filter((node) => !isWord(node)).map((node) => labelBox(tree, node, selection)),
+    foot(tree, layout, selection, band),
   );
+  keepWordsInView();
+}
+
+/** However a tall tree is scrolled, its foot stays at the bottom of the stage. */
+export function keepWordsInView() {
+  const { scrollHeight, scrollTop, clientHeight } = byId("stage");
+  const hidden = (scrollHeight - scrollTop - clientHeight) / byId("tree").getScreenCTM().d;
+  byId("foot").classList.toggle("raised", hidden > 2);
+  byId("foot").setAttribute("transform", `translate(0 ${-hidden})`);
 }
 
 const wordBoxes = () => [...byId("tree").querySelectorAll(".word rect")];
@@ -141,11 +169,15 @@ export function gapNear(tree, x) {
 export function reveal(selection) {
   const [stage, words] = [byId("stage"), wordBoxes()];
   const label = selection.focus ? words[selection.focus.start] : stage.querySelector(".selected");
-  for (const element of [words[selection.end - 1], words[selection.start], label]) {
-    if (!element) continue;
-    const [box, view] = [element.getBoundingClientRect(), stage.getBoundingClientRect()];
-    const beyond = (low, high, spare) =>
-      Math.min(0, box[low] - view[low] - spare) || Math.max(0, box[high] - view[high] + spare);
-    stage.scrollBy(beyond("left", "right", view.width / 6), beyond("top", "bottom", MARGIN));
+  const view = stage.getBoundingClientRect();
+  for (const element of [words[selection.end - 1], words[selection.start], label].filter(Boolean)) {
+    const [{ left, right }, spare] = [element.getBoundingClientRect(), view.width / 6];
+    const tooFarLeft = Math.min(0, left - view.left - spare);
+    stage.scrollBy(tooFarLeft || Math.max(0, right - view.right + spare), 0);
   }
+  stage.scrollTop = stage.scrollHeight;
+  if (selection.phrase !== null && !selection.focus) {
+    stage.scrollBy(0, Math.min(0, label.getBoundingClientRect().top - view.top - MARGIN));
+  }
+  keepWordsInView();
 }

@@ -43,7 +43,17 @@ function keyName({ key, code, ctrlKey, metaKey, altKey, shiftKey }) {
   return [...held.filter(Boolean), isCharacter ? latin.toLowerCase() : key].join("+");
 }
 
-const hasMoreToCheck = () => Boolean(nextToCheck(editor.tree, editor.selection, 1));
+/** A label that is refused stays in the field, to be mended. */
+function leaveField(name, { key, shiftKey }) {
+  const label = key !== "Escape" && labelBar.choice;
+  const message = label ? labelBar.apply(label, key === "Enter" && shiftKey) : "";
+  byId("stage").focus();
+  if (key === "Tab") {
+    const next = nextToCheck(editor.tree, editor.selection, shiftKey ? -1 : 1);
+    editor.selection = next ?? editor.selection;
+  }
+  return name === "Ctrl+Enter" ? ACTIONS.done() : message;
+}
 
 /** Each of these two returns whether it used the key. */
 function keyInField(name, event) {
@@ -53,11 +63,7 @@ function keyInField(name, event) {
   if (step) {
     labelBar.step(step);
   } else if (["Enter", "Tab", "Escape"].includes(event.key)) {
-    const label = event.key !== "Escape" && labelBar.choice;
-    if (!perform(() => (label ? labelBar.apply(label, event.shiftKey) : ""))) return true;
-    byId("stage").focus();
-    if (name === "Ctrl+Enter") perform(ACTIONS.done);
-    if (event.key === "Tab" && hasMoreToCheck()) perform(ACTIONS.check);
+    perform(() => leaveField(name, event));
   } else {
     const leaves = isEmpty && KEYS[name] && /^(Ctrl|Page|Delete)/.test(name);
     if (!leaves && name !== "Ctrl+s") return false;

@@ -19,6 +19,7 @@ export class LabelBar {
   #labels = [];
   #shown = [];
   #active = -1;
+  #alike = 0; // How many nodes have the selection's label.
   field = byId("label");
 
   constructor(editor, known) {
@@ -42,6 +43,7 @@ export class LabelBar {
     const alike = uses.filter(({ label }) => label === node?.label && label !== UNNAMED);
     const examples = commonestFirst(alike.map(({ text }) => text)).slice(0, EXAMPLES);
     this.#labels = labelsOffered(this.#known, uses, kind);
+    this.#alike = alike.length;
     this.field.value = "";
     byId("label-kind").textContent = node ? { tag: "Tag", phrase: "Label" }[kind] : "Group as";
     byId("scope").classList.toggle("absent", alike.length < 2);
@@ -90,7 +92,9 @@ export class LabelBar {
 
   /** `otherWay` turns round the choice between this node and every tree. */
   apply(label, otherWay) {
-    const canSpread = !byId("scope").classList.contains("absent");
-    this.#editor.label(label, canSpread && byId("everywhere").checked !== otherWay);
+    const old = this.#editor.labelled?.label;
+    const everywhere = this.#alike > 1 && byId("everywhere").checked !== otherWay;
+    this.#editor.label(label, everywhere);
+    return everywhere ? `All ${this.#alike} of ${old} are now ${label}.` : "";
   }
 }

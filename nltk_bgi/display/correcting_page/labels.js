@@ -13,11 +13,15 @@ const FUNCTION_TAGS = /(?<=^[^-].*)[-=|].*/;
 export const isNumbered = (label) => /^\?[0-9]+$/.test(label);
 export const kindOf = (node) => (node.phrase === null ? "tag" : "phrase");
 
+export const isDoubted = (tree, node) => node.doubted && !tree.done;
+
 /** A question mark may be its own tag. */
 export function lacksName(tree, node) {
   if (node.label !== UNNAMED) return isNumbered(node.label);
   return node.phrase !== null || tree.words[node.start] !== UNNAMED;
 }
+
+export const unnamedIn = (tree) => nodesOf(tree).filter((node) => lacksName(tree, node)).length;
 
 export function checkLabel(label) {
   if (!label || BREAKS_THE_FILE.test(label)) {

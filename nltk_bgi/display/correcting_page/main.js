@@ -2,7 +2,7 @@
 
 import { ACTIONS, editor, perform, redraw, store } from "./actions.js";
 import { isAtRisk } from "./download.js";
-import { reveal } from "./drawing.js";
+import { keepWordsInView, reveal } from "./drawing.js";
 import { byId } from "./elements.js";
 import { onKey } from "./keyboard.js";
 import { onClick, onPointerDown } from "./pointer.js";
@@ -31,6 +31,7 @@ function fit() {
   reveal(editor.selection);
 }
 
+byId("stage").addEventListener("scroll", keepWordsInView);
 byId("whole").addEventListener("change", fit);
 new ResizeObserver(fit).observe(byId("stage"), { box: "border-box" });
 

@@ -1,7 +1,7 @@
 // What surrounds the tree: the list of sentences, the open sentence, buttons and notices.
 
 import { byId, classes, counted, html, placed } from "./elements.js";
-import { caveat, lacksName } from "./labels.js";
+import { caveat, isDoubted, unnamedIn } from "./labels.js";
 import { wordAt } from "./selection.js";
 import { contains, crosses, nodesOf } from "./tree.js";
 
@@ -22,14 +22,15 @@ export function showSentences({ trees, current }, given) {
   byId("progress").textContent = `${done} of ${trees.length} done${earlier}`;
   byId("download").classList.toggle("primary", done === trees.length);
   const items = trees.map((tree, index) => listItem(tree, index, index === current));
+  const wasOpen = byId("sentences").querySelector("[aria-current=true]")?.dataset.tree;
   byId("sentences").replaceChildren(...items);
+  if (Number(wasOpen) === current) return;
   items[current].scrollIntoView({ block: "nearest", inline: "nearest" });
 }
 
 function tally(tree) {
-  const nodes = nodesOf(tree);
-  const unnamed = nodes.filter((node) => lacksName(tree, node)).length;
-  const doubted = nodes.filter((node) => node.doubted && !tree.done).length;
+  const unnamed = unnamedIn(tree);
+  const doubted = nodesOf(tree).filter((node) => isDoubted(tree, node)).length;
   return [
     unnamed ? html("span", { class: "unnamed" }, `${unnamed} unnamed`) : "",
     doubted ? html("span", { class: "doubted" }, `${doubted} doubted`) : "",
@@ -66,7 +67,7 @@ export function described({ tree, selection, labelled }) {
   const short = words.length > 7 ? [...words.slice(0, 3), "…", ...words.slice(-3)] : words;
   const crossed = tree.phrases.filter((phrase) => crosses(phrase, selection)).length;
   const notes = [
-    labelled?.doubted && !tree.done && "The grammar doubts this.",
+    labelled && isDoubted(tree, labelled) && "The grammar doubts this.",
     crossed && `Grouping these removes ${counted(crossed, "phrase")} that they cross.`,
     caveat(labelled),
   ];

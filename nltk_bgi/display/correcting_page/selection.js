@@ -1,8 +1,8 @@
 // Moving the selection. It is a place (see tree.js); one that is being extended also has the
 // `anchor` that it grew from, and the `focus`, the span at its moving end.
 
-import { lacksName } from "./labels.js";
-import { contains, isWord, nodeAt, nodesOf, samePlace, sameSpan } from "./tree.js";
+import { isDoubted, lacksName } from "./labels.js";
+import { contains, isWord, nodeAt, nodesOf, overlaps, samePlace, sameSpan } from "./tree.js";
 
 export const placeOf = ({ start, end, phrase }) => ({ start, end, phrase });
 
@@ -19,21 +19,31 @@ export function stretched(tree, anchor, focus) {
   return { ...(sameSpan(run, anchor) ? placeOf(anchor) : run), anchor: placeOf(anchor), focus };
 }
 
-/** Longer or shorter by a word. A step is 1 towards the sentence's end, or -1. */
+/** The largest node that begins at a gap and runs in the step's direction, short of a span. */
+function nodeFrom(tree, gap, step, spared) {
+  const fits = (node) => node[step > 0 ? "start" : "end"] === gap && !overlaps(node, spared);
+  return nodesOf(tree).findLast(fits);
+}
+
+/**
+ * Longer or shorter: by a word if it began at a word, and else by a node. A step is 1 towards the
+ * sentence's end, or -1.
+ */
 export function extended(tree, selection, step) {
   const anchor = selection.anchor ?? selection;
   const atEnd = sameSpan(anchor, selection) ? step > 0 : selection.end > anchor.end;
-  const position = (atEnd ? selection.end - 1 : selection.start) + step;
-  return stretched(tree, anchor, wordAt(tree, position));
+  const gap = atEnd ? selection.end : selection.start;
+  const node = anchor.phrase === null ? undefined : nodeFrom(tree, gap, step, anchor);
+  const reached = node?.[step > 0 ? "end" : "start"] ?? gap + step;
+  return stretched(tree, anchor, wordAt(tree, atEnd ? reached - 1 : reached));
 }
 
 /** From a phrase to the largest node next to it, and from words to the next word. */
 export function beside(tree, selection, step) {
   const word = wordAt(tree, step > 0 ? selection.end : selection.start - 1);
   if (selection.phrase === null || selection.anchor) return word;
-  const touches = (node) =>
-    step > 0 ? node.start === selection.end : node.end === selection.start;
-  return placeOf(nodesOf(tree).findLast(touches) ?? word);
+  const gap = step > 0 ? selection.end : selection.start;
+  return placeOf(nodeFrom(tree, gap, step, selection) ?? word);
 }
 
 export function above(tree, selection) {
@@ -47,12 +57,12 @@ export function below(tree, selection) {
   return placeOf(nodeAt(tree, selection)?.children[0] ?? wordAt(tree, selection.start));
 }
 
-export const needsLook = (tree, node) => lacksName(tree, node) || (node.doubted && !tree.done);
-
-/** The next node that is doubted or has no name, going round; undefined if there is none. */
+/** The next node with no name, going round, or else the next that is doubted, if any is. */
 export function nextToCheck(tree, selection, step) {
   const nodes = step > 0 ? nodesOf(tree) : nodesOf(tree).reverse();
   const after = nodes.findIndex((node) => samePlace(node, selection)) + 1;
-  const found = [...nodes.slice(after), ...nodes].find((node) => needsLook(tree, node));
+  const round = [...nodes.slice(after), ...nodes.slice(0, after)];
+  const unnamed = round.find((node) => lacksName(tree, node) && !samePlace(node, selection));
+  const found = unnamed ?? round.find((node) => isDoubted(tree, node) || lacksName(tree, node));
   return found && placeOf(found);
 }

@@ -17,7 +17,7 @@ export const contains = (outer, inner) => outer.start <= inner.start && inner.en
 export const sameSpan = (one, other) => one.start === other.start && one.end === other.end;
 export const samePlace = (one, other) => sameSpan(one, other) && one.phrase === other.phrase;
 export const isWord = (place) => place.phrase === null && place.end - place.start === 1;
-const overlaps = (one, other) => one.start < other.end && other.start < one.end;
+export const overlaps = (one, other) => one.start < other.end && other.start < one.end;
 
 export function crosses(one, other) {
   return overlaps(one, other) && !contains(one, other) && !contains(other, one);
