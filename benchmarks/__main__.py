@@ -5,7 +5,7 @@ import tempfile
 
 import click
 
-from benchmarks import quality, reading, scale, speed, trees
+from benchmarks import prediction, quality, reading, scale, speed, trees
 
 RUNS = {
     "speed": speed.run,
@@ -14,7 +14,7 @@ RUNS = {
     "cluster": scale.cluster,
     "reading": reading.run,
 }
-ON_FOLDERS = ["default", "methods", "trees", "guides", "with-brown"]
+ON_FOLDERS = ["default", "methods", "trees", "guides", "with-brown", "prediction"]
 
 
 @click.command()
@@ -42,6 +42,8 @@ def main(name: str, paths: tuple[str, ...], seeds: int, method: tuple[str, ...])
         for path in paths or ["corpora/english"]:
             if name == "methods":
                 quality.methods(path, [*method])
+            elif name == "prediction":
+                prediction.run(path)
             elif name in ("default", "trees"):
                 (quality if name == "default" else trees).default(path, seeds)
             else:

@@ -10,6 +10,7 @@ from nltk_bgi.grammar.scoring.interpolation import interpolate
 from nltk_bgi.labelling.sketching.sketch import sketch
 from nltk_bgi.simplifying.simplify import simplify
 from nltk_bgi.trainers.bayesian import BayesianTrainer, PostPassTrainer
+from nltk_bgi.trainers.blending import blend
 from nltk_bgi.trainers.greedy import GreedyTrainer
 from nltk_bgi.trainers.inside_outside import InsideOutsideTrainer
 from nltk_bgi.trainers.ngram import NgramTrainer
@@ -26,6 +27,7 @@ __all__ = [
     "InsideOutsideTrainer",
     "NgramTrainer",
     "PostPassTrainer",
+    "blend",
     "compare",
     "interpolate",
     "load",

@@ -15,6 +15,7 @@ from nltk_bgi.evaluation.findings import Column, Section, Sheet
 from nltk_bgi.grammar.parsing.parser import Parser
 from nltk_bgi.grammar.parsing.trees import PrintableTree, ScoredTree
 from nltk_bgi.grammar.pcfg import InducedPCFG
+from nltk_bgi.grammar.scoring.blend import Blend
 from nltk_bgi.grammar.scoring.interpolation import Interpolation
 from nltk_bgi.grammar.scoring.predictor import SentenceLanguageModel
 from nltk_bgi.kernels.ngram_arrays import Level, NgramModel
@@ -30,6 +31,7 @@ _KINDS: dict[str, Any] = {
     "scored tree": ScoredTree,
     "parser": Parser,
     "interpolation": Interpolation,
+    "blend": Blend,
     "bayesian": BayesianTrainer,
     "post-pass": PostPassTrainer,
     "greedy": GreedyTrainer,

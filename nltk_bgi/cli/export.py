@@ -9,6 +9,7 @@ from nltk_bgi.cli.options import (
 from nltk_bgi.grammar.formats.loading import load
 from nltk_bgi.grammar.formats.pcfg_text import to_text
 from nltk_bgi.grammar.pcfg import compiled_of
+from nltk_bgi.grammar.scoring.blend import grammar_in
 
 
 @click.command()
@@ -18,7 +19,9 @@ from nltk_bgi.grammar.pcfg import compiled_of
 @with_console
 def export(console: Console, model: str, output: str | None, encoding: str | None) -> None:
     """Write MODEL as text that stock NLTK reads, or turn such text into a .bgi file."""
-    grammar = load(model, encoding=encoding)
+    loaded = load(model, encoding=encoding)
+    if (grammar := grammar_in(loaded)) is not loaded:
+        console.note(f"{model} is a blend: this is its grammar, without its counts.")
     if output is None:
         print(to_text(compiled_of(grammar).table, compiled_of(grammar).record), end="")
     else:

@@ -11,6 +11,7 @@ import click
 
 from nltk_bgi import __version__
 from nltk_bgi._errors import InputError
+from nltk_bgi.cli.blend import blend
 from nltk_bgi.cli.compare import compare
 from nltk_bgi.cli.console import Console
 from nltk_bgi.cli.demo import demo
@@ -34,6 +35,7 @@ BAD_INPUT, INTERRUPTED = 2, 130
         induce,
         sketch,
         simplify,
+        blend,
         score,
         parse,
         sample,

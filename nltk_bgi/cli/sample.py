@@ -5,7 +5,7 @@ import click
 from nltk_bgi.cli.options import (
     seed_option,
 )
-from nltk_bgi.grammar.formats.loading import load
+from nltk_bgi.grammar.formats.loading import load_grammar
 
 
 @click.command()
@@ -13,6 +13,6 @@ from nltk_bgi.grammar.formats.loading import load
 @click.option("-n", type=click.IntRange(min=0), default=10, help="How many sentences.")
 @seed_option
 def sample(model: str, n: int, seed: int) -> None:
-    """Print random sentences of MODEL."""
-    for tokens in load(model).sample(n, seed):
+    """Print random sentences of MODEL, or of a blend's grammar."""
+    for tokens in load_grammar(model).sample(n, seed):
         print(" ".join(tokens))

@@ -7,13 +7,13 @@ import click
 
 from nltk_bgi._errors import InputError
 from nltk_bgi.cli.options import Reader, jobs_option, with_reader
+from nltk_bgi.cli.predicting import load_scorer, spelling_option
 from nltk_bgi.corpus.formats.entry import untagged
 from nltk_bgi.corpus.source import Located
 from nltk_bgi.corpus.vocabulary import END
 from nltk_bgi.display.delimited import delimited, with_columns
-from nltk_bgi.evaluation.reading_times import Splitter, measure, sentences_of_rows
-from nltk_bgi.grammar.compiled import Compiled
-from nltk_bgi.grammar.pcfg import compiled_of
+from nltk_bgi.evaluation.reading_times import Measures, Splitter, measure, sentences_of_rows
+from nltk_bgi.grammar.scoring.scorer import Scorer
 
 Rows = Iterator[Sequence[Any]]
 
@@ -21,9 +21,20 @@ _COLUMNS = "surprisal", "unknown", "entropy"
 _DIGITS = 8
 
 
-def _by_token(reader: Reader, grammar: Compiled, located: list[Located], entropy: bool) -> Rows:
+def _measures(
+    scorer: Scorer, sentences: list[list[str]], entropy: bool, spelling: bool
+) -> Measures:
+    found = measure(scorer, kept := [*filter(None, sentences)], entropy)
+    if spelling:
+        return found._replace(surprisal=(scorer.letter_bits(kept) + found.surprisal).tolist())
+    return found
+
+
+def _by_token(
+    reader: Reader, scorer: Scorer, located: list[Located], entropy: bool, spelling: bool
+) -> Rows:
     sentences = reader.tokens([one for one in located if one.words])
-    values = zip(*measure(grammar, [*filter(None, sentences)], entropy)[: 2 + entropy], strict=True)
+    values = zip(*_measures(scorer, sentences, entropy, spelling)[: 2 + entropy], strict=True)
     yield "sentence", "position", "token", *_COLUMNS[: 2 + entropy]
     for number, tokens in enumerate(sentences, 1):
         for place, token in enumerate([*tokens, END] if tokens else [], 1):
@@ -31,16 +42,21 @@ def _by_token(reader: Reader, grammar: Compiled, located: list[Located], entropy
 
 
 def _by_row(
-    reader: Reader, grammar: Compiled, rows: list[Located], entropy: bool, columns: Sequence[str]
+    reader: Reader,
+    scorer: Scorer,
+    rows: list[Located],
+    entropy: bool,
+    spelling: bool,
+    columns: Sequence[str],
 ) -> Rows:
-    groups, tokens = sentences_of_rows(rows, Splitter(grammar, reader.preprocessing), columns)
+    groups, tokens = sentences_of_rows(rows, Splitter(scorer, reader.preprocessing), columns)
     sentences = reader.tokens(
         [
             rows[own[0]]._replace(words=untagged(t for row in own for t in tokens[row]))
             for own in groups
         ]
     )
-    found, at = measure(grammar, [*filter(None, sentences)], entropy), 0
+    found, at = _measures(scorer, sentences, entropy, spelling), 0
     values: list[Sequence[Any]] = [[""] * (2 + entropy)] * len(rows)
     for own in (own for own, kept in zip(groups, sentences, strict=True) if kept):
         for row in filter(tokens.__getitem__, own):
@@ -63,16 +79,23 @@ def _by_row(
     metavar="NAME",
     help="What groups a table's words into sentences. May be repeated.",
 )
+@spelling_option
 @jobs_option
 @with_reader
 def surprisal(
-    reader: Reader, model: str, corpus: str, entropy: bool, columns: tuple[str, ...], jobs: int
+    reader: Reader,
+    model: str,
+    corpus: str,
+    entropy: bool,
+    spelling: bool,
+    columns: tuple[str, ...],
+    jobs: int,
 ) -> None:
     """Print a TSV row of bits for each token, and for each sentence's end.
 
     A table with a word a row comes back with the bits added.
     """
-    grammar = compiled_of(reader.model(model, jobs))
+    scorer = load_scorer(reader, model, jobs)
     located = reader.located(corpus, by_word=bool(columns) or None)
     if not all(one.row for one in located):
         if columns:
@@ -80,7 +103,7 @@ def surprisal(
                 f"--sentence-column is for tables, and this is {located[0].format}; give --column "
                 "the column of words"
             )
-        rows = _by_token(reader, grammar, located, entropy)
+        rows = _by_token(reader, scorer, located, entropy, spelling)
     else:
-        rows = _by_row(reader, grammar, located, entropy, columns)
+        rows = _by_row(reader, scorer, located, entropy, spelling, columns)
     print(delimited(rows, "\t"), end="")

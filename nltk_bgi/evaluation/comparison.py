@@ -20,8 +20,10 @@ from nltk_bgi.evaluation.nltk_models import NLTK_MODELS, best_model, sentence_bi
 from nltk_bgi.fitting.data import collect
 from nltk_bgi.grammar.pcfg import InducedPCFG, compiled_of, is_ngram
 from nltk_bgi.grammar.sampler import RandomState, seed_of
-from nltk_bgi.grammar.scoring.predictor import perplexity_of
+from nltk_bgi.grammar.scoring.blend import counts_of
+from nltk_bgi.grammar.scoring.predictor import perplexity_of, scorer_of
 from nltk_bgi.trainers.base import Trainer, takes_brackets
+from nltk_bgi.trainers.blending import blend
 from nltk_bgi.trainers.methods import METHODS, trainer_for
 from nltk_bgi.trainers.ngram import MOST_ORDER
 
@@ -98,6 +100,18 @@ def _nltk_rows(parts: Split, order: int | str, progress: bool) -> Iterator[tuple
         yield row | {"seconds": time.perf_counter() - began}, sentence_bits(model, test)
 
 
+def _blend_row(
+    grammar: InducedPCFG, row: Row, parts: Split, test: list[list[str]]
+) -> tuple[Row, Array]:
+    """Its parameters and seconds include those of the grammar, whose row is given."""
+    began = time.perf_counter()
+    blended = blend(grammar, parts.train, parts.heldout)
+    seconds, counts = row["seconds"] + time.perf_counter() - began, counts_of(blended)
+    sizes = {"n": len(counts.levels), "parameters": row["parameters"] + counts.parameters}
+    scorer = scorer_of(blended)
+    return row | sizes | {"model": "blend", "seconds": seconds}, -scorer.logprobs(scorer.many(test))
+
+
 def _bracket_rows(parts: Split, min_count: int, trained: dict[str, InducedPCFG]) -> Iterator[Row]:
     if not (gold := bracketing.scorable(parts.test)):
         return
@@ -147,7 +161,13 @@ def compare(
     """Train ``methods`` (or ``"all"``) and ``nltk.lm``'s models, and score them on test sentences.
 
     Parts that are not given come from the corpus's end. Trees add bracket F1. The result prints
-    as a table, and has ``rows``, ``to_json``, ``to_csv`` and ``to_html``.
+    as a table, and has ``rows``, ``to_json``, ``to_csv`` and ``to_html``. The method
+    ``"bayesian"`` brings a row for its ``blend``.
+
+    >>> sentences = [["dogs", "bark"], ["cats", "purr"], ["dogs", "sleep"]] * 10
+    >>> report = compare(sentences, methods=["kneser-ney"], order=2)
+    >>> [row["model"] for row in report.rows]
+    ['kneser-ney', 'nltk.lm Laplace', 'nltk.lm Witten-Bell', 'nltk.lm Kneser-Ney']
     """
     seed = seed_of(random_state)
     size_or_auto("order", order, MOST_ORDER)
@@ -179,6 +199,8 @@ def compare(
         grammars[name], rows[name] = timed_training(name, trainer, given)
         compiled = compiled_of(grammars[name])
         bits[name] = -compiled.logprobs(compiled.many(tokens))
+        if name == "bayesian":
+            rows["blend"], bits["blend"] = _blend_row(grammars[name], rows[name], given, tokens)
     for row, own in _nltk_rows(parts, order, progress):
         rows[row["model"]], bits[row["model"]] = row, own
 

@@ -25,8 +25,6 @@ from nltk_bgi.kernels.workers import Workers, one_blas_thread
 from nltk_bgi.kernels.yields import given_that_it_ends
 from nltk_bgi.lexicon.unknown_words import Guesser
 
-_MANY_UNKNOWN_WORDS = 0.6
-
 
 class Compiled(Scorer):
     """What an ``InducedPCFG`` stands in front of. Engines are built on first use."""
@@ -40,8 +38,6 @@ class Compiled(Scorer):
     def _adopt(self, record: Record, tokens: Sequence[str], start: str) -> None:
         self.record, self.start, self.max_length = record, start, record.max_length
         self.vocabulary = Vocabulary(tokens, record.preprocessing.lower)
-        if record.spelling:  # Raw words, of which some languages have very many.
-            self.many_unknown = _MANY_UNKNOWN_WORDS
 
     @property
     def size(self) -> int:

@@ -1,4 +1,4 @@
-"""``load``: a grammar from either file format."""
+"""``load``: a grammar or a blend, from either file format."""
 
 import os
 
@@ -8,17 +8,30 @@ from nltk_bgi._files import read_bytes
 from nltk_bgi._text import decode
 from nltk_bgi._types import FilePath
 from nltk_bgi.grammar.formats.bgi import model_of
+from nltk_bgi.grammar.formats.blend_file import blend_of, is_blend
 from nltk_bgi.grammar.formats.pcfg_text import from_text
 from nltk_bgi.grammar.pcfg import InducedPCFG, grammar_of
+from nltk_bgi.grammar.scoring.blend import Blend, grammar_in
 
 
-def load(path: FilePath, *, encoding: str | None = None) -> InducedPCFG:
-    """Open a ``.bgi`` model or a grammar in NLTK's text. No code in the file is ever run."""
+def load(path: FilePath, *, encoding: str | None = None) -> InducedPCFG | Blend:
+    """Open a ``.bgi`` grammar or blend, or NLTK's text. No code in the file is ever run.
+
+    >>> from tempfile import TemporaryDirectory
+    >>> with TemporaryDirectory() as folder:
+    ...     InducedPCFG.fromstring("S -> 'a' S [0.5] | 'b' [0.5]").save(f"{folder}/m.bgi")
+    ...     load(f"{folder}/m.bgi").logprob(["a", "b"])
+    -2.0
+    """
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"the model's path is a {type(path).__name__}; give a file name")
     data, name = read_bytes(path), str(path)
     if data.startswith(b"PK\x03\x04"):
-        model, tokens, record = model_of(*read_archive(data, name, os.path.getsize(path)), name)
+        document, arrays = read_archive(data, name, os.path.getsize(path))
+        if is_blend(document):
+            (model, tokens, record), counts = blend_of(document, arrays, name)
+            return Blend(grammar_of(model, record, tokens), counts)
+        model, tokens, record = model_of(document, arrays, name)
         return grammar_of(model, record, tokens)
     try:
         return grammar_of(*from_text(decode(data, name, encoding), name))
@@ -29,5 +42,5 @@ def load(path: FilePath, *, encoding: str | None = None) -> InducedPCFG:
 
 
 def load_grammar(path: FilePath, *, encoding: str | None = None) -> InducedPCFG:
-    """For commands that need rules or trees."""
-    return load(path, encoding=encoding)
+    """For commands that need rules or trees: a blend gives its grammar."""
+    return grammar_in(load(path, encoding=encoding))

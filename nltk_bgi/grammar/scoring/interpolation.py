@@ -30,7 +30,7 @@ class _Mixture(Scorer):
                 "sentences with the same min_count"
             )
         self._first, self._second, self.vocabulary = first, second, first.vocabulary
-        self.max_length = min(first.max_length, second.max_length)
+        self.record, self.max_length = first.record, min(first.max_length, second.max_length)
         numbers = second.vocabulary.encode(first.vocabulary.tokens)
         self._in_second = np.array([*numbers, len(numbers)])
 
@@ -88,5 +88,12 @@ class Interpolation(Predictor):
 
 
 def interpolate(grammar: PCFG, ngram: PCFG, heldout: Iterable[Sentence]) -> Interpolation:
-    """Mix two models' next-token probabilities, with the weight that suits ``heldout`` best."""
+    """Mix two models' next-token probabilities, with the weight that suits ``heldout`` best.
+
+    >>> often_a = PCFG.fromstring("S -> 'a' [0.9] | 'b' [0.1]")
+    >>> often_b = PCFG.fromstring("S -> 'a' [0.1] | 'b' [0.9]")
+    >>> mixed = interpolate(often_a, often_b, [["a"], ["a"], ["a"], ["b"]])
+    >>> round(mixed.weight, 2), round(2 ** mixed.logprob(["a"]), 2)
+    (0.81, 0.75)
+    """
     return Interpolation(grammar, ngram, heldout)

@@ -11,16 +11,15 @@ from nltk.lm.api import LanguageModel
 from nltk.probability import DictionaryProbDist, ProbDistI
 
 from nltk_bgi._errors import InputError
-from nltk_bgi.corpus.sentences import (
-    Sentence,
-    as_tokens,
-)
+from nltk_bgi.corpus.sentences import Sentence, as_tokens, each_sentence
 from nltk_bgi.corpus.vocabulary import END, START, UNKNOWN
 from nltk_bgi.grammar.scoring.nltk_ngrams import whole_contexts
 from nltk_bgi.grammar.scoring.scorer import Scorer
 
 
 class Predictor:
+    """With ``spelling=True``, an unknown word costs its letters as well as ``<UNK>``."""
+
     _scorer: Scorer
 
     @property
@@ -32,27 +31,72 @@ class Predictor:
         self._scorer.max_length = length
 
     def lookup(self, tokens: Sentence) -> list[str]:
-        """The tokens with unknown ones as ``<UNK>``, for NLTK's own parsers."""
+        """The tokens with unknown ones as ``<UNK>``, for NLTK's own parsers.
+
+        >>> from nltk_bgi import InducedPCFG
+        >>> grammar = InducedPCFG.fromstring("S -> 'a' S [0.5] | 'b' [0.25] | '<UNK>' [0.25]")
+        >>> grammar.lookup(["a", "glorp"])
+        ['a', '<UNK>']
+        """
         return self._scorer.vocabulary.lookup(as_tokens(tokens))
 
-    def logprob(self, tokens: Sentence) -> float:
-        """log2 of the sentence's probability, over all its parses; ``-inf`` if it has none."""
-        return float(self._scorer.logprobs(self._scorer.one(tokens))[0])
+    def logprob(self, tokens: Sentence, spelling: bool = False) -> float:
+        """log2 of the sentence's probability, over all its parses; ``-inf`` if it has none.
 
-    def entropy(self, sentences: Iterable[Sentence]) -> float:
-        """Bits per token, the end of each sentence counting as one."""
-        packed = self._scorer.many(sentences)
-        return float(-self._scorer.logprobs(packed).sum() / packed.events)
+        >>> from nltk_bgi import InducedPCFG
+        >>> grammar = InducedPCFG.fromstring("S -> 'a' S [0.5] | 'b' [0.25] | '<UNK>' [0.25]")
+        >>> grammar.logprob(["a", "glorp"])
+        -3.0
+        >>> grammar.logprob(["a", "glorp"], spelling=True) < -3
+        True
+        """
+        listed, scorer = as_tokens(tokens), self._scorer
+        logprob = scorer.logprobs(scorer.one(listed))[0]
+        return float(logprob - scorer.letter_bits([listed]).sum() if spelling else logprob)
 
-    def perplexity(self, sentences: Iterable[Sentence]) -> float:
-        return perplexity_of(self.entropy(sentences))
+    def entropy(self, sentences: Iterable[Sentence], spelling: bool = False) -> float:
+        """Bits per token, the end of each sentence counting as one.
 
-    def surprisal(self, tokens: Sentence) -> list[float]:
-        """Bits for each token and for the end, given what precedes. They sum to ``-logprob``."""
-        return self._scorer.surprisals(self._scorer.one(tokens)).tolist()
+        >>> from nltk_bgi import InducedPCFG
+        >>> grammar = InducedPCFG.fromstring("S -> 'a' S [0.5] | 'b' [0.25] | '<UNK>' [0.25]")
+        >>> grammar.entropy([["b"], ["a", "b"]])
+        1.0
+        """
+        listed = [as_tokens(*each) for each in each_sentence(sentences)]
+        packed = self._scorer.many(listed)
+        letters = self._scorer.letter_bits(listed).sum() if spelling else 0
+        return float((letters - self._scorer.logprobs(packed).sum()) / packed.events)
+
+    def perplexity(self, sentences: Iterable[Sentence], spelling: bool = False) -> float:
+        """Two to the power of the entropy.
+
+        >>> from nltk_bgi import InducedPCFG
+        >>> grammar = InducedPCFG.fromstring("S -> 'a' S [0.5] | 'b' [0.25] | '<UNK>' [0.25]")
+        >>> grammar.perplexity([["b"], ["a", "b"]])
+        2.0
+        """
+        return perplexity_of(self.entropy(sentences, spelling))
+
+    def surprisal(self, tokens: Sentence, spelling: bool = False) -> list[float]:
+        """Bits for each token and for the end, given what precedes. They sum to ``-logprob``.
+
+        >>> from nltk_bgi import InducedPCFG
+        >>> grammar = InducedPCFG.fromstring("S -> 'a' S [0.5] | 'b' [0.25] | '<UNK>' [0.25]")
+        >>> grammar.surprisal(["a", "b"])
+        [1.0, 2.0, 0.0]
+        """
+        listed, scorer = as_tokens(tokens), self._scorer
+        bits = scorer.surprisals(scorer.one(listed))
+        return (bits + scorer.letter_bits([listed]) if spelling else bits).tolist()
 
     def next_token_probs(self, prefix: Sentence) -> ProbDistI:
-        """The distribution of the token after a sentence's beginning, ``</s>`` included."""
+        """The distribution of the token after a sentence's beginning, ``</s>`` included.
+
+        >>> from nltk_bgi import InducedPCFG
+        >>> grammar = InducedPCFG.fromstring("S -> 'a' S [0.5] | 'b' [0.25] | '<UNK>' [0.25]")
+        >>> grammar.next_token_probs(["a"]).prob("b"), grammar.next_token_probs(["b"]).max()
+        (0.25, '</s>')
+        """
         probs = self._scorer.next_probs(prefix)
         if not any(probs.values()):
             raise InputError(
@@ -61,7 +105,13 @@ class Predictor:
         return DictionaryProbDist({token: prob for token, prob in probs.items() if prob > 0})
 
     def language_model(self) -> LanguageModel:
-        """An ``nltk.lm`` model whose context is the whole sentence so far."""
+        """An ``nltk.lm`` model whose context is the whole sentence so far.
+
+        >>> from nltk_bgi import InducedPCFG
+        >>> grammar = InducedPCFG.fromstring("S -> 'a' S [0.5] | 'b' [0.25] | '<UNK>' [0.25]")
+        >>> grammar.language_model().score("b", ["<s>", "a"])
+        0.25
+        """
         return SentenceLanguageModel(self)
 
 

@@ -1,10 +1,11 @@
 """What lies behind every model that predicts: scores of integer sentences, and their encoding."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from functools import cached_property
 
 import numpy as np
-from scipy.special import entr
+from scipy.special import bdtrc, entr
 
 from nltk_bgi._errors import InputError, warn
 from nltk_bgi._types import Array
@@ -16,7 +17,12 @@ from nltk_bgi.corpus.sentences import (
     each_sentence,
 )
 from nltk_bgi.corpus.vocabulary import END, UNKNOWN, Vocabulary
+from nltk_bgi.grammar.scoring.character_model import CharacterModel
+from nltk_bgi.grammar.table import Record
 from nltk_bgi.kernels.sentences import Sentences
+
+_PROBES, _PROBE_LENGTH = 5, 10  # The sentences that show how often a model expects `<UNK>`.
+_FLUKE = 0.01
 
 
 def entropy_of(weights: Array) -> float:
@@ -27,7 +33,7 @@ def entropy_of(weights: Array) -> float:
 class Scorer(ABC):
     vocabulary: Vocabulary
     max_length: int
-    many_unknown = 0.25  # A larger share of the tokens gets a warning.
+    record: Record
 
     @abstractmethod
     def logprobs(self, sentences: Sentences) -> Array: ...
@@ -61,6 +67,36 @@ class Scorer(ABC):
     def unknown(self, tokens: Iterable[str]) -> int:
         return self.vocabulary.encode(tokens).count(self.vocabulary.unknown)
 
+    @cached_property
+    def unknown_rate(self) -> float:
+        """The mean chance of ``<UNK>``, along a few sentences that the model itself begins."""
+        if UNKNOWN not in self.vocabulary.numbers:
+            return 0.0
+        generator, chances = np.random.default_rng(0), []
+        for _ in range(_PROBES):
+            prefix: list[int] = []
+            while len(prefix) < _PROBE_LENGTH:
+                weights = self.next_tokens(Sentences.pack([prefix]))
+                if not (words := weights[:-1].sum()) > 0:
+                    break
+                chances.append(weights[self.vocabulary.unknown] / words)
+                prefix.append(int(generator.choice(len(weights), p=weights / weights.sum())))
+                if prefix[-1] == len(self.vocabulary):
+                    break
+        return float(np.mean(chances))
+
+    def _are_too_many(self, unknown: int, tokens: int) -> bool:
+        """Whether more are unknown than another topic, or chance, would explain.
+
+        Any model may miss a quarter. One that expects new words may miss far more than it expects,
+        but a text of the wrong kind shares little with it besides punctuation.
+        """
+        if unknown <= max(tokens / 4, 2):
+            return False
+        rate = self.unknown_rate
+        usual = min(0.25 + 5 * rate, 0.6 + 0.4 * rate)
+        return unknown > usual * tokens and bdtrc(unknown - 1, tokens, rate) < _FLUKE
+
     def many(self, sentences: Iterable[Sentence]) -> Sentences:
         encoded, written = [], 0
         for sentence, where in each_sentence(sentences):
@@ -73,13 +109,31 @@ class Scorer(ABC):
             raise InputError("there are no sentences; give at least one (is a generator used up?)")
         packed = Sentences.pack(encoded)
         unknown = np.count_nonzero(packed.tokens == self.vocabulary.unknown) - written
-        if unknown > max(self.many_unknown * len(packed.tokens), 2):
+        if self._are_too_many(int(unknown), len(packed.tokens)):
             warn(
                 f"{unknown} of {len(packed.tokens)} tokens are unknown to the grammar, whose own "
                 f"are like {' '.join(self.vocabulary.tokens[:4])}; is one of them words "
                 "and the other tags?"
             )
         return packed
+
+    @cached_property
+    def _character_model(self) -> CharacterModel:
+        return CharacterModel([token for token in self.vocabulary.tokens if token != UNKNOWN])
+
+    def letter_bits(self, sentences: Sequence[list[str]]) -> Array:
+        """What spelling adds to ``surprisals``. A written ``<UNK>`` has no letters to pay for."""
+        unknown, spelt = self.vocabulary.unknown, self.record.preprocessing.token
+        words, start = dict[int, str](), 0
+        for tokens in sentences:
+            for place, number in enumerate(self.vocabulary.encode(tokens)):
+                if number == unknown and (word := spelt(tokens[place])) != UNKNOWN:
+                    words[start + place] = word
+            start += len(tokens) + 1
+        bits = np.zeros(start)
+        if words:
+            bits[list(words)] = self._character_model.bits(list(words.values()))
+        return bits
 
     def next_probs(self, prefix: Sentence) -> dict[str, float]:
         if END in self.vocabulary.numbers:

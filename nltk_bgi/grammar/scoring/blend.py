@@ -1,0 +1,133 @@
+"""N-gram counts that back off to a grammar's next-token probabilities."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from nltk import PCFG
+
+from nltk_bgi._archive import write_archive
+from nltk_bgi._errors import InputError, whole_number
+from nltk_bgi._types import Array, FilePath
+from nltk_bgi.grammar.formats.blend_file import blend_contents, blend_of
+from nltk_bgi.grammar.pcfg import InducedPCFG, as_induced, compiled_of, grammar_of, is_text_path
+from nltk_bgi.grammar.scoring.ngram_counts import backed_off, look_up
+from nltk_bgi.grammar.scoring.predictor import Predictor
+from nltk_bgi.grammar.scoring.scorer import Scorer
+from nltk_bgi.kernels.ngram_arrays import NgramModel, events
+from nltk_bgi.kernels.sentences import Sentences
+
+
+def check_blend_path(path: FilePath) -> None:
+    if is_text_path(path):
+        raise InputError(f"{path}: a blend's counts do not fit in a .pcfg file; end it in .bgi")
+
+
+def grammar_chances(grammar: Scorer, base: Array, sentences: Sentences) -> Array:
+    """Of each token and end. After a prefix that the grammar cannot begin, they are ``base``'s."""
+    bits = grammar.surprisals(sentences)
+    chances = np.exp2(-bits)
+    if (impossible := np.isinf(bits)).any():
+        earlier = np.cumsum(impossible) - impossible
+        at_start = earlier[sentences.ptr[:-1] + np.arange(sentences.size)]
+        lost = earlier > np.repeat(at_start, sentences.lengths + 1)
+        tokens = events(sentences, len(base) - 1, 1)[0]
+        chances[lost] = np.append(base, 0)[tokens[lost]]
+    return chances
+
+
+class _BlendScorer(Scorer):
+    """Conditioned on a non-empty sentence, as the grammar is."""
+
+    def __init__(self, grammar: InducedPCFG, counts: NgramModel) -> None:
+        self._grammar, self.counts = compiled_of(grammar), counts
+        self.vocabulary, self.record = self._grammar.vocabulary, self._grammar.record
+        self.max_length = grammar.max_length
+        ending = self._blended(*self._events(Sentences.pack([[]])), np.zeros(1))[0]
+        self._opening_bits = np.log2(1 - ending)
+
+    def _events(self, sentences: Sentences) -> tuple[Array, Array]:
+        return events(sentences, self.counts.edge, len(self.counts.levels))
+
+    def _blended(self, tokens: Array, history: Array, chances: Array) -> Array:
+        levels, radix = self.counts.levels, len(self.counts.base)
+        return backed_off(levels, look_up(levels, tokens, history, radix), chances)
+
+    def surprisals(self, sentences: Sentences) -> Array:
+        chances = grammar_chances(self._grammar, self.counts.base, sentences)
+        with np.errstate(divide="ignore"):
+            bits = -np.log2(self._blended(*self._events(sentences), chances))
+        firsts = sentences.ptr[:-1] + np.arange(sentences.size)
+        bits[firsts] += np.where(sentences.lengths > 0, self._opening_bits, np.inf)
+        return bits
+
+    def logprobs(self, sentences: Sentences) -> Array:
+        return -sentences.sum_events(self.surprisals(sentences))
+
+    def next_tokens(self, prefix: Sentences) -> Array:
+        weights, radix = self._grammar.next_tokens(prefix), len(self.counts.base)
+        chances = weights / weights.sum() if weights.any() else self.counts.base.copy()
+        contexts = self.counts.contexts(self._events(prefix)[1][:, -1:])
+        for level, (context,) in zip(self.counts.levels, contexts, strict=True):
+            if context >= 0:
+                own = slice(*np.searchsorted(level.grams, [context * radix, (context + 1) * radix]))
+                chances *= level.backoff[context]
+                chances[level.grams[own] % radix] += level.direct[own]
+        chances[-1] *= len(prefix.tokens) > 0
+        return chances / chances.sum()
+
+
+class Blend(Predictor):
+    """What ``blend`` returns. It scores and predicts; for trees there is its ``grammar``."""
+
+    _scorer: _BlendScorer
+
+    def __init__(self, grammar: InducedPCFG, counts: NgramModel) -> None:
+        self._grammar, self._scorer = grammar, _BlendScorer(grammar, counts)
+
+    @property
+    def grammar(self) -> InducedPCFG:
+        return self._grammar
+
+    @property
+    def n_jobs(self) -> int:
+        return self._grammar.n_jobs
+
+    @n_jobs.setter
+    def n_jobs(self, threads: int) -> None:
+        self._grammar.n_jobs = threads
+
+    def _contents(self) -> tuple[dict[str, Any], dict[str, Array]]:
+        compiled = compiled_of(self._grammar)
+        record = replace(compiled.record, max_length=whole_number("max_length", self.max_length))
+        stored = compiled.stored, compiled.vocabulary.tokens, record
+        return blend_contents(stored, self._scorer.counts)
+
+    def save(self, path: FilePath) -> None:
+        """Write a ``.bgi`` file. It holds the grammar, and strings of the training text."""
+        check_blend_path(path)
+        write_archive(path, *self._contents())
+
+    def __getstate__(self) -> tuple[Any, ...]:
+        """The contents of its file, so that a pickle names no inner class."""
+        own = {k: v for k, v in vars(self).items() if k not in ("_grammar", "_scorer")}
+        return *self._contents(), own | {"n_jobs": self.n_jobs}
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        document, arrays, attributes = state
+        (model, tokens, record), counts = blend_of(document, arrays, "the pickle")
+        Blend.__init__(self, grammar_of(model, record, tokens), counts)
+        for name, value in attributes.items():
+            setattr(self, name, value)
+
+    def __repr__(self) -> str:
+        rules, counts = compiled_of(self._grammar).size, self._scorer.counts
+        return f"<Blend of {rules} productions and {counts.parameters} n-grams>"
+
+
+def counts_of(blend: Blend) -> NgramModel:
+    return blend._scorer.counts
+
+
+def grammar_in(model: PCFG | Blend) -> InducedPCFG:
+    return model.grammar if isinstance(model, Blend) else as_induced(model)
