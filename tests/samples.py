@@ -4,6 +4,7 @@ import contextlib
 import gzip
 import unicodedata
 import warnings
+import zipfile
 from pathlib import Path
 
 from hypothesis import strategies as st
@@ -71,6 +72,13 @@ def damage(data, changes):
         place %= len(data) + 1
         data = data[:place] + piece + data[place + cut :]
     return data
+
+
+def rewritten(source, target, change):
+    with zipfile.ZipFile(source) as old, zipfile.ZipFile(target, "w") as new:
+        for place, name in enumerate(old.namelist()):
+            new.writestr(name, change(place, old.read(name)))
+    return target
 
 
 @contextlib.contextmanager

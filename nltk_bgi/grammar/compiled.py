@@ -13,7 +13,7 @@ from nltk_bgi.corpus.vocabulary import Vocabulary
 from nltk_bgi.grammar.description_length import spelling_bits, structure_bits
 from nltk_bgi.grammar.parsing.derivations import TreeMaker
 from nltk_bgi.grammar.sampler import Sampler
-from nltk_bgi.grammar.scoring.scorer import Scorer, entropy_of
+from nltk_bgi.grammar.scoring.scorer import Scorer
 from nltk_bgi.grammar.table import Record, Table
 from nltk_bgi.kernels.chart.engine import SparseEngine, fastest_engine
 from nltk_bgi.kernels.chart.hints import Hints
@@ -28,8 +28,6 @@ from nltk_bgi.lexicon.unknown_words import Guesser
 
 class Compiled(Scorer):
     """What an ``InducedPCFG`` stands in front of. Engines are built on first use."""
-
-    n_jobs = -1
 
     def __init__(self, table: Table, record: Record) -> None:
         self.table = table
@@ -98,19 +96,15 @@ class Compiled(Scorer):
         ending = 2 ** (logprob - prefixes[-1]) if prefixes[-1] > -np.inf else 0.0
         return np.append(engine.next_tokens(predicted[-1]), ending)
 
-    def entropies(self, sentences: Sentences) -> Array:
+    def continuations(self, sentence: Sentences) -> Iterator[Array]:
         engine = self.finite[0]
-
-        def after(sentence: Sentences) -> list[float]:
-            prefixes, _, predicted = engine.prefixes(sentence)
-            chances = map(engine.next_tokens, predicted[1:])
-            return [
-                entropy_of(np.append(own, max(1 - own.sum(), 0))) if prefix > -np.inf else np.nan
-                for own, prefix in zip(chances, prefixes[1:], strict=True)
-            ]
-
-        with Workers(self.n_jobs) as workers:
-            return np.concatenate(list(workers.map(after, sentences.singles())))
+        prefixes, _, predicted = engine.prefixes(sentence)
+        for own, prefix in zip(map(engine.next_tokens, predicted[1:]), prefixes[1:], strict=True):
+            yield (
+                np.append(own, max(1 - own.sum(), 0))
+                if prefix > -np.inf
+                else np.zeros(len(own) + 1)
+            )
 
     @cached_property
     def guesser(self) -> Guesser | None:

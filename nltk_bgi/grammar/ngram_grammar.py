@@ -68,8 +68,8 @@ class CompiledNgram(Compiled):
     def next_tokens(self, prefix: Sentences) -> Array:
         return self._model.next_tokens(prefix)
 
-    def entropies(self, sentences: Sentences) -> Array:
-        return Scorer.entropies(self, sentences)
+    def continuations(self, sentence: Sentences) -> Iterator[Array]:
+        return Scorer.continuations(self, sentence)
 
     def best_trees(
         self,

@@ -81,6 +81,8 @@ def report(ideal, train):
 def test_a_comparison_of_trees(report):
     rows = {row["model"]: row for row in report.rows}
     assert rows["bayesian"]["low"] < rows["bayesian"]["difference"] < 0 < rows["greedy"]["low"]
+    assert rows["blend"]["entropy"] < min(rows[name]["entropy"] for name in ("ngram", "kneser-ney"))
+    assert rows["blend"]["parameters"] > rows["bayesian"]["parameters"]
     assert all(math.isfinite(rows[name]["entropy"]) for name in nltk_models.NLTK_MODELS)
     assert (
         rows["nltk.induce_pcfg"]["f1"]

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
-from samples import MODELS, SAVED, a_result_or_our_error, damage, edits
+from samples import MODELS, SAVED, a_result_or_our_error, damage, edits, rewritten
 
 from nltk_bgi import GreedyTrainer, InputError, _archive, load
 from nltk_bgi._files import atomic_write
@@ -90,13 +90,6 @@ def test_both_quotes_survive_only_the_archive(tmp_path):
 def test_grammars_as_people_save_them(saved, tmp_path):
     (tmp_path / "g.pcfg").write_bytes(SAVED[saved](GRAMMAR))
     assert load(tmp_path / "g.pcfg").logprob(["a", "café"]) == approx(math.log2(0.75 * 0.9))
-
-
-def rewritten(source, target, change):
-    with zipfile.ZipFile(source) as old, zipfile.ZipFile(target, "w") as new:
-        for place, name in enumerate(old.namelist()):
-            new.writestr(name, change(place, old.read(name)))
-    return target
 
 
 def test_a_newer_or_oversized_model_is_refused(tmp_path, monkeypatch):

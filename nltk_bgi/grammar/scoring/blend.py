@@ -1,5 +1,6 @@
 """N-gram counts that back off to a grammar's next-token probabilities."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -42,7 +43,7 @@ class _BlendScorer(Scorer):
     def __init__(self, grammar: InducedPCFG, counts: NgramModel) -> None:
         self._grammar, self.counts = compiled_of(grammar), counts
         self.vocabulary, self.record = self._grammar.vocabulary, self._grammar.record
-        self.max_length = grammar.max_length
+        self.max_length, self.n_jobs = grammar.max_length, grammar.n_jobs
         ending = self._blended(*self._events(Sentences.pack([[]])), np.zeros(1))[0]
         self._opening_bits = np.log2(1 - ending)
 
@@ -64,17 +65,29 @@ class _BlendScorer(Scorer):
     def logprobs(self, sentences: Sentences) -> Array:
         return -sentences.sum_events(self.surprisals(sentences))
 
-    def next_tokens(self, prefix: Sentences) -> Array:
-        weights, radix = self._grammar.next_tokens(prefix), len(self.counts.base)
+    def _contexts(self, sentence: Sentences) -> Array:
+        """[prefix, level]"""
+        return np.transpose(self.counts.contexts(self._events(sentence)[1]))
+
+    def _following(self, weights: Array, contexts: Array) -> Array:
+        """From the grammar's weights for all that can follow a prefix, to the blend's."""
+        radix = len(self.counts.base)
         chances = weights / weights.sum() if weights.any() else self.counts.base.copy()
-        contexts = self.counts.contexts(self._events(prefix)[1][:, -1:])
-        for level, (context,) in zip(self.counts.levels, contexts, strict=True):
+        for level, context in zip(self.counts.levels, contexts, strict=True):
             if context >= 0:
                 own = slice(*np.searchsorted(level.grams, [context * radix, (context + 1) * radix]))
                 chances *= level.backoff[context]
                 chances[level.grams[own] % radix] += level.direct[own]
+        return chances
+
+    def next_tokens(self, prefix: Sentences) -> Array:
+        chances = self._following(self._grammar.next_tokens(prefix), self._contexts(prefix)[-1])
         chances[-1] *= len(prefix.tokens) > 0
         return chances / chances.sum()
+
+    def continuations(self, sentence: Sentences) -> Iterator[Array]:
+        weights = self._grammar.continuations(sentence)
+        return map(self._following, weights, self._contexts(sentence)[1:])
 
 
 class Blend(Predictor):
@@ -95,7 +108,7 @@ class Blend(Predictor):
 
     @n_jobs.setter
     def n_jobs(self, threads: int) -> None:
-        self._grammar.n_jobs = threads
+        self._grammar.n_jobs = self._scorer.n_jobs = threads
 
     def _contents(self) -> tuple[dict[str, Any], dict[str, Array]]:
         compiled = compiled_of(self._grammar)

@@ -1,7 +1,7 @@
 """What lies behind every model that predicts: scores of integer sentences, and their encoding."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -20,6 +20,7 @@ from nltk_bgi.corpus.vocabulary import END, UNKNOWN, Vocabulary
 from nltk_bgi.grammar.scoring.character_model import CharacterModel
 from nltk_bgi.grammar.table import Record
 from nltk_bgi.kernels.sentences import Sentences
+from nltk_bgi.kernels.workers import Workers
 
 _PROBES, _PROBE_LENGTH = 5, 10  # The sentences that show how often a model expects `<UNK>`.
 _FLUKE = 0.01
@@ -34,6 +35,7 @@ class Scorer(ABC):
     vocabulary: Vocabulary
     max_length: int
     record: Record
+    n_jobs = -1
 
     @abstractmethod
     def logprobs(self, sentences: Sentences) -> Array: ...
@@ -46,14 +48,19 @@ class Scorer(ABC):
     def next_tokens(self, prefix: Sentences) -> Array:
         """Weights for each terminal and for the end; all zero after an impossible prefix."""
 
+    def continuations(self, sentence: Sentences) -> Iterator[Array]:
+        """``next_tokens`` after each token of one sentence."""
+        for length in range(1, len(sentence.tokens) + 1):
+            yield self.next_tokens(Sentences.pack([sentence.tokens[:length]]))
+
     def entropies(self, sentences: Sentences) -> Array:
         """For each token, the entropy in bits of what follows it; NaN if nothing can."""
-        prefixes = (
-            Sentences.pack([tokens[: place + 1]])
-            for tokens in sentences.lists()
-            for place in range(len(tokens))
-        )
-        return np.array([entropy_of(self.next_tokens(prefix)) for prefix in prefixes])
+
+        def after(sentence: Sentences) -> list[float]:
+            return [*map(entropy_of, self.continuations(sentence))]
+
+        with Workers(self.n_jobs) as workers:
+            return np.concatenate(list(workers.map(after, sentences.singles())))
 
     def one(self, tokens: Sentence) -> Sentences:
         return Sentences.pack([self._encoded(as_tokens(tokens), "the sentence")])

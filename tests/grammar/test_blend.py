@@ -1,0 +1,183 @@
+"""Counts that back off to a grammar."""
+
+import json
+import math
+import pickle
+from collections import Counter
+
+import nltk
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx
+from samples import MODELS, a_result_or_our_error, damage, edits, rewritten
+from scipy.optimize import approx_fprime
+
+from nltk_bgi import InducedPCFG, InputError, NgramTrainer, blend, interpolate, load
+from nltk_bgi.fitting import blend_weights
+from nltk_bgi.grammar.scoring.ngram_counts import backed_off, count_ngrams, look_up
+from nltk_bgi.grammar.scoring.predictor import scorer_of
+from nltk_bgi.kernels.ngram_arrays import events
+from nltk_bgi.kernels.sentences import Sentences
+
+SENTENCE = ["the", "glorp", "sees", "Mary", "."]
+FORMULA = ["Mary", "a", "with", "Bob", "the", "."]
+
+
+@pytest.fixture(scope="module")
+def text(wordy):
+    """With a set phrase that the grammar has never met."""
+    return [wordy[start:end] + [FORMULA] * 3 for start, end in ((0, 800), (800, 900), (900, 1000))]
+
+
+@pytest.fixture(scope="module")
+def best(lexical, text):
+    return blend(lexical, *text[:2])
+
+
+def check_distributions(model, tokens):
+    bits = model.surprisal(tokens)
+    assert sum(bits) == approx(-model.logprob(tokens))
+    for place, token in enumerate([*model.lookup(tokens), "</s>"]):
+        probs = model.next_token_probs(tokens[:place])
+        assert math.fsum(map(probs.prob, probs.samples())) == approx(1)
+        assert -probs.logprob(token) == approx(bits[place], abs=1e-4)
+
+
+def test_next_tokens_are_the_scored_ones(best, text):
+    for tokens in SENTENCE, FORMULA, text[0][0], text[2][0]:
+        check_distributions(best, tokens)
+
+
+@pytest.mark.parametrize("prefix", [[], ["Bob"], ["Bob", "sees", "the"], ["sees", "sees"]])
+def test_scored_chances_sum_to_one_even_where_the_grammar_is_lost(ideal, train, heldout, prefix):
+    model = blend(ideal, train[:200], heldout[:50])
+    tokens = scorer_of(model).vocabulary.tokens
+    bits = [model.surprisal([*prefix, token])[-2] for token in tokens]
+    assert np.exp2(-np.array([*bits, model.surprisal(prefix)[-1]])).sum() == approx(1)
+    check_distributions(model, [*prefix, "Mary"])
+
+
+def test_the_entropy_after_each_token(best):
+    after = [nltk.probability.entropy(best.next_token_probs(SENTENCE[:n])) for n in range(1, 6)]
+    assert scorer_of(best).entropies(scorer_of(best).one(SENTENCE)) == approx(after, abs=1e-3)
+
+
+def test_it_beats_its_parts_and_their_mixture(best, lexical, text):
+    ngram = NgramTrainer(smoothing="kneser-ney").train(*text[:2])
+    others = lexical, ngram, interpolate(lexical, ngram, text[1])
+    assert best.entropy(text[2]) < min(model.entropy(text[2]) for model in others)
+    assert best.logprob(FORMULA) > lexical.logprob(FORMULA) + 20
+
+
+def test_counts_do_little_harm_to_the_true_grammar(ideal, train, heldout, unseen):
+    for spare in heldout, None:
+        assert blend(ideal, train, spare).entropy(unseen) < ideal.entropy(unseen) + 0.005
+
+
+def test_a_grammar_that_has_seen_all_the_text_is_not_judged_on_it(text):
+    """Held-out text that it remembers would say to trust it more than new text does."""
+    everything = NgramTrainer(order=4, smoothing="kneser-ney").train(text[0][:300])
+    assert blend(everything, text[0][:300]).entropy(text[2]) < everything.entropy(text[2]) + 0.1
+    last = text[0][299]
+    assert all(bits < 12 for bits in blend(everything, text[0][:300]).surprisal(last))
+
+
+@pytest.mark.parametrize("sentences", [[["a"]], [["a", "b"]] * 2, [["a"], ["b", "a"]] * 9])
+def test_the_smallest_texts(sentences):
+    check_distributions(blend(NgramTrainer(order=1).train(sentences), sentences), ["a", "z"])
+
+
+def test_bad_input_is_refused(ideal, best, tmp_path):
+    with pytest.raises(InputError, match="sentence 2 holds 'glorp'"):
+        blend(ideal, [["Bob", "talks"], ["glorp"]])
+    with pytest.raises(InputError, match="no sentence"):
+        blend(ideal, [])
+    with pytest.raises(InputError, match=r"end it in \.bgi"):
+        best.save(tmp_path / "m.pcfg")
+
+
+def test_saving_and_pickling(best, text, tmp_path):
+    best.save(tmp_path / "m.bgi")
+    for again in load(tmp_path / "m.bgi"), pickle.loads(pickle.dumps(best)):
+        assert again.surprisal(SENTENCE, True) == approx(best.surprisal(SENTENCE, True), abs=1e-4)
+        assert again.grammar.productions() == best.grammar.productions()
+    assert blend(best, *text[:2]).logprob(SENTENCE) == best.logprob(SENTENCE)
+
+
+def test_a_saved_blend_keeps_its_scores():
+    saved = load(MODELS / "v3-blend.bgi")
+    found = [model.logprob(["The", *SENTENCE[1:4]]) for model in (saved, saved.grammar)]
+    assert found == approx([-38.573334, -38.384935], abs=1e-4)
+
+
+@given(changes=edits, member=st.integers(0, 25))
+def test_damaged_blends(changes, member, tmp_path):
+    changes = [(at, len(piece), piece) for at, _, piece in changes]
+    path = rewritten(
+        MODELS / "v3-blend.bgi",
+        tmp_path / "m.bgi",
+        lambda place, data: damage(data, changes) if place == member else data,
+    )
+    with a_result_or_our_error():
+        assert load(path).logprob(["the", "a"]) <= 0
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [({"version": 99}, "upgrade"), ({"grammar": None}, "damaged"), ({"order": 9}, "damaged")],
+)
+def test_a_blend_that_cannot_be_read_says_why(change, cause, tmp_path):
+    def changed(place, data):
+        return data if place else json.dumps(json.loads(data) | change)
+
+    with pytest.raises(InputError, match=cause):
+        load(rewritten(MODELS / "v3-blend.bgi", tmp_path / "m.bgi", changed))
+
+
+def random_text(seed, count):
+    generator = np.random.default_rng(seed)
+    return [(generator.zipf(1.5, generator.integers(1, 7)) % 29).tolist() for _ in range(count)]
+
+
+def test_counts_equal_a_plain_count():
+    sentences, unknown, edge = random_text(0, 30), 29, 30
+    once = {t for t, n in Counter(t for s in sentences for t in s).items() if n == 1}
+    own, borrowed = Counter(), Counter()
+    for tokens in ([edge, *s, edge] for s in sentences):
+        for gram in set(nltk.everygrams(enumerate(tokens), max_len=3)) - {((0, edge),)}:
+            own[gram := tuple(token for _, token in gram)] += 1
+            borrowed[tuple(unknown if t in once else t for t in gram)] += bool(once & set(gram))
+    found, contexts = {}, [()]
+    for length, level in enumerate(count_ngrams(Sentences.pack(sentences), edge, 3, unknown)):
+        if length:
+            contexts = [(key % 31, *contexts[key // 31]) for key in level.contexts]
+        for key, *counts in zip(level.grams, level.times, level.borrowed, strict=True):
+            found[*contexts[key // 31], key % 31] = counts
+    assert borrowed.total() > 0
+    assert found == {gram: [own[gram], borrowed[gram]] for gram in own + borrowed}
+
+
+def test_the_likelihood_is_the_models_and_the_gradient_is_its_slope():
+    counted = count_ngrams(Sentences.pack(random_text(0, 60)), 30, 3, 29)
+    heldout, generator = Sentences.pack([*random_text(1, 20), [0, 29, 1]]), np.random.default_rng(0)
+    chances = generator.random(heldout.events) / 5
+    at = blend_weights.usual_coefficients(3)
+    at += generator.normal(0, 0.3, at.shape)
+    evidence = blend_weights.evidence_of(counted, 30, 29, heldout)
+    value, gradient = blend_weights.likelihood(evidence, chances, at)
+    levels = blend_weights.levels_of(counted, 30, 29, at)
+    found = look_up(levels, *events(heldout, 30, 3), 31)
+    assert value == approx(np.log(backed_off(levels, found, chances)).sum())
+    slopes = approx_fprime(
+        at.ravel(), lambda x: blend_weights.likelihood(evidence, chances, x.reshape(3, -1))[0]
+    )
+    assert gradient.ravel() == approx(slopes, abs=1e-3)
+
+
+def test_a_plain_pcfg_will_do():
+    plain = nltk.PCFG.fromstring("S -> 'a' S [0.5] | 'b' [0.5]")
+    model = blend(plain, [["a", "b"]] * 9)
+    assert isinstance(model.grammar, InducedPCFG)
+    assert model.language_model().score("b", ["<s>", "a"]) > 0.5
