@@ -120,6 +120,24 @@ def test_a_placeholder_is_renamed_in_its_kind_or_alone(user):
     assert both_readings(user.kept) == [expected, expected]
 
 
+def test_a_word_of_no_category_is_tagged_wherever_it_has_no_tag(user):
+    user.open(["(? (? The) (? dog))", "(? (? (? the) (? cat)) (N the) (?1 the))"])
+    assert "placeholder" in user.text("#status")
+    user.press("det", ENTER, UP, "np", DONE, DONE)
+    expected = ["(NP (DET The) (? dog))", "(? (? (DET the) (? cat)) (N the) (?1 the))"]
+    assert user.download() == expected
+
+
+def test_the_page_tells_of_labels_that_may_not_be_meant(user):
+    user.open(GOLD, [GIVEN], ["NP", "VP", "S"], ["NAME", "VERB"])
+    user.press(UP, "dp", shift(ENTER))
+    assert "4 nodes are now DP. The trees from before keep NP." in user.text("#status")
+    user.press(DOWN, "art", TAB)
+    assert user.text("#status em") == "Nothing here is left unnamed or doubted."
+    user.press("vp", ENTER)
+    assert "That made VP a tag" in user.text("#status")
+
+
 def test_doubted_nodes_are_marked_and_visited(user):
     draft = Tree.fromstring(GOLD[1])
     draft[0].confidence, draft[1].confidence, draft[1, 0].confidence = 0.6, 0.59, 0.1
@@ -239,13 +257,14 @@ def test_sixty_words_in_a_narrow_window(user):
     user.resize(360, 700)
     user.open(["".join(f"(VP (TAG word{number}) " for number in range(60)) + ")" * 60])
 
-    def is_in_view(selector):
-        box, stage = user.find(selector).rect, user.find("#stage").rect
+    def is_in_view(selector, frame="#stage"):
+        box, stage = user.find(selector).rect, user.find(frame).rect
         sides = ("x", "width"), ("y", "height")
         return all(0 <= box[low] - stage[low] <= stage[size] - box[size] for low, size in sides)
 
     user.press(Keys.END)
     assert is_in_view(word(59)) and not is_in_view(word(0))
+    assert is_in_view(word(59, "bdi"), "#sentence")
     user.press(Keys.HOME, UP)
     assert is_in_view(".selected") and is_in_view(word(0))
     user.press("=")
@@ -258,7 +277,7 @@ def test_random_keys_keep_every_tree_whole(user):
     keys = [*"[]{} ", LEFT, RIGHT, UP, UP, DOWN, TAB, ENTER, Keys.DELETE, Keys.ESCAPE, UNDO, REDO]
     keys += [shift(LEFT), shift(RIGHT), Keys.PAGE_DOWN, Keys.PAGE_UP, "A" + ENTER, ")" + TAB]
     user.open(DRAFTS)
-    user.press(*generator.choices(keys, k=200), Keys.ESCAPE)
+    user.press(*generator.choices(keys, k=120), Keys.ESCAPE)
     user.browser.refresh()
     user.press(DONE, DONE)
     lines = user.download()

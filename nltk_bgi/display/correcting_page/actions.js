@@ -6,7 +6,14 @@ import { Editor } from "./editor.js";
 import { byId, counted, html } from "./elements.js";
 import { LabelBar } from "./labelling.js";
 import { unnamedIn } from "./labels.js";
-import { described, say, showNotices, showOpenTree, showSentences } from "./panels.js";
+import {
+  described,
+  revealInSentence,
+  say,
+  showNotices,
+  showOpenTree,
+  showSentences,
+} from "./panels.js";
 import { above, below, beside, extended, nextToCheck, wordAt } from "./selection.js";
 import { Store } from "./storage.js";
 import { Refusal } from "./tree.js";
@@ -40,7 +47,9 @@ export function perform(action, { scrolls = true, saves = true } = {}) {
     const message = action();
     refresh(saves);
     say([...described(editor), " ", html("em", {}, message ?? "")]);
-    if (scrolls) reveal(editor.selection);
+    if (!scrolls) return;
+    reveal(editor.selection);
+    revealInSentence(editor.selection);
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     say([error.message], true);
@@ -105,5 +114,11 @@ export const ACTIONS = {
   downloadNow,
   recover: () => editor.recover(store.stranded(editor.trees)),
   leaveEarlier: () => store.leaveEarlier(),
+  welcome() {
+    if (editor.trees.some((tree) => tree.edited || tree.done)) return "";
+    return unnamedIn(editor.tree)
+      ? "A label with ? is a placeholder. Type a name for it, then Tab."
+      : "Correct the tree, then mark it done.";
+  },
   nothing() {},
 };

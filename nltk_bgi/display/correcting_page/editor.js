@@ -1,6 +1,6 @@
 // The work on a page, the actions on it, and their history. Nothing here draws.
 
-import { checkLabel, kindOf } from "./labels.js";
+import { checkLabel, likenessTo } from "./labels.js";
 import { nextToCheck, placeOf, wordAt } from "./selection.js";
 import {
   grouped,
@@ -103,13 +103,13 @@ export class Editor {
     this.moveEdge(edge, nextEdge(this.tree, this.selection, edge, outwards));
   }
 
-  /** Words are grouped first. With `everywhere`, all nodes of the old label and kind follow. */
+  /** Words are grouped first. With `everywhere`, the nodes that are like it follow. */
   label(label, everywhere) {
     checkLabel(label);
     const node = this.labelled;
-    const rename = (old, kind) => (old === node.label && kind === kindOf(node) ? label : old);
-    const trees =
-      node && everywhere ? this.trees.map((own) => withLabels(own, rename)) : this.trees;
+    const isAlike = everywhere && node && likenessTo(this.tree, node);
+    const rename = (old, word) => (isAlike(old, word) ? label : old);
+    const trees = isAlike ? this.trees.map((own) => withLabels(own, rename)) : this.trees;
     const [tree, place] = node ? [trees[this.current], node] : grouped(this.tree, this.selection);
     this.#edit([relabelled(tree, place, label), place], trees);
   }

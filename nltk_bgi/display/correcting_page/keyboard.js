@@ -50,7 +50,8 @@ function leaveField(name, { key, shiftKey }) {
   byId("stage").focus();
   if (key === "Tab") {
     const next = nextToCheck(editor.tree, editor.selection, shiftKey ? -1 : 1);
-    editor.selection = next ?? editor.selection;
+    if (!next) return `${message} Nothing here is left unnamed or doubted.`;
+    editor.selection = next;
   }
   return name === "Ctrl+Enter" ? ACTIONS.done() : message;
 }

@@ -3,10 +3,11 @@
 import { byId, classes, counted, html } from "./elements.js";
 import {
   commonestFirst,
-  isNumbered,
   kindOf,
   labelsMatching,
   labelsOffered,
+  lacksName,
+  likenessTo,
   usesOf,
 } from "./labels.js";
 import { UNNAMED } from "./tree.js";
@@ -19,7 +20,7 @@ export class LabelBar {
   #labels = [];
   #shown = [];
   #active = -1;
-  #alike = 0; // How many nodes have the selection's label.
+  #alike = 0; // How many nodes are like the selected one.
   field = byId("label");
 
   constructor(editor, known) {
@@ -37,19 +38,20 @@ export class LabelBar {
 
   /** Start afresh, for the selection. */
   show() {
-    const node = this.#editor.labelled;
+    const { tree, trees, labelled: node } = this.#editor;
     const kind = node ? kindOf(node) : "phrase";
-    const uses = usesOf(this.#editor.trees, kind);
-    const alike = uses.filter(({ label }) => label === node?.label && label !== UNNAMED);
+    const uses = usesOf(trees, kind);
+    const isAlike = node && likenessTo(tree, node);
+    const alike = node ? uses.filter(({ label, word }) => isAlike(label, word)) : [];
     const examples = commonestFirst(alike.map(({ text }) => text)).slice(0, EXAMPLES);
     this.#labels = labelsOffered(this.#known, uses, kind);
     this.#alike = alike.length;
     this.field.value = "";
     byId("label-kind").textContent = node ? { tag: "Tag", phrase: "Label" }[kind] : "Group as";
     byId("scope").classList.toggle("absent", alike.length < 2);
-    byId("everywhere").checked = alike.length > 1 && isNumbered(node.label);
-    byId("alike").textContent =
-      `Rename ${node?.label} in every tree (${counted(alike.length, "node")})`;
+    byId("everywhere").checked = alike.length > 1 && lacksName(tree, node);
+    const scope = node?.label === UNNAMED ? "Tag this word" : `Rename ${node?.label}`;
+    byId("alike").textContent = `${scope} in every tree (${counted(alike.length, "node")})`;
     byId("examples").replaceChildren(...examples.map((text) => html("bdi", {}, text)));
     this.#list();
   }
@@ -90,11 +92,25 @@ export class LabelBar {
     this.#list();
   }
 
-  /** `otherWay` turns round the choice between this node and every tree. */
+  /** A user who types a phrase's label on a word has most likely meant to group it. */
+  #isMisplaced(node, label) {
+    if (node?.phrase !== null || this.#labels.includes(label)) return false;
+    const uses = usesOf(this.#editor.trees, "phrase");
+    return labelsOffered(this.#known, uses, "phrase").includes(label);
+  }
+
+  /** Label, and say what else that did. `otherWay` turns round the choice of every tree. */
   apply(label, otherWay) {
-    const old = this.#editor.labelled?.label;
+    const node = this.#editor.labelled;
     const everywhere = this.#alike > 1 && byId("everywhere").checked !== otherWay;
+    const wasGiven = everywhere && this.#known[kindOf(node)].includes(node.label);
+    const notes = [
+      everywhere && `${this.#alike} nodes are now ${label}.`,
+      wasGiven && node.label !== label && `The trees from before keep ${node.label}.`,
+      this.#isMisplaced(node, label) &&
+        `That made ${label} a tag. For a phrase, undo and use Group.`,
+    ];
     this.#editor.label(label, everywhere);
-    return everywhere ? `All ${this.#alike} of ${old} are now ${label}.` : "";
+    return notes.filter(Boolean).join(" ");
   }
 }

@@ -21,6 +21,20 @@ export function lacksName(tree, node) {
   return node.phrase !== null || tree.words[node.start] !== UNNAMED;
 }
 
+const wordOf = (tree, node) => (node.phrase === null ? tree.words[node.start] : undefined);
+
+/**
+ * A test of (label, word) for the nodes that are renamed with this one: those of its kind and
+ * label. A bare `?` is no category, so there the word must be the same too.
+ */
+export function likenessTo(tree, node) {
+  const own = wordOf(tree, node)?.toLowerCase();
+  return (label, word) => {
+    if (label !== node.label || (word === undefined) !== (own === undefined)) return false;
+    return label !== UNNAMED || (own !== undefined && word.toLowerCase() === own);
+  };
+}
+
 export const unnamedIn = (tree) => nodesOf(tree).filter((node) => lacksName(tree, node)).length;
 
 export function checkLabel(label) {
@@ -46,12 +60,23 @@ export function commonestFirst(items) {
   return [...counts.keys()].sort((one, other) => counts.get(other) - counts.get(one));
 }
 
+/** The words of a span, without the middle of a long one. */
+export function excerpt(tree, { start, end }, most) {
+  const [words, side] = [tree.words.slice(start, end), Math.floor(most / 2)];
+  const kept = words.length > most ? [...words.slice(0, side), "…", ...words.slice(-side)] : words;
+  return kept.join(" ");
+}
+
 /** The label and the words of every node of a kind. */
 export function usesOf(trees, kind) {
   return trees.flatMap((tree) =>
     nodesOf(tree)
       .filter((node) => node.label && kindOf(node) === kind)
-      .map(({ label, start, end }) => ({ label, text: tree.words.slice(start, end).join(" ") })),
+      .map((node) => ({
+        label: node.label,
+        word: wordOf(tree, node),
+        text: excerpt(tree, node, 5),
+      })),
   );
 }
 

@@ -41,5 +41,5 @@ if (/Mac|iPad/.test(navigator.userAgent)) {
   }
 }
 
-perform(ACTIONS.nothing);
+perform(ACTIONS.welcome);
 byId("stage").focus({ preventScroll: true });

@@ -1,7 +1,7 @@
 // What surrounds the tree: the list of sentences, the open sentence, buttons and notices.
 
 import { byId, classes, counted, html, placed } from "./elements.js";
-import { caveat, isDoubted, unnamedIn } from "./labels.js";
+import { caveat, excerpt, isDoubted, unnamedIn } from "./labels.js";
 import { wordAt } from "./selection.js";
 import { contains, crosses, nodesOf } from "./tree.js";
 
@@ -37,12 +37,23 @@ function tally(tree) {
   ];
 }
 
+/** Scroll a sentence that is longer than its box to the selection's first word, or its moving end. */
+export function revealInSentence({ start, focus }) {
+  const line = byId("sentence");
+  const [view, { top, bottom }] = [line, line.children[focus?.start ?? start]].map((element) =>
+    element.getBoundingClientRect(),
+  );
+  line.scrollBy(0, Math.min(0, top - view.top) || Math.max(0, bottom - view.bottom));
+}
+
 export function showOpenTree(editor) {
   const { tree, trees, current, selection } = editor;
   const words = tree.words.flatMap((word, position) => {
     const place = wordAt(tree, position);
     const flags = { chosen: contains(selection, place) };
-    return [html("bdi", { class: classes(flags), ...placed(place) }, word), " "];
+    // A bracket or a quote has no direction of its own, and is mirrored by the sentence's.
+    const dir = /\p{L}/u.test(word) ? "auto" : tree.direction;
+    return [html("bdi", { class: classes(flags), dir, ...placed(place) }, word), " "];
   });
   byId("sentence").replaceChildren(...words);
   byId("sentence").dir = tree.direction;
@@ -63,8 +74,6 @@ export function showOpenTree(editor) {
 
 /** The selection in words, which is also what a screen reader says. */
 export function described({ tree, selection, labelled }) {
-  const words = tree.words.slice(selection.start, selection.end);
-  const short = words.length > 7 ? [...words.slice(0, 3), "…", ...words.slice(-3)] : words;
   const crossed = tree.phrases.filter((phrase) => crosses(phrase, selection)).length;
   const notes = [
     labelled && isDoubted(tree, labelled) && "The grammar doubts this.",
@@ -72,9 +81,9 @@ export function described({ tree, selection, labelled }) {
     caveat(labelled),
   ];
   return [
-    html("b", {}, labelled?.label ?? counted(words.length, "word")),
+    html("b", {}, labelled?.label ?? counted(selection.end - selection.start, "word")),
     " ",
-    html("bdi", { dir: tree.direction }, short.join(" ")),
+    html("bdi", { dir: tree.direction }, excerpt(tree, selection, 7)),
     " ",
     html("i", {}, notes.filter(Boolean).join(" ")),
   ];

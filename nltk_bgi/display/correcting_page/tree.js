@@ -119,9 +119,9 @@ export function relabelled(tree, place, label) {
   return { ...tree, [list]: tree[list].with(index, named) };
 }
 
-/** With each label as `rename(label, kind)` gives it. A kind is "phrase" or "tag". */
+/** With each label as `rename(label, word)` gives it. Only a tag has a word. */
 export function withLabels(tree, rename) {
-  const renamed = (kind) => (node) => ({ ...node, label: rename(node.label, kind) });
-  const tags = tree.tags?.map(renamed("tag")) ?? null;
-  return { ...tree, tags, phrases: tree.phrases.map(renamed("phrase")) };
+  const renamed = (node, word) => ({ ...node, label: rename(node.label, word) });
+  const tags = tree.tags?.map((tag, position) => renamed(tag, tree.words[position])) ?? null;
+  return { ...tree, tags, phrases: tree.phrases.map((phrase) => renamed(phrase)) };
 }
