@@ -167,6 +167,12 @@ def test_trees_without_tags(user):
     assert both_readings(user.kept) == [expected, expected]
 
 
+def test_given_trees_keep_their_function_tags_and_traces(user):
+    given = "(S (NP-SBJ-1 (NAME Bob)) (VP (VERB sees) (NP (-NONE- *-1))))"
+    user.open([GIVEN], [f"( {given})"])
+    assert user.download() == [given]
+
+
 def test_no_label_breaks_the_file(user):
     user.open([GIVEN])
     for label in "A B", "A)", "(", "-none-":
@@ -243,6 +249,26 @@ def test_the_page_says_when_it_cannot_save(user):
     user.press(DONE)
     assert user.find("#unsaved").is_displayed()
     assert user.download() == GOLD[:1]
+
+
+FILL_THE_STORAGE = """
+for (let size = 2 ** 23, number = 0; size >= 1; ) {
+  try { localStorage.setItem(number++, "x".repeat(size)); } catch { size /= 2; }
+}
+"""
+
+
+def test_a_full_browser_forgets_only_pages_whose_work_was_downloaded(user):
+    user.open([GIVEN])
+    user.press(DONE)
+    user.open(GOLD[:1])
+    user.press(DONE, DOWNLOAD, TAB, ENTER)
+    user.downloaded()
+    user.browser.execute_script(FILL_THE_STORAGE)
+    user.open(GOLD[1:])
+    assert not user.find("#unsaved").is_displayed()
+    user.open([GIVEN])
+    assert user.text("#progress") == "1 of 1 done"
 
 
 def test_right_to_left(user):

@@ -49,6 +49,11 @@ def _written(token: str) -> str:
     return bracketed(Tree(token, []))[1:-1].rstrip()
 
 
+def _unwrapped(tree: Tree) -> Tree:
+    """Without the Penn Treebank's outer brackets, which have no label."""
+    return tree[0] if not tree.label() and len(tree) == 1 and isinstance(tree[0], Tree) else tree
+
+
 def _has_bare_words(tree: Tree) -> bool:
     return any(
         len(node) > 1 and not all(isinstance(child, Tree) for child in node)
@@ -107,6 +112,7 @@ def correcting_page(
     """
     if not drafts:
         raise InputError("there is no sentence to correct; give text that has no trees yet")
+    given = [*map(_unwrapped, given)]
     tagged = bool(tags) or not any(map(_has_bare_words, [*drafts, *given]))
     lines = [bracketed(tree) for tree in (*drafts, *given)]
     data = {

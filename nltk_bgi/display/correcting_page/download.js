@@ -33,9 +33,3 @@ export function warnsOfLoss(trees, store) {
   byId("warning").showModal();
   return true;
 }
-
-/** Whether closing the page would lose work. */
-export function isAtRisk(trees, store) {
-  const isSafe = (tree) => store.downloaded.includes(bracketed(tree));
-  return !store.works && trees.some((tree) => (tree.edited || tree.done) && !isSafe(tree));
-}

@@ -21,7 +21,7 @@ const within = ({ least, most }, value) => Math.max(least, Math.min(most, value)
 const boxWidth = (label) => Math.max(BOX.least, widthOf(label, FONTS.label) + 2 * BOX.padding);
 
 /** Give each node an x and a y. `edges` has the x of each gap between words. */
-function laidOut(tree, room) {
+function laidOut(tree, room, showsWhole) {
   const nodes = nodesOf(tree);
   const columns = tree.words.map((word) => widthOf(word, FONTS.word) + GAP);
   for (const { label, start, end } of nodes.filter((node) => node.label)) {
@@ -34,7 +34,7 @@ function laidOut(tree, room) {
   const levels = Math.max(...nodes.map((node) => node.depth));
   const rest = 2 * MARGIN + (tree.tags ? ROW.word : 0);
   const fitting = Math.min(room.width / width, room.height / (rest + levels * ROW.least));
-  const scale = within(SCALE, fitting);
+  const scale = showsWhole ? Math.min(SCALE.most, fitting) : within(SCALE, fitting);
   const row = within(ROW, (room.height / scale - rest) / levels);
   for (const node of nodes) {
     const { start, end, children } = node;
@@ -43,7 +43,7 @@ function laidOut(tree, room) {
     node.y = Math.min(MARGIN + row * levels, ...children.map((child) => child.y - row));
   }
   const height = rest + row * levels;
-  return { nodes, edges, width, height, scale, fitting, baseline: height - MARGIN };
+  return { nodes, edges, width, height, scale, baseline: height - MARGIN };
 }
 
 /** It slants until it has cleared the siblings in its way, and then falls straight. */
@@ -130,9 +130,8 @@ function foot(tree, layout, selection, band) {
 export function drawTree(tree, selection, band, showsWhole) {
   const stage = byId("stage");
   const room = { width: stage.clientWidth - 2, height: stage.clientHeight - 2 };
-  const layout = laidOut(tree, room);
-  const { nodes, edges, width, height } = layout;
-  const scale = showsWhole ? Math.min(layout.scale, layout.fitting) : layout.scale;
+  const layout = laidOut(tree, room, showsWhole);
+  const { nodes, edges, width, height, scale } = layout;
   const isLit = ({ parent }) =>
     !isWord(selection) && contains(selection, parent) && parent.phrase >= (selection.phrase ?? 0);
   const picture = byId("tree");

@@ -1,11 +1,11 @@
 // Starting the page.
 
 import { ACTIONS, editor, perform, redraw, store } from "./actions.js";
-import { isAtRisk } from "./download.js";
 import { keepWordsInView, reveal } from "./drawing.js";
 import { byId } from "./elements.js";
 import { onKey } from "./keyboard.js";
 import { onClick, onPointerDown } from "./pointer.js";
+import { isOnlyHere } from "./storage.js";
 
 addEventListener("keydown", onKey);
 addEventListener("pointerdown", onPointerDown);
@@ -18,7 +18,7 @@ addEventListener("storage", ({ key, newValue }) => {
 });
 
 addEventListener("beforeunload", (event) => {
-  if (isAtRisk(editor.trees, store)) event.preventDefault();
+  if (!store.works && isOnlyHere(editor.trees, store.downloaded)) event.preventDefault();
 });
 
 // After a click on one of these, keys should still go to the tree.

@@ -24,6 +24,11 @@ function storedKeys() {
   }
 }
 
+/** Whether some work on the trees is not among the downloaded lines. */
+export function isOnlyHere(trees, downloaded) {
+  return trees.some((tree) => (tree.edited || tree.done) && !downloaded.includes(bracketed(tree)));
+}
+
 export class Store {
   #page;
   #earlier;
@@ -37,12 +42,17 @@ export class Store {
     this.#earlier = this.#earlierTrees();
   }
 
-  #earlierRecords() {
+  /** The keys and records of other pages, oldest first. */
+  #otherRecords() {
     return storedKeys()
       .filter((key) => key !== this.key)
       .map((key) => [key, readRecord(key)])
-      .filter(([, record]) => record?.file === location.pathname)
+      .filter(([, record]) => record)
       .sort(([, one], [, other]) => one.time - other.time);
+  }
+
+  #earlierRecords() {
+    return this.#otherRecords().filter(([, { file }]) => file === location.pathname);
   }
 
   /** The last work on each sentence in this file's earlier pages. */
@@ -76,9 +86,17 @@ export class Store {
     try {
       localStorage.setItem(this.key, JSON.stringify(record));
       this.works = true;
-    } catch {
+    } catch (error) {
       this.works = false;
+      if (error.name === "QuotaExceededError" && this.#madeRoom()) this.save({ trees, current });
     }
+  }
+
+  /** Forget the oldest other page whose work was all downloaded, if there is one. */
+  #madeRoom() {
+    const oldest = this.#otherRecords().find(([, own]) => !isOnlyHere(own.trees, own.downloaded));
+    if (oldest) localStorage.removeItem(oldest[0]);
+    return Boolean(oldest);
   }
 
   /** Trees marked done on earlier pages, which came neither into this one nor through --trees. */
