@@ -131,7 +131,7 @@ def test_a_word_of_no_category_is_tagged_wherever_it_has_no_tag(user):
 def test_the_page_tells_of_labels_that_may_not_be_meant(user):
     user.open(GOLD, [GIVEN], ["NP", "VP", "S"], ["NAME", "VERB"])
     user.press(UP, "dp", shift(ENTER))
-    assert "4 nodes are now DP. The trees from before keep NP." in user.text("#status")
+    assert "NP is now DP in 4 places. The trees from before keep NP." in user.text("#status")
     user.press(DOWN, "art", TAB)
     assert user.text("#status em") == "Nothing here is left unnamed or doubted."
     user.press("vp", ENTER)

@@ -63,7 +63,7 @@ const rightEdge = () => (rightwards() > 0 ? "end" : "start");
 
 function move(find, step) {
   const found = find(editor.tree, editor.selection, step);
-  if (!found) throw new Refusal("Nothing in this tree is unnamed or doubted.");
+  if (!found) return "Nothing here is left unnamed or doubted.";
   editor.selection = found;
 }
 

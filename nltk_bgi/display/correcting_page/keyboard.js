@@ -1,8 +1,7 @@
 // Keys. No letter is a command, so typing always labels, on a keyboard of any script.
 
-import { ACTIONS, editor, labelBar, perform } from "./actions.js";
+import { ACTIONS, labelBar, perform } from "./actions.js";
 import { byId } from "./elements.js";
-import { nextToCheck } from "./selection.js";
 
 const KEYS = {
   ArrowLeft: "left",
@@ -48,12 +47,8 @@ function leaveField(name, { key, shiftKey }) {
   const label = key !== "Escape" && labelBar.choice;
   const message = label ? labelBar.apply(label, key === "Enter" && shiftKey) : "";
   byId("stage").focus();
-  if (key === "Tab") {
-    const next = nextToCheck(editor.tree, editor.selection, shiftKey ? -1 : 1);
-    if (!next) return `${message} Nothing here is left unnamed or doubted.`;
-    editor.selection = next;
-  }
-  return name === "Ctrl+Enter" ? ACTIONS.done() : message;
+  const goesOn = ["Tab", "Shift+Tab", "Ctrl+Enter"].includes(name);
+  return [message, goesOn && ACTIONS[KEYS[name]]()].filter(Boolean).join(" ");
 }
 
 /** Each of these two returns whether it used the key. */

@@ -101,12 +101,13 @@ export class LabelBar {
 
   /** Label, and say what else that did. `otherWay` turns round the choice of every tree. */
   apply(label, otherWay) {
-    const node = this.#editor.labelled;
+    const { tree, labelled: node } = this.#editor;
+    const old = node?.label === UNNAMED ? `“${tree.words[node.start]}”` : node?.label;
     const everywhere = this.#alike > 1 && byId("everywhere").checked !== otherWay;
     const wasGiven = everywhere && this.#known[kindOf(node)].includes(node.label);
     const notes = [
-      everywhere && `${this.#alike} nodes are now ${label}.`,
-      wasGiven && node.label !== label && `The trees from before keep ${node.label}.`,
+      everywhere && `${old} is now ${label} in ${this.#alike} places.`,
+      wasGiven && old !== label && `The trees from before keep ${old}.`,
       this.#isMisplaced(node, label) &&
         `That made ${label} a tag. For a phrase, undo and use Group.`,
     ];

@@ -43,7 +43,7 @@ export function revealInSentence({ start, focus }) {
   const [view, { top, bottom }] = [line, line.children[focus?.start ?? start]].map((element) =>
     element.getBoundingClientRect(),
   );
-  line.scrollBy(0, Math.min(0, top - view.top) || Math.max(0, bottom - view.bottom));
+  line.scrollBy(0, Math.min(0, top - view.top - 2) || Math.max(0, bottom - view.bottom + 2));
 }
 
 export function showOpenTree(editor) {
