@@ -1,4 +1,4 @@
-"""A user of the correcting page, with real keys and a real mouse."""
+"""A user of the correcting page, with real keys and a real mouse, and some trees to correct."""
 
 import json
 import time
@@ -18,6 +18,17 @@ def control(keys):
 
 
 DONE, UNDO, REDO, DOWNLOAD = control(Keys.ENTER), control("z"), control("y"), control("s")
+LEFT, RIGHT, UP, DOWN, ENTER, TAB = Keys.LEFT, Keys.RIGHT, Keys.UP, Keys.DOWN, Keys.ENTER, Keys.TAB
+DRAFTS = [
+    "(?1 (?2 (?3 the) (?4 old)) (?5 dog) (?2 (?6 sees) (?3 a)) (?5 cat) (?7 (?8 with) (?5 Bob)))",
+    "(?1 (?2 (?3 a) (?5 cat)) (?6 talks))",
+]
+GOLD = [
+    "(S (NP (DET the) (ADJ old) (NOUN dog)) "
+    "(VP (VERB sees) (NP (DET a) (NOUN cat)) (PP (ADP with) (NP (NAME Bob)))))",
+    "(S (NP (DET a) (NOUN cat)) (VP (VERB talks)))",
+]
+GIVEN = "(S (NP (NAME Mary)) (VP (VERB sleeps)))"
 
 
 class User:
@@ -87,6 +98,8 @@ class User:
             if self.file.exists() and self.file.stat().st_size:
                 break
             time.sleep(0.02)
+        else:
+            raise TimeoutError(f"no download came; the page says {self.text('#status')!r}")
         self.kept = self.file.replace(self.folder / "mine.mrg")
         return self.kept.read_text(encoding="utf-8").splitlines()
 
