@@ -2,6 +2,7 @@
 
 import tempfile
 from collections import Counter
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -10,37 +11,34 @@ from benchmarks.bases import base_of, rate
 from benchmarks.measuring import command, seconds
 from benchmarks.quality import read_split
 from nltk_bgi import InducedPCFG, NgramTrainer, blend, load
+from nltk_bgi._types import Array
 from nltk_bgi.evaluation.domains import Split
 from nltk_bgi.grammar.scoring.character_model import Alphabet, code_points
 from nltk_bgi.grammar.scoring.kneser_ney import kneser_ney
 from nltk_bgi.grammar.scoring.ngram_counts import count_ngrams
 from nltk_bgi.grammar.scoring.predictor import Predictor, scorer_of
 
-_CHARACTER_ORDERS = range(2, 13)
+Models = dict[str, Predictor]
+
+_BASELINE = "Kneser-Ney"
+_CHARACTER_ORDERS = range(3, 13)
 _TIMED_SENTENCES = 200
 
 
-def _bits(model: Predictor, sentences: list[list[str]]) -> np.ndarray:
-    return scorer_of(model).surprisals(scorer_of(model).many(sentences))
+def _bits(model: Predictor, sentences: list[list[str]], spelling: bool = False) -> Array:
+    packed = (scorer := scorer_of(model)).many(sentences)
+    return scorer.spelt_surprisals(packed, sentences) if spelling else scorer.surprisals(packed)
 
 
-def _by_token(
-    name: str, parts: Split, grammar: InducedPCFG, blended: Predictor, min_count: int
-) -> dict[str, np.ndarray]:
+def _models(parts: Split, grammar: InducedPCFG, blended: Predictor, min_count: int) -> Models:
     ngram = NgramTrainer(smoothing="kneser-ney", min_count=min_count).train(*parts[:2])
-    models = {"Kneser-Ney": ngram, "grammar": grammar, "blend": blended}
-    bits = {label: _bits(model, parts.test) for label, model in models.items()}
-    baseline = bits["Kneser-Ney"].mean()
-    print(
-        f"{name}, bits per token: Kneser-Ney {baseline:.3f} (order {ngram.training['order']}, "
-        f"weight {ngram.training['unknown_weight']})",
-        *(
-            f"{k} {bits[k].mean():.3f} = {bits[k].mean() / baseline:.4f}"
-            for k in ("grammar", "blend")
-        ),
-        sep="; ",
-    )
-    return bits
+    return {_BASELINE: ngram, "grammar": grammar, "blend": blended}
+
+
+def _by_token(name: str, parts: Split, models: Models) -> None:
+    bits = {label: _bits(model, parts.test).mean() for label, model in models.items()}
+    figures = (f"{label} {own:.3f} = {own / bits[_BASELINE]:.4f}" for label, own in bits.items())
+    print(f"{name}, bits per token:", "; ".join(figures), flush=True)
 
 
 def character_baseline(parts: Split) -> tuple[float, int]:
@@ -59,37 +57,37 @@ def character_baseline(parts: Split) -> tuple[float, int]:
     return bits + alphabet.naming_bits(test).sum(), order
 
 
-def _by_character(
-    name: str, parts: Split, grammar: InducedPCFG, bits: dict[str, np.ndarray]
-) -> None:
-    """The three models have one vocabulary, and so one cost of letters."""
-    letters = scorer_of(grammar).letter_bits(parts.test)
+def _by_character(name: str, parts: Split, models: Models) -> None:
+    bits = {label: _bits(model, parts.test, spelling=True) for label, model in models.items()}
     characters = sum(len(token) + 1 for tokens in parts.test for token in tokens)
     baseline, order = character_baseline(parts)
     print(
-        f"{name}, bits per character: Kneser-Ney on characters {baseline / characters:.3f} "
+        f"{name}, bits per character: {_BASELINE} on characters {baseline / characters:.3f} "
         f"(order {order})",
-        *(f"{label} {(own + letters).sum() / characters:.3f}" for label, own in bits.items()),
+        *(f"{label} {own.sum() / characters:.3f}" for label, own in bits.items()),
         sep="; ",
     )
     counts = Counter(token for tokens in parts.train for token in tokens)
-    once = np.array([counts[token] == 1 for tokens in parts.test for token in [*tokens, None]])
-    if once.any() and (new := letters > 0).any():
-        for label in "grammar", "blend":
-            print(
-                f"{name}, mean surprisal under the {label}: words seen once "
-                f"{bits[label][once].mean():.1f}; unknown words {bits[label][new].mean():.1f}, and "
-                f"with spelling {(bits[label] + letters)[new].mean():.1f}"
-            )
+    seen = np.array([n for tokens in parts.test for n in [*map(counts.__getitem__, tokens), -1]])
+    if 0 in seen and 1 in seen:
+        figures = (
+            f"{k} {own[seen == 0].mean():.1f}, {own[seen == 1].mean():.1f}"
+            for k, own in bits.items()
+        )
+        print(f"{name}, mean bits of unknown words, and of those seen once:", "; ".join(figures))
 
 
-def _scoring_ratios(grammar: InducedPCFG, blended: Predictor, test: list[list[str]]) -> list[float]:
-    """The blend's time over the grammar's: for a whole text, and a call for each sentence."""
-    works = lambda model: _bits(model, test), lambda model: [*map(model.surprisal, test)]
-    return [
-        seconds(lambda work=work: work(blended), 3) / seconds(lambda work=work: work(grammar), 3)
-        for work in works
-    ]
+def _scoring_ratios(grammar: InducedPCFG, blended: Predictor, test: list[list[str]]) -> str:
+    """The blend's time over the grammar's."""
+    works = {
+        "for a text": lambda model: _bits(model, test),
+        "with spelling": lambda model: _bits(model, test, spelling=True),
+        "a sentence at a time": lambda model: [*map(model.surprisal, test)],
+    }
+    return ", ".join(
+        f"{seconds(partial(work, blended), 3) / seconds(partial(work, grammar), 3):.2f} {label}"
+        for label, work in works.items()
+    )
 
 
 def run(folder: str) -> None:
@@ -101,13 +99,15 @@ def run(folder: str) -> None:
         options = "--heldout", heldout, "--format", "text", "-o", output, "-q"
         cost = command("blend", model, train, *options)
         blended, megabytes = load(output), output.stat().st_size / 2**20
-    _by_character(name, parts, base.grammar, _by_token(name, parts, base.grammar, blended, 1))
-    whole, each = _scoring_ratios(base.grammar, blended, parts.test[:_TIMED_SENTENCES])
     print(
         f"{name}, the command blend: {cost.seconds:.1f} s, "
         f"{cost.seconds * rate() / 1e12 / base.tflop:.3f} of the induction, "
-        f"{cost.gibibytes:.2f} GiB, a file of {megabytes:.1f} MiB; scoring takes {whole:.2f} of "
-        f"the grammar's surprisal, and {each:.2f} a sentence at a time"
+        f"{cost.gibibytes:.2f} GiB, a file of {megabytes:.1f} MiB"
     )
+    ratios = _scoring_ratios(base.grammar, blended, parts.test[:_TIMED_SENTENCES])
+    print(f"{name}, the blend's scoring time over the grammar's: {ratios}")
+    _by_token(name, parts, models := _models(parts, base.grammar, blended, 1))
+    _by_character(name, parts, models)
     grammar = base_of(folder, min_count=2).grammar
-    _by_token(f"{name}, --min-count 2", parts, grammar, blend(grammar, *parts[:2]), 2)
+    models = _models(parts, grammar, blend(grammar, *parts[:2]), 2)
+    _by_token(f"{name}, --min-count 2", parts, models)

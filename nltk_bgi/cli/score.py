@@ -25,8 +25,7 @@ def _logprobs(
     scorer: Scorer, sentences: list[list[str]], spelling: bool
 ) -> tuple[Sentences, Array]:
     packed = scorer.many(sentences)
-    letters = packed.sum_events(scorer.letter_bits(sentences)) if spelling else 0
-    return packed, scorer.logprobs(packed) - letters
+    return packed, scorer.spelt_logprobs(packed, sentences) if spelling else scorer.logprobs(packed)
 
 
 def _by_sentence(

@@ -12,7 +12,7 @@ from nltk_bgi.corpus.formats.entry import untagged
 from nltk_bgi.corpus.source import Located
 from nltk_bgi.corpus.vocabulary import END
 from nltk_bgi.display.delimited import delimited, with_columns
-from nltk_bgi.evaluation.reading_times import Measures, Splitter, measure, sentences_of_rows
+from nltk_bgi.evaluation.reading_times import Splitter, measure, sentences_of_rows
 from nltk_bgi.grammar.scoring.scorer import Scorer
 
 Rows = Iterator[Sequence[Any]]
@@ -21,20 +21,13 @@ _COLUMNS = "surprisal", "unknown", "entropy"
 _DIGITS = 8
 
 
-def _measures(
-    scorer: Scorer, sentences: list[list[str]], entropy: bool, spelling: bool
-) -> Measures:
-    found = measure(scorer, kept := [*filter(None, sentences)], entropy)
-    if spelling:
-        return found._replace(surprisal=(scorer.letter_bits(kept) + found.surprisal).tolist())
-    return found
-
-
 def _by_token(
     reader: Reader, scorer: Scorer, located: list[Located], entropy: bool, spelling: bool
 ) -> Rows:
     sentences = reader.tokens([one for one in located if one.words])
-    values = zip(*_measures(scorer, sentences, entropy, spelling)[: 2 + entropy], strict=True)
+    values = zip(
+        *measure(scorer, [*filter(None, sentences)], entropy, spelling)[: 2 + entropy], strict=True
+    )
     yield "sentence", "position", "token", *_COLUMNS[: 2 + entropy]
     for number, tokens in enumerate(sentences, 1):
         for place, token in enumerate([*tokens, END] if tokens else [], 1):
@@ -56,7 +49,7 @@ def _by_row(
             for own in groups
         ]
     )
-    found, at = _measures(scorer, sentences, entropy, spelling), 0
+    found, at = measure(scorer, [*filter(None, sentences)], entropy, spelling), 0
     values: list[Sequence[Any]] = [[""] * (2 + entropy)] * len(rows)
     for own in (own for own, kept in zip(groups, sentences, strict=True) if kept):
         for row in filter(tokens.__getitem__, own):

@@ -28,11 +28,12 @@ class Measures(NamedTuple):
     entropy: list[float]  # Of the token that follows; empty if it was not asked for.
 
 
-def measure(grammar: Scorer, sentences: list[list[str]], entropy: bool) -> Measures:
+def measure(grammar: Scorer, sentences: list[list[str]], entropy: bool, spelling: bool) -> Measures:
     packed = grammar.many(sentences)
     unknown = np.insert(packed.tokens == grammar.vocabulary.unknown, packed.ptr[1:], False)
     after = np.insert(grammar.entropies(packed), packed.ptr[1:], 0).tolist() if entropy else []
-    return Measures(grammar.surprisals(packed).tolist(), unknown.astype(int).tolist(), after)
+    bits = grammar.spelt_surprisals(packed, sentences) if spelling else grammar.surprisals(packed)
+    return Measures(bits.tolist(), unknown.astype(int).tolist(), after)
 
 
 class Splitter(NamedTuple):

@@ -13,7 +13,8 @@ from nltk_bgi.corpus.vocabulary import Vocabulary
 from nltk_bgi.grammar.description_length import spelling_bits, structure_bits
 from nltk_bgi.grammar.parsing.derivations import TreeMaker
 from nltk_bgi.grammar.sampler import Sampler
-from nltk_bgi.grammar.scoring.scorer import Scorer
+from nltk_bgi.grammar.scoring.endings import Endings, stands_alone
+from nltk_bgi.grammar.scoring.scorer import Scorer, Spelt
 from nltk_bgi.grammar.table import Record, Table
 from nltk_bgi.kernels.chart.engine import SparseEngine, fastest_engine
 from nltk_bgi.kernels.chart.hints import Hints
@@ -24,6 +25,13 @@ from nltk_bgi.kernels.sparse.binarize import binarize
 from nltk_bgi.kernels.workers import Workers, one_blas_thread
 from nltk_bgi.kernels.yields import given_that_it_ends
 from nltk_bgi.lexicon.unknown_words import Guesser
+
+
+def _steps(prefixes: Array, logprob: float, ending: float) -> Array:
+    """The bits from each prefix to the next, and to the whole sentence."""
+    logs = np.r_[-np.log2(ending), prefixes[1:], logprob]
+    with np.errstate(invalid="ignore"):
+        return np.where(logs[1:] == -np.inf, np.inf, np.maximum(logs[:-1] - logs[1:], 0))
 
 
 class Compiled(Scorer):
@@ -80,15 +88,42 @@ class Compiled(Scorer):
 
         def bits(sentence: Sentences) -> Array:
             prefixes, logprob, _ = engine.prefixes(sentence)
-            logs = np.append(prefixes, logprob)
-            logs[0] = -np.log2(ending)
-            with np.errstate(invalid="ignore"):
-                return np.where(logs[1:] == -np.inf, np.inf, np.maximum(logs[:-1] - logs[1:], 0))
+            return _steps(prefixes, logprob, ending)
 
-        if sentences.size == 1:
-            return bits(sentences)
-        with Workers(self.n_jobs) as workers:
-            return np.concatenate(list(workers.map(bits, sentences.singles())))
+        return self.each(bits, sentences)
+
+    @cached_property
+    def _endings(self) -> tuple[Endings, SparseEngine] | None:
+        """For a grammar whose classes have spellings: an engine with a terminal for each ending."""
+        if not (spelling := self.record.spelling):
+            return None
+        rules, names, unknown = self.finite[0].rules, self.table.names, self.vocabulary.unknown
+        if rules.symbols != len(names) or not stands_alone(rules, unknown):
+            return None
+        endings = Endings(self.character_model)
+        return endings, self._compile(endings.added_to(rules, names, unknown, spelling))
+
+    def with_letters(self, sentences: Sentences, words: Spelt) -> tuple[Array, Array]:
+        if self._endings is None:
+            return super().with_letters(sentences, words)
+        (endings, engine), first = self._endings, len(self.vocabulary)
+
+        def bits(sentence: Sentences) -> Array:
+            """[event, (the token, its ending)]"""
+            prefixes, logprob, predicted = engine.prefixes(sentence)
+            both = np.c_[_steps(prefixes, logprob, self.finite[1]), np.zeros(len(prefixes))]
+            for place in np.flatnonzero((sentence.tokens >= first) & (prefixes[1:] > -np.inf)):
+                chances = engine.next_tokens(predicted[place])
+                own = np.log2(chances[self.vocabulary.unknown] / chances[sentence.tokens[place]])
+                both[place] += -own, own
+            return both
+
+        events, numbers = list(words), np.array([*map(endings.of, words.values())])
+        tokens = np.insert(sentences.tokens, sentences.ptr[1:], -1)
+        tokens[events] = first + numbers
+        own, letters = self.each(bits, sentences._replace(tokens=tokens[tokens >= 0])).T
+        letters[events] += np.log2(endings.chances[numbers]) * np.isfinite(own[events])
+        return own, letters + self.letter_bits(sentences, words)
 
     def next_tokens(self, prefix: Sentences) -> Array:
         engine = self.finite[0]

@@ -1,12 +1,14 @@
 """``blend``: from a grammar and its text to n-gram counts that back off to it."""
 
 from collections.abc import Iterable
-from typing import Any
+from functools import cache
+from typing import Any, NamedTuple
 
 import numpy as np
 from nltk import PCFG
 
 from nltk_bgi._errors import InputError, shorten
+from nltk_bgi._types import Array
 from nltk_bgi.corpus.sentences import Sentence
 from nltk_bgi.corpus.vocabulary import UNKNOWN
 from nltk_bgi.fitting import blend_weights
@@ -14,18 +16,39 @@ from nltk_bgi.fitting.data import Bracketed, collect, set_aside
 from nltk_bgi.grammar.compiled import Compiled
 from nltk_bgi.grammar.pcfg import compiled_of
 from nltk_bgi.grammar.scoring.blend import Blend, grammar_chances, grammar_in
+from nltk_bgi.grammar.scoring.interpolation import best_weight
 from nltk_bgi.grammar.scoring.ngram_counts import as_new_text, base_of, count_ngrams
+from nltk_bgi.grammar.scoring.predictor import scorer_of
+from nltk_bgi.grammar.scoring.running_letters import RunningLetters, as_written
 from nltk_bgi.kernels.ngram_arrays import NgramModel
 from nltk_bgi.kernels.sentences import Sentences
 from nltk_bgi.kernels.workers import one_blas_thread
 
 _ORDER = 5
-_MOST_HELDOUT = 25_000  # Tokens and ends: more would cost time, and choose no better.
+# Tokens and ends: more would cost time, and do little better.
+_MOST_HELDOUT, _MOST_FOR_LETTERS, _MOST_SPELT = 25_000, 3000, 500_000
+_USUAL_SHARE_OF_LETTERS, _PRIOR_EVENTS = 0.15, 20
 _FEW_PARAMETERS = 0.02  # For each token. With fewer, a grammar cannot remember its text.
 
 
-def _packed(grammar: Compiled, sentences: list[Bracketed]) -> Sentences:
-    return grammar.many(tokens for tokens, _ in sentences)
+class _Part(NamedTuple):
+    """Sentences as numbers, and as written."""
+
+    packed: Sentences
+    text: list[list[str]]
+
+    @classmethod
+    def of(cls, grammar: Compiled, sentences: list[Bracketed]) -> "_Part":
+        return cls(grammar.many(text := [tokens for tokens, _ in sentences]), text)
+
+    def take(self, chosen: Array) -> "_Part":
+        return _Part(self.packed.take(chosen), [self.text[number] for number in chosen.tolist()])
+
+    def sample(self, most_events: int) -> "_Part":
+        """Evenly spaced sentences, if there are too many."""
+        size = self.packed.size
+        count = min(size, 1 + size * most_events // self.packed.events)
+        return self.take(np.arange(count) * size // count)
 
 
 def _remembers(grammar: Compiled, text: Sentences, kept: int) -> bool:
@@ -36,25 +59,53 @@ def _remembers(grammar: Compiled, text: Sentences, kept: int) -> bool:
     return learnt_from == text.size or grammar.vocabulary.unknown not in text.tokens
 
 
-def _parted(grammar: Compiled, sentences: list[Bracketed]) -> tuple[Sentences, Sentences | None]:
+def _parted(grammar: Compiled, sentences: list[Bracketed]) -> tuple[_Part, _Part | None]:
     """The same ninth that the grammar's trainer set aside; none, if no part would be fair."""
     options = grammar.record.training.get("options")
     seed = options.get("random_state") if isinstance(options, dict) else None
     numbers: list[Any] = list(range(len(sentences)))
     kept, spare = map(np.array, set_aside(numbers, seed if isinstance(seed, int) else 0))
-    text = _packed(grammar, sentences)
-    if len(kept) == text.size or _remembers(grammar, text, len(kept)):
+    text = _Part.of(grammar, sentences)
+    if len(kept) == len(sentences) or _remembers(grammar, text.packed, len(kept)):
         return text, None
     train, heldout = text.take(kept), text.take(spare)
     if UNKNOWN in grammar.vocabulary.numbers:
-        heldout = as_new_text(heldout, train, grammar.vocabulary)
+        heldout = _Part(as_new_text(heldout.packed, train.packed, grammar.vocabulary), heldout.text)
     return train, heldout
 
 
-def _sample(sentences: Sentences) -> Sentences:
-    """Evenly spaced ones, if there are too many."""
-    count = min(sentences.size, 1 + sentences.size * _MOST_HELDOUT // sentences.events)
-    return sentences.take(np.arange(count) * sentences.size // count)
+def _counts(grammar: Compiled, train: Sentences, heldout: _Part | None) -> NgramModel:
+    terminals, unknown = len(grammar.vocabulary), grammar.vocabulary.numbers.get(UNKNOWN)
+    counted, base = (
+        count_ngrams(train, terminals, _ORDER, unknown),
+        base_of(train, grammar.vocabulary),
+    )
+    coefficients = blend_weights.usual_coefficients(_ORDER)
+    if heldout:
+        spare = heldout.sample(_MOST_HELDOUT).packed
+        chances = grammar_chances(grammar.surprisals(spare), base, spare)
+        evidence = blend_weights.evidence_of(counted, terminals, unknown, spare)
+        coefficients = blend_weights.best_coefficients(evidence, chances)
+    return NgramModel(base, blend_weights.levels_of(counted, terminals, unknown, coefficients))
+
+
+def _letters(blended: Blend, train: _Part, heldout: _Part | None) -> RunningLetters | None:
+    """None, if no held-out word shows that new ones come."""
+    scorer, share = scorer_of(blended), _USUAL_SHARE_OF_LETTERS
+    if heldout:
+        heldout = heldout.sample(_MOST_FOR_LETTERS)
+        if not (words := scorer.unknown_words(*heldout)):
+            return None
+    token = cache(scorer.record.preprocessing.token)
+    spelt = [[*map(token, tokens)] for tokens in train.sample(_MOST_SPELT).text]
+    letters = RunningLetters.of(spelt, share)
+    if heldout:
+        text, after = as_written(heldout.packed, words, scorer.vocabulary)
+        share = best_weight(
+            letters.surprisals(text)[after], scorer.spelt_surprisals(*heldout)[after]
+        )
+        share += (_USUAL_SHARE_OF_LETTERS - share) * _PRIOR_EVENTS / (_PRIOR_EVENTS + after.sum())
+    return letters._replace(share=float(share))
 
 
 def _check_all_known(grammar: Compiled, sentences: list[Bracketed]) -> None:
@@ -83,20 +134,14 @@ def blend(
     """
     own = grammar_in(grammar)
     compiled, listed = compiled_of(own), collect(sentences, "sentence", own.max_length, False)
-    vocabulary = compiled.vocabulary
-    if (unknown := vocabulary.numbers.get(UNKNOWN)) is None:
+    if closed := UNKNOWN not in compiled.vocabulary.numbers:
         _check_all_known(compiled, listed)
     if heldout is None:
         train, spare = _parted(compiled, listed)
     else:
-        train = _packed(compiled, listed)
-        spare = _packed(compiled, collect(heldout, "held-out sentence", own.max_length, False))
-    counted = count_ngrams(train, len(vocabulary), _ORDER, unknown)
-    base, coefficients = base_of(train, vocabulary), blend_weights.usual_coefficients(_ORDER)
+        train = _Part.of(compiled, listed)
+        spare = _Part.of(compiled, collect(heldout, "held-out sentence", own.max_length, False))
     with one_blas_thread():
-        if spare is not None:
-            chances = grammar_chances(compiled, base, spare := _sample(spare))
-            evidence = blend_weights.evidence_of(counted, len(vocabulary), unknown, spare)
-            coefficients = blend_weights.best_coefficients(evidence, chances)
-        levels = blend_weights.levels_of(counted, len(vocabulary), unknown, coefficients)
-    return Blend(own, NgramModel(base, levels))
+        counts = _counts(compiled, train.packed, spare)
+        letters = None if closed else _letters(Blend(own, counts), train, spare)
+    return Blend(own, counts, letters)

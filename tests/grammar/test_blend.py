@@ -71,6 +71,15 @@ def test_it_beats_its_parts_and_their_mixture(best, lexical, text):
     assert best.logprob(FORMULA) > lexical.logprob(FORMULA) + 20
 
 
+def test_letters_tell_what_follows_a_new_word():
+    """An n-gram has no classes, so only the blend's letters can know."""
+    text = [[f"{n}{'xy'[n % 2]}", ["one", "two"][n % 2]] for n in range(200)]
+    model = blend(NgramTrainer(order=1).train(text[:150]), text[:150], text[150:])
+    assert model.surprisal(["999y", "two"], spelling=True)[1] < 0.5
+    assert model.surprisal(["999y", "two"])[1] > 0.9
+    assert model.surprisal(text[0], spelling=True) == model.surprisal(text[0])
+
+
 def test_counts_do_little_harm_to_the_true_grammar(ideal, train, heldout, unseen):
     for spare in heldout, None:
         assert blend(ideal, train, spare).entropy(unseen) < ideal.entropy(unseen) + 0.005
@@ -108,11 +117,12 @@ def test_saving_and_pickling(best, text, tmp_path):
 
 def test_a_saved_blend_keeps_its_scores():
     saved = load(MODELS / "v3-blend.bgi")
-    found = [model.logprob(["The", *SENTENCE[1:4]]) for model in (saved, saved.grammar)]
-    assert found == approx([-38.573334, -38.384935], abs=1e-4)
+    tokens = ["The", *SENTENCE[1:4]]
+    found = [saved.logprob(tokens), saved.logprob(tokens, True), saved.grammar.logprob(tokens)]
+    assert found == approx([-14.32036, -39.96818, -38.384935], abs=1e-4)
 
 
-@given(changes=edits, member=st.integers(0, 25))
+@given(changes=edits, member=st.integers(0, 46))
 def test_damaged_blends(changes, member, tmp_path):
     changes = [(at, len(piece), piece) for at, _, piece in changes]
     path = rewritten(
@@ -121,12 +131,17 @@ def test_damaged_blends(changes, member, tmp_path):
         lambda place, data: damage(data, changes) if place == member else data,
     )
     with a_result_or_our_error():
-        assert load(path).logprob(["the", "a"]) <= 0
+        assert load(path).logprob(["glorp", "a"], spelling=True) <= 0
 
 
 @pytest.mark.parametrize(
     ("change", "cause"),
-    [({"version": 99}, "upgrade"), ({"grammar": None}, "damaged"), ({"order": 9}, "damaged")],
+    [
+        ({"version": 99}, "upgrade"),
+        ({"grammar": None}, "damaged"),
+        ({"order": 9}, "damaged"),
+        ({"letters": 1}, "damaged"),
+    ],
 )
 def test_a_blend_that_cannot_be_read_says_why(change, cause, tmp_path):
     def changed(place, data):

@@ -10,7 +10,12 @@ from pytest import approx
 from samples import MODELS
 
 from nltk_bgi import InducedPCFG, InputWarning, NgramTrainer, blend, interpolate, load
+from nltk_bgi.grammar.pcfg import compiled_of, grammar_of
+from nltk_bgi.grammar.scoring import endings
 from nltk_bgi.grammar.scoring.character_model import Alphabet, CharacterModel, code_points
+from nltk_bgi.grammar.scoring.predictor import scorer_of
+from nltk_bgi.grammar.table import Record
+from nltk_bgi.lexicon.spelling import Spelling
 
 SENTENCE = ["the", "glorp", "talks"]
 
@@ -42,10 +47,55 @@ def test_a_closed_vocabulary_borrows_nothing(named, train, heldout, unseen):
 def test_spellings_sum_to_one():
     """All new characters are written z, and get back the bits that name them."""
     known = ["a", "A", "aa", "aA"]
-    strings = ["".join(own) for length in range(11) for own in product("aAz", repeat=length)]
+    strings = ["".join(own) for length in range(1, 11) for own in product("aAz", repeat=length)]
     strings = [string for string in strings if string not in known]
     naming = Alphabet(code_points(known)).naming_bits(code_points(strings))
     assert 0.995 < np.exp2(naming - CharacterModel(known).bits(strings)).sum() <= 1
+
+
+@pytest.fixture
+def by_endings(monkeypatch):
+    """Unknown words that end in a are mostly of class A, which ends the sentence."""
+    monkeypatch.setattr(endings, "_LEAST_WORDS", 1)
+    plain = InducedPCFG.fromstring("""
+        S -> A [0.5] | B S [0.5]
+        A -> 'a' [0.4] | 'ba' [0.2] | '<UNK>' [0.4]
+        B -> 'b' [0.7] | 'ab' [0.1] | '<UNK>' [0.2]""")
+    spelling = Spelling(["-a", "-b"], ["A", "B"], np.array([[48, 0], [0, 48]]), np.full(2, 0.5))
+    return grammar_of(compiled_of(plain).table, Record(spelling=spelling))
+
+
+@pytest.mark.filterwarnings("ignore:.*tokens are unknown")
+@pytest.mark.parametrize("kind", ["grammar", "blend", "mixture"])
+def test_all_that_can_follow_a_new_word_sums_to_one(by_endings, kind):
+    text = [["a"], ["b", "a"], ["ab", "a"], ["b", "ba"]]
+    models = {
+        "grammar": by_endings,
+        "blend": blend(by_endings, text, [["bb", "a"], ["b", "aa"]]),
+        "mixture": interpolate(by_endings, NgramTrainer(order=2).train(text), text),
+    }
+    strings = ["".join(own) for length in range(1, 8) for own in product("abz", repeat=length)]
+    sentences, scorer = [["bb", string] for string in strings], scorer_of(models[kind])
+    bits = scorer.spelt_surprisals(scorer.many(sentences), sentences)[1::3]
+    naming = Alphabet(code_points(["ab"])).naming_bits(code_points(strings))
+    ending = 2 ** -models[kind].surprisal(["bb"], spelling=True)[1]
+    assert 0.97 < np.exp2(naming - bits).sum() + ending <= 1
+
+
+def test_each_ending_has_the_chance_of_its_words(monkeypatch):
+    monkeypatch.setattr(endings, "_LEAST_WORDS", 1)
+    model = CharacterModel(known := ["a", "A", "aa", "aA"])
+    strings = ["".join(own) for length in range(1, 10) for own in product("aAz", repeat=length)]
+    strings, own = [string for string in strings if string not in known], endings.Endings(model)
+    naming = Alphabet(code_points(known)).naming_bits(code_points(strings))
+    found = np.bincount([*map(own.of, strings)], np.exp2(naming - model.bits(strings)))
+    assert (own.chances.sum(), len(own.listed)) == (approx(1), 5)
+    assert found == approx(own.chances, abs=0.003)
+
+
+def test_an_ending_tells_what_follows(by_endings):
+    after_a, after_b = (by_endings.surprisal([word], spelling=True)[1] for word in ("aba", "bab"))
+    assert after_a < by_endings.surprisal(["aba"])[1] < after_b
 
 
 def test_new_characters_sum_to_one():
@@ -61,9 +111,10 @@ def test_new_characters_sum_to_one():
 def test_released_models_spell(name):
     model = load(MODELS / name)
     added = np.subtract(model.surprisal(SENTENCE, spelling=True), model.surprisal(SENTENCE))
-    assert np.flatnonzero(added).tolist() == [1]
-    assert model.logprob(SENTENCE, spelling=True) == approx(model.logprob(SENTENCE) - added[1])
-    assert model.logprob(["<UNK>"], spelling=True) == model.logprob(["<UNK>"])
+    assert added[0] == approx(0, abs=1e-6)
+    assert added[1] > 10
+    assert model.logprob(SENTENCE, spelling=True) == approx(model.logprob(SENTENCE) - added.sum())
+    assert model.logprob(["the", "<UNK>"], True) == approx(model.logprob(["the", "<UNK>"]))
     for word in "говорил", "🦉", "x" * 2000:
         assert -math.inf < model.logprob([word], spelling=True) < model.logprob([word]) - 10
 
@@ -79,7 +130,8 @@ def test_a_new_word_costs_more_than_a_rare_one(lexical, wordy):
         def cost(nouns, spelling, model=model):
             return model.entropy([["the", noun, "talks", "."] for noun in nouns], spelling)
 
-        assert cost(new, False) < cost(rare, False) == cost(rare, True) < cost(new, True)
+        assert cost(new, False) < cost(rare, False) < cost(new, True)
+        assert cost(rare, True) == approx(cost(rare, False))
 
 
 @pytest.mark.parametrize("min_count", [1, 2])

@@ -5,29 +5,67 @@ from typing import Any
 from nltk_bgi._archive import damaged
 from nltk_bgi._types import Array
 from nltk_bgi.grammar.formats.bgi import FORMAT, VERSION, Stored, contents_of, model_of
+from nltk_bgi.grammar.scoring.character_model import Alphabet, code_points
+from nltk_bgi.grammar.scoring.running_letters import RunningLetters
+from nltk_bgi.grammar.table import Record
 from nltk_bgi.kernels.ngram_arrays import NgramModel
 
-_KIND, _COUNTS = "blend", "counts_"
+Arrays = dict[str, Array]
+
+_KIND, _COUNTS, _LETTERS = "blend", "counts_", "letters_"
+_NO_CHARACTERS = ["new", "space"]
 
 
 def is_blend(document: Any) -> bool:
     return isinstance(document, dict) and document.get("kind") == _KIND
 
 
-def blend_contents(grammar: Stored, counts: NgramModel) -> tuple[dict[str, Any], dict[str, Array]]:
+def _arrays_of(model: NgramModel, prefix: str) -> Arrays:
+    return {prefix + key: own for key, own in contents_of(model, (), Record())[1].items()}
+
+
+def blend_contents(
+    grammar: Stored, counts: NgramModel, letters: RunningLetters | None
+) -> tuple[dict[str, Any], Arrays]:
     inner, arrays = contents_of(*grammar)
-    arrays |= {_COUNTS + key: own for key, own in contents_of(counts, *grammar[1:])[1].items()}
     document = {"format": FORMAT, "version": VERSION, "kind": _KIND, "order": len(counts.levels)}
-    return document | {"grammar": inner}, arrays
+    if letters:
+        arrays |= _arrays_of(letters.model, _LETTERS)
+        document["letters"] = {
+            "tokens": [*map(chr, letters.alphabet.codes.tolist()), *_NO_CHARACTERS],
+            "order": len(letters.model.levels),
+            "share": letters.share,
+        }
+    return document | {"grammar": inner}, arrays | _arrays_of(counts, _COUNTS)
+
+
+def _ngram(
+    document: dict[str, Any], arrays: Arrays, prefix: str, name: str
+) -> tuple[NgramModel, tuple[str, ...]]:
+    own = {key.removeprefix(prefix): arrays[key] for key in arrays if key.startswith(prefix)}
+    model, tokens, _ = model_of(document | {"kind": "ngram"}, own, name)
+    assert isinstance(model, NgramModel)
+    return model, tokens
+
+
+def _letters(inner: dict[str, Any], fields: Any, arrays: Arrays, name: str) -> RunningLetters:
+    if not isinstance(fields, dict):
+        raise damaged(name, "bad letters")
+    (model, tokens), share = _ngram(inner | fields, arrays, _LETTERS, name), fields.get("share")
+    alphabet = Alphabet(code_points(tokens[: -len(_NO_CHARACTERS)]))
+    if [*map(chr, alphabet.codes.tolist()), *_NO_CHARACTERS] != [*tokens]:
+        raise damaged(name, "bad characters")
+    if not (isinstance(share, float) and 0 < share < 1):
+        raise damaged(name, "bad share of letters")
+    return RunningLetters(alphabet, model, share)
 
 
 def blend_of(
-    document: dict[str, Any], arrays: dict[str, Array], name: str
-) -> tuple[Stored, NgramModel]:
+    document: dict[str, Any], arrays: Arrays, name: str
+) -> tuple[Stored, NgramModel, RunningLetters | None]:
     """Each part passes the checks of its own kind of file."""
     if not isinstance(inner := document.get("grammar"), dict):
         raise damaged(name, "the blend has no grammar")
-    own = {key.removeprefix(_COUNTS): arrays[key] for key in arrays if key.startswith(_COUNTS)}
-    counts = model_of(inner | document | {"kind": "ngram"}, own, name)[0]
-    assert isinstance(counts, NgramModel)
-    return model_of(inner, arrays, name), counts
+    counts = _ngram(inner | document, arrays, _COUNTS, name)[0]
+    letters = _letters(inner, document["letters"], arrays, name) if "letters" in document else None
+    return model_of(inner, arrays, name), counts, letters

@@ -29,8 +29,8 @@ def load(path: FilePath, *, encoding: str | None = None) -> InducedPCFG | Blend:
     if data.startswith(b"PK\x03\x04"):
         document, arrays = read_archive(data, name, os.path.getsize(path))
         if is_blend(document):
-            (model, tokens, record), counts = blend_of(document, arrays, name)
-            return Blend(grammar_of(model, record, tokens), counts)
+            (model, tokens, record), counts, letters = blend_of(document, arrays, name)
+            return Blend(grammar_of(model, record, tokens), counts, letters)
         model, tokens, record = model_of(document, arrays, name)
         return grammar_of(model, record, tokens)
     try:

@@ -12,9 +12,11 @@ from nltk_bgi._errors import InputError, whole_number
 from nltk_bgi._types import Array, FilePath
 from nltk_bgi.grammar.formats.blend_file import blend_contents, blend_of
 from nltk_bgi.grammar.pcfg import InducedPCFG, as_induced, compiled_of, grammar_of, is_text_path
+from nltk_bgi.grammar.scoring.interpolation import mix
 from nltk_bgi.grammar.scoring.ngram_counts import backed_off, look_up
 from nltk_bgi.grammar.scoring.predictor import Predictor
-from nltk_bgi.grammar.scoring.scorer import Scorer
+from nltk_bgi.grammar.scoring.running_letters import RunningLetters, as_written
+from nltk_bgi.grammar.scoring.scorer import Scorer, Spelt
 from nltk_bgi.kernels.ngram_arrays import NgramModel, events
 from nltk_bgi.kernels.sentences import Sentences
 
@@ -24,9 +26,8 @@ def check_blend_path(path: FilePath) -> None:
         raise InputError(f"{path}: a blend's counts do not fit in a .pcfg file; end it in .bgi")
 
 
-def grammar_chances(grammar: Scorer, base: Array, sentences: Sentences) -> Array:
-    """Of each token and end. After a prefix that the grammar cannot begin, they are ``base``'s."""
-    bits = grammar.surprisals(sentences)
+def grammar_chances(bits: Array, base: Array, sentences: Sentences) -> Array:
+    """From its surprisals. After a prefix that the grammar cannot begin, they are ``base``'s."""
     chances = np.exp2(-bits)
     if (impossible := np.isinf(bits)).any():
         earlier = np.cumsum(impossible) - impossible
@@ -40,8 +41,10 @@ def grammar_chances(grammar: Scorer, base: Array, sentences: Sentences) -> Array
 class _BlendScorer(Scorer):
     """Conditioned on a non-empty sentence, as the grammar is."""
 
-    def __init__(self, grammar: InducedPCFG, counts: NgramModel) -> None:
-        self._grammar, self.counts = compiled_of(grammar), counts
+    def __init__(
+        self, grammar: InducedPCFG, counts: NgramModel, letters: RunningLetters | None
+    ) -> None:
+        self._grammar, self.counts, self.letters = compiled_of(grammar), counts, letters
         self.vocabulary, self.record = self._grammar.vocabulary, self._grammar.record
         self.max_length, self.n_jobs = grammar.max_length, grammar.n_jobs
         ending = self._blended(*self._events(Sentences.pack([[]])), np.zeros(1))[0]
@@ -54,13 +57,25 @@ class _BlendScorer(Scorer):
         levels, radix = self.counts.levels, len(self.counts.base)
         return backed_off(levels, look_up(levels, tokens, history, radix), chances)
 
-    def surprisals(self, sentences: Sentences) -> Array:
-        chances = grammar_chances(self._grammar, self.counts.base, sentences)
+    def _bits(self, grammar_bits: Array, sentences: Sentences) -> Array:
+        chances = grammar_chances(grammar_bits, self.counts.base, sentences)
         with np.errstate(divide="ignore"):
             bits = -np.log2(self._blended(*self._events(sentences), chances))
         firsts = sentences.ptr[:-1] + np.arange(sentences.size)
         bits[firsts] += np.where(sentences.lengths > 0, self._opening_bits, np.inf)
         return bits
+
+    def surprisals(self, sentences: Sentences) -> Array:
+        return self._bits(self._grammar.surprisals(sentences), sentences)
+
+    def with_letters(self, sentences: Sentences, words: Spelt) -> tuple[Array, Array]:
+        """As in a mixture, all the bits are in the first part."""
+        bits, own_letters = self._grammar.with_letters(sentences, words)
+        bits = self._bits(bits, sentences) + own_letters
+        if self.letters:
+            text, after = as_written(sentences, words, self.vocabulary)
+            bits[after] = mix(self.letters.surprisals(text), bits, self.letters.share)[after]
+        return bits, np.zeros(sentences.events)
 
     def logprobs(self, sentences: Sentences) -> Array:
         return -sentences.sum_events(self.surprisals(sentences))
@@ -95,8 +110,10 @@ class Blend(Predictor):
 
     _scorer: _BlendScorer
 
-    def __init__(self, grammar: InducedPCFG, counts: NgramModel) -> None:
-        self._grammar, self._scorer = grammar, _BlendScorer(grammar, counts)
+    def __init__(
+        self, grammar: InducedPCFG, counts: NgramModel, letters: RunningLetters | None = None
+    ) -> None:
+        self._grammar, self._scorer = grammar, _BlendScorer(grammar, counts, letters)
 
     @property
     def grammar(self) -> InducedPCFG:
@@ -114,7 +131,7 @@ class Blend(Predictor):
         compiled = compiled_of(self._grammar)
         record = replace(compiled.record, max_length=whole_number("max_length", self.max_length))
         stored = compiled.stored, compiled.vocabulary.tokens, record
-        return blend_contents(stored, self._scorer.counts)
+        return blend_contents(stored, self._scorer.counts, self._scorer.letters)
 
     def save(self, path: FilePath) -> None:
         """Write a ``.bgi`` file. It holds the grammar, and strings of the training text."""
@@ -128,8 +145,8 @@ class Blend(Predictor):
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         document, arrays, attributes = state
-        (model, tokens, record), counts = blend_of(document, arrays, "the pickle")
-        Blend.__init__(self, grammar_of(model, record, tokens), counts)
+        (model, tokens, record), counts, letters = blend_of(document, arrays, "the pickle")
+        Blend.__init__(self, grammar_of(model, record, tokens), counts, letters)
         for name, value in attributes.items():
             setattr(self, name, value)
 

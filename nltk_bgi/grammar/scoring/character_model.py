@@ -1,8 +1,10 @@
 """The chance of an unknown word's letters, learnt from the known words alone."""
 
+import math
 import sys
 import unicodedata
 from collections.abc import Sequence
+from itertools import chain
 
 import numpy as np
 
@@ -23,6 +25,10 @@ def code_points(texts: Sequence[str]) -> Sentences:
     codes = np.frombuffer("".join(texts).encode("utf-32-le", "surrogatepass"), "<u4")
     unbracketed = np.zeros((0, 2), np.int64), np.zeros(len(texts) + 1, np.int64)
     return Sentences(codes.astype(np.int64), offsets([*map(len, texts)]), *unbracketed)
+
+
+def _backwards(words: Sequence[str]) -> Sentences:
+    return code_points([word[::-1] for word in words])
 
 
 class Alphabet:
@@ -71,10 +77,10 @@ def _chances(model: NgramModel, texts: Sentences, below: Array, first: int = 0) 
 
 
 class CharacterModel:
-    """A distribution over all strings but the known words, which count once each.
+    """A distribution over all strings but the empty one and the known words, which count once each.
 
-    It is Kneser-Ney on characters, which backs off to Kneser-Ney on their kinds. A share goes to
-    the known words in other cases of letters.
+    It is Kneser-Ney on characters, which backs off to Kneser-Ney on their kinds. It reads from a
+    word's end, so an ending's chance is known. A share goes to known words in other letter cases.
 
     >>> model = CharacterModel(["walk", "walked", "talk", "jumped"])
     >>> likely, unlikely, foreign = model.bits(["talked", "dklate", "говорил"])
@@ -83,7 +89,7 @@ class CharacterModel:
     """
 
     def __init__(self, words: Sequence[str]) -> None:
-        texts = code_points(words or [""])
+        self.known, texts = words, _backwards(words or [""])
         self._alphabet = alphabet = Alphabet(texts)
         numbered, kinds = alphabet.numbered(texts), alphabet.kinds()
         self._kinds = np.append(kinds, end := kinds.max() + 1)
@@ -94,7 +100,9 @@ class CharacterModel:
         first = self._letters.levels[0]
         unigram = base * first.backoff[0] + np.bincount(first.grams, first.direct, len(base))
         self._within_kind = unigram / np.bincount(self._kinds, unigram)[self._kinds]
-        self._unknown_mass = 1 - np.exp2(self._logprobs(code_points(words))).sum() if words else 1
+        excluded = [*words, ""]
+        self._excluded = dict(zip(excluded, np.exp2(self._logprobs(excluded)), strict=True))
+        self._unknown_mass = 1 - math.fsum(self._excluded.values())
 
         known = set(words)
         self._twins = {twin for word in words for twin in twins_of(word)[:1]} - known
@@ -104,19 +112,35 @@ class CharacterModel:
     def _as_kinds(self, numbered: Sentences) -> Sentences:
         return numbered._replace(tokens=self._kinds[numbered.tokens])
 
-    def _logprobs(self, texts: Sentences) -> Array:
-        """Among all strings."""
-        numbered = self._alphabet.numbered(texts)
+    def _logprobs(self, strings: Sequence[str], whole: bool = True) -> Array:
+        """Among all strings: of being each, or else of ending in it."""
+        numbered = self._alphabet.numbered(texts := _backwards(strings))
         symbols = np.insert(numbered.tokens, texts.ptr[1:], self._letters.edge)
         uniform = self._shapes.base[self._kinds[symbols]]
         by_kind = _chances(self._shapes, self._as_kinds(numbered), uniform)
         chances = _chances(self._letters, numbered, by_kind * self._within_kind[symbols], first=1)
-        return texts.sum_events(np.log2(chances)) - self._alphabet.naming_bits(texts)
+        logs = np.where(whole | (symbols != self._letters.edge), np.log2(chances), 0)
+        return texts.sum_events(logs) - self._alphabet.naming_bits(texts)
+
+    def ending_chances(self, endings: Sequence[str]) -> Array:
+        """That a word which is not known ends in each. With an ending, give all its own."""
+        chances = dict(zip(endings, np.exp2(self._logprobs(endings, whole=False)), strict=True))
+        scale, twins = (1 - self._twin_share) / self._unknown_mass, self._twins
+        changes = chain(
+            ((word, -chance) for word, chance in self._excluded.items()),
+            ((twin, self._twin_share / len(twins) / scale) for twin in sorted(twins)),
+        )
+        for word, change in changes:
+            for start in range(len(word), -1, -1):
+                if word[start:] not in chances:
+                    break
+                chances[word[start:]] += change
+        return np.array([*chances.values()]) * scale
 
     def bits(self, words: Sequence[str]) -> Array:
         """For words that are not known."""
         share = self._twin_share
-        logprobs = self._logprobs(code_points(words)) + np.log2((1 - share) / self._unknown_mass)
+        logprobs = self._logprobs(words) + np.log2((1 - share) / self._unknown_mass)
         if share:
             twins = np.array([word in self._twins for word in words])
             logprobs[twins] = np.logaddexp2(logprobs[twins], np.log2(share / len(self._twins)))

@@ -12,12 +12,18 @@ from nltk_bgi._types import Array
 from nltk_bgi.corpus.sentences import Sentence
 from nltk_bgi.grammar.pcfg import as_induced, compiled_of
 from nltk_bgi.grammar.scoring.predictor import Predictor
-from nltk_bgi.grammar.scoring.scorer import Scorer
+from nltk_bgi.grammar.scoring.scorer import Scorer, Spelt
 from nltk_bgi.kernels.sentences import Sentences
 
 
-def _mix(first: Array, second: Array, weight: float) -> Array:
+def mix(first: Array, second: Array, weight: float) -> Array:
     return -np.logaddexp2(np.log2(weight) - first, np.log2(1 - weight) - second)
+
+
+def best_weight(first: Array, second: Array) -> float:
+    """The first's share that suits these bits best."""
+    first, second = (bits[np.isfinite(first) | np.isfinite(second)] for bits in (first, second))
+    return float(minimize_scalar(lambda weight: mix(first, second, weight).sum(), bounds=(0, 1)).x)
 
 
 class _Mixture(Scorer):
@@ -35,10 +41,7 @@ class _Mixture(Scorer):
         self._in_second = np.array([*numbers, len(numbers)])
 
     def fit(self, heldout: Iterable[Sentence]) -> None:
-        bits = np.array(self._both(self.many(heldout)))
-        bits = bits[:, np.isfinite(bits).any(0)]
-        best = minimize_scalar(lambda weight: _mix(bits[0], bits[1], weight).sum(), bounds=(0, 1))
-        self.weight = float(best.x)
+        self.weight = best_weight(*self._both(self.many(heldout)))
 
     def _translated(self, sentences: Sentences) -> Sentences:
         return sentences._replace(tokens=self._in_second[sentences.tokens])
@@ -48,7 +51,13 @@ class _Mixture(Scorer):
         return self._first.surprisals(sentences), self._second.surprisals(translated)
 
     def surprisals(self, sentences: Sentences) -> Array:
-        return _mix(*self._both(sentences), self.weight)
+        return mix(*self._both(sentences), self.weight)
+
+    def with_letters(self, sentences: Sentences, words: Spelt) -> tuple[Array, Array]:
+        """Each model spells in its own way, so all the bits are in the first part."""
+        first = np.add(*self._first.with_letters(sentences, words))
+        second = np.add(*self._second.with_letters(self._translated(sentences), words))
+        return mix(first, second, self.weight), np.zeros(sentences.events)
 
     def logprobs(self, sentences: Sentences) -> Array:
         return -sentences.sum_events(self.surprisals(sentences))

@@ -50,9 +50,9 @@ class Predictor:
         >>> grammar.logprob(["a", "glorp"], spelling=True) < -3
         True
         """
-        listed, scorer = as_tokens(tokens), self._scorer
-        logprob = scorer.logprobs(scorer.one(listed))[0]
-        return float(logprob - scorer.letter_bits([listed]).sum() if spelling else logprob)
+        if spelling:
+            return -math.fsum(self.surprisal(tokens, spelling=True))
+        return float(self._scorer.logprobs(self._scorer.one(tokens))[0])
 
     def entropy(self, sentences: Iterable[Sentence], spelling: bool = False) -> float:
         """Bits per token, the end of each sentence counting as one.
@@ -63,9 +63,9 @@ class Predictor:
         1.0
         """
         listed = [as_tokens(*each) for each in each_sentence(sentences)]
-        packed = self._scorer.many(listed)
-        letters = self._scorer.letter_bits(listed).sum() if spelling else 0
-        return float((letters - self._scorer.logprobs(packed).sum()) / packed.events)
+        packed = (scorer := self._scorer).many(listed)
+        logprobs = scorer.spelt_logprobs(packed, listed) if spelling else scorer.logprobs(packed)
+        return float(-logprobs.sum() / packed.events)
 
     def perplexity(self, sentences: Iterable[Sentence], spelling: bool = False) -> float:
         """Two to the power of the entropy.
@@ -85,9 +85,9 @@ class Predictor:
         >>> grammar.surprisal(["a", "b"])
         [1.0, 2.0, 0.0]
         """
-        listed, scorer = as_tokens(tokens), self._scorer
-        bits = scorer.surprisals(scorer.one(listed))
-        return (bits + scorer.letter_bits([listed]) if spelling else bits).tolist()
+        packed = (scorer := self._scorer).one(listed := as_tokens(tokens))
+        bits = scorer.spelt_surprisals(packed, [listed]) if spelling else scorer.surprisals(packed)
+        return bits.tolist()
 
     def next_token_probs(self, prefix: Sentence) -> ProbDistI:
         """The distribution of the token after a sentence's beginning, ``</s>`` included.

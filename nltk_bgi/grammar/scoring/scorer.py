@@ -1,8 +1,9 @@
 """What lies behind every model that predicts: scores of integer sentences, and their encoding."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from scipy.special import bdtrc, entr
@@ -21,6 +22,8 @@ from nltk_bgi.grammar.scoring.character_model import CharacterModel
 from nltk_bgi.grammar.table import Record
 from nltk_bgi.kernels.sentences import Sentences
 from nltk_bgi.kernels.workers import Workers
+
+Spelt = dict[int, str]  # Unknown words, by their place among all tokens and ends.
 
 _PROBES, _PROBE_LENGTH = 5, 10  # The sentences that show how often a model expects `<UNK>`.
 _FLUKE = 0.01
@@ -51,16 +54,18 @@ class Scorer(ABC):
     def continuations(self, sentence: Sentences) -> Iterator[Array]:
         """``next_tokens`` after each token of one sentence."""
         for length in range(1, len(sentence.tokens) + 1):
-            yield self.next_tokens(Sentences.pack([sentence.tokens[:length]]))
+            yield self.next_tokens(Sentences.pack([sentence.tokens[:length].tolist()]))
 
     def entropies(self, sentences: Sentences) -> Array:
         """For each token, the entropy in bits of what follows it; NaN if nothing can."""
+        return self.each(lambda one: [*map(entropy_of, self.continuations(one))], sentences)
 
-        def after(sentence: Sentences) -> list[float]:
-            return [*map(entropy_of, self.continuations(sentence))]
-
+    def each(self, measure: Callable[[Sentences], Any], sentences: Sentences) -> Array:
+        """The rows of every sentence, measured side by side."""
+        if sentences.size == 1:
+            return np.asarray(measure(sentences))
         with Workers(self.n_jobs) as workers:
-            return np.concatenate(list(workers.map(after, sentences.singles())))
+            return np.concatenate(list(workers.map(measure, sentences.singles())))
 
     def one(self, tokens: Sentence) -> Sentences:
         return Sentences.pack([self._encoded(as_tokens(tokens), "the sentence")])
@@ -125,22 +130,35 @@ class Scorer(ABC):
         return packed
 
     @cached_property
-    def _character_model(self) -> CharacterModel:
+    def character_model(self) -> CharacterModel:
         return CharacterModel([token for token in self.vocabulary.tokens if token != UNKNOWN])
 
-    def letter_bits(self, sentences: Sequence[list[str]]) -> Array:
-        """What spelling adds to ``surprisals``. A written ``<UNK>`` has no letters to pay for."""
-        unknown, spelt = self.vocabulary.unknown, self.record.preprocessing.token
-        words, start = dict[int, str](), 0
-        for tokens in sentences:
-            for place, number in enumerate(self.vocabulary.encode(tokens)):
-                if number == unknown and (word := spelt(tokens[place])) != UNKNOWN:
-                    words[start + place] = word
-            start += len(tokens) + 1
-        bits = np.zeros(start)
-        if words:
-            bits[list(words)] = self._character_model.bits(list(words.values()))
+    def letter_bits(self, sentences: Sentences, words: Spelt) -> Array:
+        """For each event, what its letters cost in any context."""
+        bits = np.zeros(sentences.events)
+        bits[list(words)] = self.character_model.bits(list(words.values()))
         return bits
+
+    def with_letters(self, sentences: Sentences, words: Spelt) -> tuple[Array, Array]:
+        """The bits of each event given all the letters before it, and those of its own letters."""
+        return self.surprisals(sentences), self.letter_bits(sentences, words)
+
+    def unknown_words(self, sentences: Sentences, text: Sequence[list[str]]) -> Spelt:
+        """``text`` is the sentences as written. A written ``<UNK>`` has no letters to pay for."""
+        written = [token for tokens in text for token in [*tokens, ""]]
+        unknown = np.insert(sentences.tokens == self.vocabulary.unknown, sentences.ptr[1:], False)
+        return {
+            event: word
+            for event in np.flatnonzero(unknown).tolist()
+            if (word := self.record.preprocessing.token(written[event])) != UNKNOWN
+        }
+
+    def spelt_surprisals(self, sentences: Sentences, text: Sequence[list[str]]) -> Array:
+        words = self.unknown_words(sentences, text)
+        return np.add(*self.with_letters(sentences, words)) if words else self.surprisals(sentences)
+
+    def spelt_logprobs(self, sentences: Sentences, text: Sequence[list[str]]) -> Array:
+        return -sentences.sum_events(self.spelt_surprisals(sentences, text))
 
     def next_probs(self, prefix: Sentence) -> dict[str, float]:
         if END in self.vocabulary.numbers:
