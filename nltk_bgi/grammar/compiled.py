@@ -12,6 +12,7 @@ from nltk_bgi._types import Array
 from nltk_bgi.corpus.vocabulary import Vocabulary
 from nltk_bgi.grammar.description_length import spelling_bits, structure_bits
 from nltk_bgi.grammar.parsing.derivations import TreeMaker
+from nltk_bgi.grammar.parsing.ranking import ranked_derivations
 from nltk_bgi.grammar.sampler import Sampler
 from nltk_bgi.grammar.scoring.endings import Endings, stands_alone
 from nltk_bgi.grammar.scoring.scorer import Scorer, Spelt
@@ -161,7 +162,7 @@ class Compiled(Scorer):
     ) -> Iterator[Tree]:
         """``crossing`` [start, end] flags the spans that may be no constituent."""
         maker, sentence = self._tree_maker, self.one(tokens)
-        found = maker.viterbi.derivations(sentence, most, self._hints(tokens), crossing)
+        found = ranked_derivations(maker.viterbi, sentence, most, self._hints(tokens), crossing)
         return (maker.tree(derivation, leaves, helpers) for derivation in found)
 
     def span_posteriors(self, tokens: list[str]) -> Array | None:

@@ -79,6 +79,7 @@ def _thread_count(n_jobs: int | None) -> int:
         return n_jobs or 1
     if multiprocessing.current_process().daemon:
         return 1
+    # Unlike `os`, joblib heeds a container's quota of cores. Its pools are not needed.
     return max(joblib.cpu_count() + 1 + n_jobs, 1)
 
 

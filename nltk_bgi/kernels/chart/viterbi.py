@@ -15,6 +15,11 @@ from nltk_bgi.kernels.sparse.binarize import Steps, index_steps
 from nltk_bgi.kernels.sparse.logspace import ByParent, best_derivation, list_ways
 
 
+def _bits(factors: Array) -> Array:
+    with np.errstate(divide="ignore"):
+        return -np.log2(factors)
+
+
 class Viterbi:
     """Derivations, each a list of numbers of ``self.steps``, parents first and left to right."""
 
@@ -34,14 +39,14 @@ class Viterbi:
         model, seen = self._model, sentence
         if hints:
             grammar, seen, rules, factors = by_position(model.grammar, seen, hints, len(model.cost))
-            cost = np.r_[model.cost, model.cost[rules] - np.log2(factors)]
+            cost = np.r_[model.cost, model.cost[rules] + _bits(factors)]
             model = model._replace(grammar=grammar, cost=cost)
         logprob, chart = run_logspace(model, seen, crossing)
         if logprob == -np.inf:
             return
         tokens = sentence.tokens
         ways = np.empty((self._most_steps * len(tokens), 3))
-        if most == 1:
+        if most == 1 and not hints:
             stack = np.empty((len(tokens) + 1, 3), np.int64)
             out = np.empty(2 * len(tokens) * self._longest_chain, np.int64)
             yield out[: best_derivation(self._by_parent, chart, tokens, ways, stack, out)].tolist()
@@ -50,6 +55,11 @@ class Viterbi:
         @cache
         def ranked(item: tuple[int, int, int]) -> list[list[float]]:
             found = ways[: list_ways(self._by_parent, chart, tokens, item, ways)]
+            symbol, start, end = item
+            if end == start + 1 and start in hints:  # As the chart weighed them.
+                is_lexical = self.steps.left[found[:, 1].astype(int)] < 0
+                found[is_lexical, 0] += _bits(hints[start][min(symbol, len(hints[start]) - 1)])
+                found = found[found[:, 0] < np.inf]
             return found[np.argsort(found[:, 0], kind="stable")[:most]].tolist()
 
         # A derivation is the ranks of its choices, up to the last that is not the best. Its
