@@ -14,6 +14,7 @@ from nltk_bgi.cli.options import (
 )
 from nltk_bgi.display.plots import require_matplotlib
 from nltk_bgi.display.report import Report
+from nltk_bgi.display.summary import lean_sentence, sketch_size
 from nltk_bgi.evaluation.findings import Findings
 from nltk_bgi.grammar.pcfg import InducedPCFG, compiled_of, is_text_path
 
@@ -37,8 +38,11 @@ def save_model(grammar: InducedPCFG, path: str, console: Console) -> None:
     data = "its training" if grammar.training.get("nothing_held_out") else "held-out"
     heldout = f", {entropy:.3f} bits a token on {data} data" if entropy else ""
     order = grammar.training.get("order")
-    model = f"an n-gram of order {order}" if order else f"{compiled_of(grammar).size:,} rules"
-    console.note(f"{verb} {path}: {model}{heldout}.")
+    compiled = compiled_of(grammar)
+    model = f"an n-gram of order {order}" if order else f"{compiled.size:,} rules"
+    console.note(f"{verb} {path}: {sketch_size(compiled) or model}{heldout}.")
+    if lean := lean_sentence(grammar.training):
+        console.note(lean)
 
 
 def warn_unparsed(numbers: Any) -> None:

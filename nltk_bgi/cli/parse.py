@@ -43,6 +43,7 @@ def _leaves(preprocessing: Preprocessing, sentence: Located) -> list[Any]:
 @click.option("--also", multiple=True, metavar="MODEL", help="Another grammar for the consensus.")
 @click.option("--n-best", type=POSITIVE, default=1, help="Trees for each sentence.")
 @click.option("--helpers", is_flag=True, help="Keep the helper symbols in the trees.")
+@click.option("--readable", is_flag=True, help="Name the labels, with a node above each word.")
 @click.option("--draw", is_flag=True, help="Draw the trees as text.")
 @click.option("--svg", metavar="FILE", help="Also draw the trees in this file.")
 @jobs_option
@@ -58,6 +59,8 @@ def parse(
     **options: Any,
 ) -> None:
     """Print one bracketed tree a line, for CORPUS or standard input. Blank lines stay blank."""
+    if options["helpers"] and options["readable"]:
+        raise InputError("--readable leaves out the symbols that --helpers keeps; drop one of them")
     if svg is not None:
         check_writable(svg)
         if not svg.lower().endswith(".svg"):

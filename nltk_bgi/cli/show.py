@@ -19,7 +19,7 @@ _RULES = 5
 @click.option("--symbols", type=POSITIVE, help="List only this many symbols.")
 @click.option("--rules", type=POSITIVE, help=f"Rules for each symbol: {_RULES}, unless given.")
 @click.option("--html", metavar="FILE", help="Write a page to explore, in place of the list.")
-@click.option("--corpus", metavar="CORPUS", help="The page's examples; else they are sampled.")
+@click.option("--corpus", metavar="CORPUS", help="Text to quote typical phrases from.")
 @with_reader
 def show(
     reader: Reader,
@@ -29,21 +29,22 @@ def show(
     html: str | None,
     corpus: str | None,
 ) -> None:
-    """List the symbols of MODEL, with their main rules and typical phrases."""
-    if html is None:
-        if corpus is not None:
-            raise InputError("--corpus gives the examples of a page; add --html FILE, or drop it")
-        for line in overview(reader.model(model), symbols, rules or _RULES):
-            print(line)
-        return
-    if symbols or rules:
-        raise InputError("the page has every symbol and rule; drop --symbols and --rules")
-    if Path(html).suffix.lower() not in (".html", ".htm"):
-        raise InputError(f"{html}: end the name that --html writes to in .html")
-    check_writable(html)
-    grammar = compiled_of(reader.model(model))
+    """List the symbols of MODEL, with their main rules and their words."""
+    if html is not None:
+        if symbols or rules:
+            raise InputError("the page has every symbol and rule; drop --symbols and --rules")
+        if Path(html).suffix.lower() not in (".html", ".htm"):
+            raise InputError(f"{html}: end the name that --html writes to in .html")
+        check_writable(html)
+    grammar = reader.model(model)
     if sentences := reader.corpus(corpus) if corpus is not None else None:
-        grammar.many(sentences)  # Warns if many tokens are unknown.
+        compiled_of(grammar).many(sentences)  # Warns if many tokens are unknown.
+    if html is None:
+        for line in overview(grammar, symbols, rules or _RULES, sentences):
+            print(line)
+        if corpus is None:
+            reader.console.note("For each symbol's typical phrases, add --corpus CORPUS.")
+        return
     verb = "Replaced" if Path(html).exists() else "Wrote"
-    write_text(html, page_of(grammar, Path(model).name, sentences))
+    write_text(html, page_of(compiled_of(grammar), Path(model).name, sentences))
     reader.console.note(f"{verb} {html}.")

@@ -3,20 +3,30 @@
 from collections.abc import Iterator
 from itertools import islice
 
-from nltk_bgi.display.symbols import Survey, typical
+from nltk_bgi.display.summary import lean_sentence, sketch_size
+from nltk_bgi.display.symbols import Survey, instances_in, typical
 from nltk_bgi.grammar.pcfg import InducedPCFG, compiled_of
 from nltk_bgi.grammar.table import CLASS, PLAIN
 
 _PHRASES, _MEMBERS = 4, 12
 
 
-def overview(grammar: InducedPCFG, most_symbols: int | None, most_rules: int) -> Iterator[str]:
-    survey = Survey(table := compiled_of(grammar).table)
+def overview(
+    grammar: InducedPCFG,
+    most_symbols: int | None,
+    most_rules: int,
+    sentences: list[list[str]] | None = None,
+) -> Iterator[str]:
+    """Typical phrases are quoted from the sentences, since a grammar keeps none."""
+    compiled = compiled_of(grammar)
+    survey, instances = Survey(table := compiled.table), instances_in(compiled, sentences or [])
     rules = table.rules
-    yield (
-        f"{len(rules):,} rules, {rules.symbols:,} nonterminals, {rules.terminals:,} terminals, "
-        f"{grammar.description_length():,.0f} bits"
+    size = sketch_size(compiled) or (
+        f"{len(rules):,} rules, {rules.symbols:,} nonterminals, {rules.terminals:,} terminals"
     )
+    yield f"{size}, {grammar.description_length():,.0f} bits"
+    if lean := lean_sentence(grammar.training):
+        yield lean
     for symbol in survey.order[:most_symbols]:
         kind, own = table.kinds[symbol], survey.rules_of(symbol)
         label, uses = "" if kind == PLAIN else f" ({kind})", survey.uses[symbol]
@@ -27,5 +37,7 @@ def overview(grammar: InducedPCFG, most_symbols: int | None, most_rules: int) ->
             words = survey.own_members(symbol)
             shown = " ".join(table.tokens[word] for word in words[:_MEMBERS])
             yield f"  members: {shown}{' ...' * (len(words) > _MEMBERS)}"
-        elif phrases := typical(survey.sampled(symbol), _PHRASES):
+        elif phrases := typical(
+            [one.words for one in instances.get(table.names[symbol], ())], _PHRASES
+        ):
             yield f"  such as: {' | '.join(map(' '.join, phrases))}"

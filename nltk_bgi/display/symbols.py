@@ -9,12 +9,19 @@ import numpy as np
 from nltk_bgi._errors import InputError
 from nltk_bgi._types import Array
 from nltk_bgi.corpus.vocabulary import UNKNOWN
+from nltk_bgi.grammar.compiled import Compiled
+from nltk_bgi.grammar.parsing.instances import Instance, best_parses, instances_by_label
+from nltk_bgi.grammar.parsing.trees import depth
 from nltk_bgi.grammar.sampler import Sampler
 from nltk_bgi.grammar.table import BACKOFF, CLASS, KINDS, PLAIN, Table
 from nltk_bgi.kernels.rules import Rules, offsets
+from nltk_bgi.kernels.workers import Workers
 from nltk_bgi.kernels.yields import expected_uses, given_that_it_ends
 from nltk_bgi.lexicon.word_symbols import Lexical
 
+SENTENCES, LONGEST = 1000, 25  # Examples come from so many sentences, of up to so many tokens.
+
+_FEWEST, _DEEPEST = 4, 60
 _DRAWS, _MOST_STEPS, _STEPS_PER_WORD = 60, 120, 10
 
 
@@ -68,6 +75,16 @@ class Survey:
             with contextlib.suppress(InputError):
                 drawn.append(tuple(self.table.tokens[t] for t in self._sampler.draw(symbol, steps)))
         return drawn
+
+
+def instances_in(grammar: Compiled, sentences: list[list[str]]) -> dict[str, list[Instance]]:
+    """What each label covers in the best parses of a sample of the shorter sentences."""
+    within = [tokens for tokens in sentences if len(tokens) <= grammar.max_length]
+    short = [tokens for tokens in within if len(tokens) <= LONGEST]
+    chosen = short or sorted(within, key=len)[:_FEWEST]
+    with Workers(grammar.n_jobs) as workers:
+        trees = best_parses(grammar, chosen[:: len(chosen) // SENTENCES + 1], workers)
+    return instances_by_label(tree for tree in trees if depth(tree) <= _DEEPEST)
 
 
 def typical(phrases: list[tuple[str, ...]], most: int) -> list[tuple[str, ...]]:

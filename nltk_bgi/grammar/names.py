@@ -7,6 +7,7 @@ from collections.abc import Iterable
 _VALID = re.compile(r"[\w/][\w/^<>-]*")
 _SPOKEN = {".": "STOP", "``": "LQUOTE", "''": "RQUOTE", "$": "DOLLAR", "#": "HASH", "%": "PERCENT"}
 _SPOKEN |= {"(": "LRB", ")": "RRB", "[": "LSB", "]": "RSB", "{": "LCB", "}": "RCB"}
+_LONGEST_MARK = 12  # A longer name of a punctuation mark is cut to its last word.
 
 
 def safe_name(text: str) -> str:
@@ -21,6 +22,25 @@ def safe_name(text: str) -> str:
         words = re.findall(r"\w+", "".join(spoken)) or ["EMPTY"]
     # NLTK's regular expressions do not take every digit-like sign for a word character.
     return "".join(c if c.isalpha() or c.isdecimal() else "_" for c in "_".join(words))
+
+
+def is_letters(token: str) -> bool:
+    return bool(token) and all(unicodedata.category(character)[0] in "LM" for character in token)
+
+
+def spelt(token: str) -> str:
+    """For a reader. A word keeps its vowel signs, which only NLTK's grammar text cannot hold.
+
+    >>> [spelt(token) for token in ("है", "U.S.", "。", "「")]
+    ['है', 'U_S', 'STOP', 'LEFT_BRACKET']
+    """
+    if is_letters(token):
+        return token
+    name = safe_name(token)
+    if len(name) <= _LONGEST_MARK or any(map(str.isalnum, token)):
+        return name
+    *others, last = name.removesuffix("_MARK").split("_")
+    return "_".join([*(word for word in others[:1] if word in ("LEFT", "RIGHT")), last])
 
 
 def is_valid(name: str) -> bool:

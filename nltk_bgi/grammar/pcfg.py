@@ -155,15 +155,17 @@ class InducedPCFG(PCFG, Predictor):
         n_best: int = 1,
         helpers: bool = True,
         others: Iterable[PCFG] = (),
+        readable: bool = False,
     ) -> ParserI:
         """A parser for token lists, or for lists of ``(word, tag)`` pairs.
 
         ``"viterbi"`` gives the ``n_best`` likeliest derivations; ``helpers=False`` leaves helper
         symbols out of their trees. ``"consensus"`` gives the tree with the most expected correct
         spans, under this grammar and any ``others``; it is usually the nearer to a linguist's.
+        ``readable=True`` names numbered labels for their words, and puts a node above each word.
         """
         others = [others] if isinstance(others, CFG) else others
-        return Parser(self, decode, n_best, helpers, map(as_induced, others))
+        return Parser(self, decode, n_best, helpers, map(as_induced, others), readable)
 
     def tokenize(self, text: str) -> list[str]:
         """One sentence's tokens, split and filtered as the training text was."""

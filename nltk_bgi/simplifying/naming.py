@@ -1,27 +1,20 @@
 """Names, order and round probabilities, for a grammar that is to be read."""
 
-import math
-import unicodedata
-from collections import Counter
 from dataclasses import replace
 from itertools import groupby
 
 import numpy as np
 
 from nltk_bgi._types import Array
-from nltk_bgi.corpus.punctuation import is_punctuation
-from nltk_bgi.corpus.vocabulary import UNKNOWN, Vocabulary
-from nltk_bgi.grammar.names import distinct, safe_name
-from nltk_bgi.grammar.parsing.instances import Instance
+from nltk_bgi.corpus.vocabulary import Vocabulary
+from nltk_bgi.grammar.names import distinct, spelt
 from nltk_bgi.grammar.table import BACKOFF, CLASS, PLAIN, Table
 from nltk_bgi.kernels.rules import Rules
 from nltk_bgi.kernels.yields import given_that_it_ends, in_reading_order
 
 _MOST_NAMED_WORDS = 5
 _NAMED_WORDS = range(3, _MOST_NAMED_WORDS + 1)  # A name that is taken grows longer.
-_COMMON_WORDS = 100
 _DIGITS = 3
-_LONGEST_MARK = 12  # A longer name of a punctuation mark is cut to its last word.
 
 Sides = list[list[tuple[int, ...]]]
 
@@ -53,33 +46,12 @@ def _members(table: Table, sides: list[tuple[int, ...]]) -> list[int]:
     return []
 
 
-def _spelt(token: str) -> str:
-    """A word keeps its vowel signs, which only NLTK's grammar text cannot hold.
-
-    >>> [_spelt(token) for token in ("है", "U.S.", "。", "「")]
-    ['है', 'U_S', 'STOP', 'LEFT_BRACKET']
-    """
-    if token and all(unicodedata.category(character)[0] in "LM" for character in token):
-        return token
-    name = safe_name(token)
-    if len(name) <= _LONGEST_MARK or any(map(str.isalnum, token)):
-        return name
-    *others, last = name.removesuffix("_MARK").split("_")
-    return "_".join([*(word for word in others[:1] if word in ("LEFT", "RIGHT")), last])
-
-
-def _joined(joint: str, words: list[str], longest: float) -> str:
-    while len(words) > 1 and len(joint.join(words)) > longest:
-        words = words[:-1]
-    return joint.join(words)[: int(min(longest, len(joint.join(words))))]
-
-
-def _names(table: Table, longest: float) -> list[str]:
+def _names(table: Table) -> list[str]:
     """``dog/cat/park`` is a class of words, and ``in-the-dog`` a phrase."""
     rules, unknown = table.rules, ~Vocabulary(table.tokens).unknown
     seen = rules.take(np.lexsort((rules.first == unknown, rules.lhs)))  # Real words name better.
     likeliest, shortest = _sides(seen), _sides(in_reading_order(rules))
-    pieces, names = [_spelt(token) for token in table.tokens], ["S"]
+    pieces, names = [spelt(token) for token in table.tokens], ["S"]
     for symbol, sides in list(enumerate(likeliest))[1:]:
         members = _members(table, sides)
         phrases = [[word for word in members if word != ~unknown] or members]
@@ -90,36 +62,12 @@ def _names(table: Table, longest: float) -> list[str]:
             phrases = [_typical_words(symbol, rhs, likeliest, shortest) for rhs in sides[:3]]
             phrases.sort(key=lambda words: len(words) == 1)
         options = [
-            _joined("/" if members else "-", [pieces[word] for word in words[:most]], longest)
+            ("/" if members else "-").join(pieces[word] for word in words[:most])
             for words in phrases
             for most in _NAMED_WORDS
         ]
         names.append(next((name for name in options if name not in names), options[0]))
     return distinct(names)
-
-
-def named_by_instances(
-    table: Table, instances: dict[str, list[Instance]], longest: int
-) -> list[str]:
-    """Each phrase is named for a real one: how it often begins, in common words."""
-    names, rank = list(table.names), {token: place for place, token in enumerate(table.tokens)}
-    for symbol, kind in list(enumerate(table.kinds))[1:]:
-        beginnings = Counter(
-            tuple(zip(*one.node.pos()[: _NAMED_WORDS[0]], strict=True))
-            for one in instances.get(names[symbol], ())
-            if kind == PLAIN
-            and all(word in rank and word != UNKNOWN for word in one.words[: _NAMED_WORDS[0]])
-        )
-        shapes = Counter(classes for _, classes in beginnings.elements())
-        scores = {
-            words: count * shapes[classes] / (max(map(rank.__getitem__, words)) + _COMMON_WORDS)
-            for (words, classes), count in beginnings.items()
-        }
-        ranked = sorted(scores, key=lambda words: (is_punctuation(words[-1]), -scores[words]))
-        options = (_joined("-", [*map(_spelt, words)], longest) for words in ranked)
-        fresh = (name for name in options if "-" in name and name not in names)
-        names[symbol] = next(fresh, names[symbol])
-    return names
 
 
 def _top_down(table: Table) -> Table:
@@ -148,13 +96,13 @@ def _rounded(prob: Array) -> Array:
     return rounded
 
 
-def for_reading(table: Table, longest: float = math.inf) -> tuple[Table, dict[str, str]]:
-    """Also returns each old name's new one. A name has no more words than fit in ``longest``."""
+def for_reading(table: Table) -> tuple[Table, dict[str, str]]:
+    """Also returns each old name's new one."""
     rules = table.rules.take(np.lexsort((-table.rules.prob, table.rules.lhs)))
     own = np.split(rules.prob, np.flatnonzero(np.diff(rules.lhs)) + 1)
     rounded = replace(rules, prob=np.concatenate([_rounded(prob) for prob in own]))
     if given_that_it_ends(rounded)[1] == 1:  # Rounding can tip a nearly critical grammar over.
         rules = rounded
     ordered = _top_down(replace(table, rules=rules))
-    names = _names(ordered, longest)
+    names = _names(ordered)
     return replace(ordered, names=names), dict(zip(ordered.names, names, strict=True))

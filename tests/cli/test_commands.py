@@ -52,7 +52,8 @@ def test_each_method_serves_each_command(cli, files, method):
     assert [" ".join(Tree.fromstring(tree).leaves()) for tree in trees] == lines
     assert len(cli("sample", "m.bgi", "-n", 7).out.splitlines()) == 7
     assert PCFG.fromstring(cli("export", "m.bgi").out).productions() == load("m.bgi").productions()
-    assert "such as:" in cli("show", "m.bgi").out
+    assert "such as:" not in cli("show", "m.bgi").out
+    assert "such as:" in cli("show", "m.bgi", "--corpus", "small.txt").out
     rows = list(
         csv.DictReader(io.StringIO(cli("surprisal", "m.bgi", "small.txt").out), delimiter="\t")
     )

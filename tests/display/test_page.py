@@ -60,7 +60,7 @@ def test_the_command_shows_real_sentences(cli, sketched, written, tmp_path):
     page = (tmp_path / "m.html").read_text(encoding="utf-8")
     assert "<bdi>the</bdi> <bdi>zzton</bdi> <bdi>talks</bdi>" in page
     assert not broken_links(page)
-    for wrong in ["--corpus", corpus], ["--html", "m.bgi"], ["--html", "m.html", "--rules", 3]:
+    for wrong in ["--html", "m.bgi"], ["--html", "m.html", "--rules", 3]:
         assert cli("show", "m.bgi", *wrong, status=2).err.count("\n") == 1
 
 

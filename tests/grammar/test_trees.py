@@ -34,3 +34,19 @@ def test_a_subtree_can_still_be_highlighted(capsys):
 def test_what_xml_cannot_hold_is_replaced_in_a_picture(mark):
     picture = stacked_svg([Tree("S" + mark, ["a" + mark])])
     assert set(ElementTree.fromstring(picture).itertext()) == {"S\ufffd", "a\ufffd"}
+
+
+def test_a_long_label_is_drawn_whole(capsys):
+    label, word = "president/number/chairman", "internationalisation"
+    tree = InducedPCFG.fromstring(f"S -> {label} 'x' [1]\n{label} -> '{word}' [1]").parser()
+    tree = tree.parse_one([word, "x"])
+    tree.pretty_print()
+    for text in drawing(tree), capsys.readouterr().out:
+        assert {label, word} <= set(text.split())
+
+
+def test_wide_characters_take_two_columns():
+    narrow, wide = (
+        drawing(Tree("S", [Tree("A", [word]), Tree("B", ["x"])])) for word in ("abcdef", "言い張")
+    )
+    assert wide.replace("言い張", "abcdef") == narrow

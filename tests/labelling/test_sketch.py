@@ -81,3 +81,18 @@ def test_sentences_without_a_parse_are_counted(ideal, train):
 def test_a_nonsensical_option_is_refused(option, ideal, train):
     with pytest.raises(InputError, match=next(iter(option))):
         sketch(ideal, train[:10], **option)
+
+
+def test_a_capital_that_begins_sentences_makes_no_class(lexical, wordy):
+    cased = [[tokens[0].capitalize(), *tokens[1:]] for tokens in wordy[:400]]
+    parser = sketch(lexical, cased, categories=4, classes=14, max_rules=30).parser(helpers=False)
+    tags = [tag for _, tag in parser.parse_one(["The", "dton", "likes", "the", "dton", "."]).pos()]
+    assert tags[0] == tags[3]
+
+
+def test_rules_and_words_are_counted_apart(cli, sketched):
+    sketched.save("s.bgi")
+    rules = sum(len(rule) > 1 for rule in sketched.productions())
+    words = {rule.rhs()[0] for rule in sketched.productions() if rule.is_lexical()} - {"<UNK>"}
+    heading = cli("show", "s.bgi").out.split("\n")[0]
+    assert heading.startswith(f"{rules} rules for ") and f"and {len(words):,} words in " in heading

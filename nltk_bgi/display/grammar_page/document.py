@@ -10,12 +10,11 @@ import numpy as np
 from nltk_bgi.corpus.vocabulary import UNKNOWN
 from nltk_bgi.display.grammar_page.markup import direction, drawn, folded, link, text, word
 from nltk_bgi.display.grammar_page.word_index import word_shares
-from nltk_bgi.display.symbols import Survey, typical
+from nltk_bgi.display.summary import counted, lean_sentence, sketch_size
+from nltk_bgi.display.symbols import LONGEST, SENTENCES, Survey, instances_in, typical
 from nltk_bgi.grammar.compiled import Compiled
-from nltk_bgi.grammar.parsing.instances import Instance, best_parses, instances_by_label
-from nltk_bgi.grammar.parsing.trees import depth
+from nltk_bgi.grammar.parsing.instances import Instance
 from nltk_bgi.grammar.table import BACKOFF, CLASS, HELPER, PLAIN
-from nltk_bgi.kernels.workers import Workers
 
 _TITLES = {PLAIN: "Phrases", CLASS: "Word classes", HELPER: "Helpers", BACKOFF: "Back-off"}
 _NOTES = {
@@ -24,7 +23,7 @@ _NOTES = {
     HELPER: "These only group other symbols, and trees do not show them.",
     BACKOFF: "These take whatever the other rules lack, so that every sentence has a parse.",
 }
-_SENTENCES, _LONGEST, _DRAWN_LENGTH, _DEEPEST = 1000, 25, 7, 60
+_DRAWN_LENGTH = 7
 _EXAMPLES, _PHRASES, _RULES, _WORDS = 4, 6, 8, 30
 _MEMBER_SHARE = 0.25  # Of a word's uses, for a class to list it.
 _FEW_SYMBOLS = 100  # With more, the index and the symbols' trees are folded away.
@@ -35,22 +34,12 @@ def _asset(name: str) -> str:
     return files(__package__).joinpath(name).read_text(encoding="utf-8")
 
 
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
-
-
 def _chance(prob: float) -> str:
     return f"{prob:.3f}" if prob >= 0.0005 else "&lt;0.001"
 
 
 def _awkwardness(words: tuple[str, ...]) -> tuple[bool, int]:
     return UNKNOWN in words, abs(len(words) - _DRAWN_LENGTH)
-
-
-def _parsed_sample(sentences: list[list[str]]) -> list[list[str]]:
-    short = [tokens for tokens in sentences if len(tokens) <= _LONGEST]
-    chosen = short or sorted(sentences, key=len)[:_EXAMPLES]
-    return chosen[:: len(chosen) // _SENTENCES + 1]
 
 
 class _Page:
@@ -60,11 +49,8 @@ class _Page:
             grammar.table,
             bool(sentences),
         )
-        sentences = sentences or [[*own] for own in self._survey.sampled(0, _SENTENCES, _LONGEST)]
-        within = [tokens for tokens in sentences if len(tokens) <= grammar.max_length]
-        with Workers(grammar.n_jobs) as workers:
-            trees = best_parses(grammar, _parsed_sample(within), workers)
-        self._instances = instances_by_label(tree for tree in trees if depth(tree) <= _DEEPEST)
+        sampled = () if sentences else self._survey.sampled(0, SENTENCES, LONGEST)
+        self._instances = instances_in(grammar, sentences or [[*own] for own in sampled])
         self._symbols = {name: number for number, name in enumerate(self._table.names)}
         self._shares, self._words = word_shares(self._survey), defaultdict(set)
         for terminal, holders in self._shares.items():
@@ -88,7 +74,7 @@ class _Page:
             f'<ul class="rules">{"".join(own)}</ul>' * bool(own)
             for own in (rows[:_RULES], rows[_RULES:])
         )
-        return shown + folded(_count(len(rows) - _RULES, "more rule"), rest)
+        return shown + folded(counted(len(rows) - _RULES, "more rule"), rest)
 
     def _members(self, symbol: int) -> str:
         """The words of its own rules, and those that it often holds through helpers."""
@@ -106,7 +92,7 @@ class _Page:
         ]
         return (
             f'<p class="words">{" ".join(first)}</p>'
-            + folded(_count(len(words) - _WORDS, "more word"), rest)
+            + folded(counted(len(words) - _WORDS, "more word"), rest)
             + f'<p class="through">Also through {" ".join(others)}</p>' * bool(others)
         )
 
@@ -172,17 +158,18 @@ def page_of(grammar: Compiled, title: str, sentences: list[list[str]] | None) ->
     """Examples come from the sentences, or else are sampled."""
     page, rules = _Page(grammar, sentences), grammar.table.rules
     sizes = (
-        _count(len(rules), "rule"),
-        _count(rules.symbols, "symbol"),
-        _count(rules.terminals, "word"),
+        counted(len(rules), "rule"),
+        counted(rules.symbols, "symbol"),
+        counted(rules.terminals, "word"),
     )
+    notes = sketch_size(grammar) or ", ".join(sizes), lean_sentence(grammar.record.training)
     return "\n".join(
         [
             '<!doctype html><html lang="en"><head><meta charset="utf-8">',
             '<meta name="viewport" content="width=device-width, initial-scale=1">',
             f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
             f"<title>{text(title)}</title><style>{_asset('style.css')}</style></head><body>",
-            f'<h1>{word(title)}</h1><p class="note">{", ".join(sizes)}</p>',
+            f'<h1>{word(title)}</h1><p class="note">{". ".join(filter(None, notes))}</p>',
             '<div id="search"><label for="word">Find a word</label>',
             '<input id="word" type="search" dir="auto" autocomplete="off" autocapitalize="off">',
             '<ul id="found" aria-live="polite"></ul></div>',

@@ -22,10 +22,11 @@ class Parser(ParserI):
         n_best: int,
         helpers: bool,
         others: Iterable[Predictor],
+        readable: bool = False,
     ) -> None:
-        self._arguments = grammar, decode, n_best, helpers, list(others)
-        grammars = [scorer_of(one) for one in (grammar, *self._arguments[-1])]
-        self._decoder = Decoder(grammars, decode, n_best, helpers)
+        self._arguments = grammar, decode, n_best, helpers, (others := list(others)), readable
+        grammars = [scorer_of(one) for one in (grammar, *others)]
+        self._decoder = Decoder(grammars, decode, n_best, helpers, readable)
 
     def __getstate__(self) -> tuple[Any, ...]:
         return self._arguments

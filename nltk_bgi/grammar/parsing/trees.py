@@ -1,6 +1,7 @@
 """Trees that print so that ``Tree.fromstring`` reads them back, and draw without a display."""
 
 import re
+import unicodedata
 from typing import Any
 from xml.etree import ElementTree
 
@@ -11,6 +12,7 @@ from nltk.tree.prettyprinter import TreePrettyPrinter
 from nltk_bgi._errors import InputError
 
 _NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_PAD = "\ufdd0"  # No text holds this.
 _GAP = 24  # Pixels between two trees.
 _PRETTY_DEPTH = 100  # NLTK's indented printing recurses.
 
@@ -70,8 +72,16 @@ def _numbered(tree: Tree, highlight: Any = ()) -> tuple[Tree, list[str], list[An
     return copied(tree), words, marked
 
 
+def _padded(text: str) -> str:
+    return "".join(c + _PAD * (unicodedata.east_asian_width(c) in "WF") for c in text)
+
+
 def drawing(tree: Tree) -> str:
-    text = TreePrettyPrinter(*_numbered(tree)).text()
+    """No label is broken, and a wide character takes the two columns that a terminal gives it."""
+    numbered, words, _ = _numbered(tree)
+    for node in numbered.subtrees():
+        node.set_label(_padded(str(node.label())))
+    text = TreePrettyPrinter(numbered, [*map(_padded, words)]).text(maxwidth=0).replace(_PAD, "")
     return "\n".join(line.rstrip() for line in text.split("\n"))
 
 
@@ -119,7 +129,7 @@ class PrintableTree(Tree):
         self, sentence: Any = None, highlight: Any = (), *args: Any, **kwargs: Any
     ) -> None:
         given = _numbered(self, highlight) if sentence is None else (self, sentence, highlight)
-        Tree.pretty_print(*given, *args, **kwargs)
+        Tree.pretty_print(*given, *args, **{"maxwidth": 0} | kwargs)
 
     def _repr_svg_(self) -> str:
         return svg(self)

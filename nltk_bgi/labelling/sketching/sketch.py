@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 from nltk import PCFG
@@ -15,18 +16,18 @@ from nltk_bgi.fitting.checkpoint import Checkpoint
 from nltk_bgi.fitting.data import Bracketed, Data, collect
 from nltk_bgi.fitting.session import Session
 from nltk_bgi.grammar.compiled import Compiled
-from nltk_bgi.grammar.parsing.instances import best_parses, instances_by_label
+from nltk_bgi.grammar.names import distinct
 from nltk_bgi.grammar.pcfg import InducedPCFG, compiled_of, grammar_of
 from nltk_bgi.grammar.sampler import RandomState, seed_of
-from nltk_bgi.grammar.table import Record, Table
-from nltk_bgi.kernels.sentences import Sentences
+from nltk_bgi.grammar.table import BACKOFF, Table
+from nltk_bgi.grammar.telling_names import TellingNames
 from nltk_bgi.kernels.workers import Workers, one_blas_thread
-from nltk_bgi.kernels.yields import given_that_it_ends
+from nltk_bgi.kernels.yields import expected_uses, given_that_it_ends
 from nltk_bgi.labelling.sketching.categories import Labeller, Labels
 from nltk_bgi.labelling.sketching.consensus_forest import consensus_trees
 from nltk_bgi.labelling.sketching.rule_table import sketch_table
 from nltk_bgi.labelling.sketching.word_classes import SketchLexicon
-from nltk_bgi.simplifying.naming import for_reading, named_by_instances
+from nltk_bgi.simplifying.naming import for_reading
 
 CATEGORIES, CLASSES, RULES = 20, 48, 400
 MOST_CATEGORIES, MOST_CLASSES = 60, 200
@@ -38,7 +39,7 @@ _WORTH_A_CATEGORY = 0.01  # Nats for each token.
 _FIRST_STEPS = 12
 _ROUNDS, _STEPS = 8, 2  # Each round drops rules, and re-estimates the rest.
 _FIRST_RULES = 6  # Times those that are wanted.
-_LONGEST_NAME, _NAMING_SENTENCES = 18, 1000
+_NAME_OPTIONS = 4  # If all of a symbol's first names are taken, it gets a number.
 
 
 def _commonest_words(sentences: list[Bracketed], lower: bool) -> Vocabulary:
@@ -82,15 +83,18 @@ def _fitted(
     return labels.pruned(spare)
 
 
-def _with_real_names(session: Session, table: Table, forms: Sentences) -> Table:
-    grammar, spellings = (
-        Compiled(table, Record(spelling=session.spelling)),
-        session.data.forms.spellings,
-    )
-    grammar.max_length = forms.lengths.max()
-    sentences = [[spellings[form] for form in tokens] for tokens in forms.lists()]
-    instances = instances_by_label(best_parses(grammar, sentences, session.workers))
-    return replace(table, names=named_by_instances(table, instances, _LONGEST_NAME))
+def _named(table: Table, tags: bool) -> tuple[Table, dict[str, str]]:
+    """Also returns each old name's new one. The commoner symbols choose first."""
+    table, renamed = for_reading(table)
+    telling, names = TellingNames(table, tags), list(table.names)
+    taken = {name for name, kind in zip(names, table.kinds, strict=True) if kind == BACKOFF}
+    for symbol in np.argsort(-expected_uses(table.rules), kind="stable").tolist():
+        if symbol and table.kinds[symbol] != BACKOFF:
+            options = [*islice(telling.of(symbol), _NAME_OPTIONS)]
+            names[symbol] = next((name for name in options if name not in taken), options[0])
+            taken.add(names[symbol])
+    final = dict(zip(table.names, distinct(names), strict=True))
+    return replace(table, names=[*final.values()]), {k: final[v] for k, v in renamed.items()}
 
 
 def _sketched(session: Session, given: Compiled, classes: int, sizes: tuple[int, int]) -> Table:
@@ -102,17 +106,18 @@ def _sketched(session: Session, given: Compiled, classes: int, sizes: tuple[int,
     if trees.size < sample.size:
         warn(f"{sample.size - trees.size} sentence(s) have no parse, and add only their words")
     lexicon = SketchLexicon(session, given, classes)
+    trees = trees._replace(tokens=lexicon.plain[trees.tokens])
     labeller = Labeller(trees, len(data.forms.spellings), session.workers)
     labels = _fitted(session, labeller, lexicon, lexicon.first[trees.tokens], sizes)
     alone = labeller.alone(labels)
     masses, weights = lexicon.finished(labeller.tally(labels))
     table = sketch_table(labels, alone, masses, lexicon.is_word[: len(vocabulary)], vocabulary)
     finite = replace(table, rules=given_that_it_ends(table.rules)[0])
-    table, renamed = for_reading(finite, _LONGEST_NAME)
+    table, renamed = _named(finite, data.tags)
     names = [renamed.get(str(len(labels.detours) + number), "") for number in range(classes)]
     spelling = lexicon.speller.spelling(weights, names, masses[vocabulary.unknown])
     session.spelling = spelling.of_classes(table.names)
-    return _with_real_names(session, table, trees.first(_NAMING_SENTENCES))
+    return table
 
 
 def sketch(

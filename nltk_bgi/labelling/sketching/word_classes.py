@@ -10,6 +10,7 @@ from nltk_bgi.grammar.compiled import Compiled
 from nltk_bgi.grammar.table import CLASS
 from nltk_bgi.guides.words import word_flags
 from nltk_bgi.kernels.yields import expected_uses
+from nltk_bgi.labelling.sketching.capitals import plain_forms
 from nltk_bgi.lexicon.class_counts import Lexicon, Uses
 from nltk_bgi.lexicon.clustering import WordClasses
 from nltk_bgi.lexicon.word_symbols import Lexical
@@ -43,13 +44,17 @@ class SketchLexicon:
         self.is_word = is_word = word_flags(data)
         marks = min(int((~is_word).sum()), classes // _PER_MARK_CLASS + 1)
         self._allowed = is_word[:, None] == (np.arange(classes) >= marks)
-        clusters = WordClasses(*data.forms[:2], session.seed_for("classes"), _SPELLING_WEIGHT)
+        self.plain, (spellings, train, _) = plain_forms(data, is_word), data.forms
+        train = train._replace(tokens=self.plain[train.tokens])
+        clusters = WordClasses(spellings, train, session.seed_for("classes"), _SPELLING_WEIGHT)
         own, prior = clusters.within(self._allowed)
         self._allowed &= np.isin(np.arange(classes), own)  # A few words fill few classes.
         self.speller, self._fine = clusters.speller, _fine_classes(given, data.forms.spellings)
         self.first = np.eye(classes, dtype=np.float32)[own]
         self._by_spelling = prior
-        self.first_prior = self.prior(self.first * data.form_counts[:, None])
+        self.first_prior = self.prior(
+            self.first * np.bincount(train.tokens, minlength=len(own))[:, None]
+        )
 
     def prior(self, counts: Array) -> Array:
         """[form, class], given each form's counts. Rare words say most of what a fine class is."""
@@ -61,7 +66,7 @@ class SketchLexicon:
     def finished(self, counts: Array) -> tuple[Array, Array]:
         """The masses [terminal, class] over the whole corpus, and the spelling's weights."""
         data, prior = self._data, self.prior(counts)
-        memberships = _shares(counts + prior).astype(np.float32)
+        memberships = _shares(counts + prior)[self.plain].astype(np.float32)
         whole = (memberships * data.form_counts[:, None]).ravel()
         uses = Uses(np.array([0, len(whole)]), np.arange(len(whole)), whole)
         lexicon = Lexicon(

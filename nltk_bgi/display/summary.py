@@ -1,0 +1,50 @@
+"""A grammar in a sentence or two: its size, and the side to which its phrases lean."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from nltk_bgi.corpus.vocabulary import UNKNOWN
+from nltk_bgi.grammar.compiled import Compiled
+from nltk_bgi.grammar.table import CLASS, PLAIN
+
+_REASONS = {
+    "text": ", as signs in the text suggest",
+    "trees": ", as the given trees do",
+    "option": ", as --lean asked",
+}
+_DOUBTS = {"weak": "The evidence is weak", "disagree": "The signs disagree"}
+
+
+def counted(number: int, noun: str) -> str:
+    """
+    >>> counted(1, "rule"), counted(5000, "word"), counted(2, "class")
+    ('1 rule', '5,000 words', '2 classes')
+    """
+    return f"{number:,} {noun}" + ("" if number == 1 else "es" if noun.endswith("s") else "s")
+
+
+def sketch_size(grammar: Compiled) -> str | None:
+    """A sketch's rules are those with two children, and its words are counted apart."""
+    if grammar.record.training.get("method") != "sketch":
+        return None
+    table = grammar.table
+    rules = counted(int(np.count_nonzero(table.rules.lengths > 1)), "rule")
+    words = counted(len(table.tokens) - (UNKNOWN in table.tokens), "word")
+    kinds, classes = counted(table.kinds.count(PLAIN), "kind"), table.kinds.count(CLASS)
+    return f"{rules} for {kinds} of phrase, and {words} in {counted(classes, 'class')}"
+
+
+def lean_sentence(training: Mapping[str, Any]) -> str | None:
+    """
+    >>> lean_sentence({"lean": "left", "lean_by": "trees", "lean_doubt": ""})
+    'Phrases lean left, as the given trees do.'
+    """
+    if (side := training.get("lean")) not in ("left", "right"):
+        return None
+    sentence = f"Phrases lean {side}{_REASONS.get(training.get('lean_by', ''), '')}."
+    if doubt := _DOUBTS.get(training.get("lean_doubt", "")):
+        other = "left" if side == "right" else "right"
+        sentence += f" {doubt}: if the trees look wrong, induce again with --lean {other}."
+    return sentence
