@@ -4,6 +4,7 @@ from nltk_bgi import _pickles
 from nltk_bgi._errors import InputError, InputWarning
 from nltk_bgi.corpus.reader import read_corpus
 from nltk_bgi.display.report import compare
+from nltk_bgi.evaluation.tree_scores import evaluate
 from nltk_bgi.grammar.formats.loading import load
 from nltk_bgi.grammar.pcfg import InducedPCFG
 from nltk_bgi.grammar.scoring.interpolation import interpolate
@@ -29,6 +30,7 @@ __all__ = [
     "PostPassTrainer",
     "blend",
     "compare",
+    "evaluate",
     "interpolate",
     "load",
     "read_corpus",

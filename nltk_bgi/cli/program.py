@@ -15,6 +15,7 @@ from nltk_bgi.cli.blend import blend
 from nltk_bgi.cli.compare import compare
 from nltk_bgi.cli.console import Console
 from nltk_bgi.cli.demo import demo
+from nltk_bgi.cli.evaluate import evaluate
 from nltk_bgi.cli.export import export
 from nltk_bgi.cli.induce import induce
 from nltk_bgi.cli.parse import parse
@@ -42,6 +43,7 @@ BAD_INPUT, INTERRUPTED = 2, 130
         surprisal,
         show,
         export,
+        evaluate,
         compare,
         reproduce,
     ],

@@ -1,0 +1,26 @@
+"""``nltk-bgi evaluate``."""
+
+import json
+
+import click
+
+from nltk_bgi._errors import warn
+from nltk_bgi.cli.options import Reader, jobs_option, with_reader
+from nltk_bgi.display.tree_scores import scores_as_text
+from nltk_bgi.evaluation import tree_scores
+
+
+@click.command()
+@click.argument("model")
+@click.argument("treebank")
+@click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+@jobs_option
+@with_reader
+def evaluate(reader: Reader, model: str, treebank: str, as_json: bool, jobs: int) -> None:
+    """Parse the sentences of TREEBANK, and score MODEL's trees and tags against its own."""
+    grammar = reader.model(model, jobs)
+    scores = tree_scores.evaluate(grammar, reader.corpus(treebank, trees=True))
+    if scores["unparsed"]:
+        warn(f"{scores['unparsed']} sentence(s) have no parse, and so no phrase and no tag")
+    is_taught = "labels" in grammar.training
+    print(json.dumps(scores, ensure_ascii=False) if as_json else scores_as_text(scores, is_taught))
