@@ -1,17 +1,21 @@
 """Whether reading grows linearly: each format at one million tokens and at ten."""
 
 import json
-from collections.abc import Callable
+import re
+import zipfile
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import numpy as np
 
 from benchmarks.measuring import seconds
 from nltk_bgi import read_corpus
+from nltk_bgi.corpus.formats.readers import FORMATS
 
 _LENGTH, _DISTINCT = 20, 5000  # Sentences of so many tokens.
 
 _BLANKS = "\t_" * 6
+_FLEX_WORD = '<word><item type="txt">{}</item></word>'
 
 # A file's first lines, and how it writes a sentence.
 _FORMATS: dict[str, tuple[str, Callable[[list[str]], str]]] = {
@@ -29,15 +33,73 @@ _FORMATS: dict[str, tuple[str, Callable[[list[str]], str]]] = {
     "csv": ("id,text\n", lambda words: "1," + " ".join(words)),
     "tsv": ("id\ttext\n", lambda words: "1\t" + " ".join(words)),
     "markup": ("", lambda words: f"<p>{' '.join(words[:-1]).capitalize()}.</p>"),
+    "tei": ("<TEI><text>", lambda words: f"<s><w>{'</w><w>'.join(words)}</w></s>"),
+    "subtitles": (
+        "",
+        lambda ws: f"1\n00:00:01,000 --> 00:00:02,000\n{' '.join(ws[:-1]).capitalize()}.\n",
+    ),
+    "toolbox": ("", lambda words: f"\\ref 1\n\\tx {' '.join(words)}\n\\ft So it is.\n"),
+    "flex": (
+        "<document><interlinear-text><phrases>",
+        lambda words: f"<phrase><words>{''.join(map(_FLEX_WORD.format, words))}</words></phrase>",
+    ),
 }
 
 
-def run(folder: str) -> None:
+def _elan(sentences: list[list[str]]) -> str:
+    slots = (
+        f'<TIME_SLOT TIME_SLOT_ID="t{n}" TIME_VALUE="{n}"/>\n' for n in range(len(sentences) + 1)
+    )
+    said = (
+        f'<ANNOTATION><ALIGNABLE_ANNOTATION ANNOTATION_ID="a{n}" TIME_SLOT_REF1="t{n}" '
+        f'TIME_SLOT_REF2="t{n + 1}"><ANNOTATION_VALUE>{" ".join(words)}</ANNOTATION_VALUE>'
+        "</ALIGNABLE_ANNOTATION></ANNOTATION>\n"
+        for n, words in enumerate(sentences)
+    )
+    body = f'<TIME_ORDER>{"".join(slots)}</TIME_ORDER><TIER TIER_ID="a">{"".join(said)}</TIER>'
+    return f"<ANNOTATION_DOCUMENT>{body}</ANNOTATION_DOCUMENT>"
+
+
+def _textgrid(sentences: list[list[str]]) -> str:
+    size = len(sentences)
+    head = f'"ooTextFile"\n"TextGrid"\n0 {size} <exists> 1\n"IntervalTier" "a" 0 {size} {size}\n'
+    return head + "".join(f'{n}\n{n + 1}\n"{" ".join(own)}"\n' for n, own in enumerate(sentences))
+
+
+def _write_workbook(path: Path, sentences: list[list[str]]) -> None:
+    rows = (
+        f'<row r="{n}"><c r="A{n}" t="inlineStr"><is><t>{" ".join(words)}</t></is></c></row>'
+        for n, words in enumerate([["text"], *sentences], 1)
+    )
+    known = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+    link = (
+        f'<Relationships><Relationship Id="a" Type="{known}/{{}}" Target="{{}}"/></Relationships>'
+    )
+    sheets = '<sheets><sheet name="a" sheetId="1" r:id="a"/></sheets>'
+    with zipfile.ZipFile(path, "w") as book:
+        book.writestr("_rels/.rels", link.format("officeDocument", "xl/workbook.xml"))
+        book.writestr("xl/workbook.xml", f'<workbook xmlns:r="{known}">{sheets}</workbook>')
+        book.writestr("xl/_rels/workbook.xml.rels", link.format("worksheet", "a.xml"))
+        book.writestr("xl/a.xml", f"<worksheet><sheetData>{''.join(rows)}</sheetData></worksheet>")
+
+
+def _write(path: Path, name: str, sentences: list[list[str]], copies: int) -> None:
+    if name == "excel":
+        _write_workbook(path, sentences * copies)
+    elif name in _FORMATS:
+        head, write = _FORMATS[name]
+        tail = "".join(f"</{tag}>" for tag in reversed(re.findall("<(.+?)>", head)))
+        path.write_text(head + "".join(write(words) + "\n" for words in sentences) * copies + tail)
+    else:
+        path.write_text({"elan": _elan, "textgrid": _textgrid}[name](sentences * copies))
+
+
+def run(folder: str, formats: Sequence[str] = FORMATS) -> None:
     drawn = np.random.default_rng(0).zipf(1.3, (_DISTINCT, _LENGTH)) % 20_000
     sentences, path = [[f"word{number}" for number in row] for row in drawn], Path(folder, "corpus")
-    for name, (head, write) in _FORMATS.items():
-        block, times = "".join(write(words) + "\n" for words in sentences), []
+    for name in formats:
+        times = []
         for tokens in 10**6, 10**7:
-            path.write_text(head + block * (tokens // drawn.size))
+            _write(path, name, sentences, tokens // drawn.size)
             times.append(seconds(lambda name=name: read_corpus(path, format=name)))
         print(f"{name}: ten million in {times[1]:.0f} s, {times[1] / times[0]:.1f}x one million")

@@ -3,6 +3,7 @@
 import codecs
 import re
 import unicodedata
+from contextlib import suppress
 
 from nltk_bgi._errors import InputError, warn
 
@@ -16,6 +17,9 @@ _MARKS = (  # UTF-32 first: its little-endian mark begins with UTF-16's.
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1b\ud800-\udfff]")
 _UTF8_SEQUENCE = re.compile(rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}")
 _FOREIGN_WORD = re.compile(rb"[\xc0-\xff]{4}")
+_DECLARED = re.compile(
+    rb"""(?is)\s*<(?:\?xml[^>]*encoding|.*?meta[^>]*charset)\s*=\s*["']?([\w-]+)"""
+)
 _EAST_ASIAN = ("euc_kr", "euc_jp", "shift_jis", "big5", "gbk")
 _CHAT_CONTROL = re.compile("[\x01-\x04\x15]")  # Time marks and underlining.
 _UNSPACED = "\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3000-\u9fff"  # Scripts with no word spaces.
@@ -51,6 +55,21 @@ def _detect_encoding(data: bytes) -> str | None:
     return None
 
 
+def _declared_encoding(data: bytes) -> str | None:
+    """That which XML or HTML names, unless the file has since been saved as UTF-8."""
+    if not (declared := _DECLARED.match(data[:2000])):
+        return None
+    try:
+        data.decode("utf-8")
+        return None
+    except UnicodeDecodeError:
+        name = declared[1].decode().lower()
+    with suppress(LookupError):
+        found = codecs.lookup(name).name
+        return None if found.startswith("utf") else "cp1252" if found == "iso8859-1" else found
+    return None
+
+
 def _line_at(text: str) -> int:
     return 1 + len(re.findall("\r\n|\r|\n", text))
 
@@ -73,9 +92,9 @@ def _decode_unmarked(data: bytes, name: str) -> str:
     return text
 
 
-def decode(data: bytes, name: str, encoding: str | None = None) -> str:
-    """Text with ``\\n`` line ends and no byte-order mark."""
-    chosen = encoding or _detect_encoding(data)
+def decode_as_written(data: bytes, name: str, encoding: str | None = None) -> str:
+    """Text with its own line ends, and no byte-order mark."""
+    chosen = encoding or _detect_encoding(data) or _declared_encoding(data)
     try:
         text = data.decode(chosen) if chosen else _decode_unmarked(data, name)
     except LookupError:
@@ -99,7 +118,16 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> str:
             f"{name}:{line}: a binary file, or text with {_named(found[0])}; remove that, or save "
             "it as plain text in UTF-8"
         )
+    return text
+
+
+def with_newlines(text: str) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def decode(data: bytes, name: str, encoding: str | None = None) -> str:
+    """Text with ``\\n`` line ends and no byte-order mark."""
+    return with_newlines(decode_as_written(data, name, encoding))
 
 
 def composed(text: str) -> str:

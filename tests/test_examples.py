@@ -7,9 +7,15 @@ from pathlib import Path
 import pytest
 
 from nltk_bgi import read_corpus
-from nltk_bgi.corpus.source import FORMATS
+from nltk_bgi.corpus.formats.readers import FORMATS
 
 ROOT = Path(__file__).parents[1]
+TOO_LONG = {  # For an example in a table.
+    "excel": "items.xlsx",
+    "elan": "barn.eaf",
+    "flex": "kucing.flextext",
+    "textgrid": "night.TextGrid",
+}
 PRINTS = {
     "choose_a_candidate": "Chosen: the old dog sees Mary",
     "compare_with_nltk": "Best: bayesian",
@@ -39,8 +45,11 @@ def test_a_pages_code_runs(page, prints, tmp_path, monkeypatch, capsys):
 @pytest.mark.parametrize("name", FORMATS)
 def test_the_corpus_page_has_an_example_of_each_format(name, written):
     page = (ROOT / "docs/corpora.md").read_text(encoding="utf-8")
-    example, detected = re.search(rf"^\| `{name}` \| `(.*)` \| (.*) \|$", page, re.M).groups()
-    path = written(example.replace("`<br>`", "\n").replace("→", "\t") + "\n")
+    example, detected = re.search(rf"^\| `{name}` \| (.*) \| (.*) \|$", page, re.M).groups()
+    if name in TOO_LONG:
+        assert read_corpus(ROOT / "tests/corpus/inputs" / TOO_LONG[name]).format == name
+        return
+    path = written(example[1:-1].replace("`<br>`", "\n").replace("→", "\t") + "\n")
     sentences = read_corpus(path, format=name)
     assert sentences[0][0] in ("Dogs", "the")
     assert not any(set(token) & set("/()<>") for tokens in sentences for token in tokens)

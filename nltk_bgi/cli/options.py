@@ -9,16 +9,17 @@ import click
 
 from nltk_bgi._errors import InputError
 from nltk_bgi.cli.console import Console
+from nltk_bgi.corpus.formats.readers import FORMATS
 from nltk_bgi.corpus.preprocessing import Preprocessing
 from nltk_bgi.corpus.reader import Corpus, prepare, tokens_of, with_tags
 from nltk_bgi.corpus.sentences import MAX_LENGTH
-from nltk_bgi.corpus.source import FORMATS, Located, Source
+from nltk_bgi.corpus.source import Located, Source
 from nltk_bgi.grammar.formats.loading import load_grammar
 from nltk_bgi.grammar.pcfg import InducedPCFG, compiled_of
 
 Command = Callable[..., None]
 POSITIVE = click.IntRange(min=1)
-_FILE_OPTIONS = "format", "encoding", "column", "speakers"
+_FILE_OPTIONS = "format", "encoding", "column", "speakers", "tier"
 
 
 def size(value: str) -> int | str:
@@ -63,6 +64,7 @@ class Reader:
     column: str | None
     fileids: tuple[str, ...]
     speakers: tuple[str, ...]
+    tier: tuple[str, ...]
     tags: bool
     lower: bool
     no_punctuation: bool
@@ -107,6 +109,7 @@ class Reader:
             path,
             fileids=self.fileids if main else (),
             characters=self.preprocessing.characters,
+            tags=self.preprocessing.tags,
             tokenizer=self.saved.tokenizer,
             **wishes,
         )
@@ -141,6 +144,9 @@ _READER_OPTIONS = [
     click.option("--column", help="The name or number of a table's column of sentences."),
     click.option("--fileids", multiple=True, help="Files of an NLTK corpus, such as 'wsj_00*'."),
     click.option("--speakers", multiple=True, metavar="CODES", help="A transcript's, as MOT,FAT."),
+    click.option(
+        "--tier", multiple=True, metavar="NAME", help="ELAN's, Toolbox's, FLEx's or Praat's."
+    ),
     click.option("--characters", is_flag=True, help="Make each character a token."),
     click.option("--tags", is_flag=True, help="Use the tags in place of the words."),
     click.option("--lower", is_flag=True, help="Use lower case."),

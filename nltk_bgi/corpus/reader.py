@@ -50,7 +50,7 @@ def with_tags(located: list[Located]) -> list[Located]:
     if 4 * len(lacking) > sum(len(one.words) for one in located):
         raise InputError(
             f"{lacking[0].where}: --tags needs a tag on every word, and this {lacking[0].format} "
-            "lacks many; drop --tags, or give word/TAG text, trees or CoNLL-U"
+            "lacks many; drop --tags, or give word/TAG text, trees, CoNLL-U or a tier of tags"
         )
     warn(f"{lacking[0].where}: {len(lacking)} word(s) have no tag, and get {UNKNOWN}")
     return [one._replace(words=[(w, tag or UNKNOWN) for w, tag in one.words]) for one in located]
@@ -108,6 +108,7 @@ def read_corpus(
     column: str | int | None = None,
     fileids: str | Sequence[str] = (),
     speakers: str | Sequence[str] | None = (),
+    tier: str | Sequence[str] | None = (),
     tags: bool = False,
     lower: bool = False,
     punctuation: bool = True,
@@ -120,10 +121,19 @@ def read_corpus(
 
     The format is detected unless given, and the list's ``format`` attribute reports it. With
     ``trees=True`` the sentences are cleaned ``nltk.Tree`` objects. See ``docs/corpora.md``.
+
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     _ = pathlib.Path(folder, "owls.txt").write_text("Owls/NNS sleep/VBP ./.")
+    ...     words = read_corpus(folder, lower=True, punctuation=False)
+    ...     tags = read_corpus(folder, tags=True)
+    >>> words, words.format, tags
+    ([['owls', 'sleep']], 'tagged', [['NNS', 'VBP', '.']])
     """
     whole_number("max_length", max_length)
     files = [fileids] if isinstance(fileids, str) else fileids
     source = Source(path, format, encoding, column, files, speakers or (), bool(trees), characters)
+    source.tier, source.tags = tier or (), bool(tags)
     located = with_tags(source.read()) if tags else source.read()
     flags = bool(tags), bool(lower), bool(punctuation), bool(characters)
     return prepare(located, Preprocessing(*flags, source.tokenizer), max_length, trees, skip_long)

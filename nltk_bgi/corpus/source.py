@@ -4,10 +4,9 @@ import gc
 import os
 import re
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -16,40 +15,24 @@ from nltk.corpus.reader import PlaintextCorpusReader
 
 from nltk_bgi._errors import InputError, one_of, warn
 from nltk_bgi._files import read_bytes, read_stream
-from nltk_bgi._text import decode, visible
-from nltk_bgi.corpus.formats import brackets, chat, conllu, lines, rows, tables
-from nltk_bgi.corpus.formats.detection import (
-    are_single_words,
-    detect,
-    doubt_about_text,
-    doubt_about_tokens,
-    is_unsegmented,
-)
-from nltk_bgi.corpus.formats.entry import Entry, File, Row, Word, most, untagged
-from nltk_bgi.corpus.formats.prose import read_markup, read_prose
+from nltk_bgi._text import decode_as_written, visible, with_newlines
+from nltk_bgi.corpus.formats import brackets, chat, doubts
+from nltk_bgi.corpus.formats.binary import is_workbook, refuse_binary
+from nltk_bgi.corpus.formats.detection import detect
+from nltk_bgi.corpus.formats.entry import Entry, File, Row, Word, are_single_words, most, untagged
+from nltk_bgi.corpus.formats.fieldwork.tiers import MissingTierError
+from nltk_bgi.corpus.formats.readers import FORMATS, READERS, RUNNING, TABLES, TIERED, UNTOKENISED
+from nltk_bgi.corpus.formats.tables.separated import read_separated
+from nltk_bgi.corpus.formats.tables.workbooks import read_workbook
 from nltk_bgi.corpus.installed import Installed, is_reader, open_corpus
 from nltk_bgi.corpus.tokenizing import TREEBANK, WORDPUNCT, Prose
 
-_READERS: dict[str, Callable[[File], Iterator[Entry]]] = {
-    "text": lines.read_text,
-    "tagged": lines.read_tagged,
-    "trees": brackets.read_trees,
-    "unlabelled": partial(brackets.read_trees, labelled=False),
-    "conllu": conllu.read_conllu,
-    "conll": rows.read_columns,
-    "vertical": partial(rows.read_columns, vertical=True),
-    "negra": rows.read_negra,
-    "chat": chat.read_chat,
-    "jsonl": tables.read_json_lines,
-}
-_RUNNING = {"prose": read_prose, "markup": read_markup}
-TABLES = ("csv", "tsv", "jsonl")
-FORMATS = (*_READERS, "csv", "tsv", *_RUNNING)
-
+_VERSE_RANGE = re.compile(r"(?m)^[ \t]*<range>[ \t]*$")  # A verse that the one before includes.
 _NOT_CORPUS = re.compile(
     r"(?i)(read_?me|licen[cs]e|copying|copyright|notice|change(log|s)|citation|contents|authors"
     r"|contributing|manifest|makefile|md5sums?)([-_.].*)?|cats\.txt|categories\.txt|stats\.xml"
-    r"|eval\.log|0metadata\.cdc|thumbs\.db|desktop\.ini"
+    r"|eval\.log|0metadata\.cdc|thumbs\.db|desktop\.ini|~\$.*"
+    r"|.*\.(pfsx?|eaf\.[0-9]+|typ|lng|prj|wav|mp[34g]|flac|mov)"  # Beside ELAN's and Toolbox's.
 )
 
 
@@ -102,6 +85,8 @@ class Source:
     tokenizer: str = ""  # A model's, for plain lines and cells; afterwards, the one that was used.
     whole_rows: bool = False  # Keep blank lines, and let no line or row be several sentences.
     by_word: bool | None = False  # Whether a table has a word a row; None if it may have.
+    tier: str | Sequence[str] = ()
+    tags: bool = False  # Whether tags are wanted, where they lie in a tier of their own.
 
     def _contents(self) -> Iterator[tuple[str, bytes]]:
         name = os.fspath(self.path)
@@ -117,28 +102,53 @@ class Source:
         if isinstance(self.path, str):
             name, _, listed = self.path.removeprefix("nltk:").partition(":")
             reader, name = open_corpus(name), f"nltk:{name}"
-        if self.format or self.encoding or self.column or self.speakers:
+        if self.format or self.encoding or self.column or self.speakers or self.tier:
             raise InputError(
-                f"NLTK reads {name} itself; drop --format, --encoding, --column and --speakers"
+                f"NLTK reads {name} itself; drop --format, --encoding, --column, --speakers "
+                "and --tier"
             )
         installed = Installed(reader, name, self.trees is not False)
         if isinstance(reader, PlaintextCorpusReader):
             self.tokenizer = WORDPUNCT
         return installed.files([*filter(None, listed.split(",")), *self.fileids])
 
+    def _opened(self, name: str, data: bytes) -> tuple[File, str]:
+        """The file's text, and its format. A workbook has no text."""
+        given = [self.speakers] if isinstance(self.speakers, str) else self.speakers
+        speakers = tuple(re.findall(r"[^\s,*:]+", " ".join(map(str, given))))
+        tiers = self.tier if isinstance(self.tier, list | tuple) else [self.tier]
+        file = File(name, "", self.column, speakers, tiers=tuple(map(str, tiers)), tags=self.tags)
+        if is_workbook(data) and self.format not in (None, "excel", "prose"):
+            raise InputError(f"{name}: an Excel workbook; give --format excel, or no --format")
+        if is_workbook(data):
+            return file, "excel"
+        refuse_binary(data, name)
+        if self.format == "excel":
+            raise InputError(f"{name}: no Excel workbook; give no --format")
+        written = decode_as_written(data, name, self.encoding)
+        text = visible(with_newlines(written))
+        if "<range>" in text and "</range>" not in text:
+            text = _VERSE_RANGE.sub("", text)
+        kind = self._kind(file := file._replace(text=text))
+        keeps_cells = kind in TABLES and (self.whole_rows or self.by_word is not False)
+        trees = kind != "conllu" if self.trees is None else self.trees
+        return file._replace(trees=trees, written=written if keeps_cells else ""), kind
+
     def _kind(self, file: File) -> str:
-        """The format of the file itself, which for prose may be a table."""
+        """The format of the file itself, which for prose may be a table or have tiers."""
         kind = self.format or detect(file.text, file.name)
         if self.trees and not self.format and kind == "text":
             kind = "trees" if brackets.opens_with_bracket(file.text) else kind
-        if kind == "prose" and (found := detect(file.text, file.name)) in TABLES:
-            return found
+        if kind in ("prose", "markup"):
+            found = detect(file.text, file.name)
+            within = (*UNTOKENISED, "flex", "subtitles") if kind == "prose" else ()
+            kind = found if found == "tei" or found in within else kind
         if self.column is None or kind in (*TABLES, "conll", "vertical"):
             return kind
         if kind == "conllu" and not self.format:
             return "conll"
-        if self.format not in (None, "prose"):
-            raise InputError(f"--column is for tables, not --format {kind}; drop one of them")
+        if self.format not in (None, "prose") or kind in (*TIERED, "tei", "subtitles"):
+            raise InputError(f"{file.name}: --column is for tables, not the format {kind}; drop it")
         return "tsv" if "\t" in file.text.lstrip().partition("\n")[0] else "csv"
 
     def _tokenised(self, entries: Iterable[Entry], prose: Prose) -> Iterator[Entry]:
@@ -151,35 +161,45 @@ class Source:
                 yield entry._replace(words=untagged(tokens))
 
     def _doubt(self, file: File, kind: str, entries: list[Entry]) -> str | None:
-        if self.characters or (self.format and kind not in (*TABLES, "prose")):
-            return None
-        if kind == "text":
-            return doubt_about_text(file.text, raw_is_fine=bool(self.tokenizer))
         sentences = [[word for word, _ in entry.words] for entry in entries[:200] if entry.words]
-        if kind in (*TABLES, "prose") and is_unsegmented([w for own in sentences for w in own]):
-            return "looks unsegmented; put spaces between the words, or give --characters"
+        doubt = None
+        if kind in ("text", "tagged", "prose", "markup"):
+            doubt = doubts.doubt_about_file(file, kind)
+        elif kind in TABLES:
+            doubt = doubts.doubt_about_lines([" ".join(own) for own in sentences])
+            doubt = doubt and f"its column {doubt.partition(';')[0]}; clean it, or choose another"
+        if not self.characters and kind in ("text", *UNTOKENISED, *RUNNING):
+            doubt = doubt or doubts.doubt_about_spaces(sentences)
+        if kind == "text" and not self.format:
+            return doubt or doubts.doubt_about_text(
+                file.text, bool(self.tokenizer), self.characters
+            )
+        if doubt or self.characters or kind not in UNTOKENISED:
+            return doubt
         if kind in TABLES and self.by_word is False and are_single_words(sentences):
             return (
                 "has one token a row, so each is a sentence; give --column the sentences' column, "
                 "or --characters for the structure of words"
             )
-        is_raw = kind in TABLES and not self.tokenizer and not self.by_word
-        return doubt_about_tokens([own for own in sentences if len(own) > 1]) if is_raw else None
+        is_raw = not self.tokenizer and not self.by_word
+        return doubts.doubt_about_tokens([s for s in sentences if len(s) > 1]) if is_raw else None
 
-    def _entries(self, file: File, kind: str, prose: Prose) -> list[Entry]:
-        if kind in _RUNNING:
-            entries = list(_RUNNING[kind](file, prose))
-        elif kind in _READERS:
-            entries = list(_READERS[kind](file))
+    def _entries(self, file: File, kind: str, data: bytes, prose: Prose) -> list[Entry]:
+        if kind in RUNNING:
+            entries = list(RUNNING[kind](file, prose))
+        elif kind in READERS:
+            entries = list(READERS[kind](file))
+        elif kind == "excel":
+            entries = list(read_workbook(file, data, bool(self.by_word)))
         else:
-            entries = list(tables.read_table(file, kind, bool(self.by_word)))
+            entries = list(read_separated(file, kind, bool(self.by_word)))
         if doubt := self._doubt(file, kind, entries):
             warn(f"{file.name}: {doubt}")
         if kind in TABLES and self.by_word is not False:
             filled = (len(entry.words) == 1 for entry in entries if entry.words)
             if self.by_word or (len(entries) > 1 and most(filled, 0.7)):
                 return entries
-        is_raw = kind in TABLES or (kind == "text" and not self.format)
+        is_raw = kind in UNTOKENISED or (kind == "text" and not self.format)
         if is_raw and self.tokenizer and not any(tag for e in entries for _, tag in e.words):
             entries = list(self._tokenised(entries, prose))
         if self.whole_rows:
@@ -195,20 +215,30 @@ class Source:
             raise InputError(
                 f"{self.path}: file ids are for nltk:NAME corpora; name the file itself"
             )
-        given = [self.speakers] if isinstance(self.speakers, str) else self.speakers
-        speakers = tuple(re.findall(r"[^\s,*:]+", " ".join(map(str, given))))
-        if self.format in _RUNNING:
+        if self.format in ("prose", "markup"):
             self.tokenizer = self.tokenizer or TREEBANK
-        prose, heard = Prose(self.tokenizer, quiet=self.format not in _RUNNING), set[str]()
+        prose = Prose(
+            self.tokenizer or TREEBANK, bool(self.tokenizer) and self.format not in RUNNING
+        )
+        speakers, heard = tuple[str, ...](), set[str]()
+        lacking, has_tier = list[MissingTierError](), False
         for name, data in self._contents():
-            text = visible(decode(data, name, self.encoding))
-            file = File(name, text, self.column, speakers)
-            kind = self._kind(file)
-            file = file._replace(trees=kind != "conllu" if self.trees is None else self.trees)
-            if speakers and kind != "chat":
+            file, kind = self._opened(name, data)
+            if (speakers := file.speakers) and kind != "chat":
                 raise InputError(f"{name}: --speakers is for CHAT transcripts, not {kind}; drop it")
+            if file.tiers and kind not in TIERED:
+                raise InputError(f"{name}: --tier is for {', '.join(TIERED)}, not {kind}; drop it")
             heard |= chat.speakers_in(file) if speakers else set()
-            yield name, kind, self._entries(file, kind, prose)
+            try:
+                yield name, kind, self._entries(file, kind, data, prose)
+                has_tier = True
+            except MissingTierError as error:
+                lacking.append(error)
+        if lacking and not has_tier:
+            raise InputError(str(lacking[0]))
+        if lacking:
+            warn(f"{len(lacking)} file(s) without the tier passed over, such as {lacking[0]}")
+        self.tokenizer = self.tokenizer or TREEBANK * prose.was_used
         for code in speakers:
             if code.upper() not in map(str.upper, heard):
                 raise InputError(

@@ -1,10 +1,10 @@
 """Rows as CSV, TSV or JSON, for spreadsheets and statistics programs."""
 
 import csv
-import io
 import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from types import SimpleNamespace
 from typing import Any
 
 from nltk_bgi.corpus.formats.entry import Row as TableRow
@@ -25,11 +25,11 @@ def _would_run(cell: Any) -> bool:
 
 def delimited(rows: Iterable[Iterable[Any]], delimiter: str = ",") -> str:
     """Text that a spreadsheet would run as a formula gets an apostrophe before it."""
-    out = io.StringIO()
-    csv.writer(out, delimiter=delimiter, lineterminator="\n").writerows(
-        [f"'{cell}" if _would_run(cell) else cell for cell in row] for row in rows
-    )
-    return out.getvalue()
+    lines: list[str] = []
+    # Before Python 3.13, a carriage return is quoted only if the writer ends its lines with one.
+    writer = csv.writer(SimpleNamespace(write=lines.append), delimiter=delimiter)
+    writer.writerows([f"'{cell}" if _would_run(cell) else cell for cell in row] for row in rows)
+    return "".join(line.removesuffix("\r\n") + "\n" for line in lines)
 
 
 def for_json(row: Row) -> Row:

@@ -72,6 +72,38 @@ def test_a_word_a_row_comes_back_with_its_bits(cli, model, options):
     assert float(found[2]["entropy"]) == approx(after)
 
 
+@pytest.mark.parametrize("title", ["sentence", "Sent_ID"])
+@pytest.mark.parametrize("keys", ["1,1,2,2", "Ann does,Ann does,Bob does,Bob does", "1,,2,"])
+def test_a_column_of_sentences_parts_the_rows_unasked(cli, model, title, keys):
+    rows = map("{},{}\n".format, keys.split(","), ["Ann", "does", "Bob", "does"])
+    Path("a.csv").write_text(f"{title},word\n" + "".join(rows))
+    bits = [*model.surprisal(["Ann", "does"])[:2], *model.surprisal(["Bob", "does"])[:2]]
+    found = table(cli("surprisal", "m.bgi", "a.csv"))
+    assert [float(row["surprisal"]) for row in found] == approx(bits)
+
+
+@pytest.mark.parametrize("last", ["does\u0964", "does\u1362", "„does.“", "»does!«"])
+def test_rows_end_a_sentence_in_any_script(cli, model, last):
+    Path("a.csv").write_text(f"n,word\n1,Ann\n2,{last}\n3,Ann\n", encoding="utf-8")
+    found = table(cli("surprisal", "m.bgi", "a.csv"))
+    assert found[2]["surprisal"] == found[0]["surprisal"]
+
+
+@pytest.mark.parametrize("command", [["surprisal"], ["score", "--by-sentence"]])
+@pytest.mark.parametrize("quoting", [True, False])
+def test_a_tables_own_cells_come_back_unchanged(cli, model, command, quoting):
+    rows = [["word", " note"], ["do\xades", ' "a"'], ['"Ann"', "\u200eb "], ["Bob.", "e\u0301"]]
+    with open("a.tsv", "w", encoding="utf-8", newline="") as stream:
+        if quoting:
+            rows += [["Ann", "c\rd"], ["does", "e\r\nf"]]
+            csv.writer(stream, delimiter="\t").writerows(rows)
+        else:
+            stream.writelines("\t".join(row) + "\n" for row in rows)
+    printed = cli(command[0], "m.bgi", "a.tsv", *command[1:]).out
+    found = csv.reader(io.StringIO(printed, newline=""), delimiter="\t")
+    assert [row[:2] for row in found] == rows
+
+
 def test_interleaved_rows_are_grouped(cli, model):
     Path("a.csv").write_text("s,word\n1,Ann\n2,Bob\n1,does\n2,\n")
     found = table(cli("surprisal", "m.bgi", "a.csv", "--sentence-column", "s"))

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from samples import SAVED, a_result_or_our_error, damage, edits
 
 from nltk_bgi import InputError, InputWarning, _files, read_corpus
-from nltk_bgi.corpus.source import FORMATS
+from nltk_bgi.corpus.formats.readers import FORMATS
 
 INPUTS = Path(__file__).parent / "inputs"
 CASES = json.loads((INPUTS / "cases.json").read_text(encoding="utf-8"))
@@ -91,7 +91,11 @@ def test_a_file_as_users_have_it(case):
     with warnings.catch_warnings(record=True) as said:
         warnings.simplefilter("always")
         warnings.filterwarnings("ignore", "NLTK's English sentence model")
-        sentences = read_corpus(INPUTS / case["file"], **case["options"])
+        try:
+            sentences = read_corpus(INPUTS / case["file"], **case["options"])
+        except InputError as error:
+            sentences = None
+            warnings.warn(str(error), stacklevel=1)
     if "message" in case:
         assert any(word in str(said[0].message).split(": ", 1)[1] for word in case["message"])
     else:
@@ -170,6 +174,11 @@ def test_packed_files_keep_to_the_limit(packer, written, monkeypatch):
     monkeypatch.setattr(_files, "MOST_BYTES", 1000)
     with pytest.raises(InputError, match="over the limit"):
         read_corpus(written(packed))
+
+
+def test_a_word_that_begins_like_a_comment(written):
+    text = "# a comment here\n#owls noun o\n# sym o\nsleep verb o\n\n# id = 2\ngo verb o\n"
+    assert read_corpus(written(text), format="conll") == [["#owls", "#", "sleep"], ["go"]]
 
 
 def test_speakers():

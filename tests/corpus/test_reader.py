@@ -65,7 +65,7 @@ def test_a_long_paragraph_is_split_in_windows_as_it_would_be_whole(words, window
 
 
 def test_a_tokeniser_that_gives_up_names_the_text(monkeypatch):
-    monkeypatch.setattr("nltk_bgi.corpus.tokenizing.words_of", Mock(side_effect=TimeoutError))
+    monkeypatch.setattr("nltk.tokenize.NLTKWordTokenizer.tokenize", Mock(side_effect=TimeoutError))
     with pytest.raises(InputError, match=r"on and on.*--format text"):
         Prose(quiet=True).sentences("on and on")
 

@@ -13,7 +13,10 @@ _RETRACED = re.compile(r"\[(?:/+[-?]?|e)\]")
 # Events, fillers and fragments; omitted words; pauses; unintelligible speech; linkers.
 _NO_WORD = re.compile(r"&.*|0.*|\([0-9:.]*\.[0-9]*\)|(?:xxx|yyy|www)(?:@.*)?|\+[<,+^\"≈≋]|#+")
 _TERMINATOR = re.compile(r"\+.*?(\.\.\.|[.?!])")
-_WITHIN_A_WORD = re.compile("@.*|↫[^↫]*↫|[()\x01-\x08:^↑↓→↗↘⇗⇘⌈⌉⌊⌋°∆∇≠\u02c8ˌ]")
+_WITHIN_A_WORD = re.compile("@.*|(?<=.)[$].+|↫[^↫]*↫|[()\x01-\x08:^↑↓→↗↘⇗⇘⌈⌉⌊⌋°∆∇≠\u02c8ˌ]")
+_GROUP_MARK = re.compile(
+    "[“”\u2039\u203a\u3014\u3015]"
+)  # Around quotations, and groups of sounds or signs.
 _ATTACHED_MARK = re.compile(r"(?<=\w)(?=[.?!,]$)")
 
 
@@ -37,7 +40,7 @@ def _spelt(piece: str) -> list[str]:
 def _words(utterance: str) -> list[str]:
     """A code in square brackets applies to the word, or the <words>, before it."""
     words, opened, last = list[str](), list[int](), 0
-    for piece in _PIECE.findall(_TIME_MARK.sub(" ", utterance)):
+    for piece in _PIECE.findall(_GROUP_MARK.sub(" ", _TIME_MARK.sub(" ", utterance))):
         if piece == "<":
             opened.append(len(words))
         elif piece == ">":

@@ -10,6 +10,7 @@ from nltk_bgi._errors import InputError
 Word = tuple[str, str | None]  # With its tag, if the corpus has tags.
 
 SAMPLE = 100_000  # The characters at a file's start that tell its format and dialect.
+FEWEST_LINES = 4  # From which to judge a file.
 
 
 class File(NamedTuple):
@@ -18,6 +19,9 @@ class File(NamedTuple):
     column: str | int | None = None
     speakers: tuple[str, ...] = ()
     trees: bool = False  # Whether trees are wanted, beside their words.
+    tiers: tuple[str, ...] = ()
+    tags: bool = False  # Whether tags are wanted, where they lie in a tier of their own.
+    written: str = ""  # The text with its own line ends and invisible characters, if needed.
 
     def fault(self, line: int, problem: str) -> InputError:
         return InputError(f"{self.name}:{line}: {problem}")
@@ -63,3 +67,7 @@ def most(flags: Iterable[object], share: float = 0.5) -> bool:
     """Whether over this share of them are true."""
     listed = list(map(bool, flags))
     return sum(listed) > share * len(listed)
+
+
+def are_single_words(sentences: list[list[str]]) -> bool:
+    return len(sentences) >= FEWEST_LINES and most((len(s) == 1 for s in sentences), 0.9)

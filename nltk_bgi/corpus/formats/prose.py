@@ -1,17 +1,26 @@
 """Running text, bare or inside HTML or XML."""
 
+import html
 import re
+from collections import Counter
 from collections.abc import Iterator
+from dataclasses import dataclass
 from html.parser import HTMLParser
 
 from nltk_bgi._text import visible
-from nltk_bgi.corpus.formats.entry import Entry, File, untagged
+from nltk_bgi.corpus.formats.entry import SAMPLE, Entry, File, untagged
 from nltk_bgi.corpus.tokenizing import Prose
 
-_INLINE = {"a", "abbr", "b", "c", "cite", "code", "em", "hi", "i", "mark", "name", "q", "small"}
-_INLINE |= {"span", "strong", "sub", "sup", "u"}
+_INLINE = {"a", "abbr", "b", "bdi", "bdo", "big", "c", "cite", "code", "del", "dfn", "em", "font"}
+_INLINE |= {"hi", "i", "img", "ins", "kbd", "mark", "name", "nobr", "q", "ruby", "samp", "small"}
+_INLINE |= {"span", "strike", "strong", "sub", "sup", "time", "tt", "u", "var", "wbr"}
+_BLOCKS = {"address", "article", "aside", "blockquote", "body", "caption", "center", "dd", "div"}
+_BLOCKS |= {"dl", "dt", "figcaption", "figure", "footer", "form", "head", "header", "hr", "li"}
+_BLOCKS |= {"main", "nav", "ol", "option", "p", "pre", "section", "table", "td", "th", "title"}
+_BLOCKS |= {"tr", "ul", "h1", "h2", "h3", "h4", "h5", "h6", "doc", "headline"}
 _SPACING = {"br", "lb", "pc", "w"}
-_HIDDEN = {"head", "script", "style", "teiheader"}
+_HIDDEN = {"script", "style", "teiheader", "template", "rt", "rp"}
+_CDATA = re.compile(r"<!\[CDATA\[(.*?)(?:\]\]>|\Z)", re.DOTALL)
 
 
 def read_prose(file: File, prose: Prose) -> Iterator[Entry]:
@@ -22,41 +31,75 @@ def read_prose(file: File, prose: Prose) -> Iterator[Entry]:
         line += paragraph.count("\n")
 
 
-class _Paragraphs(HTMLParser):
-    """Any tag but an inline one ends a paragraph."""
+@dataclass
+class _Element:
+    name: str
+    has_text: bool = False  # Of its own, outside the elements in it.
 
-    def __init__(self) -> None:
+
+class _Paragraphs(HTMLParser):
+    """A tag that we do not know ends a paragraph, unless there is text beside its element."""
+
+    def __init__(self, is_html: bool) -> None:
         super().__init__()
-        self.found: list[tuple[int, list[str]]] = [(1, [])]
+        self._hidden = _HIDDEN | {"head"} if is_html else _HIDDEN
         self._hidden_by: str | None = None
+        self._open, self._counts = [_Element("")], Counter[str]()
+        self._pieces: list[str | tuple[int, _Element | None]] = []  # Text, and possible ends.
 
     def _pass(self, tag: str) -> None:
         if tag in _SPACING:
-            self.handle_data(" ")
+            self._add(" ")
         elif tag not in _INLINE:
-            self.found.append((self.getpos()[0], []))
+            self._pieces.append((self.getpos()[0], None if tag in _BLOCKS else self._open[-1]))
 
-    def handle_starttag(self, tag: str, attrs: object) -> None:
-        if tag == "body" or (tag in _HIDDEN and not self._hidden_by):
+    def _add(self, text: str) -> None:
+        if not self._hidden_by:
+            self._pieces.append(text)
+
+    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
+        if tag == "body" or (tag in self._hidden and not self._hidden_by):
             self._hidden_by = None if tag == "body" else tag
         self._pass(tag)
+        if tag not in _INLINE and tag not in _SPACING:
+            self._open.append(_Element(tag))
+            self._counts[tag] += 1
 
     def handle_endtag(self, tag: str) -> None:
-        self._hidden_by = None if tag == self._hidden_by else self._hidden_by
+        ends_ruby = tag == "ruby" and self._hidden_by in ("rt", "rp")
+        self._hidden_by = None if tag == self._hidden_by or ends_ruby else self._hidden_by
+        closed = "" if self._counts[tag] else tag
+        while closed != tag:
+            closed = self._open.pop().name
+            self._counts[closed] -= 1
         self._pass(tag)
 
     def handle_data(self, data: str) -> None:
-        if not self._hidden_by:
-            self.found[-1][1].append(data)
+        self._open[-1].has_text |= not self._hidden_by and bool(data.strip())
+        self._add(data)
+
+    def paragraphs(self) -> list[tuple[int, list[str]]]:
+        found: list[tuple[int, list[str]]] = [(1, [])]
+        for piece in self._pieces:
+            if isinstance(piece, str):
+                found[-1][1].append(piece)
+            elif piece[1] is None or not piece[1].has_text:
+                found.append((piece[0], []))
+        return found
+
+
+def _without_cdata(section: re.Match[str]) -> str:
+    """A feed's sections hold HTML; any other is text."""
+    return section[1] if re.search(r"</\w+>|<br", section[1]) else html.escape(section[1])
 
 
 def read_markup(file: File, prose: Prose) -> Iterator[Entry]:
-    paragraphs = _Paragraphs()
+    parser = _Paragraphs(bool(re.search(r"(?i)<(?:html|title|meta)\b", file.text[:SAMPLE])))
     try:
-        paragraphs.feed(file.text)
-        paragraphs.close()
+        parser.feed(_CDATA.sub(_without_cdata, file.text))
+        parser.close()
     except (AssertionError, ValueError) as error:  # How the parser refuses a declaration.
-        raise file.fault(paragraphs.getpos()[0], f"damaged markup ({error}); mend it") from None
-    for line, pieces in paragraphs.found:
+        raise file.fault(parser.getpos()[0], f"damaged markup ({error}); mend it") from None
+    for line, pieces in parser.paragraphs():
         for tokens in prose.sentences(visible("".join(pieces))):
             yield Entry(line, untagged(tokens))

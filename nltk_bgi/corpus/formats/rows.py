@@ -3,14 +3,14 @@
 import html
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import pairwise
 
 from nltk_bgi._errors import shorten
 from nltk_bgi._text import visible
 from nltk_bgi.corpus.formats.conllu import ROW_ID, looks_like_conllu
 from nltk_bgi.corpus.formats.entry import SAMPLE, Entry, File, Word, most, one_token, sample_lines
-from nltk_bgi.corpus.punctuation import is_closing, is_stop
+from nltk_bgi.corpus.punctuation import Ends, is_stop
 from nltk_bgi.corpus.treebank import continuous_tree
 
 Rows = list[list[str]]
@@ -29,11 +29,22 @@ def _cells(line: str) -> list[str]:
     )
 
 
-def _is_comment(line: str) -> bool:
-    """A row for the word # has a tab after it, or only tags."""
-    if line[0] != "#" or (rest := line[1:].split()) == []:
-        return False
-    return "\t" not in line and ("=" in line or any(cell.islower() for cell in rest))
+def _comment_test(text: str) -> Callable[[str], bool]:
+    """A row for a word like # or #owls has a tab, only tags after it, or the shape of the rest."""
+    lines = (line for line in sample_lines(text) if line and not _STRUCTURE.fullmatch(line))
+    rows = [_cells(line) for line in lines if line[0] != "#"]
+    widths, last_cells = {len(row) for row in rows}, {row[-1] for row in rows}
+
+    def is_comment(line: str) -> bool:
+        if line[0] != "#" or "\t" in line or line == "#":
+            return False
+        cells = line.split()
+        is_word = cells[0] not in ("#", "#begin", "#end") and "=" not in line
+        if len(cells) in widths and (is_word or cells[-1] in last_cells):
+            return False
+        return "=" in line or any(cell.islower() for cell in line[1:].split())
+
+    return is_comment
 
 
 def _without_mecab(text: str) -> str:
@@ -45,10 +56,11 @@ def _without_mecab(text: str) -> str:
 
 def _sample_blocks(text: str) -> list[Rows]:
     blocks: list[Rows] = [[]]
+    is_comment = _comment_test(text)
     for line in sample_lines(text):
         if not line or _STRUCTURE.fullmatch(line) or line.startswith("-DOCSTART-"):
             blocks.append([])
-        elif not _is_comment(line):
+        elif not is_comment(line):
             blocks[-1].append(_cells(line))
     return [block for block in blocks if block]
 
@@ -163,7 +175,8 @@ def _column_words(file: File, unescape: bool) -> Iterator[tuple[int, Word | None
     tag = _tag_column([row for row in rows if len(row) > word], word)
     found = {m[1].lower() for line in sample_lines(file.text) if (m := _STRUCTURE.fullmatch(line))}
     gaps = not found and "" in sample_lines(file.text.strip())
-    by_stops, ended = not (gaps or found & _SENTENCE_TAGS or counting is not None), False
+    by_stops = not (gaps or found & _SENTENCE_TAGS or counting is not None)
+    ends, is_comment = Ends(), _comment_test(file.text)
     for number, raw in file.lines():
         line = raw.strip()
         if structure := line[:1] == "<" and _STRUCTURE.fullmatch(line):
@@ -172,7 +185,7 @@ def _column_words(file: File, unescape: bool) -> Iterator[tuple[int, Word | None
         elif not line or line.startswith("-DOCSTART-"):
             if not found & _SENTENCE_TAGS:
                 yield number, None
-        elif not (_is_comment(line) or (counting is not None and line[0] == "#")):
+        elif not (is_comment(line) or (counting is not None and line[0] == "#")):
             cells = _cells(line)
             if len(cells) <= word:
                 raise file.fault(
@@ -181,10 +194,8 @@ def _column_words(file: File, unescape: bool) -> Iterator[tuple[int, Word | None
             own = "" if counting is None or len(cells) <= counting else cells[counting]
             has_entity = unescape and ";" in cells[word]
             form = one_token(visible(html.unescape(cells[word])) if has_entity else cells[word])
-            if (own == "1" and not gaps) or (ended and not is_closing(form) and not is_stop(form)):
+            if (own == "1" and not gaps) or (by_stops and ends.begins(form)):
                 yield number, None
-                ended = False
-            ended |= by_stops and is_stop(form)
             if form and (own.isdecimal() or not ROW_ID.fullmatch(own)):
                 has_tag = tag is not None and len(cells) > tag and cells[tag] != "_"
                 yield number, (form, one_token(cells[tag]) if tag and has_tag else None)

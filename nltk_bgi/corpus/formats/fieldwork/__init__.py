@@ -1,0 +1,1 @@
+"""The files of field linguists, whose text lies in tiers."""

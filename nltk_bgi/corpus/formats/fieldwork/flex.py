@@ -1,0 +1,66 @@
+"""Interlinear texts as FieldWorks Language Explorer exports them, in ``.flextext`` files."""
+
+from collections.abc import Iterator
+from xml.etree.ElementTree import Element, TreeBuilder
+
+from nltk_bgi._errors import InputError
+from nltk_bgi._text import visible
+from nltk_bgi.corpus.formats.entry import Entry, File, Word, one_token, untagged
+from nltk_bgi.corpus.formats.fieldwork.tiers import chosen_tiers
+from nltk_bgi.corpus.formats.xml_events import events
+
+_WORDS, _MORPHEMES = _TIERS = "words", "morphemes"
+
+
+def _phrases(file: File) -> Iterator[tuple[int, Element]]:
+    """Each child of ``<phrases>``, which some versions of FLEx call ``<word>``."""
+    builder, depth, first, listed = TreeBuilder(), 0, 0, False
+    for name, value, line in events(file):
+        if not depth and name == "phrases":
+            listed = value is not None
+        elif not name:
+            if depth:
+                builder.data(value)
+        elif value is not None and (listed or depth or name == "phrase"):
+            first, depth = first if depth else line, depth + 1
+            builder.start(name, value)
+        elif depth:
+            builder.end(name)
+            if not (depth := depth - 1):
+                yield first, builder.close()
+                builder = TreeBuilder()
+
+
+def _item(element: Element, kind: str) -> str:
+    """In the first writing system that has it."""
+    for item in element:
+        if item.get("type") == kind and item.tag == "item" and item.text and item.text.strip():
+            return visible(item.text).strip()
+    return ""
+
+
+def _tokens(word: Element, by_morpheme: bool) -> list[Word]:
+    """A word that is not yet analysed stays whole, and a mark is its own tag."""
+    if not (text := _item(word, "txt")) and (marks := _item(word, "punct")):
+        return [(mark, mark) for mark in marks.split()]
+    morphs = word.findall("morphemes/morph") if by_morpheme or not text else []
+    found = [(_item(morph, "txt") or _item(morph, "cf"), _item(morph, "msa")) for morph in morphs]
+    if not by_morpheme or not any(form for form, _ in found):
+        found = [(text or "".join(form.strip("-=") for form, _ in found), _item(word, "pos"))]
+    return [(one_token(form), one_token(tag) or None) for form, tag in found if form]
+
+
+def read_flex(file: File) -> Iterator[Entry]:
+    only_morphemes_tagged = file.tags and '"msa"' in file.text and '"pos"' not in file.text
+    chosen = chosen_tiers(file, _TIERS, [_MORPHEMES if only_morphemes_tagged else _WORDS])
+    if len(chosen) > 1:
+        raise InputError(f"{file.name}: give --tier either words or morphemes")
+    by_morpheme = chosen == [_MORPHEMES]
+    if by_morpheme and "<morph" not in file.text:
+        raise InputError(f"{file.name}: has no morphemes; export them too, or give --tier words")
+    for line, phrase in _phrases(file):
+        words = [
+            token for word in phrase.iterfind("words//word") for token in _tokens(word, by_morpheme)
+        ]
+        if words := words or untagged(_item(phrase, "txt").split()):
+            yield Entry(line, words)

@@ -1,0 +1,58 @@
+"""A cell that holds a list of tokens, as pandas, NumPy and JSON write one."""
+
+import ast
+import json
+import re
+import warnings
+
+from nltk_bgi._errors import InputError, shorten
+from nltk_bgi._text import unescaped
+from nltk_bgi.corpus.formats.entry import Word, one_token
+
+_STRING = r"""(?:'(?:[^'\\\n]|\\.)*+'|"(?:[^"\\\n]|\\.)*+")"""
+_ITEM = rf"(?:u?{_STRING}|(?:np|numpy)\.str_\({_STRING}\))"
+_PAIR = rf"[(\[]{_ITEM},?\s*{_ITEM}[)\]]"
+
+
+def _listing(item: str) -> re.Pattern[str]:
+    """NumPy puts only spaces between the items, and ... for those that it leaves out."""
+    items = rf"\s*+(?:(?:{item}|\.\.\.),?\s*+)*+"
+    return re.compile(rf"\[{items}\]|array\(\[{items}\][^()]*\)|\((?={item},){items}\)")
+
+
+_TOKENS, _TAGGED = _listing(_ITEM), _listing(_PAIR)
+_PIECE = re.compile(rf"dtype=.*|{_STRING}|\.\.\.")
+
+
+def is_token_list(cell: str) -> bool:
+    return cell[:1] in ("[", "(", "a") and bool(_TOKENS.fullmatch(cell) or _TAGGED.fullmatch(cell))
+
+
+def _value(string: str) -> str:
+    if string == "...":
+        raise InputError("NumPy cut this list short with ...; write it after tolist()")
+    if "\\" not in string:
+        return unescaped(string[1:-1])
+    try:
+        return unescaped(json.loads(string))
+    except json.JSONDecodeError:
+        pass
+    with warnings.catch_warnings(action="ignore"):  # Of an escape that Python does not know.
+        try:
+            return unescaped(ast.literal_eval(string))
+        except SyntaxError:
+            raise InputError(f"{shorten(string)} has a broken escape; mend it") from None
+
+
+def listed_words(cell: str) -> list[Word]:
+    """The tokens, or the words with their tags, of a cell that ``is_token_list``.
+
+    >>> listed_words("['owls' 'sleep']"), listed_words("[('owls', 'NNS')]")
+    ([('owls', None), ('sleep', None)], [('owls', 'NNS')])
+    """
+    values = [one_token(_value(piece)) for piece in _PIECE.findall(cell) if piece[0] != "d"]
+    if _TOKENS.fullmatch(cell):
+        return [(value, None) for value in values if value]
+    return [
+        (word, tag or None) for word, tag in zip(values[::2], values[1::2], strict=True) if word
+    ]
