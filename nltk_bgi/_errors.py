@@ -8,11 +8,26 @@ from typing import Any
 
 
 class InputError(ValueError):
-    """A corpus, grammar, model or option cannot be used. The message names the remedy."""
+    """A corpus, grammar, model or option cannot be used. The message names the remedy.
+
+    >>> from nltk_bgi import InducedPCFG, InputError
+    >>> try:
+    ...     InducedPCFG.fromstring("S -> 'a' [0.5]")
+    ... except InputError as error:
+    ...     print(error)  # doctest: +ELLIPSIS
+    <string>...sum to 0.5; make them sum to 1
+    """
 
 
 class InputWarning(UserWarning):
-    """The input was used, but not quite as it was given."""
+    """The input was used, but not quite as it was given.
+
+    >>> from nltk_bgi import GreedyTrainer
+    >>> with warnings.catch_warnings(record=True, action="always", category=InputWarning) as caught:
+    ...     grammar = GreedyTrainer().train([["a", "b"], []])
+    >>> print(caught[0].message)
+    1 empty sentence(s) passed over, from sentence 2 on
+    """
 
 
 def warn(message: str) -> None:

@@ -25,7 +25,7 @@ _BY_LABEL = [
 _CONVENTIONS = """\
 Figures are in percent, and leave out punctuation. Mean F1 is over sentences; the rest are pooled.
 Ours leave out one-word and whole-sentence phrases, and sentences of under three words. Of nodes
-over the same words, the lowest gives the label. EVALB's counts every labelled node above the tags."""
+over the same words, the lowest gives the label. EVALB's counts every node above the tags."""
 
 
 def scores_as_text(scores: Mapping[str, Any], is_taught: bool) -> str:

@@ -81,7 +81,12 @@ class InducedPCFG(PCFG, Predictor):
 
     @classmethod
     def from_pcfg(cls, grammar: PCFG) -> "InducedPCFG":
-        """Give any PCFG these methods. It is checked, and scored in float64."""
+        """Give any PCFG these methods. It is checked, and scored in float64.
+
+        >>> stock = PCFG.fromstring("S -> 'a' S [0.5] | 'b' [0.5]")
+        >>> InducedPCFG.from_pcfg(stock).logprob(["a", "b"])
+        -2.0
+        """
         if not isinstance(grammar, CFG):
             raise InputError(
                 f"the grammar is a {type(grammar).__name__}; give an nltk.PCFG, or load(path)"
@@ -90,6 +95,11 @@ class InducedPCFG(PCFG, Predictor):
 
     @classmethod
     def fromstring(cls, input: Any, encoding: str | None = None) -> "InducedPCFG":
+        """Read a grammar in NLTK's notation.
+
+        >>> InducedPCFG.fromstring("S -> 'a' S [0.5] | 'b' [0.5]")
+        <InducedPCFG with 2 productions>
+        """
         text = decode(input, "<string>", encoding) if isinstance(input, bytes) else input
         return grammar_of(
             *from_text(text if isinstance(text, str) else "\n".join(text), "<string>")
@@ -131,21 +141,46 @@ class InducedPCFG(PCFG, Predictor):
 
     @property
     def training(self) -> dict[str, Any]:
-        """The method, its options, and what held-out data chose."""
+        """The method, its options, and what held-out data chose.
+
+        >>> from nltk_bgi import NgramTrainer
+        >>> training = NgramTrainer(order=2).train([["a", "b"]] * 20).training
+        >>> training["method"], training["order"]
+        ('ngram', 2)
+        """
         return copy.deepcopy(self._scorer.record.training)
 
     @property
     def moves(self) -> list[dict[str, Any]]:
-        """Each accepted move: its ``kind``, its ``rules`` and the ``bits`` that it saved."""
+        """Each accepted move: its ``kind``, its ``rules`` and the ``bits`` that it saved.
+
+        >>> from nltk_bgi import GreedyTrainer
+        >>> move = GreedyTrainer().train([["the", "dog", "barks"]] * 30).moves[0]
+        >>> move["kind"], move["bits"] > 0
+        ('concatenation', True)
+        """
         return copy.deepcopy(self._scorer.record.moves)
 
     @property
     def history(self) -> list[dict[str, Any]]:
-        """Each epoch of training: its ``stage``, and ``train`` and ``heldout`` entropy."""
+        """Each epoch of training: its ``stage``, and ``train`` and ``heldout`` entropy.
+
+        >>> from nltk_bgi import InsideOutsideTrainer
+        >>> trainer = InsideOutsideTrainer(nonterminals=3, restarts=1)
+        >>> history = trainer.train([["a", "b"]] * 20).history
+        >>> history[-1]["heldout"] < history[0]["heldout"]
+        True
+        """
         return copy.deepcopy(self._scorer.record.history)
 
     def description_length(self) -> float:
-        """l(G) in bits."""
+        """l(G) in bits.
+
+        >>> grammar = InducedPCFG.fromstring("S -> 'a' S 'b' [0.5] | 'c' [0.5]")
+        >>> smaller = InducedPCFG.fromstring("S -> 'c' [1]")
+        >>> grammar.description_length() > smaller.description_length()
+        True
+        """
         return self._scorer.description_length()
 
     def parser(
@@ -163,12 +198,22 @@ class InducedPCFG(PCFG, Predictor):
         symbols out of their trees. ``"consensus"`` gives the tree with the most expected correct
         spans, under this grammar and any ``others``; it is usually the nearer to a linguist's.
         ``readable=True`` names numbered labels for their words, and puts a node above each word.
+
+        >>> grammar = InducedPCFG.fromstring("S -> 'a' S 'b' [0.5] | 'c' [0.5]")
+        >>> tree = grammar.parser().parse_one(["a", "c", "b"])
+        >>> print(tree, tree.logprob())
+        (S a (S c) b) -2.0
         """
         others = [others] if isinstance(others, CFG) else others
         return Parser(self, decode, n_best, helpers, map(as_induced, others), readable)
 
     def tokenize(self, text: str) -> list[str]:
-        """One sentence's tokens, split and filtered as the training text was."""
+        """One sentence's tokens, split and filtered as the training text was.
+
+        >>> grammar = InducedPCFG.fromstring("S -> 'a' S 'b' [0.5] | 'c' [0.5]")
+        >>> grammar.tokenize("a c  b")
+        ['a', 'c', 'b']
+        """
         if not isinstance(text, str):
             raise InputError(f"the text is a {type(text).__name__}; give one sentence as a string")
         own, text = self._scorer.record.preprocessing, visible(text)
@@ -176,19 +221,37 @@ class InducedPCFG(PCFG, Predictor):
         return own.tokens(untagged(words))
 
     def sample(self, n: int = 1, random_state: RandomState = None) -> list[list[str]]:
-        """``n`` random sentences."""
+        """``n`` random sentences.
+
+        >>> InducedPCFG.fromstring("S -> N 'naps' [1]\\nN -> 'Bob' [1]").sample(2, random_state=0)
+        [['Bob', 'naps'], ['Bob', 'naps']]
+        """
         drawn = self._scorer.draw(whole_number("n", n, 0), seed_of(random_state))
         return [[self._scorer.vocabulary.tokens[token] for token in sentence] for sentence in drawn]
 
     def chomsky_normal_form(
         self, new_token_padding: str = "^", flexible: bool = False
     ) -> "InducedPCFG":
-        """A grammar in Chomsky normal form that gives each sentence the same probability."""
+        """A grammar in Chomsky normal form that gives each sentence the same probability.
+
+        >>> grammar = InducedPCFG.fromstring("S -> 'a' S 'b' [0.5] | 'c' [0.5]")
+        >>> binary = grammar.chomsky_normal_form()
+        >>> binary.is_chomsky_normal_form(), binary.logprob(["a", "c", "b"])
+        (True, -2.0)
+        """
         record = Record(preprocessing=self._scorer.record.preprocessing, max_length=self.max_length)
         return grammar_of(normal_form(self._scorer.table, new_token_padding, flexible), record)
 
     def save(self, path: FilePath) -> None:
-        """Write a ``.bgi`` model, or ``.pcfg`` text that stock NLTK reads."""
+        """Write a ``.bgi`` model, or ``.pcfg`` text that stock NLTK reads.
+
+        >>> from tempfile import TemporaryDirectory
+        >>> grammar = InducedPCFG.fromstring("S -> 'a' S 'b' [0.5] | 'c' [0.5]")
+        >>> with TemporaryDirectory() as folder:
+        ...     grammar.save(path := Path(folder, "grammar.pcfg"))
+        ...     PCFG.fromstring(path.read_text()).productions() == grammar.productions()
+        True
+        """
         record = replace(
             self._scorer.record, max_length=whole_number("max_length", self.max_length)
         )

@@ -17,6 +17,8 @@ _SPELLING_WEIGHT = 4.0
 
 
 class WordClasses:
+    """Exchange clustering raises a class bigram model's likelihood, which scikit-learn lacks."""
+
     def __init__(
         self,
         spellings: Sequence[str],

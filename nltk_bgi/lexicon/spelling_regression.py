@@ -23,7 +23,7 @@ _STEPS, _MOMENTUM, _RATE = 25, 0.8, 0.35
 
 
 class Speller:
-    """The targets are soft and the classes many, which scikit-learn's solvers are slow on."""
+    """The targets are soft, so scikit-learn would need a row for each word and each class."""
 
     def __init__(self, spellings: Sequence[str], counts: Array) -> None:
         listed, seen = [features_of(word) for word in spellings], np.flatnonzero(counts)

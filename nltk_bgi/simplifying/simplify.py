@@ -112,6 +112,10 @@ def simplify(
 
     ``size_weight`` multiplies l(G): a larger one gives a smaller grammar. With ``backoff=False``,
     a sentence outside the grammar has no parse.
+
+    >>> grammar = PCFG.fromstring("S -> A 'naps' [1]\\nA -> B [1]\\nB -> 'Bob' [1]")
+    >>> simplify(grammar, [["Bob", "naps"]] * 10, backoff=False).productions()
+    [S -> 'Bob' 'naps' [1.0]]
     """
     given = compiled_of(grammar)
     check_jobs(n_jobs)

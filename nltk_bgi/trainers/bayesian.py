@@ -27,7 +27,13 @@ _DENSE_EPSILONS = [EPSILON, 0.99]
 
 @dataclass(kw_only=True, eq=False)
 class BayesianTrainer(Trainer):
-    """The greedy pass, then a post-pass: ``"factored"`` and pruned, or the paper's ``"dense"``."""
+    """The greedy pass, then a post-pass: ``"factored"`` and pruned, or the paper's ``"dense"``.
+
+    >>> sentences = [["the", noun, verb] for noun in ("dog", "cat") for verb in ("naps", "runs")]
+    >>> grammar = BayesianTrainer(nonterminals=4, restarts=1).train(sentences * 10)
+    >>> grammar.logprob(["the", "cat", "runs"]) > grammar.logprob(["runs", "cat", "the"])
+    True
+    """
 
     post_pass: str = "factored"
     nonterminals: int | str = "auto"
@@ -94,7 +100,14 @@ class BayesianTrainer(Trainer):
 
 @dataclass(eq=False)
 class PostPassTrainer(BayesianTrainer):
-    """The post-pass alone, over the symbols of a grammar that ``GreedyTrainer`` made."""
+    """The post-pass alone, over the symbols of a grammar that ``GreedyTrainer`` made.
+
+    >>> sentences = [["the", noun, verb] for noun in ("dog", "cat") for verb in ("naps", "runs")]
+    >>> first = GreedyTrainer().train(sentences * 10)
+    >>> grammar = PostPassTrainer(first, nonterminals=4, restarts=1).train(sentences * 10)
+    >>> grammar.logprob(["the", "cat", "runs"]) > grammar.logprob(["runs", "cat", "the"])
+    True
+    """
 
     first_pass: PCFG
     _: KW_ONLY

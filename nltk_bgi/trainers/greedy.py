@@ -10,7 +10,13 @@ from nltk_bgi.trainers.base import Trainer
 
 @dataclass(kw_only=True, eq=False)
 class GreedyTrainer(Trainer):
-    """The paper's first pass alone: a greedy search on p(O|G) 2^-l(G)."""
+    """The paper's first pass alone: a greedy search on p(O|G) 2^-l(G).
+
+    >>> sentences = [["the", noun, verb] for noun in ("dog", "cat") for verb in ("naps", "runs")]
+    >>> grammar = GreedyTrainer().train(sentences * 10)
+    >>> grammar.logprob(["the", "cat", "runs"]) > grammar.logprob(["runs", "cat", "the"])
+    True
+    """
 
     _method = "greedy"
     _takes_brackets = _needs_heldout = _fast = False

@@ -50,7 +50,14 @@ def own_vocabulary(grammar: Compiled, sentences: list[Bracketed]) -> Vocabulary:
 
 @dataclass(kw_only=True, eq=False)
 class InsideOutsideTrainer(Trainer):
-    """Inside-Outside from random starts; or with ``initial``, from that grammar and its rules."""
+    """Inside-Outside from random starts; or with ``initial``, from that grammar and its rules.
+
+    >>> initial = PCFG.fromstring("S -> 'a' [0.5] | 'b' [0.5]")
+    >>> sentences = [["a"], ["a"], ["a"], ["b"]] * 25
+    >>> grammar = InsideOutsideTrainer(initial=initial).train(sentences, heldout=sentences)
+    >>> round(2 ** grammar.logprob(["a"]), 2)
+    0.75
+    """
 
     nonterminals: int | str = "auto"
     restarts: int | None = None

@@ -135,6 +135,11 @@ def sketch(
 
     It has at most ``categories`` kinds of phrase, the sentence among them, ``classes`` of words,
     and ``max_rules`` rules with two children. Every sentence keeps a parse, through ``BACKOFF``.
+
+    >>> grammar = PCFG.fromstring("S -> NP 'naps' [1]\\nNP -> 'the' 'dog' [1]")
+    >>> small = sketch(grammar, [tokens := ["the", "dog", "naps"]] * 40, categories=2)
+    >>> print(small.parser().parse_one(tokens))
+    (S (the-dog (the the) (dog dog)) (naps naps))
     """
     given, seed = compiled_of(grammar), seed_of(random_state)
     check_jobs(n_jobs)
