@@ -5,6 +5,8 @@ import re
 import unicodedata
 from contextlib import suppress
 
+import regex
+
 from nltk_bgi._errors import InputError, warn
 
 _MARKS = (  # UTF-32 first: its little-endian mark begins with UTF-16's.
@@ -22,8 +24,8 @@ _DECLARED = re.compile(
 )
 _EAST_ASIAN = ("euc_kr", "euc_jp", "shift_jis", "big5", "gbk")
 _CHAT_CONTROL = re.compile("[\x01-\x04\x15]")  # Time marks and underlining.
-_UNSPACED = "\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3000-\u9fff"  # Scripts with no word spaces.
-_WORD_BREAK = re.compile(f"(?<=[{_UNSPACED}])\u200b+(?=[{_UNSPACED}])")
+_UNSPACED = r"[\p{Line_Break=Complex_Context}\p{scx=Han}\p{scx=Hiragana}\p{scx=Katakana}]"
+_WORD_BREAK = regex.compile(f"(?<={_UNSPACED})\u200b+(?={_UNSPACED})")
 _INVISIBLE = re.compile("[\xad\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]")
 _LOOSE_JOINER = re.compile(r"[\u200c\u200d](?<!\S.)[\u200c\u200d]*")
 
@@ -138,7 +140,8 @@ def visible(text: str) -> str:
     """Without characters that do not show. In Thai and the like, U+200B stands for a space."""
     if text.isascii():
         return text
-    return _LOOSE_JOINER.sub("", _INVISIBLE.sub("", _WORD_BREAK.sub(" ", text)))
+    spaced = _WORD_BREAK.sub(" ", text) if "\u200b" in text else text
+    return _LOOSE_JOINER.sub("", _INVISIBLE.sub("", spaced))
 
 
 def unescaped(text: str) -> str:

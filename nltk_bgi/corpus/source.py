@@ -165,6 +165,8 @@ class Source:
         doubt = None
         if kind in ("text", "tagged", "prose", "markup"):
             doubt = doubts.doubt_about_file(file, kind)
+        elif kind == "vertical":
+            doubt = doubts.doubt_about_lines([word for own in sentences for word in own])
         elif kind in TABLES:
             doubt = doubts.doubt_about_lines([" ".join(own) for own in sentences])
             doubt = doubt and f"its column {doubt.partition(';')[0]}; clean it, or choose another"

@@ -177,6 +177,7 @@ def test_subtitles(text, tokens, read):
     ("text", "named"),
     [
         ("<story>\n<line>Owls sleep</line>\n</story>", "XML"),
+        ("<doc>\n<seg>\nOwls\n</seg>\n<item>sleep</item>\n</doc>", "XML|vertical"),
         ("0:00:01.000,0:00:02.000\nOwls sleep\n", "time codes"),
         ("[00:01.20] Owls sleep\n[00:03.00] Foxes dig\n", "time codes"),
         ("A story\n\\tx owls sleep\n\\ft Owls sleep\n", "field markers"),

@@ -54,13 +54,28 @@ def test_lists_of_tags_and_lists_cut_short(written):
         ('id\ttext\n1\t"a , b"\n2\tc d\n', "a.tsv", [["a", ",", "b"], ["c", "d"]]),
         ('id\ttext\n1\t" a b "\n2\tc d\n', "a.tsv", [['"', "a", "b", '"'], ["c", "d"]]),
         ('n\ttext\tx\n1\t" a\t0\n2\tb "\n', "a.tsv", [['"', "a"], ["b", '"']]),
+        ('id, text\n1, "a , b" \n', "a.csv", [["a", ",", "b"]]),
+        ('"id"\t"text"\n"1"\t"a\tb"\n', "a.tsv", [["a", "b"]]),
+        ("\ttokens\n0\t['a', 'b']\n", "a.csv", [["a", "b"]]),
         (f"text,notes\nowls sleep,{'x' * 200_000}\n", "a.csv", WORDS[:1]),
     ],
-    ids=range(12),
+    ids=range(15),
 )
 def test_json_and_separated_values(text, name, sentences, written):
     assert read_corpus(written(text, name)) == sentences
     assert csv.field_size_limit() == 131_072
+
+
+def test_an_open_quote_that_swallows_rows_of_csv(written):
+    with pytest.warns(InputWarning, match=":4: .*look like rows"):
+        read_corpus(written('id,text\n1,"the owl\n2,a fox\n3,the hens"\n', "a.csv"))
+
+
+def test_a_list_on_each_line(written):
+    path = written("\n".join(map(str, WORDS)))
+    with pytest.warns(InputWarning, match="--format tsv --column 1"):
+        read_corpus(path)
+    assert read_corpus(path, format="tsv", column=1) == WORDS
 
 
 def test_a_header_that_we_do_not_know(written):

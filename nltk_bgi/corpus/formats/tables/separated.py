@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
-from nltk_bgi._errors import InputError
+from nltk_bgi._errors import InputError, warn
 from nltk_bgi.corpus.formats.entry import Entry, File, most, sample_lines
 from nltk_bgi.corpus.formats.tables.columns import (
     TEXT_COLUMNS,
@@ -16,6 +16,7 @@ from nltk_bgi.corpus.formats.tables.columns import (
     Rows,
     entries_of,
 )
+from nltk_bgi.corpus.formats.tables.token_lists import is_token_list
 
 _DECLARED = re.compile(r'\s*"?sep=([,;\t|])"?[,;\t ]*(?:\n|\r|$)')  # Excel's, on the first line.
 _QUOTED = re.compile(r'"(?:[^"]|"")*+"')
@@ -38,6 +39,11 @@ def _is_quoted(bare: Rows) -> bool:
     """Whether a program put the quotes around these cells, and not the text's author."""
     cells = [cell.strip(" ") for _, row in bare for cell in row]
     quoted = [cell for cell in cells if '"' in cell]
+    if (
+        all(_QUOTED.fullmatch(cell.strip(" ")) for cell in bare[0][1] if cell)
+        and len(bare[0][1]) > 1
+    ):
+        return True
     if not all(map(_QUOTED.fullmatch, quoted)):
         return False
     commas = [cell[0] == '"' for cell in cells if "," in cell]  # Excel quotes all of these.
@@ -50,13 +56,30 @@ def _is_quoted(bare: Rows) -> bool:
 
 
 def _with_quoting(file: File, delimiter: str) -> Rows:
-    """A space before a quoted cell is padding; before any other, it is the cell's own."""
-    rows = _parse(file, delimiter)
-    is_padded = re.search(f'{re.escape(delimiter)} +"', file.text)
-    if is_padded and any(re.match(' +"', cell) for _, row in rows for cell in row):
-        with suppress(InputError):
-            return _parse(file, delimiter, skipinitialspace=True)
-    return rows
+    """Spaces around a quoted cell are padding; those of any other cell are its own."""
+    mark = re.escape(delimiter)
+    if not re.search(f'{mark} +"', file.text):
+        return _parse(file, delimiter)
+    with suppress(InputError):
+        rows = _parse(file, delimiter)
+        if not any(re.match(' +"', cell) for _, row in rows for cell in row):
+            return rows
+    closed = re.sub(rf'(?<=[^"\s{mark}]") +(?=[{mark}\r\n]|\Z)', "", file.written or file.text)
+    with suppress(InputError):
+        return _parse(file._replace(written=closed), delimiter, skipinitialspace=True)
+    return _parse(file, delimiter)
+
+
+def _swallowing(rows: Rows, delimiter: str) -> int | None:
+    """The last line of a cell that looks like whole rows, as after a quote that is left open."""
+    for line, row in rows:
+        for place, cell in enumerate(row):
+            if "\n" in cell and len(row) > 1:
+                first, *inner, last = (own.count(delimiter) for own in cell.split("\n"))
+                counts = [first + place, *inner, last + len(row) - 1 - place]
+                if min(counts) > 0 and max(counts) == counts[0] == len(rows[0][1]) - 1:
+                    return line
+    return None
 
 
 def _rows(file: File, delimiter: str) -> Rows:
@@ -89,7 +112,9 @@ def _delimiter(file: File, kind: str) -> str:
     known = {name for name in known if not name.isdecimal()}
     for line in lines[:TITLE_ROWS]:
         if named := [mark for mark in marks if known.intersection(_titles(line, mark))]:
-            return named[0]
+            return max(named, key=line.__contains__)
+    if most(is_token_list(line.strip()) for line in lines):
+        return "\t"
     bare = [re.sub('"[^"]*"', "", line) for line in lines]
     steady = (m for m in marks if len({line.count(m) for line in bare}) == 1 and m in bare[0])
     return next(steady, next((m for m in marks if bare and m in bare[-1]), marks[0]))
@@ -111,5 +136,10 @@ def table_format(text: str) -> str | None:
 
 
 def read_separated(file: File, kind: str, by_word: bool = False) -> Iterator[Entry]:
-    rows = _rows(file, _delimiter(file, kind))
+    rows = _rows(file, delimiter := _delimiter(file, kind))
+    if line := _swallowing(rows, delimiter):
+        warn(
+            f"{file.name}:{line}: a quoted cell that ends here holds what look like rows; if its "
+            'quotes are part of the text, write each as "" within a quoted cell'
+        )
     return entries_of(file, rows, by_word) if rows else iter(())
