@@ -11,6 +11,7 @@ RUNS = {
     "speed": speed.run,
     "brown-tags": scale.tags,
     "brown-words": scale.words,
+    "brown-prediction": prediction.brown,
     "cluster": scale.cluster,
     "reading": reading.run,
 }

@@ -8,8 +8,9 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.bases import base_of, rate
-from benchmarks.measuring import command, seconds
+from benchmarks.measuring import command, seconds, write_sentences
 from benchmarks.quality import read_split
+from benchmarks.scale import shuffled_brown
 from nltk_bgi import InducedPCFG, NgramTrainer, blend, load
 from nltk_bgi._types import Array
 from nltk_bgi.evaluation.domains import Split
@@ -111,3 +112,13 @@ def run(folder: str) -> None:
     grammar = base_of(folder, min_count=2).grammar
     models = _models(parts, grammar, blend(grammar, *parts[:2]), 2)
     _by_token(f"{name}, --min-count 2", parts, models)
+
+
+def brown(scratch: str) -> None:
+    """On the split of ``brown-words``."""
+    sentences, folder = shuffled_brown(), Path(scratch, "brown")
+    folder.mkdir()
+    parts = sentences[2000:], sentences[1000:2000], sentences[:1000]
+    for name, part in zip(Split._fields, parts, strict=True):
+        write_sentences(str(folder), f"{name}.txt", part)
+    run(str(folder))

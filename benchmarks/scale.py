@@ -13,14 +13,14 @@ from nltk_bgi.kernels.workers import Workers
 SIZE = 32
 
 
-def _shuffled(**options: bool) -> list[list[str]]:
+def shuffled_brown(**options: bool) -> list[list[str]]:
     sentences = list(read_corpus("nltk:brown", **options))
     random.Random(0).shuffle(sentences)
     return sentences
 
 
 def tags(folder: str) -> None:
-    sentences, costs = _shuffled(tags=True), []
+    sentences, costs = shuffled_brown(tags=True), []
     for count in 5000, 50_000:
         path = write_sentences(folder, "tags", sentences[:count])
         costs.append(
@@ -36,7 +36,7 @@ def tags(folder: str) -> None:
 
 
 def words(folder: str) -> None:
-    sentences = _shuffled()
+    sentences = shuffled_brown()
     train = write_sentences(folder, "train", sentences[2000:])
     heldout = write_sentences(folder, "heldout", sentences[1000:2000])
     test, model = write_sentences(folder, "test", sentences[:1000]), f"{folder}/m.bgi"
@@ -63,7 +63,7 @@ def cluster(_: str) -> None:
     """One update on two one-thread workers and on one local thread: 2.0 would be no overhead."""
     from distributed import Client, LocalCluster
 
-    sentences = _shuffled(tags=True, lower=True)[:2000]
+    sentences = shuffled_brown(tags=True, lower=True)[:2000]
     local = LocalCluster(
         n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
     )

@@ -33,7 +33,10 @@ def test_an_example(path, capsys, request):
     assert PRINTS[path.stem] in " ".join(capsys.readouterr().out.split())
 
 
-@pytest.mark.parametrize(("page", "prints"), [("README.md", "sees"), ("docs/grammars.md", "sees")])
+@pytest.mark.parametrize(
+    ("page", "prints"),
+    [("README.md", "sees"), ("docs/grammars.md", "sees"), ("docs/prediction.md", "sees")],
+)
 def test_a_pages_code_runs(page, prints, tmp_path, monkeypatch, capsys):
     (tmp_path / "corpora").symlink_to(ROOT / "corpora")
     monkeypatch.chdir(tmp_path)

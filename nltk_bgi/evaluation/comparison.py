@@ -164,6 +164,7 @@ def compare(
     as a table, and has ``rows``, ``to_json``, ``to_csv`` and ``to_html``. The method
     ``"bayesian"`` brings a row for its ``blend``.
 
+    >>> from nltk_bgi import compare
     >>> sentences = [["dogs", "bark"], ["cats", "purr"], ["dogs", "sleep"]] * 10
     >>> report = compare(sentences, methods=["kneser-ney"], order=2)
     >>> [row["model"] for row in report.rows]

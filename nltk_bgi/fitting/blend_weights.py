@@ -21,9 +21,13 @@ from nltk_bgi.grammar.scoring.ngram_counts import Counted, continuation_counts, 
 from nltk_bgi.kernels.ngram_arrays import Level, events
 from nltk_bgi.kernels.sentences import Sentences
 
-# For the features in `_tallies`: the mean of what held-out text chose in eight languages.
-_USUAL = np.array([1.4, -0.1, -1.1, 0.0, -1.8, -0.1, 0.2, 0.4, 2.2, 1.1, -0.1, 0.5, -1.0])
-_OF_DISCOUNT, _OF_UNKNOWN, _OF_STRENGTH = slice(0, 6), 6, slice(7, None)
+# For the features in `_tallies`: the mean of what held-out text chose in five languages.
+_USUAL = np.r_[
+    [1.4, 0.0, -1.0, 0.0, -2.1, -0.2, -0.7, -0.6, 0.6],
+    0.3,
+    [0.2, 2.7, 0.8, 0.3, 0.3, -1.1, 0.6, 1.0],
+]
+_OF_DISCOUNT, _OF_UNKNOWN, _OF_STRENGTH = slice(0, 9), 9, slice(10, None)
 _SHARED_SPREAD, _LEVEL_SPREAD = 1.0, 0.4  # The standard deviations of the Gaussian priors.
 _MOST_STEPS = 80
 _MOST_LOG = 20  # Keeps every back-off weight above zero.
@@ -50,33 +54,52 @@ class Tally(NamedTuple):
         return weight * self.counts - given, given, share, self.total * np.exp(logs)
 
 
+def _features(always: list[Array], of_history: list[Array], length: int) -> Array:
+    return np.column_stack([*always, *(feature * (length > 0) for feature in of_history)])
+
+
 def _tallies(counted: list[Counted], terminals: int, unknown: int | None) -> Iterator[Tally]:
     radix = terminals + 1
     uses = np.bincount(counted[0].grams, counted[0].times + counted[0].borrowed, radix)
     commonness, holds_unknown = (np.log(np.maximum(uses, 1)) - 4) / 3, np.zeros(1, bool)
-    times = uses[counted[0].grams]
+    times, frequency = uses[counted[0].grams], np.ones(1)
     for length, pair in enumerate(continuation_counts(counted)):
         level, count = counted[length], pair[0] + pair[1]
-        token, total = level.grams % radix, np.bincount(level.owner, count)
-        shorter, times = times, level.times + level.borrowed
-        of_grams = [
-            count == 1,
-            count == 2,
-            count > 2,
-            commonness[token],
-            np.log(times / count),  # How far it repeats in one setting.
-            np.log(shorter[level.shorter] / times) / 3 * (length > 0),  # And in others.
-        ]
+        token, owner = level.grams % radix, level.owner
+        total, types = np.bincount(owner, count), np.bincount(owner)
+        shorter, times = times[level.shorter], level.times + level.borrowed
+        expected, frequency = frequency[level.shorter], count / total[owner]
         parent, oldest = np.divmod(level.contexts, radix)
         holds_unknown = holds_unknown[parent] | ((oldest == unknown) & (length > 0))
-        of_history = [holds_unknown, np.log(total) / 2, commonness[oldest], oldest == terminals]
-        of_contexts = [
-            np.ones(len(total)),
-            np.full(len(total), length == 0),
-            *(feature * (length > 0) for feature in of_history),
-        ]
-        features = np.column_stack(of_grams), np.column_stack(of_contexts)
-        yield Tally(count, token == unknown, level.owner, *features, total)
+        of_grams = _features(
+            [
+                count == 1,
+                count == 2,
+                count > 2,
+                commonness[token],
+                np.log(times / count),  # How far it repeats in one setting.
+            ],
+            [
+                np.log(shorter / times) / 3,  # And in others.
+                np.log(expected) / 3 + 1,
+                np.log(total)[owner] / 3,
+                commonness[oldest][owner],
+            ],
+            length,
+        )
+        of_contexts = _features(
+            [np.ones(len(total)), np.full(len(total), length == 0)],
+            [
+                holds_unknown,
+                np.log(total) / 2,
+                commonness[oldest],
+                oldest == terminals,
+                np.log(types / total),
+                np.bincount(owner, count == 1) / types - 0.8,
+            ],
+            length,
+        )
+        yield Tally(count, token == unknown, owner, of_grams, of_contexts, total)
 
 
 def _level_of(counted: Counted, tally: Tally, coefficients: Array) -> Level:

@@ -10,21 +10,23 @@ from nltk import PCFG
 from nltk_bgi._errors import InputError, shorten
 from nltk_bgi._types import Array
 from nltk_bgi.corpus.sentences import Sentence
-from nltk_bgi.corpus.vocabulary import UNKNOWN
+from nltk_bgi.corpus.vocabulary import UNKNOWN, Vocabulary
 from nltk_bgi.fitting import blend_weights
 from nltk_bgi.fitting.data import Bracketed, collect, set_aside
 from nltk_bgi.grammar.compiled import Compiled
 from nltk_bgi.grammar.pcfg import compiled_of
 from nltk_bgi.grammar.scoring.blend import Blend, grammar_chances, grammar_in
 from nltk_bgi.grammar.scoring.interpolation import best_weight
-from nltk_bgi.grammar.scoring.ngram_counts import as_new_text, base_of, count_ngrams
+from nltk_bgi.grammar.scoring.ngram_counts import Counted, as_new_text, base_of, count_ngrams
 from nltk_bgi.grammar.scoring.predictor import scorer_of
 from nltk_bgi.grammar.scoring.running_letters import RunningLetters, as_written
 from nltk_bgi.kernels.ngram_arrays import NgramModel
 from nltk_bgi.kernels.sentences import Sentences
 from nltk_bgi.kernels.workers import one_blas_thread
+from nltk_bgi.trainers.ngram import MOST_ORDER
 
-_ORDER = 5
+_LEAST_ORDER = 4
+_WORTH_AN_ORDER = 0.01  # The share of its n-grams that repeat an earlier one.
 # Tokens and ends: more would cost time, and do little better.
 _MOST_HELDOUT, _MOST_FOR_LETTERS, _MOST_SPELT = 25_000, 3000, 500_000
 _USUAL_SHARE_OF_LETTERS, _PRIOR_EVENTS = 0.15, 20
@@ -59,14 +61,13 @@ def _remembers(grammar: Compiled, text: Sentences, kept: int) -> bool:
     return learnt_from == text.size or grammar.vocabulary.unknown not in text.tokens
 
 
-def _parted(grammar: Compiled, sentences: list[Bracketed]) -> tuple[_Part, _Part | None]:
+def _parted(grammar: Compiled, text: _Part) -> tuple[_Part, _Part | None]:
     """The same ninth that the grammar's trainer set aside; none, if no part would be fair."""
     options = grammar.record.training.get("options")
     seed = options.get("random_state") if isinstance(options, dict) else None
-    numbers: list[Any] = list(range(len(sentences)))
+    numbers: list[Any] = list(range(text.packed.size))
     kept, spare = map(np.array, set_aside(numbers, seed if isinstance(seed, int) else 0))
-    text = _Part.of(grammar, sentences)
-    if len(kept) == len(sentences) or _remembers(grammar, text.packed, len(kept)):
+    if len(kept) == len(numbers) or _remembers(grammar, text.packed, len(kept)):
         return text, None
     train, heldout = text.take(kept), text.take(spare)
     if UNKNOWN in grammar.vocabulary.numbers:
@@ -74,19 +75,29 @@ def _parted(grammar: Compiled, sentences: list[Bracketed]) -> tuple[_Part, _Part
     return train, heldout
 
 
-def _counts(grammar: Compiled, train: Sentences, heldout: _Part | None) -> NgramModel:
-    terminals, unknown = len(grammar.vocabulary), grammar.vocabulary.numbers.get(UNKNOWN)
-    counted, base = (
-        count_ngrams(train, terminals, _ORDER, unknown),
-        base_of(train, grammar.vocabulary),
-    )
-    coefficients = blend_weights.usual_coefficients(_ORDER)
+def _counted(text: Sentences, vocabulary: Vocabulary, order: int) -> list[Counted]:
+    return count_ngrams(text, len(vocabulary), order, vocabulary.numbers.get(UNKNOWN))
+
+
+def _counts(
+    grammar: Compiled, text: Sentences, train: Sentences, heldout: _Part | None
+) -> NgramModel:
+    """Those of all the ``text``, with the weights that suit ``train``'s."""
+    vocabulary = grammar.vocabulary
+    terminals, unknown = len(vocabulary), vocabulary.numbers.get(UNKNOWN)
+    counted = _counted(train, vocabulary, MOST_ORDER)
+    repeats = [np.maximum(level.times - 1, 0).sum() / train.events for level in counted]
+    order = max(_LEAST_ORDER, sum(share >= _WORTH_AN_ORDER for share in repeats))
+    del counted[order:]
+    coefficients = blend_weights.usual_coefficients(order)
     if heldout:
         spare = heldout.sample(_MOST_HELDOUT).packed
-        chances = grammar_chances(grammar.surprisals(spare), base, spare)
+        chances = grammar_chances(grammar.surprisals(spare), base_of(train, vocabulary), spare)
         evidence = blend_weights.evidence_of(counted, terminals, unknown, spare)
         coefficients = blend_weights.best_coefficients(evidence, chances)
-    return NgramModel(base, blend_weights.levels_of(counted, terminals, unknown, coefficients))
+    counted = counted if train is text else _counted(text, vocabulary, order)
+    levels = blend_weights.levels_of(counted, terminals, unknown, coefficients)
+    return NgramModel(base_of(text, vocabulary), levels)
 
 
 def _letters(blended: Blend, train: _Part, heldout: _Part | None) -> RunningLetters | None:
@@ -136,12 +147,12 @@ def blend(
     compiled, listed = compiled_of(own), collect(sentences, "sentence", own.max_length, False)
     if closed := UNKNOWN not in compiled.vocabulary.numbers:
         _check_all_known(compiled, listed)
+    train = text = _Part.of(compiled, listed)
     if heldout is None:
-        train, spare = _parted(compiled, listed)
+        train, spare = _parted(compiled, text)
     else:
-        train = _Part.of(compiled, listed)
         spare = _Part.of(compiled, collect(heldout, "held-out sentence", own.max_length, False))
     with one_blas_thread():
-        counts = _counts(compiled, train.packed, spare)
+        counts = _counts(compiled, text.packed, train.packed, spare)
         letters = None if closed else _letters(Blend(own, counts), train, spare)
     return Blend(own, counts, letters)
