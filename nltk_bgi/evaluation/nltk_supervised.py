@@ -17,7 +17,7 @@ from nltk_bgi.lexicon.spelling import features_of
 
 _ADDED, _PARENT = "\x1f", "\x1e"  # In labels: a node that is no phrase, and a parent's name.
 _ROOT, _GLUE = _ADDED + "root", _ADDED + "glue"
-_RARE, _FEWEST_LIKE = 2, 3  # A signature is learnt from rare words, and needs several.
+_RARE, _FEWEST_LIKE = 2, 12  # A signature is learnt from rare words, and needs so many.
 _FOLDS, _ENOUGH_TESTED = 5, 80
 _TAGGER_PASSES = 10
 
