@@ -16,9 +16,9 @@ from scipy.optimize import approx_fprime
 
 from nltk_bgi import InducedPCFG, InputError, NgramTrainer, blend, interpolate, load
 from nltk_bgi.fitting import blend_weights
-from nltk_bgi.grammar.scoring.ngram_counts import backed_off, count_ngrams, look_up
+from nltk_bgi.grammar.scoring.ngram_counts import backed_off, count_ngrams
 from nltk_bgi.grammar.scoring.predictor import scorer_of
-from nltk_bgi.kernels.ngram_arrays import events
+from nltk_bgi.kernels.ngram_arrays import NgramModel
 from nltk_bgi.kernels.sentences import Sentences
 
 SENTENCE = ["the", "glorp", "sees", "Mary", "."]
@@ -183,8 +183,8 @@ def test_the_likelihood_is_the_models_and_the_gradient_is_its_slope():
     evidence = blend_weights.evidence_of(counted, 30, 29, heldout)
     value, gradient = blend_weights.likelihood(evidence, chances, at)
     levels = blend_weights.levels_of(counted, 30, 29, at)
-    found = look_up(levels, *events(heldout, 30, 3), 31)
-    assert value == approx(np.log(backed_off(levels, found, chances)).sum())
+    model = NgramModel(np.full(31, 1 / 31), levels)
+    assert value == approx(np.log(backed_off(model, heldout, chances)).sum())
     slopes = approx_fprime(
         at.ravel(), lambda x: blend_weights.likelihood(evidence, chances, x.reshape(3, -1))[0]
     )

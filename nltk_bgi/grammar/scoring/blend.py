@@ -13,7 +13,7 @@ from nltk_bgi._types import Array, FilePath
 from nltk_bgi.grammar.formats.blend_file import blend_contents, blend_of
 from nltk_bgi.grammar.pcfg import InducedPCFG, as_induced, compiled_of, grammar_of, is_text_path
 from nltk_bgi.grammar.scoring.interpolation import mix
-from nltk_bgi.grammar.scoring.ngram_counts import backed_off, look_up
+from nltk_bgi.grammar.scoring.ngram_counts import backed_off
 from nltk_bgi.grammar.scoring.predictor import Predictor
 from nltk_bgi.grammar.scoring.running_letters import RunningLetters, as_written
 from nltk_bgi.grammar.scoring.scorer import Scorer, Spelt
@@ -47,20 +47,13 @@ class _BlendScorer(Scorer):
         self._grammar, self.counts, self.letters = compiled_of(grammar), counts, letters
         self.vocabulary, self.record = self._grammar.vocabulary, self._grammar.record
         self.max_length, self.n_jobs = grammar.max_length, grammar.n_jobs
-        ending = self._blended(*self._events(Sentences.pack([[]])), np.zeros(1))[0]
+        ending = backed_off(counts, Sentences.pack([[]]), np.zeros(1))[0]
         self._opening_bits = np.log2(1 - ending)
-
-    def _events(self, sentences: Sentences) -> tuple[Array, Array]:
-        return events(sentences, self.counts.edge, len(self.counts.levels))
-
-    def _blended(self, tokens: Array, history: Array, chances: Array) -> Array:
-        levels, radix = self.counts.levels, len(self.counts.base)
-        return backed_off(levels, look_up(levels, tokens, history, radix), chances)
 
     def _bits(self, grammar_bits: Array, sentences: Sentences) -> Array:
         chances = grammar_chances(grammar_bits, self.counts.base, sentences)
         with np.errstate(divide="ignore"):
-            bits = -np.log2(self._blended(*self._events(sentences), chances))
+            bits = -np.log2(backed_off(self.counts, sentences, chances))
         firsts = sentences.ptr[:-1] + np.arange(sentences.size)
         bits[firsts] += np.where(sentences.lengths > 0, self._opening_bits, np.inf)
         return bits
@@ -82,7 +75,8 @@ class _BlendScorer(Scorer):
 
     def _contexts(self, sentence: Sentences) -> Array:
         """[prefix, level]"""
-        return np.transpose(self.counts.contexts(self._events(sentence)[1]))
+        history = events(sentence, self.counts.edge, len(self.counts.levels))[1]
+        return np.transpose(self.counts.contexts(history))
 
     def _following(self, weights: Array, contexts: Array) -> Array:
         """From the grammar's weights for all that can follow a prefix, to the blend's."""

@@ -10,8 +10,7 @@ import numpy as np
 
 from nltk_bgi._types import Array
 from nltk_bgi.grammar.scoring.kneser_ney import kneser_ney
-from nltk_bgi.grammar.scoring.ngram_counts import backed_off, count_ngrams, look_up
-from nltk_bgi.kernels.ngram_arrays import NgramModel, events
+from nltk_bgi.grammar.scoring.ngram_counts import backed_off, count_ngrams
 from nltk_bgi.kernels.rules import offsets
 from nltk_bgi.kernels.sentences import Sentences
 from nltk_bgi.lexicon.spelling import twins_of
@@ -70,12 +69,6 @@ def _kind_of(character: str) -> str:
     return script + unicodedata.category(character)
 
 
-def _chances(model: NgramModel, texts: Sentences, below: Array, first: int = 0) -> Array:
-    """Of each character and end, with ``below`` in place of the levels before ``first``."""
-    found = look_up(model.levels, *events(texts, model.edge, len(model.levels)), len(model.base))
-    return backed_off(model.levels[first:], found[first:], below)
-
-
 class CharacterModel:
     """A distribution over all strings but the empty one and the known words, which count once each.
 
@@ -117,8 +110,8 @@ class CharacterModel:
         numbered = self._alphabet.numbered(texts := _backwards(strings))
         symbols = np.insert(numbered.tokens, texts.ptr[1:], self._letters.edge)
         uniform = self._shapes.base[self._kinds[symbols]]
-        by_kind = _chances(self._shapes, self._as_kinds(numbered), uniform)
-        chances = _chances(self._letters, numbered, by_kind * self._within_kind[symbols], first=1)
+        by_kind = backed_off(self._shapes, self._as_kinds(numbered), uniform)
+        chances = backed_off(self._letters, numbered, by_kind * self._within_kind[symbols], first=1)
         logs = np.where(whole | (symbols != self._letters.edge), np.log2(chances), 0)
         return texts.sum_events(logs) - self._alphabet.naming_bits(texts)
 

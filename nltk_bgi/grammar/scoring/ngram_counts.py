@@ -8,8 +8,10 @@ import numpy as np
 
 from nltk_bgi._types import Array
 from nltk_bgi.corpus.vocabulary import UNKNOWN, Vocabulary, novelty
-from nltk_bgi.kernels.ngram_arrays import UNSEEN, Level, events, find
+from nltk_bgi.kernels.ngram_arrays import UNSEEN, NgramModel, events, find
 from nltk_bgi.kernels.sentences import Sentences
+
+_NO_TOKEN = -(2**62)  # It makes any key negative.
 
 
 class Counted(NamedTuple):
@@ -97,7 +99,7 @@ def continuation_counts(counted: list[Counted]) -> list[tuple[Array, Array]]:
 
 
 def look_up(
-    levels: Sequence[Level | Counted], tokens: Array, history: Array, radix: int
+    levels: Sequence[Counted], tokens: Array, history: Array, radix: int
 ) -> list[tuple[Array, Array]]:
     """For each level, each event's context and n-gram, or ``UNSEEN``."""
     context, found = np.zeros(len(tokens), np.int64), []
@@ -108,10 +110,39 @@ def look_up(
     return found
 
 
-def backed_off(levels: Sequence[Level], found: list[tuple[Array, Array]], chances: Array) -> Array:
-    """The events' chances under the levels, if the shortest backs off to ``chances``."""
-    for level, (context, gram) in zip(levels, found, strict=True):
-        if len(level.grams):
-            chances = np.where(context >= 0, chances * level.backoff[context], chances)
-            chances += level.direct[gram] * (gram >= 0)
+def _found(keys: Array, wanted: Array) -> tuple[Array, Array]:
+    places = keys.searchsorted(wanted)
+    return places, keys.take(places, mode="clip") == wanted
+
+
+def backed_off(
+    model: NgramModel,
+    sentences: Sentences,
+    below: Array,
+    first: int = 0,
+    instead: Array | None = None,
+) -> Array:
+    """The events' chances, with ``below`` in place of all under the level ``first``.
+
+    ``instead`` holds other tokens to ask about, after the same histories. An event drops out at
+    its first unseen context, which keeps one short sentence cheap.
+    """
+    radix, tokens = len(model.base), sentences.tokens
+    stream = np.full(sentences.events, model.edge)  # Each end is also the next one's start.
+    places = np.arange(len(tokens)) + np.arange(sentences.size).repeat(sentences.lengths)
+    stream[places] = np.where(tokens < model.edge, tokens, _NO_TOKEN)
+    asked, chances = stream if instead is None else instead, below.copy()
+    alive, context = np.arange(len(stream)), np.zeros(len(stream), np.int64)
+    for length, level in enumerate(model.levels):
+        if not (len(alive) and len(level.grams)):
+            break
+        if length:
+            context, seen = _found(
+                level.contexts, context + stream.take(alive - length, mode="wrap")
+            )
+            alive, context = alive[seen], context[seen]
+        backoff, context = level.backoff[context], context * radix
+        if length >= first:
+            gram, seen = _found(level.grams, context + asked[alive])
+            chances[alive] = chances[alive] * backoff + level.direct.take(gram, mode="clip") * seen
     return chances

@@ -12,9 +12,9 @@ from nltk_bgi._types import Array
 from nltk_bgi.corpus.vocabulary import UNKNOWN, Vocabulary
 from nltk_bgi.grammar.scoring.character_model import Alphabet, code_points
 from nltk_bgi.grammar.scoring.kneser_ney import kneser_ney
-from nltk_bgi.grammar.scoring.ngram_counts import backed_off, count_ngrams, look_up
+from nltk_bgi.grammar.scoring.ngram_counts import backed_off, count_ngrams
 from nltk_bgi.grammar.scoring.scorer import Spelt
-from nltk_bgi.kernels.ngram_arrays import NgramModel, events
+from nltk_bgi.kernels.ngram_arrays import NgramModel
 from nltk_bgi.kernels.rules import offsets
 from nltk_bgi.kernels.sentences import Sentences
 
@@ -65,13 +65,10 @@ class RunningLetters(NamedTuple):
     def surprisals(self, text: Text) -> Array:
         """For each word and end. A space and an end are one outcome, so no chance is wasted."""
         model, space = self.model, self.alphabet.new + 1
-        symbols, history = events(_spaced(self.alphabet, text), model.edge, len(model.levels))
-
-        def chances(symbols: Array, history: Array) -> Array:
-            found = look_up(model.levels, symbols, history, len(model.base))
-            return backed_off(model.levels, found, model.base[symbols])
-
-        own, ends = chances(symbols, history), np.flatnonzero(symbols >= space)
-        own[ends] += chances(space + model.edge - symbols[ends], history[:, ends])
+        spaced = _spaced(self.alphabet, text)
+        symbols = np.insert(spaced.tokens, spaced.ptr[1:], model.edge)
+        own, ends = backed_off(model, spaced, model.base[symbols]), np.flatnonzero(symbols >= space)
+        symbols[ends] = space + model.edge - symbols[ends]
+        own[ends] += backed_off(model, spaced, model.base[symbols], instead=symbols)[ends]
         naming = self.alphabet.naming_bits(code_points([w for s in text for w in [*s, ""]]))
         return naming - np.add.reduceat(np.log2(own), np.r_[0, ends[:-1] + 1])
