@@ -12,6 +12,7 @@ from nltk_bgi.cli.output import check_model_path, save_model
 from nltk_bgi.corpus.sentences import as_tokens
 from nltk_bgi.grammar.formats.pcfg_text import quoted
 from nltk_bgi.grammar.pcfg import is_text_path
+from nltk_bgi.guides.side import LEANS
 from nltk_bgi.trainers.methods import METHODS, options_of, trainer_for
 from nltk_bgi.trainers.ngram import SMOOTHINGS
 
@@ -36,6 +37,11 @@ def _check_tokens_fit(path: str, corpus: Iterable[Any]) -> None:
     "--classes", type=size, metavar="N", help="The default method's word classes; or auto."
 )
 @click.option("--no-guides", is_flag=True, help="Let likelihood alone decide the trees.")
+@click.option(
+    "--lean",
+    type=click.Choice(LEANS),
+    help="The side that phrases branch to: auto, or left if the verb comes last.",
+)
 @click.option("--time-budget", type=float, metavar="MINUTES", help="Finish in about this time.")
 @click.option("--smoothing", type=click.Choice(SMOOTHINGS), help="The n-gram's.")
 @click.option("--initial", metavar="MODEL", help="A grammar to re-estimate by inside-outside.")

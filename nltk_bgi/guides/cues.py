@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nltk_bgi._types import Array
+from nltk_bgi.guides.endings import Endings
 from nltk_bgi.guides.words import Words
 from nltk_bgi.kernels.chart.lattice import Spans
 
@@ -31,6 +32,11 @@ class Cues(NamedTuple):
     after_frequent: float = 0.0
     pair: float = 0.0  # The span is two words.
     bond: float = 0.0  # The words on both sides of the far end go together.
+    narrow: float = 0.0  # Minus the log of the span's width.
+    glue: float = 0.0  # These three are `Endings` of the gaps at both ends.
+    grip: float = 0.0
+    suffix: float = 0.0
+    rhyme: float = 0.0  # The span is two words that end alike.
 
 
 class Evidence:
@@ -58,12 +64,19 @@ class Evidence:
             "bond": words.bond if right else np.roll(words.bond, 1),
             "after_edge": np.roll(near_edge, -step) * ~far_cut,
         }
+        endings = Endings(*words.endings.T)
+        before, after = (self._of_near, self._of_far)[::step]
+        for cue in "glue", "grip", "suffix":
+            after[cue] = getattr(endings, cue)
+            before[cue] = np.roll(after[cue], 1)
         loose = (~words.opens[first]).astype(np.int8) + ~words.closes[last]
         self._of_span = {
             "broken": loose * (segment[first] < segment[last]),
             "whole": loose == 0,
             "lean": far_cut[self._far] & (spans.width <= _LEANING_WIDTH),
             "pair": spans.width == 2,
+            "narrow": -np.log(spans.width, dtype=np.float32),
+            "rhyme": (spans.width == 2) * endings.rhyme[first],
         }
         self._is_phrase = spans.width > 1
 

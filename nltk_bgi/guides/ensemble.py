@@ -20,7 +20,8 @@ _SCOUTS = (
     4  # The most trusted teachers see every span; the others see those that these leave a chance.
 )
 _SCOUTED, _LIKELY = 0.002, 0.03
-_STRENGTH = 1.5
+STRENGTH = 1.5
+FIRMER = 4.0  # Where endings matter and phrases lean right, likelihood pulls away from the guides.
 
 
 def likely(spans: Spans, chances: Array, least: float) -> Array:
@@ -32,6 +33,7 @@ class Panel(NamedTuple):
     teachers: list[Teacher]
     trust: Array
     right: bool
+    strength: float = STRENGTH
 
     def average(self, words: Words, workers: Workers) -> Spans:
         """The likely spans of words, with their mean posteriors as weights."""
@@ -45,7 +47,9 @@ class Panel(NamedTuple):
         return lesson.spans._replace(weight=total).only(likely(lesson.spans, total, _LIKELY))
 
 
-def over_tokens(phrases: Spans | None, sentences: Sentences, is_word: Array) -> Spans:
+def over_tokens(
+    phrases: Spans | None, sentences: Sentences, is_word: Array, strength: float = STRENGTH
+) -> Spans:
     """The spans of tokens whose words are among the phrases, or under two. ``is_word`` is by token.
 
     A span gains by its chance only if it begins and ends in a word, so punctuation hangs high.
@@ -62,5 +66,5 @@ def over_tokens(phrases: Spans | None, sentences: Sentences, is_word: Array) -> 
         found = order[np.minimum(np.searchsorted(keys, wanted, sorter=order), len(keys) - 1)]
         chances = np.where(keys[found] == wanted, phrases.weight[found], chances)
     tight = is_word[first] & is_word[first + spans.width - 1]
-    weights = np.exp(_STRENGTH * (chances * tight - 1) * (spans.width > 1), dtype=np.float32)
+    weights = np.exp(strength * (chances * tight - 1) * (spans.width > 1), dtype=np.float32)
     return spans._replace(weight=weights).only((chances >= 0) | (words < 2))

@@ -1,4 +1,4 @@
-"""From a corpus to its guided spans: choose the side, train the teachers, and average them."""
+"""From a corpus to its guided spans: train the teachers, and average them."""
 
 from typing import Any, NamedTuple
 
@@ -6,11 +6,12 @@ import numpy as np
 
 from nltk_bgi._types import Array
 from nltk_bgi.fitting.session import Session
-from nltk_bgi.guides.ensemble import Panel, over_tokens
+from nltk_bgi.guides.endings import weight_of_endings
+from nltk_bgi.guides.ensemble import FIRMER, STRENGTH, Panel, over_tokens
 from nltk_bgi.guides.recipes import recipes_for
-from nltk_bgi.guides.side import lean_of
+from nltk_bgi.guides.segments import segments_of, word_flags
 from nltk_bgi.guides.teachers import Lesson, train_teachers, trust_in
-from nltk_bgi.guides.words import Words, word_flags, words_of
+from nltk_bgi.guides.words import Words, words_of
 from nltk_bgi.kernels.chart.lattice import Spans
 from nltk_bgi.kernels.rules import offsets
 from nltk_bgi.kernels.sentences import Sentences
@@ -24,11 +25,7 @@ _KEY = "guides"
 
 class Guidance(NamedTuple):
     spans: Spans  # Of the first training sentences.
-    chosen: dict[str, Any]  # The side that phrases lean to, and the trust in each teacher.
-
-    @property
-    def right(self) -> bool:
-        return bool(self.chosen["lean"] == "right")
+    chosen: dict[str, Any]  # The trust in each teacher, and the weight of endings.
 
 
 def _short_sample(words: Words, among: Array, most_words: int) -> Words:
@@ -49,35 +46,40 @@ def _guided_spans(
     for chosen in session.bar("guiding", "parts", chunks):
         own, sentences = np.arange(worded[chosen[0]], worded[chosen[-1] + 1]), train.take(chosen)
         likely = panel.average(words.take(own), session.workers) if len(own) else None
-        parts.append(over_tokens(likely, sentences, is_word[sentences.tokens]))
+        parts.append(over_tokens(likely, sentences, is_word[sentences.tokens], panel.strength))
     return Spans.joined(parts)
 
 
-def _guidance(session: Session, classes: Array, count: int, teachers: int) -> Guidance | None:
+def _guidance(
+    session: Session, classes: Array, count: int, teachers: int, right: bool
+) -> Guidance | None:
     forms, is_word = session.data.forms, word_flags(session.data)
     parts = [forms.train.lists(), forms.heldout.first(_HELDOUT_SENTENCES).lists()]
     train, heldout = (sum(bool(is_word[own].any()) for own in part) for part in parts)
     if not train or not heldout:
         return None
-    words = words_of(session.data, Sentences.pack(parts[0] + parts[1]), is_word, classes)
+    text = segments_of(Sentences.pack(parts[0] + parts[1]), forms.spellings, is_word)
+    words, endings = words_of(text, classes), weight_of_endings(text, right)
     sample = _short_sample(words, np.arange(train), _SAMPLE_WORDS)
     spare = _short_sample(words, train + np.arange(heldout), _SAMPLE_WORDS)
-    right = lean_of(session, _short_sample(words, np.arange(train), _SAMPLE_WORDS // 2), spare) > 0
     lesson = Lesson(sample, right)
     trained = train_teachers(
-        session, "teacher", [(lesson, r) for r in recipes_for(words, teachers)]
+        session, "teacher", [(lesson, r) for r in recipes_for(words, teachers, right, endings)]
     )
     trust = trust_in(trained, Lesson(spare, right), session.workers, _TRUST_BITS)
-    spans = _guided_spans(session, count, words, is_word, Panel(trained, trust, right))
-    return Guidance(spans, {"lean": "right" if right else "left", "trust": trust.round(3).tolist()})
+    strength = STRENGTH + (FIRMER - STRENGTH) * endings * right
+    spans = _guided_spans(session, count, words, is_word, Panel(trained, trust, right, strength))
+    return Guidance(spans, {"trust": trust.round(3).tolist(), "endings": round(endings, 3)})
 
 
-def guide(session: Session, classes: Array, count: int, teachers: int) -> Guidance | None:
+def guide(
+    session: Session, classes: Array, count: int, teachers: int, right: bool
+) -> Guidance | None:
     """For the first ``count`` sentences; None if there are no words. ``classes`` is by form."""
     key = f"{_KEY} {count}"
     if saved := session.checkpoint.load(key):
         chosen, (ptr, start, width, weight) = saved[0], map(saved[1].__getitem__, Spans._fields)
         return Guidance(Spans(ptr, start.astype(np.int32), width.astype(np.int32), weight), chosen)
-    if guidance := _guidance(session, classes, count, teachers):
+    if guidance := _guidance(session, classes, count, teachers, right):
         session.checkpoint.save(key, guidance.chosen, guidance.spans._asdict())
     return guidance

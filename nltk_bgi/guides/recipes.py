@@ -23,7 +23,21 @@ RECIPES = [
 ]
 
 
-def recipes_for(words: Words, count: int) -> list[Recipe]:
+# Added to each recipe as far as endings matter. A word is then a phrase in itself, so phrases are
+# of few words. Where they lean left, a word's ending also says whether it goes with the next.
+_BY_ENDINGS = {
+    True: {"pair": 0.5, "narrow": 0.4, "rhyme": 0.5, "glue": -0.2, "near_frequent": 0.3},
+    False: {"pair": 0.4, "narrow": 0.1, "rhyme": 0.5, "glue": -0.5, "grip": -1.2, "suffix": 0.5},
+}
+
+
+def _with_endings(recipe: Recipe, right: bool, weight: float) -> Recipe:
+    more = _BY_ENDINGS[right]
+    cues = (own + weight * more.get(cue, 0) for cue, own in recipe.cues._asdict().items())
+    return recipe._replace(cues=Cues(*cues))
+
+
+def recipes_for(words: Words, count: int, right: bool, endings: float) -> list[Recipe]:
     """Only cuts inside sentences show what may follow a phrase; without them that cue misleads."""
     usable = [recipe for recipe in RECIPES if words.has_inner_cuts or not recipe.cues.after_edge]
-    return list(islice(cycle(usable), count))
+    return [_with_endings(recipe, right, endings) for recipe in islice(cycle(usable), count)]

@@ -54,13 +54,14 @@ class _Growth:
         classes = np.arange(len(session.data.forms.spellings))
         if plan.classes[0]:
             classes = trials.classes.of(min(_TEACHERS_CLASSES, max(plan.classes)))[0]
-        if (guidance := guide(session, classes, plan.sentences, plan.teachers)) is None:
+        right = plan.options.side.right
+        if (guidance := guide(session, classes, plan.sentences, plan.teachers, right)) is None:
             return None
         session.clock.begin("trials")
         sample = guidance.spans.take(np.arange(trials.sample(plan.sentences)))
-        small = trials.guided(sample, plan.options.restarts or 1, guidance.right)
+        small = trials.guided(sample, plan.options.restarts or 1, right)
         large = self._doubled(" guided", small, sample)
-        if trials.guides_cost(small, large, Spans.every(sample.lengths), guidance.right):
+        if trials.guides_cost(small, large, Spans.every(sample.lengths), right):
             return None
         session.chosen |= {"guides": True, **guidance.chosen}
         self._keep(small, large)
@@ -73,7 +74,9 @@ class _Growth:
         spans = Spans.within_brackets(session.data.train.first(plan.sentences))
         sample = spans.take(np.arange(self.trials.sample(plan.sentences)))
         usual = 3 if session.data.is_small else 1
-        small = self.trials.unguided(sample, plan.options.restarts or usual)
+        small = self.trials.unguided(
+            sample, plan.options.restarts or usual, plan.options.side.right
+        )
         self._keep(small, self._doubled("", small, sample))
         return spans
 
@@ -89,8 +92,10 @@ class _Growth:
     def grow(self) -> None:
         """Up to the size that was asked for, or while held-out entropy pays and time allows."""
         session, plan = self.session, self.plan
-        session.chosen["guides"] = False
+        session.chosen |= {"guides": False, **plan.options.side.record}
         spans = (plan.options.guides and self._guided()) or self._unguided()
+        if session.chosen["guides"] or plan.classes[0]:  # Else likelihood alone found the trees.
+            plan.options.side.warn_of_doubt()
         course = Course(session, self.grown[-1].children, spans, plan.bounds)
         for size in plan.sizes[2:] if len(self.grown) > 1 else ():
             if not session.clock.affords(f"n={size}", "pruning"):

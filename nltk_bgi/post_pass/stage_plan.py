@@ -9,6 +9,7 @@ from nltk_bgi._types import Array
 from nltk_bgi.fitting.data import Data
 from nltk_bgi.fitting.factored_em import batch_bounds
 from nltk_bgi.guides.recipes import TEACHERS
+from nltk_bgi.guides.side import Side
 from nltk_bgi.post_pass.selection import SCAFFOLD
 from nltk_bgi.post_pass.training_set import EPOCH_BATCHES, SAMPLE_TOKENS
 
@@ -30,6 +31,7 @@ class Options(NamedTuple):
     restarts: int | None
     max_rules: int | None
     guides: bool
+    side: Side
 
 
 def _sizes(options: Options, data: Data) -> list[int]:

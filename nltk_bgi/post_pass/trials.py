@@ -99,7 +99,7 @@ class Trials:
         kept = [tried[n] for n in (order[:1] if bias else order) if plans[n][0] is course]
         return kept + (self._from_random(label, more) if more else [])
 
-    def unguided(self, spans: Spans, restarts: int, right: bool = True) -> list[Trained]:
+    def unguided(self, spans: Spans, restarts: int, right: bool) -> list[Trained]:
         """The best start for each number of classes."""
         starts = [leaning(right)] * restarts + [EVEN] * -(-restarts // 3)
         return self.first(f"n={self.size}", spans, starts, _WORTH_EVEN)

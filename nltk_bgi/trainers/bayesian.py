@@ -11,6 +11,7 @@ from nltk_bgi.fitting.session import Session
 from nltk_bgi.grammar.compiled import Compiled
 from nltk_bgi.grammar.pcfg import as_induced, compiled_of
 from nltk_bgi.grammar.table import Table
+from nltk_bgi.guides.side import LEANS, side_of
 from nltk_bgi.post_pass import dense
 from nltk_bgi.post_pass.first_pass import FirstPass, phrases_of, run_first_pass
 from nltk_bgi.post_pass.growth import train_factored
@@ -42,6 +43,7 @@ class BayesianTrainer(Trainer):
     classes: int | str = "auto"
     guides: bool = True
     time_budget: float | None = None
+    lean: str = "auto"
 
     def _check(self) -> None:
         super()._check()
@@ -56,6 +58,8 @@ class BayesianTrainer(Trainer):
             if is_dense:
                 raise InputError("the dense post-pass is not pruned; drop max_rules (--max-rules)")
         size_or_auto("classes (--classes)", self.classes, MOST_CLASSES)
+        if one_of("lean (--lean)", self.lean, LEANS) != "auto" and is_dense:
+            raise InputError("the dense post-pass leans to no side; drop lean (--lean)")
         if self.time_budget is not None:
             above_zero("time_budget (--time-budget)", self.time_budget)
         if is_dense and (self.classes, self.time_budget) != ("auto", None):
@@ -94,7 +98,10 @@ class BayesianTrainer(Trainer):
             return phrases_of(table, tokens)
 
         guided = bool(self.guides) and not self.brackets
-        options = Options(self.nonterminals, self.classes, self.restarts, self.max_rules, guided)
+        side = side_of(session.data, self.lean)
+        options = Options(
+            self.nonterminals, self.classes, self.restarts, self.max_rules, guided, side
+        )
         return train_factored(session, phrases, options)
 
 

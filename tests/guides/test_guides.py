@@ -1,4 +1,4 @@
-"""The guides: cues, the side that phrases lean to, and what the trainer makes of them."""
+"""The guides: cues, and what the trainer makes of them."""
 
 import math
 
@@ -13,8 +13,8 @@ from nltk_bgi.fitting.data import Data
 from nltk_bgi.guides.cues import Cues, Evidence
 from nltk_bgi.guides.ensemble import over_tokens
 from nltk_bgi.guides.recipes import recipes_for
-from nltk_bgi.guides.side import suffixing
-from nltk_bgi.guides.words import word_flags, words_of
+from nltk_bgi.guides.segments import segments_of, word_flags
+from nltk_bgi.guides.words import words_of
 from nltk_bgi.kernels.chart.lattice import Spans
 from nltk_bgi.kernels.sentences import Sentences
 
@@ -22,7 +22,8 @@ from nltk_bgi.kernels.sentences import Sentences
 def words_in(*texts):
     sentences = [(text.split(), []) for text in texts]
     data = Data.encode(Vocabulary.count(map(str.split, texts), 1), sentences, sentences)
-    return words_of(data, data.forms.train, word_flags(data), np.arange(len(data.vocabulary)))
+    text = segments_of(data.forms.train, data.forms.spellings, word_flags(data))
+    return words_of(text, np.arange(len(data.vocabulary)))
 
 
 def by_span(spans, values):
@@ -39,7 +40,9 @@ def test_punctuation_cuts(mark):
 
 
 def test_the_cues_of_one_side_mirror_those_of_the_other(wordy):
+    """Endings are no mirror of beginnings."""
     cues, found = Cues(*np.linspace(-1, 1, len(Cues._fields))), []
+    cues = cues._replace(glue=0, grip=0, suffix=0, rhyme=0)
     for step in 1, -1:
         words = words_in(*(" ".join(tokens[::step]) for tokens in wordy[:50]))
         spans = Spans.every(words.sentences.lengths)
@@ -59,7 +62,7 @@ def test_punctuation_may_join_a_phrase_but_gains_nothing():
 
 def test_text_without_inner_cuts_has_no_teacher_that_needs_them():
     for text, needed in ("a b , c", True), ("a b c .", False):
-        assert any(r.cues.after_edge for r in recipes_for(words_in(text), 16)) == needed
+        assert any(r.cues.after_edge for r in recipes_for(words_in(text), 16, True, 0)) == needed
 
 
 def test_the_corpus_decides_the_side(lexical, wordy):
@@ -67,18 +70,6 @@ def test_the_corpus_decides_the_side(lexical, wordy):
     mirrored = BayesianTrainer(nonterminals=8, classes=16).train(backwards)
     assert (lexical.training["lean"], mirrored.training["lean"]) == ("right", "left")
     assert sum(lexical.training["trust"]) == approx(1, abs=0.01)
-
-
-def test_suffixes_are_told_from_prefixes():
-    texts = [
-        f"{chr(0xAC00 + number) * 2}는 {chr(0xAC00 + number)}{ending} ."
-        for number in range(200)
-        for ending in ("했다", "한다")
-    ]
-    expected = 1 - 1 / math.log2(200)
-    assert suffixing(words_in(*texts)) == approx(expected)
-    assert suffixing(words_in(*(text[::-1] for text in texts))) == approx(-expected)
-    assert suffixing(words_in(*texts[:40])) == 0
 
 
 def test_guides_drop_out_of_an_artificial_domain_or_when_turned_off(induced, lexical, wordy):

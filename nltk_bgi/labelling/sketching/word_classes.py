@@ -8,7 +8,7 @@ from nltk_bgi._types import Array
 from nltk_bgi.fitting.session import Session
 from nltk_bgi.grammar.compiled import Compiled
 from nltk_bgi.grammar.table import CLASS
-from nltk_bgi.guides.words import word_flags
+from nltk_bgi.guides.segments import word_flags
 from nltk_bgi.kernels.yields import expected_uses
 from nltk_bgi.labelling.sketching.capitals import plain_forms
 from nltk_bgi.lexicon.class_counts import Lexicon, Uses
