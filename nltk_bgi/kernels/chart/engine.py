@@ -14,10 +14,11 @@ from scipy.sparse import csgraph
 from nltk_bgi._types import Array
 from nltk_bgi.kernels.chart.hints import Hints, by_position
 from nltk_bgi.kernels.chart.passes import Pass, costed, run_latent, run_logspace, run_sparse, weigh
+from nltk_bgi.kernels.chart.posteriors import Posteriors, posteriors_of
 from nltk_bgi.kernels.chart.prefix import predict
 from nltk_bgi.kernels.latent.layout import Layout, compact_table, new_core, new_core_chart
 from nltk_bgi.kernels.rules import Rules, with_ancestors
-from nltk_bgi.kernels.sentences import Sentences, span_ends
+from nltk_bgi.kernels.sentences import Sentences
 from nltk_bgi.kernels.sparse.binarize import NO_CHILD, Steps, binarize, group_by, index_steps
 from nltk_bgi.kernels.sparse.closure import Closure, eliminate, factorize
 from nltk_bgi.kernels.sparse.sums import Weighted
@@ -40,8 +41,8 @@ class SparseEngine:
         """As ``Layout.work_per_span``: the float32 operations that would take as long."""
         return 10_000 + 400.0 * len(self.steps.parent)
 
-    def _pass(self, sentences: Sentences, count: bool, model: Weighted | None = None) -> Pass:
-        return run_sparse(model or self.model, sentences, count)
+    def _pass(self, sentences: Sentences, count: bool) -> Pass:
+        return run_sparse(self.model, sentences, count)
 
     def run(self, sentences: Sentences, count: bool) -> Pass:
         return self._pass(sentences, count)
@@ -55,21 +56,23 @@ class SparseEngine:
     def expected(self, counts: Array, extra: Array) -> list[Array]:
         return [counts[:-1]]
 
+    def _hinted(self, sentence: Sentences, hints: Hints | None) -> tuple[Weighted, Sentences]:
+        model = self.model
+        if not hints:
+            return model, sentence
+        grammar, seen, rules, factors = by_position(model.grammar, sentence, hints, len(model.prob))
+        prob = np.r_[model.prob, model.prob[rules] * factors]
+        return model._replace(grammar=grammar, prob=prob), seen
+
+    def posteriors(self, sentence: Sentences, hints: Hints | None = None) -> Posteriors | None:
+        """None without a parse."""
+        done = run_sparse(*self._hinted(sentence, hints), True)
+        return posteriors_of(done, len(sentence.tokens))
+
     def span_posteriors(self, sentence: Sentences, hints: Hints | None = None) -> Array | None:
         """[start, end]: the probability that the span is a constituent. None without a parse."""
-        model, length = self.model, len(sentence.tokens)
-        if hints:
-            grammar, sentence, rules, factors = by_position(
-                model.grammar, sentence, hints, len(model.prob)
-            )
-            prob = np.r_[model.prob, model.prob[rules] * factors]
-            model = model._replace(grammar=grammar, prob=prob)
-        done = self._pass(sentence, True, model)
-        if done.logprobs[0] == -np.inf:
-            return None
-        posteriors = np.zeros((length, length + 1))
-        posteriors[span_ends(length)] = done.chart.posterior
-        return posteriors
+        found = self.posteriors(sentence, hints)
+        return None if found is None else found.by_ends()
 
     @cached_property
     def _left_corners(self) -> Closure:
@@ -188,8 +191,8 @@ class FactoredEngine(SparseEngine):
     def exact(self) -> SparseEngine:
         return SparseEngine(self.rules, self.steps)
 
-    def _pass(self, sentences: Sentences, count: bool, model: Weighted | None = None) -> Pass:
-        return run_latent(model or self.model, self._core, sentences, count)
+    def _pass(self, sentences: Sentences, count: bool) -> Pass:
+        return run_latent(self.model, self._core, sentences, count)
 
     def run(self, sentences: Sentences, count: bool) -> Pass:
         """A sentence that float32 loses is done again in float64."""
@@ -206,9 +209,17 @@ class FactoredEngine(SparseEngine):
             logprobs[lost] = self.exact.logprobs(sentences.take(lost))
         return logprobs
 
-    def span_posteriors(self, sentence: Sentences, hints: Hints | None = None) -> Array | None:
-        posteriors = super().span_posteriors(sentence, hints)
-        return self.exact.span_posteriors(sentence, hints) if posteriors is None else posteriors
+    def posteriors(self, sentence: Sentences, hints: Hints | None = None) -> Posteriors | None:
+        (model, seen), length = self._hinted(sentence, hints), len(sentence.tokens)
+        uses = np.zeros((length * (length + 1) // 2, len(self._right)), np.float32)
+        found = posteriors_of(run_latent(model, self._core, seen, True, uses), length)
+        if found is None:
+            return self.exact.posteriors(sentence, hints)
+        return found._replace(pairs=uses, parents=self._parents)
+
+    @cached_property
+    def _parents(self) -> Array:
+        return np.asarray(self._by_pair.argmax(0)).ravel()
 
     def prefixes(self, sentence: Sentences) -> tuple[Array, float, Array]:
         found = super().prefixes(sentence)

@@ -23,6 +23,7 @@ from nltk_bgi.kernels.sparse.sums import (
 )
 
 _KEPT_BYTES = 64 << 20  # A thread keeps a core chart up to this size for its next call.
+_NO_USES = np.zeros((0, 0), np.float32)
 _local = threading.local()
 
 
@@ -81,15 +82,18 @@ def run_sparse(model: Weighted, sentences: Sentences, count: bool, lose: bool = 
     return Pass(logprobs, counts, losses[:1].ravel() / np.log(2), chart)
 
 
-def run_latent(model: Weighted, core: Core, sentences: Sentences, count: bool) -> Pass:
+def run_latent(
+    model: Weighted, core: Core, sentences: Sentences, count: bool, uses: Array = _NO_USES
+) -> Pass:
+    """With ``uses`` [span, pair], one sentence's posteriors go there, and there is no gradient."""
     logprobs, counts = np.empty(sentences.size), np.zeros(len(model.prob) * count)
-    gradient = aligned_zeros(len(core.weights) * count)
+    gradient = aligned_zeros(len(core.weights) * (count and uses is _NO_USES))
     rows = _core_chart(core.layout, int(sentences.lengths.max(initial=1)))
     chart = with_room(
         model.grammar,
         sentences,
         lambda chart, first: latent_pass(
-            model, chart, sentences, first, logprobs, counts, core, rows, gradient
+            model, chart, sentences, first, logprobs, counts, core, rows, gradient, uses
         ),
     )
     return Pass(logprobs, counts, gradient, chart, rows)

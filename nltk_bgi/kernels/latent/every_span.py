@@ -122,12 +122,13 @@ def _pass_to_base(
         base.outside[entry] = scale * dot(
             chart.role_outside, row * stride, core.weights, at, stride
         )
-        add_scaled(out, at, chart.role_outside, row * stride, stride, base.value[entry] * scale)
+        if len(out):
+            add_scaled(out, at, chart.role_outside, row * stride, stride, base.value[entry] * scale)
 
 
 @kernel
 def _pass_to_children(
-    core: Core, chart: CoreChart, base: Chart, width: int, first: int, rows: int
+    core: Core, chart: CoreChart, base: Chart, width: int, first: int, rows: int, uses: Array
 ) -> None:
     """Hand down the outside values of one width's live rows, which lie from row ``first`` on."""
     layout = core.layout
@@ -155,7 +156,10 @@ def _pass_to_children(
     for place in range(rows):
         start, at = chart.live[rows - 1 - place], (first + place) * layout.pair_stride
         chance = dot(chart.pair_outside, place * stride, chart.pairs, at, layout.pairs)
-        base.posterior[span_number(start, start + width)] += chance
+        span = span_number(start, start + width)
+        base.posterior[span] += chance
+        for pair in range(uses.shape[1]):
+            uses[span, pair] = chart.pair_outside[place * stride + pair] * chart.pairs[at + pair]
         exponent = chart.exponent[chart.first_row[width] + start]
         splits = _list_splits(layout, chart, start, width, exponent) if chance > 0 else 0
         if layout.dense:
@@ -165,8 +169,11 @@ def _pass_to_children(
 
 
 @kernel
-def core_outside(core: Core, chart: CoreChart, base: Chart, length: int, out: Array) -> None:
-    """Add to ``out`` the derivative of the log probability by each weight.
+def core_outside(
+    core: Core, chart: CoreChart, base: Chart, length: int, out: Array, uses: Array
+) -> None:
+    """Add to ``out`` the derivative of the log probability by each weight, and put in ``uses``
+    [span, pair] each pair's posterior. Either may be empty.
 
     Rows that matter are packed toward the end of the chart, over rows that are done with, so that
     the products skip the rest.
@@ -191,7 +198,9 @@ def core_outside(core: Core, chart: CoreChart, base: Chart, length: int, out: Ar
                     )
                     chart.live[rows] = start
                     rows += 1
-        _pass_to_children(core, chart, base, width, packed, rows)
+        _pass_to_children(core, chart, base, width, packed, rows, uses)
+    if not len(out):
+        return
     for first in range(packed, spans, _ROWS_IN_CACHE):
         shape = layout.pairs, min(_ROWS_IN_CACHE, spans - first), layout.roles
         by_column = first * pair_stride, 1, pair_stride
@@ -220,6 +229,7 @@ def latent_pass(
     core: Core,
     chart: CoreChart,
     gradient: Array,
+    uses: Array,
 ) -> int:
     """As ``sparse_pass``; ``counts`` is the base grammar's, and ``gradient`` the core's."""
     while index < len(logprobs) and inside(model, base, sentences, index):
@@ -228,7 +238,7 @@ def latent_pass(
         core_inside(core, chart, base, length)
         logprobs[index] = core_logprob(core, chart, length)
         if len(counts) > 0 and logprobs[index] > -np.inf:
-            core_outside(core, chart, base, length, gradient)
+            core_outside(core, chart, base, length, gradient, uses)
             outside(model, base, sentences, index, counts)
         swap_float_mode(mode)
         index += 1

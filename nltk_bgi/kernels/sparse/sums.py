@@ -248,6 +248,7 @@ def _count_unary(model: Weighted, chart: Chart, start: int, end: int, counts: Ar
     close_downward(model.unary, chart.cell, chart.column[start])
     for entry in range(chart.ptr[span], chart.ptr[span + 1]):
         symbol = chart.symbol[entry]
+        chart.outside[entry] = chart.cell[symbol]
         for step in range(steps.ptr[symbol], steps.ptr[symbol + 1]):
             above = chart.cell[steps.parent[step]] * model.prob[steps.rule[step]]
             counts[steps.rule[step]] += above * chart.value[entry]
