@@ -15,6 +15,7 @@ from nltk_bgi.trainers.blending import blend
 from nltk_bgi.trainers.greedy import GreedyTrainer
 from nltk_bgi.trainers.inside_outside import InsideOutsideTrainer
 from nltk_bgi.trainers.ngram import NgramTrainer
+from nltk_bgi.trainers.treebank import TreebankTrainer
 
 _pickles.register()
 
@@ -28,6 +29,7 @@ __all__ = [
     "InsideOutsideTrainer",
     "NgramTrainer",
     "PostPassTrainer",
+    "TreebankTrainer",
     "blend",
     "compare",
     "evaluate",

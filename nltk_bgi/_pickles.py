@@ -13,6 +13,7 @@ from typing import Any
 from nltk_bgi.display.report import Report
 from nltk_bgi.evaluation.findings import Column, Section, Sheet
 from nltk_bgi.grammar.parsing.parser import Parser
+from nltk_bgi.grammar.parsing.tagger import Tagger
 from nltk_bgi.grammar.parsing.trees import PrintableTree, ScoredTree
 from nltk_bgi.grammar.pcfg import InducedPCFG
 from nltk_bgi.grammar.scoring.blend import Blend
@@ -24,12 +25,14 @@ from nltk_bgi.trainers.bayesian import BayesianTrainer, PostPassTrainer
 from nltk_bgi.trainers.greedy import GreedyTrainer
 from nltk_bgi.trainers.inside_outside import InsideOutsideTrainer
 from nltk_bgi.trainers.ngram import NgramTrainer
+from nltk_bgi.trainers.treebank import TreebankTrainer
 
 _KINDS: dict[str, Any] = {
     "grammar": InducedPCFG,
     "tree": PrintableTree,
     "scored tree": ScoredTree,
     "parser": Parser,
+    "tagger": Tagger,
     "interpolation": Interpolation,
     "blend": Blend,
     "bayesian": BayesianTrainer,
@@ -37,6 +40,7 @@ _KINDS: dict[str, Any] = {
     "greedy": GreedyTrainer,
     "inside-outside": InsideOutsideTrainer,
     "ngram": NgramTrainer,
+    "treebank": TreebankTrainer,
 }
 _RELEASED: dict[str, list[type]] = {
     "chart": [],

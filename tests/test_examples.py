@@ -21,6 +21,7 @@ PRINTS = {
     "compare_with_nltk": "Best: bayesian",
     "refine_a_grammar": "(VP (VP sees (NP Mary)) (PP with",
     "sketch_a_corpus": "-> the/a ",
+    "teach_with_trees": "(V thinks) (S (NP (Name Mary)) (VP (V likes) (NP (D a) (N cat))))",
     "treebank_to_tree": "sleeps",
 }
 

@@ -8,6 +8,7 @@ from nltk_bgi._errors import warn
 from nltk_bgi.cli.options import Reader, jobs_option, with_reader
 from nltk_bgi.display.tree_scores import scores_as_text
 from nltk_bgi.evaluation import tree_scores
+from nltk_bgi.grammar.pcfg import compiled_of
 
 
 @click.command()
@@ -22,5 +23,5 @@ def evaluate(reader: Reader, model: str, treebank: str, as_json: bool, jobs: int
     scores = tree_scores.evaluate(grammar, reader.corpus(treebank, trees=True))
     if scores["unparsed"]:
         warn(f"{scores['unparsed']} sentence(s) have no parse, and so no phrase and no tag")
-    is_taught = "labels" in grammar.training
+    is_taught = compiled_of(grammar).record.labels is not None
     print(json.dumps(scores, ensure_ascii=False) if as_json else scores_as_text(scores, is_taught))

@@ -15,8 +15,10 @@ from nltk_bgi.grammar.pcfg import is_text_path
 from nltk_bgi.guides.side import LEANS
 from nltk_bgi.trainers.methods import METHODS, options_of, trainer_for
 from nltk_bgi.trainers.ngram import SMOOTHINGS
+from nltk_bgi.trainers.treebank import TreebankTrainer
 
 _FLAGS = {"nonterminals": "-n", "guides": "--no-guides"}
+_WITH_TREES = {"base", "lean", "time_budget", "min_count", "resume"}
 
 
 def _check_tokens_fit(path: str, corpus: Iterable[Any]) -> None:
@@ -26,9 +28,11 @@ def _check_tokens_fit(path: str, corpus: Iterable[Any]) -> None:
 
 
 @click.command()
-@click.argument("corpus")
+@click.argument("corpus", required=False)
 @click.option("--output", "-o", required=True, metavar="MODEL", help="Where the grammar goes.")
 @click.option("--heldout", metavar="CORPUS", help="Held-out sentences; else a ninth is set aside.")
+@click.option("--trees", metavar="FILE", help="Your own trees, to learn their labels and shapes.")
+@click.option("--base", metavar="MODEL", help="With --trees: a grammar of CORPUS, to save time.")
 @click.option("--method", type=click.Choice(list(METHODS)), help="The default is bayesian.")
 @click.option("-n", type=size, metavar="N", help="Nonterminals, or the n-gram's order; or auto.")
 @click.option("--restarts", type=POSITIVE, help="Random starts.")
@@ -54,9 +58,10 @@ def _check_tokens_fit(path: str, corpus: Iterable[Any]) -> None:
 @with_reader
 def induce(
     reader: Reader,
-    corpus: str,
+    corpus: str | None,
     output: str,
     heldout: str | None,
+    trees: str | None,
     method: str | None,
     n: int | str | None,
     scheduler: str | None,
@@ -64,36 +69,43 @@ def induce(
     jobs: int,
     **options: Any,
 ) -> None:
-    """Learn a grammar from CORPUS."""
+    """Learn a grammar from CORPUS, from the --trees, or best from both."""
+    if trees is None and corpus is None:
+        raise click.UsageError("Missing argument 'CORPUS'.")
+    if corpus == trees == "-":
+        corpus = None
+    if trees is None and options["base"]:
+        raise InputError("--base is the start of a grammar taught by trees; add --trees FILE")
+    if trees is not None and method:
+        raise InputError("--trees has a method of its own; drop --method, or give a --base by it")
     method = method or ("inside-outside" if options["initial"] else "bayesian")
-    known = options_of(method)
+    known = options_of(method) if trees is None else _WITH_TREES
     options["order" if "order" in known else "nonterminals"] = n
     options["guides"] = False if options.pop("no_guides") else None
+    options["brackets"] = options["brackets"] or None
     options = {name: value for name, value in options.items() if value is not None}
     for name in sorted(options.keys() - known):
         flag = _FLAGS.get(name, "--" + name.replace("_", "-"))
-        raise InputError(f"{flag} means nothing to --method {method}; drop one of them")
+        cause = f"--method {method}" if trees is None else "--trees"
+        raise InputError(f"{flag} means nothing to {cause}; drop one of them")
     if method == "kneser-ney" and options.get("smoothing", method) != method:
         raise InputError("--smoothing contradicts --method kneser-ney; drop one of them")
     check_model_path(output)
-    if "initial" in options:
-        options["initial"] = reader.model(options["initial"])
-    checkpoint = Path(output + ".checkpoint")
-    trainer = trainer_for(
-        method,
-        random_state=seed,
-        n_jobs=jobs,
-        progress=reader.console.progress,
-        max_length=reader.limit,
-        checkpoint=checkpoint,
-        client=scheduler,
-        **options,
-    )
-    sentences = reader.corpus(corpus, trees=options["brackets"])
-    spare = reader.second_corpus(heldout, trees=None if options["brackets"] else False)
-    _check_tokens_fit(output, sentences)
+    for name in options.keys() & {"initial", "base"}:
+        options[name] = reader.model(options[name])
+    checkpoint, brackets = Path(output + ".checkpoint"), "brackets" in options
+    options |= {"random_state": seed, "n_jobs": jobs, "progress": reader.console.progress}
+    options |= {"max_length": reader.limit, "checkpoint": checkpoint, "client": scheduler}
+    trainer = trainer_for(method, **options) if trees is None else TreebankTrainer(**options)
+    sentences = [] if corpus is None else reader.corpus(corpus, trees=brackets)
+    given = [] if trees is None else reader.own_trees(trees, main=corpus in (None, trees))
+    spare = reader.second_corpus(heldout, trees=None if brackets else False)
+    _check_tokens_fit(output, [*sentences, *given])
     try:
-        grammar = trainer.train(sentences, spare)
+        if isinstance(trainer, TreebankTrainer):
+            grammar = trainer.train(given, spare, sentences)
+        else:
+            grammar = trainer.train(sentences, spare)
     except KeyboardInterrupt:
         reader.console.note(f"The work so far is in {checkpoint}; add --resume to go on.")
         raise

@@ -38,7 +38,9 @@ def _leaves(preprocessing: Preprocessing, sentence: Located) -> list[Any]:
 @click.argument("model")
 @click.argument("corpus", default="-")
 @click.option(
-    "--decode", type=click.Choice(DECODERS), default="viterbi", help="Which tree is best."
+    "--decode",
+    type=click.Choice(DECODERS),
+    help="Which tree is best: viterbi, but consensus for a grammar taught by trees.",
 )
 @click.option("--also", multiple=True, metavar="MODEL", help="Another grammar for the consensus.")
 @click.option("--n-best", type=POSITIVE, default=1, help="Trees for each sentence.")
@@ -61,6 +63,8 @@ def parse(
     """Print one bracketed tree a line, for CORPUS or standard input. Blank lines stay blank."""
     if options["helpers"] and options["readable"]:
         raise InputError("--readable leaves out the symbols that --helpers keeps; drop one of them")
+    if options["helpers"] and not options["decode"]:
+        options["decode"] = "viterbi"
     if svg is not None:
         check_writable(svg)
         if not svg.lower().endswith(".svg"):

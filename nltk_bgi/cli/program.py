@@ -26,6 +26,7 @@ from nltk_bgi.cli.show import show
 from nltk_bgi.cli.simplify import simplify
 from nltk_bgi.cli.sketch import sketch
 from nltk_bgi.cli.surprisal import surprisal
+from nltk_bgi.cli.tag import tag
 
 BAD_INPUT, INTERRUPTED = 2, 130
 
@@ -39,6 +40,7 @@ BAD_INPUT, INTERRUPTED = 2, 130
         blend,
         score,
         parse,
+        tag,
         sample,
         surprisal,
         show,

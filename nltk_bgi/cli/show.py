@@ -9,9 +9,15 @@ from nltk_bgi._files import check_writable, write_text
 from nltk_bgi.cli.options import POSITIVE, Reader, with_reader
 from nltk_bgi.display.grammar_page.document import page_of
 from nltk_bgi.display.listing import overview
-from nltk_bgi.grammar.pcfg import compiled_of
+from nltk_bgi.grammar.parsing.votes import has_students
+from nltk_bgi.grammar.pcfg import InducedPCFG, compiled_of
+from nltk_bgi.labelling.sketching.sketch import sketch
 
-_RULES = 5
+_RULES, _SAMPLED = 5, 1000
+
+
+def _sampled(grammar: InducedPCFG) -> list[list[str]]:
+    return [own for own in grammar.sample(_SAMPLED, 0) if len(own) <= grammar.max_length]
 
 
 @click.command()
@@ -39,10 +45,12 @@ def show(
     grammar = reader.model(model)
     if sentences := reader.corpus(corpus) if corpus is not None else None:
         compiled_of(grammar).many(sentences)  # Warns if many tokens are unknown.
+    if has_students(compiled_of(grammar)) and (sentences or html):
+        grammar = sketch(grammar, sentences or _sampled(grammar), progress=reader.console.progress)
     if html is None:
         for line in overview(grammar, symbols, rules or _RULES, sentences):
             print(line)
-        if corpus is None:
+        if corpus is None and not compiled_of(grammar).record.labels:
             reader.console.note("For each symbol's typical phrases, add --corpus CORPUS.")
         return
     verb = "Replaced" if Path(html).exists() else "Wrote"

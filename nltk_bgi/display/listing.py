@@ -5,6 +5,7 @@ from itertools import islice
 
 from nltk_bgi.display.summary import lean_sentence, sketch_size
 from nltk_bgi.display.symbols import Survey, instances_in, typical
+from nltk_bgi.display.user_rules import user_rules
 from nltk_bgi.grammar.pcfg import InducedPCFG, compiled_of
 from nltk_bgi.grammar.table import CLASS, PLAIN
 
@@ -17,16 +18,19 @@ def overview(
     most_rules: int,
     sentences: list[list[str]] | None = None,
 ) -> Iterator[str]:
-    """Typical phrases are quoted from the sentences, since a grammar keeps none."""
+    """Typical phrases are quoted from the sentences, unless trees taught the grammar."""
     compiled = compiled_of(grammar)
-    survey, instances = Survey(table := compiled.table), instances_in(compiled, sentences or [])
-    rules = table.rules
+    table, rules = compiled.table, compiled.table.rules
     size = sketch_size(compiled) or (
         f"{len(rules):,} rules, {rules.symbols:,} nonterminals, {rules.terminals:,} terminals"
     )
     yield f"{size}, {grammar.description_length():,.0f} bits"
     if lean := lean_sentence(grammar.training):
         yield lean
+    if labels := compiled.record.labels:
+        yield from user_rules(labels, most_symbols, most_rules)
+        return
+    survey, instances = Survey(table), instances_in(compiled, sentences or [])
     for symbol in survey.order[:most_symbols]:
         kind, own = table.kinds[symbol], survey.rules_of(symbol)
         label, uses = "" if kind == PLAIN else f" ({kind})", survey.uses[symbol]

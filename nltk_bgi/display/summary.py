@@ -26,11 +26,14 @@ def counted(number: int, noun: str) -> str:
 
 
 def sketch_size(grammar: Compiled) -> str | None:
-    """A sketch's rules are those with two children, and its words are counted apart."""
+    """A sketch's rules are those of its phrases, and its words are counted apart."""
     if grammar.record.training.get("method") != "sketch":
         return None
     table = grammar.table
-    rules = counted(int(np.count_nonzero(table.rules.lengths > 1)), "rule")
+    count = int(np.count_nonzero(table.rules.lengths > 1))
+    if labels := grammar.record.labels:
+        count = sum(bool(rule.children) for rule in labels.rules)
+    rules = counted(count, "rule")
     words = counted(len(table.tokens) - (UNKNOWN in table.tokens), "word")
     kinds, classes = counted(table.kinds.count(PLAIN), "kind"), table.kinds.count(CLASS)
     return f"{rules} for {kinds} of phrase, and {words} in {counted(classes, 'class')}"

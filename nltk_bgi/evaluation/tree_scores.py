@@ -165,5 +165,5 @@ def evaluate(grammar: PCFG, gold_trees: Iterable[Tree]) -> dict[str, Any]:
         else:
             warn(f"{where} has no word, and is passed over")
     compiled.many(gold)  # Refuses none at all, and warns if many tokens are unknown.
-    parser = grammar.parser() if "labels" in grammar.training else grammar.parser("consensus")
+    parser = grammar.parser() if compiled_of(grammar).record.labels else grammar.parser("consensus")
     return score_trees(gold, [next(trees, None) for trees in parser.parse_sents(gold)])

@@ -16,6 +16,7 @@ from nltk_bgi.fitting.data import Data
 from nltk_bgi.fitting.em import Model, SentenceRun, entropy_of
 from nltk_bgi.fitting.epochs import Arrays, Fit, Row, Run, Schedule
 from nltk_bgi.grammar.table import Record
+from nltk_bgi.grammar.user_labels import UserLabels
 from nltk_bgi.kernels.workers import Engine, Workers
 from nltk_bgi.lexicon.spelling import Spelling
 
@@ -34,6 +35,7 @@ class Session:
     moves: list[dict[str, Any]] = field(default_factory=list)
     chosen: dict[str, Any] = field(default_factory=dict)  # What held-out data decided.
     spelling: Spelling | None = None
+    labels: UserLabels | None = None
 
     def generator(self, purpose: str) -> np.random.Generator:
         """Random numbers that do not depend on what else was drawn, or skipped on resuming."""
@@ -72,6 +74,7 @@ class Session:
             int(max_length),
             fast,
             self.spelling,
+            self.labels,
         )
 
     def heldout_entropy(self, engine: Engine) -> float:

@@ -19,6 +19,7 @@ from nltk_bgi.grammar.scoring.scorer import Scorer, Spelt
 from nltk_bgi.grammar.table import Record, Table
 from nltk_bgi.kernels.chart.engine import SparseEngine, fastest_engine
 from nltk_bgi.kernels.chart.hints import Hints
+from nltk_bgi.kernels.chart.posteriors import Posteriors
 from nltk_bgi.kernels.chart.viterbi import Viterbi
 from nltk_bgi.kernels.ngram_arrays import NgramModel
 from nltk_bgi.kernels.sentences import Sentences
@@ -167,6 +168,9 @@ class Compiled(Scorer):
 
     def span_posteriors(self, tokens: list[str]) -> Array | None:
         return self.engine.span_posteriors(self.one(tokens), self._hints(tokens))
+
+    def posteriors(self, tokens: list[str]) -> Posteriors | None:
+        return self.engine.posteriors(self.one(tokens), self._hints(tokens))
 
     def draw(self, count: int, seed: int) -> list[list[int]]:
         if (ending := self.finite[1]) < 1:

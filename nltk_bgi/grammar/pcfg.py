@@ -10,6 +10,7 @@ from typing import Any
 from nltk import PCFG, Nonterminal
 from nltk.grammar import CFG, ProbabilisticProduction
 from nltk.parse import ParserI
+from nltk.tag import TaggerI
 
 from nltk_bgi._errors import InputError, whole_number
 from nltk_bgi._files import write_text
@@ -23,6 +24,7 @@ from nltk_bgi.grammar.formats.pcfg_text import from_text, to_text
 from nltk_bgi.grammar.ngram_grammar import compile_model
 from nltk_bgi.grammar.normal_form import normal_form
 from nltk_bgi.grammar.parsing.parser import Parser
+from nltk_bgi.grammar.parsing.tagger import Tagger
 from nltk_bgi.grammar.sampler import RandomState, seed_of
 from nltk_bgi.grammar.scoring.predictor import Predictor
 from nltk_bgi.grammar.table import Record, Table, table_of
@@ -185,7 +187,7 @@ class InducedPCFG(PCFG, Predictor):
 
     def parser(
         self,
-        decode: str = "viterbi",
+        decode: str | None = None,
         *,
         n_best: int = 1,
         helpers: bool = True,
@@ -198,6 +200,7 @@ class InducedPCFG(PCFG, Predictor):
         symbols out of their trees. ``"consensus"`` gives the tree with the most expected correct
         spans, under this grammar and any ``others``; it is usually the nearer to a linguist's.
         ``readable=True`` names numbered labels for their words, and puts a node above each word.
+        The default is ``"viterbi"``, but a grammar taught by trees gives trees like those.
 
         >>> grammar = InducedPCFG.fromstring("S -> 'a' S 'b' [0.5] | 'c' [0.5]")
         >>> tree = grammar.parser().parse_one(["a", "c", "b"])
@@ -206,6 +209,15 @@ class InducedPCFG(PCFG, Predictor):
         """
         others = [others] if isinstance(others, CFG) else others
         return Parser(self, decode, n_best, helpers, map(as_induced, others), readable)
+
+    def tagger(self) -> TaggerI:
+        """A tagger with the user's tags, if trees taught the grammar; else with its word classes.
+
+        >>> grammar = InducedPCFG.fromstring("S -> D N [1.0]\\nD -> 'a' [1.0]\\nN -> 'dog' [1.0]")
+        >>> grammar.tagger().tag(["a", "dog"])
+        [('a', 'D'), ('dog', 'N')]
+        """
+        return Tagger(self)
 
     def tokenize(self, text: str) -> list[str]:
         """One sentence's tokens, split and filtered as the training text was.

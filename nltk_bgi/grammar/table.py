@@ -10,6 +10,7 @@ from nltk.grammar import Nonterminal, ProbabilisticProduction
 from nltk_bgi._errors import InputError
 from nltk_bgi.corpus.preprocessing import Preprocessing
 from nltk_bgi.corpus.sentences import MAX_LENGTH
+from nltk_bgi.grammar.user_labels import UserLabels
 from nltk_bgi.kernels.rules import Rules
 from nltk_bgi.kernels.yields import in_reading_order, shortest_yields
 from nltk_bgi.lexicon.spelling import Spelling
@@ -31,6 +32,7 @@ class Record:
     max_length: int = MAX_LENGTH
     fast: bool = False  # Whether it is scored in float32, as a factored core.
     spelling: Spelling | None = None
+    labels: UserLabels | None = None
 
 
 @dataclass(frozen=True)

@@ -125,6 +125,8 @@ def simplify(
             f"the grammar has {given.size:,} rules, over simplify's limit of "
             f"{MOST_RULES:,}; start from a smaller one"
         )
+    if given.record.labels:
+        warn("simplify names the symbols anew, so your own labels are lost; sketch keeps them")
     train = collect(sentences, "sentence", given.max_length, brackets=False)
     data = Data.encode(_vocabulary(given, train), train, train)
     with Workers(n_jobs) as workers, one_blas_thread():

@@ -1,12 +1,13 @@
 """What all trainers share: their options, and the way from sentences to a recorded grammar."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, fields
 from typing import Any, ClassVar
 
 from nltk_bgi._errors import InputError, check_jobs, whole_number
 from nltk_bgi._types import FilePath
+from nltk_bgi.corpus.preprocessing import Preprocessing
 from nltk_bgi.corpus.reader import preprocessing_of
 from nltk_bgi.corpus.sentences import MAX_LENGTH, Sentence
 from nltk_bgi.corpus.vocabulary import Vocabulary
@@ -27,7 +28,7 @@ _NO_EFFECT_ON_GRAMMAR = {"n_jobs", "progress", "max_length", "checkpoint", "resu
 
 
 @dataclass(kw_only=True, eq=False)
-class Trainer(ABC):
+class BaseTrainer(ABC):
     """The options are described in ``docs/training.md``."""
 
     random_state: RandomState = 0
@@ -60,28 +61,13 @@ class Trainer(ABC):
     @abstractmethod
     def _method(self) -> str: ...
 
-    @abstractmethod
-    def _fit(self, session: Session) -> Table | NgramModel: ...
-
-    @property
-    def _needs_heldout(self) -> bool:
-        return True
-
     @property
     def _fast(self) -> bool:
         return True
 
-    def _clock(self) -> Clock:
-        return Clock()
-
     def _given(self) -> Compiled | None:
         """The grammar that training starts from, if the caller gave one."""
         return None
-
-    def _vocabulary(self, sentences: list[Bracketed], heldout: list[Bracketed]) -> Vocabulary:
-        given = self._given()
-        known = given.vocabulary.tokens if given else ()
-        return Vocabulary.count((tokens for tokens, _ in sentences), self.min_count, known)
 
     def _options(self, seed: int) -> dict[str, Any]:
         chosen = {
@@ -99,6 +85,54 @@ class Trainer(ABC):
             if isinstance(value, int | float | str | None)
         }
         return kept | {"random_state": seed}
+
+    def _trained(
+        self,
+        fit: Callable[[Session], Table | NgramModel],
+        data: Data,
+        preprocessing: Preprocessing,
+        seed: int,
+        clock: Clock,
+        inputs: Any,
+    ) -> InducedPCFG:
+        """``inputs`` is what else a checkpoint must share with this run."""
+        options = self._options(seed)
+        digest = data.digest(repr((self._method, options, inputs)))
+        with workers_for(self.client, self.n_jobs) as workers, one_blas_thread():
+            checkpoint = Checkpoint(self.checkpoint, digest, self.resume)
+            session = Session(data, seed, workers, checkpoint, self.progress, clock)
+            try:
+                model = fit(session)
+            except InputError:
+                checkpoint.remove_if_empty()
+                raise
+        if data.heldout is data.train and "heldout_entropy" in session.chosen:
+            session.chosen["nothing_held_out"] = True
+        record = session.record(self._method, options, preprocessing, self.max_length, self._fast)
+        checkpoint.discard()
+        if isinstance(model, NgramModel):
+            return grammar_of(model, record, data.vocabulary.tokens)
+        return grammar_of(model.checked().ordered() if self._given() else finished(model), record)
+
+
+@dataclass(kw_only=True, eq=False)
+class Trainer(BaseTrainer):
+    """One that learns from sentences."""
+
+    @abstractmethod
+    def _fit(self, session: Session) -> Table | NgramModel: ...
+
+    @property
+    def _needs_heldout(self) -> bool:
+        return True
+
+    def _clock(self) -> Clock:
+        return Clock()
+
+    def _vocabulary(self, sentences: list[Bracketed], heldout: list[Bracketed]) -> Vocabulary:
+        given = self._given()
+        known = given.vocabulary.tokens if given else ()
+        return Vocabulary.count((tokens for tokens, _ in sentences), self.min_count, known)
 
     def _data(
         self, sentences: Iterable[Sentence], heldout: Iterable[Sentence] | None, seed: int
@@ -120,26 +154,15 @@ class Trainer(ABC):
         """Learn from token lists or trees. Without ``heldout``, a ninth is set aside if needed."""
         self._check()
         seed, given, clock = seed_of(self.random_state), self._given(), self._clock()
-        data, options = self._data(sentences, heldout, seed), self._options(seed)
-        started_from = given and list(given.table.rules)
-        digest = data.digest(repr((self._method, options, started_from)))
-        with workers_for(self.client, self.n_jobs) as workers, one_blas_thread():
-            checkpoint = Checkpoint(self.checkpoint, digest, self.resume)
-            session = Session(data, seed, workers, checkpoint, self.progress, clock)
-            try:
-                model = self._fit(session)
-            except InputError:
-                checkpoint.remove_if_empty()
-                raise
-        if data.heldout is data.train and "heldout_entropy" in session.chosen:
-            session.chosen["nothing_held_out"] = True
+        data = self._data(sentences, heldout, seed)
         preprocessing = preprocessing_of(sentences, given.record.preprocessing if given else None)
-        record = session.record(self._method, options, preprocessing, self.max_length, self._fast)
-        checkpoint.discard()
-        if isinstance(model, NgramModel):
-            return grammar_of(model, record, data.vocabulary.tokens)
-        finite = model.with_rules(given_that_it_ends(model.rules)[0]) if given is None else model
-        return grammar_of(finite.checked().ordered(), record)
+        started_from = given and list(given.table.rules)
+        return self._trained(self._fit, data, preprocessing, seed, clock, started_from)
+
+
+def finished(table: Table) -> Table:
+    """The grammar given that its derivations end, checked and in reading order."""
+    return table.with_rules(given_that_it_ends(table.rules)[0]).checked().ordered()
 
 
 def takes_brackets(trainer: Trainer) -> bool:

@@ -75,11 +75,10 @@ class BayesianTrainer(Trainer):
     def _method(self) -> str:
         return "paper" if self.post_pass == "dense" else "bayesian"
 
-    def _first_passes(self, session: Session, most_tokens: float = math.inf) -> list[FirstPass]:
+    def _first_passes(self, session: Session) -> list[FirstPass]:
         if given := self._given():
             return [FirstPass(given.table, given.record.moves)]
-        epsilons = _DENSE_EPSILONS if self.post_pass == "dense" else [EPSILON]
-        return [run_first_pass(session, epsilon, most_tokens) for epsilon in epsilons]
+        return [run_first_pass(session, epsilon, math.inf) for epsilon in _DENSE_EPSILONS]
 
     def _fit(self, session: Session) -> Table:
         check_cap(self.max_rules, session.data)
@@ -93,16 +92,24 @@ class BayesianTrainer(Trainer):
                 session.chosen["search_epsilon"] = _DENSE_EPSILONS[choice]
             return table
 
-        def phrases(most_tokens: int) -> Table:
-            table, session.moves = self._first_passes(session, most_tokens)[0]
-            return phrases_of(table, tokens)
-
         guided = bool(self.guides) and not self.brackets
         side = side_of(session.data, self.lean)
         options = Options(
             self.nonterminals, self.classes, self.restarts, self.max_rules, guided, side
         )
-        return train_factored(session, phrases, options)
+        return fit_factored(session, options, self._given())
+
+
+def fit_factored(session: Session, options: Options, first_pass: Compiled | None = None) -> Table:
+    def phrases(most_tokens: int) -> Table:
+        table, session.moves = (
+            (first_pass.table, first_pass.record.moves)
+            if first_pass
+            else run_first_pass(session, EPSILON, most_tokens)
+        )
+        return phrases_of(table, session.data.vocabulary.tokens)
+
+    return train_factored(session, phrases, options)
 
 
 @dataclass(eq=False)

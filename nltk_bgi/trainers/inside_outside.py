@@ -100,7 +100,7 @@ class InsideOutsideTrainer(Trainer):
     def _fit(self, session: Session) -> Table:
         if not (given := self._given()):
             return dense.train_dense(session, [None], self.nonterminals, self.restarts)[0]
-        table, data = given.table, session.data
+        table, data, session.labels = given.table, session.data, given.record.labels
         model = RuleModel(table, _PSEUDO * table.rules.prob)
         require_parses(session, model)
         schedule = Schedule(full=200, tolerance=1e-6, converge=data.heldout is data.train)

@@ -11,6 +11,7 @@ from nltk_bgi._types import Array, FilePath
 from nltk_bgi.corpus.preprocessing import restored
 from nltk_bgi.corpus.vocabulary import UNKNOWN
 from nltk_bgi.grammar.table import KINDS, Record, Table
+from nltk_bgi.grammar.user_labels import restored_labels
 from nltk_bgi.kernels.ngram_arrays import Level, NgramModel
 from nltk_bgi.kernels.rules import Rules, offsets
 from nltk_bgi.lexicon.spelling import Spelling
@@ -24,8 +25,8 @@ Stored = tuple[Table | NgramModel, tuple[str, ...], Record]
 def contents_of(
     model: Table | NgramModel, tokens: tuple[str, ...], record: Record
 ) -> tuple[dict[str, Any], dict[str, Array]]:
-    fields, spelling = asdict(replace(record, spelling=None)), record.spelling
-    del fields["spelling"]
+    fields, spelling = asdict(replace(record, spelling=None, labels=None)), record.spelling
+    del fields["spelling"], fields["labels"]
     document = {"format": FORMAT, "version": VERSION, "tokens": [*tokens], "record": fields}
     if isinstance(model, Table):
         rules = model.rules
@@ -34,6 +35,8 @@ def contents_of(
         if spelling:
             document["spelling"] = {"features": spelling.features, "classes": spelling.classes}
             arrays |= {"spelling": spelling.weights.ravel(), "shares": spelling.shares}
+        if record.labels:
+            document["labels"] = record.labels.as_json()
     else:
         document |= {"kind": "ngram", "order": len(model.levels)}
         arrays = {"base": model.base}
@@ -129,7 +132,9 @@ def model_of(document: Any, arrays: dict[str, Array], name: str) -> Stored:
                 return _read_ngram(document, arrays, len(tokens) + 1), tokens, record
             _require(document["kind"] == "rules", "kind")
             table = _read_table(document, arrays, tokens)
-            return table, tokens, replace(record, spelling=_read_spelling(document, arrays, table))
+            spelling, own = _read_spelling(document, arrays, table), document.get("labels")
+            labels = None if own is None else restored_labels(own, table.names)
+            return table, tokens, replace(record, spelling=spelling, labels=labels)
     except (KeyError, TypeError, ValueError) as error:
         raise damaged(name, f"{type(error).__name__}: {error}") from None
     raise InputError(

@@ -15,6 +15,7 @@ from nltk_bgi._text import composed
 from nltk_bgi.corpus.preprocessing import Preprocessing, restored
 from nltk_bgi.grammar.names import safe_names
 from nltk_bgi.grammar.table import KINDS, PLAIN, Record, Table, table_of
+from nltk_bgi.grammar.user_labels import restored_labels
 
 _SETTINGS = "# nltk_bgi: "
 _MOST_ON_A_LINE = 12
@@ -65,6 +66,8 @@ def to_text(table: Table, record: Record | None = None) -> str:
                 name: kind for name, kind in zip(names, table.kinds, strict=True) if kind != PLAIN
             },
         }
+        if record.labels:
+            settings["labels"] = record.labels.as_json()
         lines.append(_SETTINGS + json.dumps(settings))
     return "\n".join(lines) + "\n"
 
@@ -113,6 +116,9 @@ def _read_settings(text: str, name: str) -> tuple[Record, dict[str, str], bool]:
                 settings = json.loads(line.removeprefix(_SETTINGS))
                 preprocessing = Preprocessing(**settings["preprocessing"])
                 record = Record(preprocessing=preprocessing, max_length=int(settings["max_length"]))
+                if "labels" in settings:
+                    labels = restored_labels(settings["labels"], re.findall(r"(?m)^(\S+) ->", text))
+                    record = replace(record, labels=labels, fast=bool(labels.students))
                 if all(kind in KINDS for kind in settings["kinds"].values()):
                     return record, settings["kinds"], settings["composed"]
             except (ValueError, TypeError, KeyError, AttributeError, OverflowError, RecursionError):

@@ -86,8 +86,8 @@ def _labels(tree: Tree, is_word: Array) -> tuple[dict[Span, str], list[list[str]
     return labels, chains
 
 
-def _tree_of(labelled: list[tuple[Span, str]], children: list[Any]) -> Tree:
-    """From nested spans, of which the widest covers all the children."""
+def tree_of(labelled: list[tuple[Span, Tree]], children: list[Any]) -> Tree:
+    """From empty nodes over nested spans. Of those over one span, the lowest comes first."""
     pending = sorted(labelled, key=lambda pair: (-pair[0][0], pair[0][1]))
     top = Tree("", [])
     stack = [(top, len(children))]
@@ -95,8 +95,8 @@ def _tree_of(labelled: list[tuple[Span, str]], children: list[Any]) -> Tree:
         while stack[-1][1] <= place:
             stack.pop()
         while pending and pending[-1][0][0] == place:
-            (_, end), label = pending.pop()
-            stack[-1][0].append(node := PrintableTree(label, []))
+            (_, end), node = pending.pop()
+            stack[-1][0].append(node)
             stack.append((node, end))
         stack[-1][0].append(child)
     return top[0]
@@ -118,4 +118,5 @@ def consensus_tree(grammars: list[Compiled], tokens: list[str], leaves: list[Any
             children[place] = PrintableTree(label, [children[place]])
     *inner, root = hung(phrases, tokens, is_word)
     named = [(span, labels.get((before[span[0]], before[span[1]]), _NO_LABEL)) for span in inner]
-    return _tree_of([*named, (root, grammar.start)], children)
+    named.append((root, grammar.start))
+    return tree_of([(span, PrintableTree(label, [])) for span, label in named], children)

@@ -11,7 +11,9 @@ from nltk_bgi.grammar.compiled import Compiled
 from nltk_bgi.grammar.parsing.consensus import consensus_tree
 from nltk_bgi.grammar.parsing.readable import ReadableLabels
 from nltk_bgi.grammar.parsing.trees import bracketed
-from nltk_bgi.kernels.workers import Workers
+from nltk_bgi.grammar.parsing.user_trees import in_user_labels, user_trees
+from nltk_bgi.grammar.parsing.votes import Voters, has_students
+from nltk_bgi.kernels.workers import Workers, one_blas_thread
 
 DECODERS = ("viterbi", "consensus")
 _BATCH = 64
@@ -22,19 +24,30 @@ class Decoder:
     def __init__(
         self,
         grammars: list[Compiled],
-        decode: str,
+        decode: str | None,
         n_best: int,
         helpers: bool,
         readable: bool = False,
     ) -> None:
-        self._grammar, self._grammars = grammars[0], grammars
+        """With no ``decode``, a grammar that has the user's labels gives the user's trees."""
+        self._grammar, self._grammars = (first := grammars[0]), grammars
+        self._labels = first.record.labels
+        if decode is None:
+            decode = "consensus" if has_students(first) else "viterbi"
+            helpers = helpers and not self._labels
         self._consensus = one_of("decode", decode, DECODERS) == "consensus"
         self._n_best, self._helpers = whole_number("n_best", n_best), helpers and not readable
-        first = self._grammar
         self._readable = (
-            ReadableLabels(first.table, first.record.preprocessing.tags) if readable else None
+            ReadableLabels(first.table, first.record.preprocessing.tags)
+            if readable and not self._labels
+            else None
         )
-        if self._consensus and n_best > 1:
+        self._voters = Voters(grammars) if self._consensus and has_students(first) else None
+        if self._voters and not all(map(has_students, grammars)):
+            raise InputError(
+                "only grammars taught by trees can vote with this one; drop the others"
+            )
+        if self._consensus and n_best > 1 and not self._voters:
             raise InputError("there is one consensus tree; for the n best, use decode='viterbi'")
         if len(self._grammars) > 1 and not self._consensus:
             raise InputError("only decode='consensus' combines several grammars; ask for that")
@@ -45,6 +58,8 @@ class Decoder:
         return grammar.record.preprocessing.tags or grammar.unknown(tags) < grammar.unknown(words)
 
     def _shown(self, tree: Tree, leaves: list[Any]) -> Tree:
+        if self._labels and not self._helpers and not self._consensus:
+            return in_user_labels(tree, self._labels, leaves)
         return self._readable.relabel(tree, leaves) if self._readable else tree
 
     def _best_trees(self, tokens: list[str], leaves: list[Any], most: int) -> Iterator[Tree]:
@@ -62,7 +77,10 @@ class Decoder:
     def trees(self, tokens: list[str], leaves: list[Any]) -> Iterator[Tree]:
         if not tokens:
             return
-        if self._consensus:
+        if self._voters:
+            tags = self._grammar.record.preprocessing.tags
+            yield from user_trees(self._voters, tokens, leaves, self._n_best, tags)
+        elif self._consensus:
             if (tree := consensus_tree(self._grammars, tokens, leaves)) is not None:
                 yield self._shown(tree, leaves)
         elif self._helpers or self._n_best == 1:
@@ -72,6 +90,6 @@ class Decoder:
 
     def in_batches(self, parses: Iterator[Iterator[Tree]]) -> Iterator[Iterator[Tree]]:
         while batch := list(islice(parses, _BATCH)):
-            with Workers(self._grammar.n_jobs) as workers:
+            with Workers(self._grammar.n_jobs) as workers, one_blas_thread():
                 parsed: list[list[Tree]] = list(workers.map(list, batch))
             yield from map(iter, parsed)

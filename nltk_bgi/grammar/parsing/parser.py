@@ -18,7 +18,7 @@ class Parser(ParserI):
     def __init__(
         self,
         grammar: Predictor,
-        decode: str,
+        decode: str | None,
         n_best: int,
         helpers: bool,
         others: Iterable[Predictor],

@@ -116,6 +116,10 @@ def stacked_svg(trees: list[Tree]) -> str:
 
 
 class PrintableTree(Tree):
+    confidence: (
+        float  # The model's chance for this node, in a taught grammar's trees and in drafts.
+    )
+
     def __str__(self) -> str:
         return self.pformat()
 

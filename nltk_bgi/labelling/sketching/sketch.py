@@ -17,6 +17,7 @@ from nltk_bgi.fitting.data import Bracketed, Data, collect
 from nltk_bgi.fitting.session import Session
 from nltk_bgi.grammar.compiled import Compiled
 from nltk_bgi.grammar.names import distinct
+from nltk_bgi.grammar.parsing.votes import has_students
 from nltk_bgi.grammar.pcfg import InducedPCFG, compiled_of, grammar_of
 from nltk_bgi.grammar.sampler import RandomState, seed_of
 from nltk_bgi.grammar.table import BACKOFF, Table
@@ -25,6 +26,7 @@ from nltk_bgi.kernels.workers import Workers, one_blas_thread
 from nltk_bgi.kernels.yields import expected_uses, given_that_it_ends
 from nltk_bgi.labelling.sketching.categories import Labeller, Labels
 from nltk_bgi.labelling.sketching.consensus_forest import consensus_trees
+from nltk_bgi.labelling.sketching.in_user_labels import flat_sketch
 from nltk_bgi.labelling.sketching.rule_table import sketch_table
 from nltk_bgi.labelling.sketching.word_classes import SketchLexicon
 from nltk_bgi.simplifying.naming import for_reading
@@ -135,6 +137,7 @@ def sketch(
 
     It has at most ``categories`` kinds of phrase, the sentence among them, ``classes`` of words,
     and ``max_rules`` rules with two children. Every sentence keeps a parse, through ``BACKOFF``.
+    A grammar taught by trees keeps their labels, and its ``max_rules`` commonest flat rules.
 
     >>> grammar = PCFG.fromstring("S -> NP 'naps' [1]\\nNP -> 'the' 'dog' [1]")
     >>> small = sketch(grammar, [tokens := ["the", "dog", "naps"]] * 40, categories=2)
@@ -143,11 +146,20 @@ def sketch(
     """
     given, seed = compiled_of(grammar), seed_of(random_state)
     check_jobs(n_jobs)
+    if given.record.labels and not has_students(given):
+        raise InputError("the grammar is a sketch already; sketch the taught one that it came from")
+    if has_students(given) and (categories, classes) != (CATEGORIES, CLASSES):
+        raise InputError(
+            "the sketch of a taught grammar keeps your own labels; drop categories (--categories) "
+            "and classes (--classes)"
+        )
     options = {
         "categories": whole_number("categories (--categories)", categories, 2, MOST_CATEGORIES),
         "classes": whole_number("classes (--classes)", classes, 2, MOST_CLASSES),
         "max_rules": whole_number(
-            "max_rules (--max-rules), with a rule for each category,", max_rules, categories
+            "max_rules (--max-rules), with a rule for each category,",
+            max_rules,
+            1 if has_students(given) else categories,
         ),
     }
     preprocessing = preprocessing_of(sentences, given.record.preprocessing)
@@ -158,7 +170,13 @@ def sketch(
     )
     with Workers(n_jobs) as workers, one_blas_thread():
         session = Session(data, seed, workers, Checkpoint(), progress)
-        table = _sketched(session, given, int(classes), (int(categories), int(max_rules)))
+        if has_students(given):
+            train = [train[number] for number in _sample(session)]
+            words = _commonest_words(train, preprocessing.lower)
+            session.data = Data.encode(words, train, train, preprocessing.tags)
+            table = flat_sketch(session, given, int(max_rules))
+        else:
+            table = _sketched(session, given, int(classes), (int(categories), int(max_rules)))
     record = session.record(
         "sketch", options | {"random_state": seed}, preprocessing, given.max_length
     )

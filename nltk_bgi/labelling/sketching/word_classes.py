@@ -1,41 +1,19 @@
 """A sketch's word classes. Punctuation has its own, and rare words lean on the large grammar's."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from nltk_bgi._types import Array
 from nltk_bgi.fitting.session import Session
 from nltk_bgi.grammar.compiled import Compiled
-from nltk_bgi.grammar.table import CLASS
 from nltk_bgi.guides.segments import word_flags
-from nltk_bgi.kernels.yields import expected_uses
+from nltk_bgi.labelling.base_classes import base_classes, shares
 from nltk_bgi.labelling.sketching.capitals import plain_forms
 from nltk_bgi.lexicon.class_counts import Lexicon, Uses
 from nltk_bgi.lexicon.clustering import WordClasses
-from nltk_bgi.lexicon.word_symbols import Lexical
 
 _SPELLING_WEIGHT = 8.0  # More than suits prediction, since parts of speech follow spelling.
 _PER_MARK_CLASS = 13  # One class in so many is for punctuation.
-_MOST_USES = 1e6  # In a sentence; a critical grammar has no finite mean.
 _SPELLING_SHARE = 0.3  # Of the prior of a word that has classes in the large grammar.
-
-
-def _shares(weights: Array) -> Array:
-    return weights / np.maximum(weights.sum(1, keepdims=True), 1e-30)
-
-
-def _fine_classes(given: Compiled, spellings: Sequence[str]) -> Array:
-    """[form, class of the given grammar]: shares, or none for a word that it lacks."""
-    table, lexical = given.table, Lexical(given.table.rules)
-    symbols = np.flatnonzero((np.array(table.kinds) == CLASS) & lexical.is_lexical)
-    fine, uses = (
-        np.zeros((len(table.tokens) + 1, len(symbols)), np.float32),
-        expected_uses(table.rules),
-    )
-    for column, symbol in enumerate(symbols.tolist()):
-        fine[:-1, column] = lexical.words_of(symbol) * min(uses[symbol], _MOST_USES)
-    return _shares(fine)[[given.vocabulary.numbers.get(word, -1) for word in spellings]]
 
 
 class SketchLexicon:
@@ -49,7 +27,7 @@ class SketchLexicon:
         clusters = WordClasses(spellings, train, session.seed_for("classes"), _SPELLING_WEIGHT)
         own, prior = clusters.within(self._allowed)
         self._allowed &= np.isin(np.arange(classes), own)  # A few words fill few classes.
-        self.speller, self._fine = clusters.speller, _fine_classes(given, data.forms.spellings)
+        self.speller, self._fine = clusters.speller, base_classes(given, data.forms.spellings)
         self.first = np.eye(classes, dtype=np.float32)[own]
         self._by_spelling = prior
         self.first_prior = self.prior(
@@ -58,15 +36,15 @@ class SketchLexicon:
 
     def prior(self, counts: Array) -> Array:
         """[form, class], given each form's counts. Rare words say most of what a fine class is."""
-        say = (_shares(counts) * counts.sum(1, keepdims=True) ** 0.5).astype(np.float32)
-        by_class = self._fine @ _shares(self._fine.T @ say)
+        say = (shares(counts) * counts.sum(1, keepdims=True) ** 0.5).astype(np.float32)
+        by_class = self._fine @ shares(self._fine.T @ say)
         mixed = (1 - _SPELLING_SHARE) * by_class + _SPELLING_SHARE * self._by_spelling
-        return _shares((mixed + 1e-9) * self._allowed)
+        return shares((mixed + 1e-9) * self._allowed)
 
     def finished(self, counts: Array) -> tuple[Array, Array]:
         """The masses [terminal, class] over the whole corpus, and the spelling's weights."""
         data, prior = self._data, self.prior(counts)
-        memberships = _shares(counts + prior)[self.plain].astype(np.float32)
+        memberships = shares(counts + prior)[self.plain].astype(np.float32)
         whole = (memberships * data.form_counts[:, None]).ravel()
         uses = Uses(np.array([0, len(whole)]), np.arange(len(whole)), whole)
         lexicon = Lexicon(

@@ -1,0 +1,23 @@
+"""``nltk-bgi tag``."""
+
+import click
+
+from nltk_bgi.cli.options import Reader, jobs_option, with_reader
+from nltk_bgi.grammar.pcfg import compiled_of
+
+
+@click.command()
+@click.argument("model")
+@click.argument("corpus", default="-")
+@jobs_option
+@with_reader
+def tag(reader: Reader, model: str, corpus: str, jobs: int) -> None:
+    """Print word/TAG, a sentence a line. Without trees to learn from, tags are word classes."""
+    grammar = reader.model(model, jobs)
+    tagger, located = grammar.tagger(), reader.located(corpus, whole_rows=True)
+    inputs, preprocessing = reader.tokens(located), reader.preprocessing
+    compiled_of(grammar).many(filter(None, inputs))  # Warns if many tokens are unknown.
+    for sentence, tagged in zip(located, tagger.tag_sents(inputs), strict=True):
+        words = (piece for pair in sentence.words for piece in preprocessing.pieces(*pair))
+        pairs = zip(words, tagged, strict=False)  # A sentence that is left out has no tags.
+        print(*("_".join(f"{word}/{own}".split()) for word, (_, own) in pairs))

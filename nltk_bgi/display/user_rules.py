@@ -1,0 +1,22 @@
+"""What ``show`` prints for a grammar in its user's labels: flat rules, counts and examples."""
+
+from collections.abc import Iterator
+
+from nltk_bgi.display.summary import counted
+from nltk_bgi.grammar.user_labels import UserLabels
+
+_RULE_WIDTH, _MEMBERS = 28, 12
+
+
+def user_rules(labels: UserLabels, most_symbols: int | None, most_rules: int) -> Iterator[str]:
+    for label, uses in [*labels.uses.items()][:most_symbols]:
+        yield f"\n{label}: {counted(uses, 'phrase')}"
+        own = [rule for rule in labels.rules if rule.label == label and rule.children]
+        for rule in own[:most_rules]:
+            text = f"{label} -> {' '.join(rule.children)}"
+            counts = f"{rule.uses:>7,} {rule.uses / uses:>4.0%}"
+            yield f"{counts}  {text:<{_RULE_WIDTH}}  {' | '.join(rule.examples)}".rstrip()
+    room = most_symbols and max(most_symbols - len(labels.uses), 0)
+    for number, tag in enumerate([rule for rule in labels.rules if not rule.children][:room]):
+        words = " ".join(tag.examples[:_MEMBERS]) + " ..." * (len(tag.examples) > _MEMBERS)
+        yield "\n" * (not number) + f"{tag.label}: {counted(tag.uses, 'word')}, such as {words}"

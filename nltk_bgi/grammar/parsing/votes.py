@@ -1,0 +1,76 @@
+"""A taught grammar's votes: for each span, the chance of each of the user's labels."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from nltk_bgi._types import Array
+from nltk_bgi.corpus.vocabulary import UNKNOWN
+from nltk_bgi.grammar.compiled import Compiled
+from nltk_bgi.grammar.table import CLASS
+from nltk_bgi.kernels.sentences import span_ends
+
+Chain = tuple[str, ...]
+
+
+class Votes(NamedTuple):
+    phrases: Array  # [span, chain], in the order of `span_ends`.
+    tags: Array  # [token, tag]
+
+
+class _Column(NamedTuple):
+    is_tag: bool
+    chain: Chain
+    stem: str  # A bare word's class has no label, and goes by the stem of its symbols' names.
+
+
+def has_students(grammar: Compiled) -> bool:
+    return bool(grammar.record.labels and grammar.record.labels.students)
+
+
+def _columns(student: Compiled) -> Iterator[_Column | None]:
+    chains = student.record.labels.chains if student.record.labels else {}
+    for name, kind in zip(student.table.names, student.table.kinds, strict=True):
+        stem = "" if chains.get(name) else name.split("_")[0]
+        yield _Column(kind == CLASS, tuple(chains[name]), stem) if name in chains else None
+
+
+def _alone(grammar: Compiled, student: str) -> Compiled:
+    table, record = grammar.table, grammar.record
+    rules = table.rules.take(
+        (table.rules.lhs > 0) | (table.rules.first == table.names.index(student))
+    )
+    table = table.with_rules(replace(rules, prob=np.where(rules.lhs > 0, rules.prob, 1.0)))
+    spelling = record.spelling and record.spelling.of_classes(set(table.names))
+    alone = Compiled(table, replace(record, spelling=spelling))
+    alone.posteriors([UNKNOWN])  # Built before any threads want it.
+    return alone
+
+
+class Voters:
+    """Each student has an equal vote. As parts of one grammar, the likelier would have it all."""
+
+    def __init__(self, grammars: Sequence[Compiled]) -> None:
+        taught = [(one, one.record.labels) for one in grammars if one.record.labels]
+        self._students = [(one, _alone(one, name)) for one, own in taught for name in own.students]
+        columns = [[*_columns(student)] for _, student in self._students]
+        roots = [_Column(False, tuple(chain), "") for _, own in taught for chain in own.roots]
+        listed = sorted({*roots, *(column for own in columns for column in own if column)})
+        self.chains = [column.chain for column in listed if not column.is_tag]
+        self.tags = [column.chain for column in listed if column.is_tag]
+        self.tag_names = [(*one.chain, one.stem)[0] for one in listed if one.is_tag]
+        numbers: dict[_Column | None, int] = {column: n for n, column in enumerate(listed)}
+        self.roots = [*dict.fromkeys(numbers[root] for root in roots)]
+        eye = np.eye(len(listed) + 1, len(listed), dtype=np.float32)
+        self._values = [eye[[numbers.get(column, -1) for column in own]] for own in columns]
+
+    def votes(self, tokens: list[str]) -> Votes:
+        start, end = span_ends(len(tokens))
+        total = np.zeros((len(start), len(self.chains) + len(self.tags)), np.float32)
+        for (grammar, student), values in zip(self._students, self._values, strict=True):
+            student.max_length = grammar.max_length
+            if found := student.posteriors(tokens):
+                total += found.summed(values) / len(self._students)
+        return Votes(total[:, : len(self.chains)], total[end - start == 1, len(self.chains) :])

@@ -1,0 +1,113 @@
+"""The whole course: the teacher draws trees for the raw text, and students are fitted to them."""
+
+import unicodedata
+from collections import Counter
+from collections.abc import Sequence
+from itertools import islice
+
+import numpy as np
+from scipy import sparse
+from sklearn.preprocessing import normalize
+
+from nltk_bgi._types import Array
+from nltk_bgi.fitting.session import Session
+from nltk_bgi.grammar.compiled import Compiled
+from nltk_bgi.grammar.table import CLASS, Table
+from nltk_bgi.kernels.rules import ranges
+from nltk_bgi.labelling.base_classes import base_classes
+from nltk_bgi.labelling.teaching.analyses import Analysis
+from nltk_bgi.labelling.teaching.base_view import view_of
+from nltk_bgi.labelling.teaching.binary_trees import binarised, tag_name
+from nltk_bgi.labelling.teaching.flat_rules import Tally
+from nltk_bgi.labelling.teaching.student import PASSES, Course, Likeness, Student
+from nltk_bgi.labelling.teaching.student_table import student_table
+from nltk_bgi.labelling.teaching.teacher import Drawn, draw_trees
+from nltk_bgi.labelling.teaching.vectors import numbered, one_hot
+from nltk_bgi.lexicon.class_counts import Lexicon, Uses
+from nltk_bgi.lexicon.spelling import features_of
+from nltk_bgi.lexicon.spelling_regression import Speller
+
+_STUDENTS = 2
+_MOST_TOKENS, _LONGEST = 200_000, 60  # Of the raw text that gets trees. The rest adds its words.
+_FEWEST_TOKENS, _TOKENS_A_SECOND = 3000, 2000  # Under a time budget.
+_GIVEN_COUNT = 3  # Times that a given tree counts, beside raw text.
+
+
+def _chosen(session: Session, shown: int) -> Array:
+    """The sentences that get trees: the given ones, which come first, and a sample of the rest."""
+    lengths = session.data.train.lengths
+    order = shown + session.generator("sample").permutation(len(lengths) - shown)
+    order = order[lengths[order] <= max(_LONGEST, np.median(lengths))]
+    most = np.clip(session.clock.spare * _TOKENS_A_SECOND, _FEWEST_TOKENS, _MOST_TOKENS)
+    return np.r_[:shown, order[np.cumsum(lengths[order]) <= most]]
+
+
+def _likeness(base: Compiled, spellings: Sequence[str]) -> Likeness:
+    lower = [unicodedata.normalize("NFD", word.lower()) for word in spellings]
+    endings = [features_of(word)[1] + own[-2:] for word, own in zip(spellings, lower, strict=True)]
+    classes = sparse.csr_array(base_classes(base, spellings))
+    words = one_hot(numbered(lower)).multiply((classes.sum(1) < 0.5)[:, None])
+    return Likeness([sparse.hstack([classes, words], "csr"), one_hot(numbered(endings))])
+
+
+def _students(
+    session: Session, drawn: Drawn, chosen: Array, shown: int, likeness: Likeness
+) -> list[Student]:
+    forms = session.data.forms.train.take(chosen)
+    order = np.r_[
+        np.tile(np.arange(shown), (_GIVEN_COUNT - 1) * (2 * shown < forms.size)), : forms.size
+    ]
+    trees, places = [drawn.nodes[n] for n in order], ranges(forms.ptr[order], forms.lengths[order])
+    tags = [drawn.tags[place] for place in places.tolist()]
+
+    def fitted(number: int) -> Student:
+        forest = binarised(trees, forms.lengths[order], tags, from_left=bool(number % 2))
+        course = Course(forest, forms.tokens[places], likeness)
+        return course.fit(session.generator(f"student {number}"), PASSES)
+
+    return [*session.workers.map(fitted, range(_STUDENTS))]
+
+
+def _lexicon(
+    session: Session, student: Student, likeness: Likeness, speller: Speller
+) -> tuple[Array, Array]:
+    """The masses [terminal, tag symbol] over the whole text, and the spelling's weights."""
+    data = session.data
+    own = (
+        normalize(student.words, "l1") * np.minimum(student.words.sum(1), data.form_counts)[:, None]
+    )
+    prior = likeness.prior(student.words).astype(np.float32)
+    whole = own + prior * np.maximum(data.form_counts - own.sum(1), 0)[:, None]
+    uses = Uses(np.array([0, whole.size]), np.arange(whole.size), whole.ravel())
+    lexicon = Lexicon(prior, data.form_counts, len(data.vocabulary), data.vocabulary.unknown)
+    return lexicon.masses(uses), speller.fit(lexicon.memberships(uses))
+
+
+def _assembled(
+    session: Session, students: list[Student], likeness: Likeness, tally: Tally
+) -> Table:
+    data, unknown = session.data, session.data.vocabulary.unknown
+    speller = Speller(data.forms.spellings, data.form_counts)
+    done = session.workers.map(lambda own: _lexicon(session, own, likeness, speller), students)
+    masses, weights = map(np.hstack, zip(*done, strict=True))
+    table, session.labels, names = student_table(
+        students, masses, data.vocabulary.tokens, unknown, tally
+    )
+    session.spelling = speller.spelling(weights, names, masses[unknown].astype(float))
+    return table
+
+
+def teach(session: Session, base: Compiled, given: Sequence[Analysis]) -> Table:
+    """The given trees are those of the first training sentences."""
+    data, chosen = session.data, _chosen(session, len(given))
+    spellings = data.forms.spellings
+    view = view_of(session, base, data.forms.train.take(chosen), spellings)
+    drawn = draw_trees(session, view, given, np.array(base.table.kinds) == CLASS)
+    likeness = _likeness(base, spellings)
+    students = _students(session, drawn, chosen, len(given), likeness)
+    tally, tags = Tally(), map(tag_name, drawn.tags)
+    for forms, nodes in zip(view.forms.lists(), drawn.nodes, strict=True):
+        tally.add([spellings[form] for form in forms], islice(tags, len(forms)), nodes)
+    own = [tag for tag, _ in Counter(drawn.tags).most_common() if isinstance(tag, str)]
+    session.chosen |= {"trees": len(given), "labels": [*tally.uses()], "tags": own}
+    return _assembled(session, students, likeness, tally)

@@ -1,0 +1,136 @@
+"""From the students' counts to one grammar: its start symbol chooses among them."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from nltk_bgi._types import Array
+from nltk_bgi.grammar.names import distinct, safe_name
+from nltk_bgi.grammar.table import BACKOFF, HELPER, PLAIN, Table
+from nltk_bgi.grammar.user_labels import UserLabels
+from nltk_bgi.kernels.rules import Rules
+from nltk_bgi.labelling.teaching.binary_trees import PART, SINGLE, TAG, Category, tag_name
+from nltk_bgi.labelling.teaching.flat_rules import Tally
+from nltk_bgi.labelling.teaching.student import RULE_COUNT, Student
+from nltk_bgi.post_pass.class_rules import Grouping, with_classes
+
+_LEAST_COUNT = 0.3  # A rule used less goes to back-off.
+_UNSEEN_COUNT = 0.3  # Of children that a category never had.
+_RARE = 1e-3
+_LISTED_RULES = 1000
+_LEXICON_WEIGHT = 0.02  # What a word's own rule must save; see `Grouping.rules`.
+
+
+def _stem(category: Category) -> str:
+    labels = (tag_name(one) if isinstance(one, int) else safe_name(one) for one in category.labels)
+    return "^".join(labels) + "-part" * (category.kind == PART)
+
+
+class _Builder:
+    """The tags' symbols come last, so until those are known they count down from -1."""
+
+    def __init__(self) -> None:
+        self.names, self.kinds = ["START"], [HELPER]
+        self.parts: list[tuple[Array, Array, Array]] = []
+        self.tags: list[str] = []
+        self.chains: dict[int, Category] = {}
+        self._numbers: Counter[str] = Counter()
+
+    def _numbered(self, stems: Sequence[str]) -> list[str]:
+        return [self._numbers.update([stem]) or f"{stem}_{self._numbers[stem]}" for stem in stems]
+
+    def symbols(self, stems: Sequence[str], kinds: Sequence[str]) -> Array:
+        self.names += self._numbered(stems)
+        self.kinds += kinds
+        return np.arange(len(self.names) - len(stems), len(self.names))
+
+    def rules(self, lhs: Array | int, rhs: Array | int, weights: Array | float) -> None:
+        left, right, own = np.broadcast_arrays(*np.atleast_1d(lhs, rhs, weights))
+        self.parts.append((left, right[:, None], own))
+
+    def weighted(self, lhs: Array, rhs: Array, counts: Array, backoff: Array, spare: float) -> None:
+        """Rules from ``counts`` [rhs, lhs]. The faint ones, and so much more, go to back-off."""
+        child, parent = np.nonzero(counts >= _LEAST_COUNT)
+        self.rules(lhs[parent], rhs[child], counts[child, parent])
+        self.rules(lhs, backoff, (counts * (counts < _LEAST_COUNT)).sum(0) + spare)
+
+    def add(self, student: Student) -> int:
+        """Return the student's start symbol."""
+        parents, category = len(student.roots), student.category
+        own = [student.categories[number] for number in category]
+        kinds, stems = np.array([one.kind for one in own]), [*map(_stem, own)]
+        phrases = self.symbols(
+            stems[:parents], np.where(kinds[:parents] == PART, HELPER, PLAIN).tolist()
+        )
+        symbols = np.r_[phrases, ~np.arange(len(self.tags), len(self.tags) + len(own) - parents)]
+        self.tags += self._numbered(stems[parents:])
+        self.chains |= {
+            s: one for s, one in zip(symbols.tolist(), own, strict=True) if one.kind != PART
+        }
+        start, anything, any_tag = self.symbols(
+            ["STUDENT", "BACKOFF", "BACKOFF"], [HELPER, BACKOFF, BACKOFF]
+        )
+        any_of = self.symbols(
+            [f"ANY-{_stem(one)}" for one in student.categories], [BACKOFF] * len(student.sizes)
+        )
+        uses = student.rules.sum((0, 2)) + _RARE
+        self.rules(any_of[category], symbols, uses)
+        category_kinds = np.array([one.kind for one in student.categories])
+        totals = np.bincount(category, uses)
+        free = (category_kinds != PART) & ((totals > 0.5) | (category_kinds == TAG))
+        self.rules(anything, any_of[free], totals[free])
+        self.rules(any_tag, any_of[category_kinds == TAG], totals[category_kinds == TAG])
+        self.parts.append((np.array([anything]), np.array([[anything] * 2]), np.array([_RARE])))
+        roots = np.flatnonzero(student.roots > _RARE)
+        self.rules(start, np.r_[phrases[roots], anything], np.r_[student.roots[roots], _RARE])
+        binary = np.flatnonzero(kinds[:parents] != SINGLE)
+        sides = [self.symbols([letter] * len(binary), [HELPER] * len(binary)) for letter in "LR"]
+        self.parts.append((phrases[binary], np.transpose(sides), np.ones(len(binary))))
+        single, pooled = np.flatnonzero(kinds[:parents] == SINGLE), student.pooled()
+        for side, chosen, lhs, last in (
+            (0, binary, sides[0], anything),
+            (1, binary, sides[1], anything),
+            (0, single, phrases[single], any_tag),
+        ):
+            shared, place = np.unique(category[chosen], return_inverse=True)
+            means = self.symbols(["MEAN"] * len(shared), [BACKOFF] * len(shared))
+            self.weighted(lhs, symbols, student.rules[side][:, chosen], means[place], RULE_COUNT)
+            counts = pooled[side][:, shared]
+            child, parent = np.nonzero(counts >= _LEAST_COUNT)
+            self.rules(means[parent], symbols[child], counts[child, parent])
+            by_category = np.add.reduceat(counts, np.flatnonzero(np.diff(category, prepend=-1)))
+            child, parent = np.nonzero(by_category > 0.5)
+            self.rules(means[parent], any_of[child], np.sqrt(by_category[child, parent]))
+            self.rules(means, last, _UNSEEN_COUNT * (1 + (by_category > 0.5).sum(0)))
+        return int(start)
+
+
+def student_table(
+    students: Sequence[Student], masses: Array, tokens: tuple[str, ...], unknown: int, tally: Tally
+) -> tuple[Table, UserLabels, list[str]]:
+    """``masses`` is [terminal, tag symbol], for each student in turn. Also names those symbols."""
+    built = _Builder()
+    starts = [built.add(student) for student in students]
+    built.rules(0, np.array(starts), 1.0)
+    first, rules = len(built.names), Rules.from_list(len(built.names), len(tokens), [])
+    for lhs, rhs, weights in built.parts:
+        rules = rules.extended(lhs, np.where(rhs < 0, first + ~rhs, rhs), weights.astype(float))
+    lexicon = Grouping(masses, unknown).rules(_LEXICON_WEIGHT)
+    table = with_classes(Table(rules, built.names, built.kinds, tokens), lexicon)
+    last = first + len(built.tags)
+    names = distinct(
+        [*built.names, *built.tags, *(f"WORDS_{n}" for n in range(len(table.names) - last))]
+    )
+    chains = {
+        names[symbol if symbol >= 0 else first + ~symbol]: [
+            x for x in one.labels if isinstance(x, str)
+        ]
+        for symbol, one in built.chains.items()
+    }
+    roots, voters = [[*chain] for chain, _ in tally.roots.most_common()], [names[s] for s in starts]
+    table = replace(table, names=names).with_rules(table.rules)
+    chains = {name: chains[name] for name in table.names if name in chains}
+    labels = UserLabels(chains, roots, voters, tally.rules(_LISTED_RULES), tally.uses())
+    return table, labels, names[first:last]
