@@ -3,7 +3,9 @@
 from typing import Any
 
 import click
+from click.core import ParameterSource
 
+from nltk_bgi._errors import InputError
 from nltk_bgi.cli.options import (
     POSITIVE,
     Reader,
@@ -14,6 +16,7 @@ from nltk_bgi.cli.options import (
 )
 from nltk_bgi.cli.output import publish, report_options
 from nltk_bgi.evaluation import comparison
+from nltk_bgi.evaluation.few_trees import compare_taught
 from nltk_bgi.evaluation.findings import Findings
 from nltk_bgi.trainers.methods import METHODS
 
@@ -22,6 +25,7 @@ from nltk_bgi.trainers.methods import METHODS
 @click.argument("corpus")
 @click.option("--heldout", metavar="CORPUS", help="Held-out sentences; else from CORPUS's end.")
 @click.option("--test", metavar="CORPUS", help="Test sentences; else from CORPUS's end.")
+@click.option("--trees", type=POSITIVE, metavar="N", help="Compare parsers taught by N trees.")
 @click.option(
     "--method",
     "methods",
@@ -43,6 +47,7 @@ def compare(
     corpus: str,
     heldout: str | None,
     test: str | None,
+    trees: int | None,
     methods: tuple[str, ...],
     seed: int,
     jobs: int,
@@ -53,7 +58,27 @@ def compare(
 ) -> None:
     """Compare our methods with NLTK's n-gram models on CORPUS; for trees, by bracket F1 too."""
 
+    def taught(count: int) -> Findings:
+        context = click.get_current_context()
+        for option in context.command.params:
+            is_given = context.get_parameter_source(option.name or "") != ParameterSource.DEFAULT
+            if is_given and option.name in ("methods", *options):
+                raise InputError(f"{option.opts[0]} means nothing with --trees; drop one of them")
+        return compare_taught(
+            reader.corpus(corpus, trees=True),
+            count,
+            reader.second_corpus(heldout),
+            reader.second_corpus(test, trees=True),
+            curve=html is not None,
+            random_state=seed,
+            max_length=reader.limit,
+            n_jobs=jobs,
+            progress=reader.console.progress,
+        )
+
     def make() -> Findings:
+        if trees is not None:
+            return taught(trees)
         return comparison.compare(
             reader.corpus(corpus, trees=None),
             reader.second_corpus(heldout, trees=None),

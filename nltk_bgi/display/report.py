@@ -39,7 +39,20 @@ def _learning_curve(grammar: InducedPCFG) -> list[tuple[float, float]]:
     return points
 
 
+def _curves_over_trees(rows: list[Row]) -> Iterator[str]:
+    for key, name in ("labelled_f1", "labelled F1"), ("tag_accuracy", "tag accuracy"):
+        series: dict[str, list[tuple[float, float]]] = {}
+        for row in rows:
+            if row[key] is not None:
+                series.setdefault(row["model"], []).append((row["trees"], row[key]))
+        if series:
+            yield plot(series, f"Learning curve: {name}", "trees", f"test {name}", sizes=True)
+
+
 def _figures(section: Section) -> Iterator[str]:
+    if "trees" in section.sheet.rows[0]:
+        yield from _curves_over_trees(section.sheet.rows)
+        return
     sized = {
         row["model"]: [(max(row["parameters"], 1), row["entropy"])]
         for row in section.sheet.rows

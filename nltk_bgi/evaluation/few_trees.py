@@ -1,0 +1,107 @@
+"""``compare --trees``: our parser and tagger beside NLTK's, all taught by the same few trees."""
+
+import time
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from nltk import Tree
+
+from nltk_bgi._errors import InputError
+from nltk_bgi.corpus.reader import Corpus, preprocessing_of
+from nltk_bgi.evaluation.domains import split
+from nltk_bgi.evaluation.findings import Column, Findings, Row, Section, Sheet
+from nltk_bgi.evaluation.nltk_supervised import best_treebank_pcfg, perceptron_tagger, tagged_trees
+from nltk_bgi.evaluation.tree_scores import evaluate, score_trees
+from nltk_bgi.grammar.pcfg import InducedPCFG
+from nltk_bgi.trainers.bayesian import BayesianTrainer
+from nltk_bgi.trainers.treebank import TreebankTrainer
+
+_OURS = "TreebankTrainer"
+_CURVE_POINTS, _CURVE_STEP, _FEWEST = 4, 3, 3
+_SCORES = [
+    Column("labelled_f1", "labelled F1", ".1f"),
+    Column("f1", "F1", ".1f"),
+    Column("evalb_f1", "EVALB F1", ".1f"),
+    Column("tag_accuracy", "tag accuracy", ".1f"),
+]
+_COLUMNS = [
+    Column("model", "model"),
+    Column("trees", "trees", ","),
+    *_SCORES,
+    Column("seconds", "seconds", ".1f"),
+]
+
+
+def curve_sizes(most: int) -> list[int]:
+    """
+    >>> curve_sizes(50), curve_sizes(2)
+    ([50, 17, 6], [2])
+    """
+    sizes = [round(most / _CURVE_STEP**step) for step in range(1, _CURVE_POINTS)]
+    return [most, *(size for size in sizes if size >= _FEWEST)]
+
+
+def _row(model: str, trees: int, seconds: float, scores: dict[str, Any]) -> Row:
+    figures = {column.key: scores.get(column.key) for column in _SCORES}
+    return {"model": model, "trees": trees, **figures, "seconds": seconds}
+
+
+def _nltk_rows(trees: Sequence[Tree], test: list[Tree], seed: int) -> Iterator[Row]:
+    sentences, began = [tree.leaves() for tree in test], time.perf_counter()
+    grammar, seconds = best_treebank_pcfg(trees), time.perf_counter() - began
+    scores = score_trees(test, [*map(grammar.parse, sentences)])
+    yield _row("nltk.induce_pcfg", len(trees), seconds, scores)
+    began = time.perf_counter()
+    if (tagger := perceptron_tagger(trees, seed)) is not None:
+        seconds, scores = (
+            time.perf_counter() - began,
+            score_trees(test, tagged_trees(tagger, sentences)),
+        )
+        yield _row(
+            "PerceptronTagger", len(trees), seconds, {"tag_accuracy": scores["tag_accuracy"]}
+        )
+
+
+def compare_taught(
+    treebank: Sequence[Tree],
+    count: int,
+    heldout: Sequence[list[str]] | None = None,
+    test: Sequence[Tree] | None = None,
+    *,
+    curve: bool = False,
+    random_state: int = 0,
+    **options: Any,
+) -> Findings:
+    """Teach with the first ``count`` trees; with ``curve``, with fewer too.
+
+    Our trainers get the other trees' sentences as raw text, and ``options``.
+    """
+    parts = split(treebank, heldout or [], test)
+    if count > len(parts.train):
+        raise InputError(
+            f"--trees is {count:,}, but only {len(parts.train):,} trees are left to learn from; "
+            "lower it, or give the test trees with --test"
+        )
+    preprocessing, options["random_state"] = preprocessing_of(treebank), random_state
+    text = Corpus((tree.leaves() for tree in parts.train), preprocessing=preprocessing)
+    began = time.perf_counter()
+    base = BayesianTrainer(**options).train(text, heldout)
+    for_base, rows, grammars = time.perf_counter() - began, list[Row](), dict[str, InducedPCFG]()
+    for size in curve_sizes(count) if curve else [count]:
+        trees, began = Corpus(parts.train[:size], preprocessing=preprocessing), time.perf_counter()
+        grammar = TreebankTrainer(base=base, **options).train(
+            trees, heldout, text=text[size:] or None
+        )
+        seconds = for_base + time.perf_counter() - began
+        grammars.setdefault(_OURS, grammar)
+        rows.append(_row(_OURS, size, seconds, evaluate(grammar, parts.test)))
+        rows += _nltk_rows(trees, parts.test, random_state)
+    notes = [
+        f"Each model learns from the first trees, and is tested on {len(parts.test):,} others. "
+        f"Ours also reads {len(text):,} sentences as raw text, which NLTK's cannot use.",
+        "The figures are those of evaluate, in percent. The seconds are for training.",
+    ]
+    section = Section(
+        Sheet("Test results", _COLUMNS, rows), grammars, [t.leaves() for t in parts.test]
+    )
+    return Findings("Parsers and taggers from a few trees", [section], notes)
