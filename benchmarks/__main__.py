@@ -5,17 +5,19 @@ import tempfile
 
 import click
 
-from benchmarks import prediction, quality, reading, scale, speed, trees
+from benchmarks import correcting, prediction, quality, reading, scale, speed, teaching, trees
 
 RUNS = {
     "speed": speed.run,
     "brown-tags": scale.tags,
     "brown-words": scale.words,
     "brown-prediction": prediction.brown,
+    "brown-trees": teaching.brown,
     "cluster": scale.cluster,
     "reading": reading.run,
 }
 ON_FOLDERS = ["default", "methods", "trees", "guides", "with-brown", "prediction"]
+ON_FOLDERS += ["few-trees", "all-trees", "teaching-costs", "correcting"]
 
 
 @click.command()
@@ -45,6 +47,13 @@ def main(name: str, paths: tuple[str, ...], seeds: int, method: tuple[str, ...])
                 quality.methods(path, [*method])
             elif name == "prediction":
                 prediction.run(path)
+            elif name in ("few-trees", "correcting"):
+                (teaching.few_trees if name == "few-trees" else correcting.run)(path, seeds)
+            elif name == "all-trees":
+                teaching.all_trees(path)
+            elif name == "teaching-costs":
+                with tempfile.TemporaryDirectory() as folder:
+                    teaching.costs(path, folder)
             elif name in ("default", "trees"):
                 (quality if name == "default" else trees).default(path, seeds)
             else:

@@ -1,4 +1,4 @@
-"""Raw text with gold trees: entropy beside Kneser-Ney, bracket F1, sketches, and the guides.
+"""Raw text with gold trees: entropy, bracket F1, sketches, and the guides.
 
 A folder holds train.txt, heldout.txt and test.txt, and the trees heldout.mrg and test.mrg.
 """
@@ -6,15 +6,15 @@ A folder holds train.txt, heldout.txt and test.txt, and the trees heldout.mrg an
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from pathlib import Path
-from time import perf_counter
 from unittest.mock import patch
 
 import nltk
 from nltk import Tree
 
-from benchmarks.measuring import print_ranges, product_rate, seconds
+from benchmarks.bases import base_of
+from benchmarks.measuring import print_ranges, seconds
 from benchmarks.quality import f1_of, read_split
-from nltk_bgi import BayesianTrainer, InducedPCFG, NgramTrainer, read_corpus, sketch
+from nltk_bgi import BayesianTrainer, InducedPCFG, read_corpus, sketch
 from nltk_bgi.evaluation import brackets
 from nltk_bgi.guides import recipes
 from nltk_bgi.guides.cues import Cues
@@ -79,40 +79,26 @@ def _sketch_figures(small: InducedPCFG, gold: list[Tree]) -> dict[str, float]:
 
 
 def default(folder: str, seeds: int) -> None:
-    (train, heldout, test), gold = read_split(folder), _gold(folder, "test")
-    figures, rate = defaultdict[str, list[float]](list), product_rate()
-    baseline = NgramTrainer(smoothing="kneser-ney").train(train, heldout).entropy(test)
+    (train, _, test), gold = read_split(folder), _gold(folder, "test")
     rule = brackets.punctuation_spans(gold, _gold(folder, "heldout"))
-    figures["Kneser-Ney"], figures["punctuation rule"] = (
-        [baseline],
-        [brackets.bracket_f1(gold, rule)["f1"]],
-    )
+    figures = defaultdict[str, list[float]](list)
+    figures["punctuation rule"] = [brackets.bracket_f1(gold, rule)["f1"]]
     for seed in range(seeds):
-        began = perf_counter()
-        grammar = BayesianTrainer(random_state=seed).train(train, heldout)
-        induced = perf_counter()
-        small = sketch(grammar, train)
+        grammar = base_of(folder, seed).grammar
         found = {
-            "sketching over inducing, time": (perf_counter() - induced) / (induced - began),
-            "seconds": induced - began,
-            "TFLOP": (induced - began) * rate / 1e12,
+            "leans right": grammar.training["lean"] == "right",
+            "side in doubt": bool(grammar.training["lean_doubt"]),
             "rules": len(grammar.productions()),
             "classes": grammar.training["classes"],
-            "test": (entropy := grammar.entropy(test)),
-            "test over Kneser-Ney": entropy / baseline,
+            "test": grammar.entropy(test),
             "consensus F1": f1_of(grammar, "consensus", gold),
-            "Viterbi F1": f1_of(grammar, "viterbi", gold),
         }
-        for label, value in (found | _sketch_figures(small, gold)).items():
+        if not seed:
+            found |= {"Viterbi F1": f1_of(grammar, "viterbi", gold)}
+            found |= _sketch_figures(sketch(grammar, train), gold)
+        for label, value in found.items():
             figures[label].append(value)
-    ours, theirs = (
-        trainer.train(train, heldout).entropy(test)
-        for trainer in (
-            BayesianTrainer(min_count=2),
-            NgramTrainer(smoothing="kneser-ney", min_count=2),
-        )
-    )
-    print_ranges(Path(folder).name, figures | {"over Kneser-Ney, min_count=2": [ours / theirs]})
+    print_ranges(Path(folder).name, figures)
 
 
 def guides(folder: str) -> None:

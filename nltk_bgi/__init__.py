@@ -8,6 +8,7 @@ from nltk_bgi.evaluation.tree_scores import evaluate
 from nltk_bgi.grammar.formats.loading import load
 from nltk_bgi.grammar.pcfg import InducedPCFG
 from nltk_bgi.grammar.scoring.interpolation import interpolate
+from nltk_bgi.labelling.drafting.suggest import suggest
 from nltk_bgi.labelling.sketching.sketch import sketch
 from nltk_bgi.simplifying.simplify import simplify
 from nltk_bgi.trainers.bayesian import BayesianTrainer, PostPassTrainer
@@ -38,4 +39,5 @@ __all__ = [
     "read_corpus",
     "simplify",
     "sketch",
+    "suggest",
 ]

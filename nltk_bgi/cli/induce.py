@@ -98,7 +98,8 @@ def induce(
     options |= {"max_length": reader.limit, "checkpoint": checkpoint, "client": scheduler}
     trainer = trainer_for(method, **options) if trees is None else TreebankTrainer(**options)
     sentences = [] if corpus is None else reader.corpus(corpus, trees=brackets)
-    given = [] if trees is None else reader.own_trees(trees, main=corpus in (None, trees))
+    alone = corpus in (None, trees)
+    given = (reader if alone else reader.beside()).corpus(trees, True, alone) if trees else []
     spare = reader.second_corpus(heldout, trees=None if brackets else False)
     _check_tokens_fit(output, [*sentences, *given])
     try:

@@ -134,11 +134,9 @@ class Reader:
         wanted = all(sentence.tree is not None for sentence in found) if trees is None else trees
         return prepare(found, self.preprocessing, self.limit, wanted, self.skip_long)
 
-    def own_trees(self, path: str, main: bool = False) -> Corpus:
-        """Beside a corpus, the options about that file say nothing of this one."""
-        plain = {"format": None, "encoding": None, "column": None, "speakers": (), "tier": ()}
-        reader = self if main else replace(self, **plain)  # type: ignore[arg-type]
-        return reader.corpus(path, trees=True, main=main)
+    def beside(self) -> "Reader":
+        """For the user's own trees, of which the options about the corpus's file say nothing."""
+        return replace(self, format=None, encoding=None, column=None, speakers=(), tier=())
 
     def second_corpus(self, path: str | None, trees: bool | None = False) -> Corpus | None:
         return None if path is None else self.corpus(path, trees, main=False)

@@ -24,6 +24,12 @@ def check_model_path(path: str) -> None:
     check_writable(path)
 
 
+def check_page_path(path: str) -> None:
+    if Path(path).suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"{path}: end the name that --html writes to in .html")
+    check_writable(path)
+
+
 def save_model(grammar: InducedPCFG, path: str, console: Console) -> None:
     """A grammar that text cannot hold is kept as an archive, so that the work is not lost."""
     verb = "Replaced" if Path(path).exists() else "Wrote"

@@ -25,7 +25,7 @@ from nltk_bgi.grammar.pcfg import compiled_of
 _NO_PARSE = "NOPARSE"
 
 
-def _leaves(preprocessing: Preprocessing, sentence: Located) -> list[Any]:
+def leaves_of(preprocessing: Preprocessing, sentence: Located) -> list[Any]:
     """What stands for the grammar's tokens in a tree: the words as they were written."""
     return [
         Tree(tag, [piece]) if tag and preprocessing.tags else piece
@@ -79,7 +79,7 @@ def parse(
     inputs, preprocessing = reader.tokens(located), reader.preprocessing
     compiled_of(grammar).many(filter(None, inputs))  # Warns if many tokens are unknown.
     parsed = decoder.in_batches(
-        decoder.trees(tokens, _leaves(preprocessing, sentence))
+        decoder.trees(tokens, leaves_of(preprocessing, sentence))
         for tokens, sentence in zip(inputs, located, strict=True)
     )
     shown = reader.console.progress and not sys.stdout.isatty()

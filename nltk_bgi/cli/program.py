@@ -25,6 +25,7 @@ from nltk_bgi.cli.score import score
 from nltk_bgi.cli.show import show
 from nltk_bgi.cli.simplify import simplify
 from nltk_bgi.cli.sketch import sketch
+from nltk_bgi.cli.suggest import suggest
 from nltk_bgi.cli.surprisal import surprisal
 from nltk_bgi.cli.tag import tag
 
@@ -41,6 +42,7 @@ BAD_INPUT, INTERRUPTED = 2, 130
         score,
         parse,
         tag,
+        suggest,
         sample,
         surprisal,
         show,

@@ -5,8 +5,9 @@ from pathlib import Path
 import click
 
 from nltk_bgi._errors import InputError
-from nltk_bgi._files import check_writable, write_text
+from nltk_bgi._files import write_text
 from nltk_bgi.cli.options import POSITIVE, Reader, with_reader
+from nltk_bgi.cli.output import check_page_path
 from nltk_bgi.display.grammar_page.document import page_of
 from nltk_bgi.display.listing import overview
 from nltk_bgi.grammar.parsing.votes import has_students
@@ -39,9 +40,7 @@ def show(
     if html is not None:
         if symbols or rules:
             raise InputError("the page has every symbol and rule; drop --symbols and --rules")
-        if Path(html).suffix.lower() not in (".html", ".htm"):
-            raise InputError(f"{html}: end the name that --html writes to in .html")
-        check_writable(html)
+        check_page_path(html)
     grammar = reader.model(model)
     if sentences := reader.corpus(corpus) if corpus is not None else None:
         compiled_of(grammar).many(sentences)  # Warns if many tokens are unknown.

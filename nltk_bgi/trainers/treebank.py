@@ -19,7 +19,7 @@ from nltk_bgi.grammar.sampler import seed_of
 from nltk_bgi.grammar.table import Table
 from nltk_bgi.guides.segments import word_flags
 from nltk_bgi.guides.side import LEANS, Side, side_of, side_of_trees
-from nltk_bgi.labelling.teaching.analyses import Analysis, analyses_of, cleaned
+from nltk_bgi.labelling.teaching.analyses import Analysis, analyses_of, cleaned, spelt_as_in
 from nltk_bgi.labelling.teaching.lessons import teach
 from nltk_bgi.labelling.teaching.slips import warn_of_labels, warn_of_tokens
 from nltk_bgi.post_pass.stage_plan import Options
@@ -119,12 +119,13 @@ class TreebankTrainer(BaseTrainer):
         base = None if self.base is None else compiled_of(self.base)
         usual = preprocessing_of(trees, base.record.preprocessing if base else None)
         preprocessing, listed = preprocessing_of(text, usual), cleaned(trees)
-        shown = collect(listed, "tree", self.max_length, brackets=True)
         raw, spare = (
             [] if own is None or own == [] else collect(own, name, self.max_length, False)
             for own, name in ((text, "sentence"), (heldout, "held-out sentence"))
         )
-        given = analyses_of(listed)
+        known = base.vocabulary.tokens if base else ()
+        listed = spelt_as_in(listed, [*known, *(t for tokens, _ in raw + spare for t in tokens)])
+        shown, given = collect(listed, "tree", self.max_length, True), analyses_of(listed)
         warn_of_labels(given)
         warn_of_tokens([tree.tokens for tree in given], [tokens for tokens, _ in raw])
 
@@ -135,9 +136,7 @@ class TreebankTrainer(BaseTrainer):
             return Data.encode(vocabulary, train, held, preprocessing.tags)
 
         train = shown + _not_in(raw, shown)
-        data = encoded(
-            train, _not_in(spare, shown) or train, base.vocabulary.tokens if base else ()
-        )
+        data = encoded(train, _not_in(spare, shown) or train, known)
         plain = raw + [(tokens, []) for tokens, _ in _not_in(shown, raw + spare if raw else [])]
         for_base = None if base else encoded(*((plain, spare) if spare else set_aside(plain, seed)))
         inputs = (

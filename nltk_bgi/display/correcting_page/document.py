@@ -13,7 +13,7 @@ from nltk import Tree
 from nltk_bgi._errors import InputError
 from nltk_bgi.corpus.treebank import is_preterminal
 from nltk_bgi.display.grammar_page.markup import direction, text
-from nltk_bgi.grammar.parsing.trees import bracketed
+from nltk_bgi.grammar.parsing.trees import bracketed, escaped
 
 _DOUBTED_UNDER = 0.6
 _IMPORT = re.compile(r'^import [^;]* from "\./(\w+\.js)";\n', re.MULTILINE)
@@ -44,11 +44,6 @@ def script(*names: str) -> str:
     return "\n".join(joined.values())
 
 
-def _written(token: str) -> str:
-    """A word or a label as a treebank spells it."""
-    return bracketed(Tree(token, []))[1:-1].rstrip()
-
-
 def _unwrapped(tree: Tree) -> Tree:
     """Without the Penn Treebank's outer brackets, which have no label."""
     return tree[0] if not tree.label() and len(tree) == 1 and isinstance(tree[0], Tree) else tree
@@ -63,7 +58,7 @@ def _has_bare_words(tree: Tree) -> bool:
 
 def _named(node: Tree) -> dict[str, Any]:
     doubted = bool(getattr(node, "confidence", 1.0) < _DOUBTED_UNDER)
-    return {"label": _written(node.label() or "?"), "doubted": doubted}
+    return {"label": escaped(node.label() or "?"), "doubted": doubted}
 
 
 def _spans(draft: Tree, tagged: bool) -> dict[str, Any]:
@@ -87,7 +82,7 @@ def _spans(draft: Tree, tagged: bool) -> dict[str, Any]:
     add(Tree("?", [draft]) if tagged and is_preterminal(draft) else draft)
     return {
         "words": words,
-        "written": [_written(word) for word in words],
+        "written": [escaped(word) for word in words],
         "direction": direction(words),
         "tags": tags if tagged else None,
         "phrases": phrases,
@@ -119,10 +114,10 @@ def correcting_page(
         "id": hashlib.sha256(json.dumps(lines).encode()).hexdigest()[:16],
         "drafts": [_spans(draft, tagged) for draft in drafts],
         "given": [
-            {"written": [_written(word) for word in tree.leaves()], "line": line}
+            {"written": [escaped(word) for word in tree.leaves()], "line": line}
             for tree, line in zip(given, lines[len(drafts) :], strict=True)
         ],
-        "known": {"phrase": [*map(_written, labels)], "tag": [*map(_written, tags)]},
+        "known": {"phrase": [*map(escaped, labels)], "tag": [*map(escaped, tags)]},
     }
     return Template(_asset("page.html")).substitute(
         title=text(title),

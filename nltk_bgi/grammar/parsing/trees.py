@@ -17,7 +17,8 @@ _GAP = 24  # Pixels between two trees.
 _PRETTY_DEPTH = 100  # NLTK's indented printing recurses.
 
 
-def _escaped(text: Any) -> str:
+def escaped(text: Any) -> str:
+    """A word or a label as a treebank spells it."""
     text = re.sub(r"\s", "_", str(text)).replace("(", "-LRB-").replace(")", "-RRB-")
     return text or "_"
 
@@ -32,10 +33,10 @@ def bracketed(tree: Tree) -> str:
             # NLTK reads a backslash before a bracket as an escape.
             pieces.append(" )" if pieces[-1].endswith("\\") else ")")
         elif isinstance(node, Tree):
-            pieces.append(" (" + _escaped(node.label()))
+            pieces.append(" (" + escaped(node.label()))
             stack += [None, *reversed(node)]
         else:
-            pieces.append(" " + _escaped(node))
+            pieces.append(" " + escaped(node))
     return "".join(pieces)[1:]
 
 

@@ -10,6 +10,7 @@ from nltk_bgi.corpus.placeholders import is_placeholder
 from nltk_bgi.corpus.punctuation import is_punctuation
 from nltk_bgi.corpus.sentences import as_tokens, each_sentence
 from nltk_bgi.corpus.treebank import clean
+from nltk_bgi.grammar.parsing.trees import escaped
 
 BARE = ""  # The tag of a word that has none.
 _FEW_BARE, _MOSTLY_BARE = 0.2, 0.5
@@ -41,6 +42,17 @@ def cleaned(trees: Iterable[Any]) -> list[Tree]:
             raise InputError(f"{where} has no word; leave it out")
         found.append(kept)
     return found
+
+
+def spelt_as_in(trees: list[Tree], text: Iterable[str]) -> list[Tree]:
+    """In place. A treebank writes ``-LRB-`` where the text has a bracket, and ``_`` for a space."""
+    words = dict.fromkeys(text)
+    written = {escaped(word): word for word in words}
+    for node in (node for tree in trees for node in tree.subtrees()):
+        for place, child in enumerate(node):
+            if isinstance(child, str) and child not in words:
+                node[place] = written.get(child, child)
+    return trees
 
 
 def _known(node: Tree) -> str | None:

@@ -13,12 +13,12 @@ from nltk_bgi.fitting.session import Session
 from nltk_bgi.kernels.chart.best_tree import in_best_trees
 from nltk_bgi.kernels.chart.lattice import Spans
 from nltk_bgi.labelling.teaching.classifier import Classifier
-from nltk_bgi.labelling.teaching.span_features import SpanFeatures
+from nltk_bgi.labelling.teaching.span_features import NAMING, SpanFeatures
 
 Chain = tuple[str, ...]  # The labels over one span, the highest first; none if it is not known.
 
 _BATCH, _MOST_EXAMPLES = 20_000, 150_000
-_SIEVE_STRENGTH, _STRENGTH, _LABEL_STRENGTH = 0.3, 0.6, 2.0
+_SIEVE_STRENGTH, _STRENGTH, _LABEL_STRENGTH = 0.3, 0.6, 5.0
 _HOPELESS, _UNLIKELY = 0.005, 0.02  # For the sieve, and for the forest.
 _KINDS = 12  # So many of the commonest labels are told apart when phrases are sought.
 _FOREST_SHARE, _FOREST_EXAMPLES = 0.4, 30_000
@@ -58,8 +58,8 @@ class PhraseFinder:
         if not named:
             return dict.fromkeys(chosen.tolist(), (UNNAMED,))
         chains = [self._given[span] if like[span] else self._given[span][-1:] for span in named]
-        model = Classifier(self._features.of(np.array(named)), chains, _LABEL_STRENGTH)
-        found = self._each(lambda spans: model.best(self._features.of(spans)), chosen)
+        model = Classifier(self._features.of(np.array(named), NAMING), chains, _LABEL_STRENGTH)
+        found = self._each(lambda spans: model.best(self._features.of(spans, NAMING)), chosen)
         pairs = zip(chosen.tolist(), (chain for batch in found for chain in batch), strict=True)
         return {span: self._given.get(span) or chain for span, chain in pairs}
 
@@ -128,7 +128,7 @@ class PhraseFinder:
         def features(words: Array) -> Array:
             label, places = by_label[around[words, 0]], around[words, 1:].astype(np.float32)
             both = (label * places[:, [side]] for side in range(2))
-            return np.hstack([self._features.of(words), label, places, *both])
+            return np.hstack([self._features.of(words, NAMING), label, places, *both])
 
         shown, raw = self._examples(among), np.flatnonzero(among & ~self._is_shown)
         model = Classifier(features(shown), [labelled.get(n, ()) for n in shown], _LABEL_STRENGTH)

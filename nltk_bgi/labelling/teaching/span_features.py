@@ -1,6 +1,7 @@
 """What the teacher knows of a span of words."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from sklearn.preprocessing import normalize
@@ -16,6 +17,20 @@ from nltk_bgi.labelling.teaching.vectors import Vectors, numbered, symbol_vector
 
 _FLOOR = 1e-3  # Under a logarithm.
 _WORD_AXES, _MOST_TAGS = 16, 24
+
+
+class Weights(NamedTuple):
+    """Of the groups of features. From few examples, a regression leans on the larger ones."""
+
+    chances: float  # The base's, of this span and of those around it.
+    shape: float  # Its width, the punctuation, and how the words at its edges go together.
+    symbols: float
+    edges: float  # Its first word and its last.
+    outside: float
+    inside: float  # The tags between its edges.
+
+
+FINDING, NAMING = Weights(0.6, 1, 1.3, 1, 1, 0.8), Weights(0.3, 0.3, 1.5, 1, 0.6, 1)
 
 
 def _logit(chances: Array) -> Array:
@@ -106,31 +121,39 @@ class SpanFeatures:
         self._words = self._words.astype(np.float32)
         self._symbols = symbol_vectors(view, own)
 
-    def of(self, chosen: Array) -> Array:
+    def of(self, chosen: Array, weights: Weights = FINDING) -> Array:
         """[span, feature]"""
         spans, first, last = self._view.spans, self._first[chosen], self._last[chosen]
         width, length = spans.width[chosen], self._lengths[chosen]
         before, after = self._before[first], self._after[last]
-        inner = self._cuts[last] - self._cuts[first]
-        cut = before.any(1), after.any(1)
+        inner, between_cuts = self._cuts[last] - self._cuts[first], before.any(1) & after.any(1)
         symbols = self._view.symbols[chosen]
-        among = (self._tag_sums[last] - self._tag_sums[np.minimum(first + 1, last)]).clip(0, 1)
-        columns = [
-            *self._base.of(chosen),
+        shape = [
             *(width == size for size in (1, 2, 3)),
             np.log(width) / 2,
             width / length,
             before,
             after,
             np.log1p(inner),
-            cut[0] & cut[1],
-            (inner > 0) & ~(cut[0] & cut[1]),
+            between_cuts,
+            (inner > 0) & ~between_cuts,
             *(self._gaps[at] / 2 for at in (first - 1, first, last - 1, last)),
-            symbols @ self._symbols / (symbols.sum(1)[:, None] + 0.05),
-            self._words[first],
-            self._words[last],
+        ]
+        outside = [
             self._words[first - 1] * ~before[:, -1:],
             self._words[(last + 1) % len(self._words)] * ~after[:, -1:],
-            among / 2,
         ]
-        return np.hstack([own.reshape(len(chosen), -1) for own in columns], dtype=np.float32)
+        groups = (
+            self._base.of(chosen),
+            shape,
+            [symbols @ self._symbols / (symbols.sum(1)[:, None] + 0.05)],
+            [self._words[first], self._words[last]],
+            outside,
+            [(self._tag_sums[last] - self._tag_sums[np.minimum(first + 1, last)]).clip(0, 1)],
+        )
+        columns = [[own.reshape(len(chosen), -1) for own in group] for group in groups]
+        found = np.hstack([own for group in columns for own in group], dtype=np.float32)
+        found *= np.repeat(
+            weights, [sum(own.shape[1] for own in group) for group in columns]
+        ).astype(np.float32)
+        return found

@@ -16,11 +16,11 @@ from nltk_bgi.labelling.teaching.flat_rules import Tally
 from nltk_bgi.labelling.teaching.student import RULE_COUNT, Student
 from nltk_bgi.post_pass.class_rules import Grouping, with_classes
 
-_LEAST_COUNT = 0.3  # A rule used less goes to back-off.
+_LEAST_COUNT = 1.0  # A rule used less goes to back-off.
 _UNSEEN_COUNT = 0.3  # Of children that a category never had.
 _RARE = 1e-3
 _LISTED_RULES = 1000
-_LEXICON_WEIGHT = 0.02  # What a word's own rule must save; see `Grouping.rules`.
+_LEXICON_WEIGHT = 0.1  # What a word's own rule must save; see `Grouping.rules`.
 
 
 def _stem(category: Category) -> str:
