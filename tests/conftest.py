@@ -84,6 +84,16 @@ def sketched(lexical, wordy):
     return nltk_bgi.sketch(lexical, wordy[:800], categories=8, classes=14, max_rules=50)
 
 
+@pytest.fixture(scope="session")
+def mine():
+    return nltk_bgi.read_corpus(ENGLISH / "trees.mrg", trees=True)
+
+
+@pytest.fixture(scope="session")
+def taught(mine, induced, train):
+    return nltk_bgi.TreebankTrainer(base=induced).train(mine, text=train[:400])
+
+
 @pytest.fixture(scope="session", params=[*METHODS, "simplify"])
 def trained(request, train):
     """A small grammar from each way of making one."""

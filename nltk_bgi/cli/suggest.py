@@ -1,6 +1,7 @@
 """``nltk-bgi suggest``."""
 
 from collections import Counter
+from contextlib import suppress
 from pathlib import Path
 
 import click
@@ -11,6 +12,7 @@ from nltk_bgi.cli.options import POSITIVE, Reader, jobs_option, with_reader
 from nltk_bgi.cli.output import check_page_path
 from nltk_bgi.cli.parse import leaves_of
 from nltk_bgi.corpus.reader import prepare
+from nltk_bgi.corpus.source import Located
 from nltk_bgi.display.correcting_page.document import correcting_page
 from nltk_bgi.grammar.parsing.trees import bracketed
 from nltk_bgi.grammar.pcfg import compiled_of
@@ -27,6 +29,15 @@ def _labels(trees: list[Tree], known: dict[str, list[str]]) -> list[list[str]]:
         [*filter(None, dict.fromkeys([*dict(own.most_common()), *known.get(key, ())]))]
         for own, key in ((phrases, "labels"), (tags, "tags"))
     ]
+
+
+def _as_written(path: str, located: list[Located]) -> list[Tree]:
+    """The download replaces a file of round brackets, so it keeps even that file's traces."""
+    with suppress(OSError, ValueError):
+        found = [*Tree.fromstring(f"(FILE {Path(path).read_text(encoding='utf-8-sig')})")]
+        if len(found) == len(located) and all(isinstance(tree, Tree) for tree in found):
+            return found
+    return [sentence.tree for sentence in located if sentence.tree is not None]
 
 
 @click.command()
@@ -58,8 +69,7 @@ def suggest(
     done = [tree.leaves() for tree in given]
     drafts = drafts_of(compiled_of(grammar), text, leaves, count, done)
     if html is not None:
-        # The download replaces the user's file, so it gets the trees as they were written.
-        written = [sentence.tree for sentence in own if sentence.tree is not None]
+        written = _as_written(trees, own) if trees else []
         labels, tags = _labels(given, grammar.training)
         verb = "Replaced" if Path(html).exists() else "Wrote"
         write_text(html, correcting_page(drafts, written, labels, tags, Path(corpus).name))

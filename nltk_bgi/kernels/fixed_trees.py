@@ -182,7 +182,6 @@ class Refined(NamedTuple):
     counts: Array  # Shaped like the rules.
     roots: Array  # [parent]
     words: Array  # Posteriors, shaped like the words.
-    logprob: float  # log2, with each token's weights taken as they are.
 
 
 class BlockedForest:
@@ -212,5 +211,4 @@ class BlockedForest:
             slopes.reshape(2, children, -1)[..., self._columns] * rules,
             np.bincount(self._root_symbols, chart.inside[self._roots], len(roots)),
             chart.inside[self._words] * chart.outside[self._words],
-            float(np.log2(chart.scales).sum()),
         )

@@ -25,7 +25,7 @@ from page_user import (
 )
 from selenium.webdriver import Keys
 
-from nltk_bgi import InputError, read_corpus
+from nltk_bgi import InputError, TreebankTrainer, read_corpus
 from nltk_bgi.display.correcting_page.document import correcting_page
 from nltk_bgi.grammar.parsing.trees import bracketed
 
@@ -37,7 +37,7 @@ def both_readings(path):
     return [[bracketed(tree) for tree in own] for own in (read_corpus(path, trees=True), by_nltk)]
 
 
-def test_correcting_by_keyboard(user):
+def test_correcting_by_keyboard_and_training(user, induced):
     user.open(DRAFTS)
     for label in "det", "adj", "np", "noun", "verb", "adp":
         user.press(label, TAB)
@@ -50,6 +50,9 @@ def test_correcting_by_keyboard(user):
     user.browser.refresh()
     assert user.download() == GOLD
     assert both_readings(user.kept) == [GOLD, GOLD]
+    trees = read_corpus(user.kept, trees=True)
+    parser = TreebankTrainer(base=induced).train(trees).parser()
+    assert [bracketed(parser.parse_one(tree.leaves())) for tree in trees] == GOLD
 
 
 def test_correcting_by_mouse(user):

@@ -6,6 +6,7 @@ from unittest import mock
 import numpy as np
 import pytest
 from hypothesis import assume, given
+from nltk import InsideChartParser
 from pytest import approx
 from reference import (
     derivations,
@@ -29,7 +30,7 @@ from nltk_bgi.kernels.chart.engine import (
     SparseEngine,
     fastest_engine,
 )
-from nltk_bgi.kernels.sentences import Sentences
+from nltk_bgi.kernels.sentences import Sentences, span_ends
 from nltk_bgi.post_pass import dense
 from nltk_bgi.post_pass.base_grammar import base_model
 
@@ -169,3 +170,28 @@ def test_both_ways_to_the_shortest_yields_agree(seed):
     swept = yields.shortest_yields(rules)
     with mock.patch.object(yields, "_SWEEPS", 0):
         assert yields.shortest_yields(rules) == approx(swept)
+
+
+@pytest.mark.parametrize(("make", "tolerance"), [(SparseEngine, 1e-6), (fastest_engine, 1e-4)])
+def test_posteriors_by_symbol_equal_enumeration(make, tolerance):
+    grammar = InducedPCFG.fromstring("""
+        S -> X [0.5] | Y [0.5]
+        X -> L R [1.0]
+        Y -> R L [1.0]
+        L -> X [0.2] | Y [0.1] | A [0.7]
+        R -> X [0.1] | Y [0.3] | A [0.2] | B [0.4]
+        A -> 'a' [0.8] | 'b' [0.2]
+        B -> 'a' [0.1] | 'b' [0.9]
+    """)
+    compiled, tokens, expected = compiled_of(grammar), [*"abba"], np.zeros((4, 5, 4))
+    trees = list(InsideChartParser(grammar).parse(tokens))
+    for tree in trees:
+        leaves = tree.treepositions("leaves")
+        for place in set(tree.treepositions()).difference(leaves):
+            under = [n for n, leaf in enumerate(leaves) if leaf[: len(place)] == place]
+            if (name := tree[place].label()) in "XYAB":
+                expected[under[0], under[-1] + 1, "XYAB".index(name)] += tree.prob()
+    found = make(compiled.table.rules).posteriors(compiled.one(tokens))
+    columns = np.equal.outer(compiled.table.names, [*"XYAB"]).astype(np.float32)
+    total = sum(tree.prob() for tree in trees)
+    assert found.summed(columns) == approx(expected[span_ends(4)] / total, abs=tolerance)

@@ -17,7 +17,7 @@ from nltk_bgi.kernels import exchange
 from nltk_bgi.kernels.chart.best_tree import in_best_trees
 from nltk_bgi.kernels.chart.lattice import Entries, Lattice, Spans
 from nltk_bgi.kernels.chart.lattice_passes import COUNTS, phrase_entries, run_lattice
-from nltk_bgi.kernels.fixed_trees import label
+from nltk_bgi.kernels.fixed_trees import NO_CHILD, BlockedForest, Forest, label
 from nltk_bgi.kernels.latent.layout import compact_table
 from nltk_bgi.kernels.sentences import Sentences
 from nltk_bgi.labelling.sketching.consensus_forest import forest_of
@@ -161,3 +161,24 @@ def test_labelling_counts_every_labelling_of_a_tree(seed):
     done, total = label(forest, rules, words, 0.0), classes[0].sum()
     assert done.counts == approx(counts / total, abs=1e-5)
     assert done.classes == approx(classes / total, abs=1e-5)
+
+
+@settings(max_examples=10)
+@given(seeds)
+def test_refining_counts_every_choice_of_latent_symbols(seed):
+    """The tree is (A (B t0) (A t1 t2)), where B is unary. Symbols 0-1 are A's, 2-4 B's."""
+    generator, sizes = np.random.default_rng(seed), np.array([2, 3, 2, 1])
+    forest = Forest(np.array([[~0, NO_CHILD], [~1, ~2], [0, 1]]), np.array([0, 0, 1], bool))
+    rules, roots, words = generator.random((2, 8, 5)), generator.random(5), generator.random(5)
+    counts, tops, tags = np.zeros_like(rules), np.zeros(5), np.zeros(5)
+    for unary, low, top, first, last in product([2, 3, 4], [0, 1], [0, 1], [5, 6], [5, 6]):
+        used = [(0, first, unary), (0, 7, low), (1, last, low), (0, unary, top), (1, low, top)]
+        places = [first - 5, 2, last - 2]
+        weight = math.prod(rules[rule] for rule in used) * roots[top] * words[places].prod()
+        np.add.at(counts, tuple(np.transpose(used)), weight)
+        tops[top] += weight
+        tags[places] += weight
+    blocked = BlockedForest(forest, np.array([1, 0, 0, 2, 3, 2]), sizes, parents=2)
+    done, total = blocked.refine(rules, roots, words, 0.0), tops.sum()
+    assert done.counts == approx(counts / total, abs=1e-5)
+    assert np.r_[done.roots, done.words] == approx(np.r_[tops, tags] / total, abs=1e-5)

@@ -4,17 +4,17 @@ import heapq
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
+from math import sqrt
 
 from nltk_bgi.corpus.punctuation import is_punctuation
 from nltk_bgi.grammar.compiled import Compiled
 from nltk_bgi.grammar.parsing.trees import escaped
 from nltk_bgi.labelling.base_classes import base_classes
 
-_WORKABLE = (5, 25)  # Words. A shorter sentence shows little, and a longer one is hard to check.
+_WORKABLE = (8, 30)  # Words. A shorter sentence shows little, and a longer one is hard to check.
 _MOST_SENTENCES = 10_000  # Of a larger text, so many are looked at, evenly spread.
 _OWN_CLASS = 100  # So many of the commonest words are each a class.
 _FADING = 0.5  # What is left of a trait's worth each time that it is shown.
-_POWER = 1.0
 
 Trait = tuple[str | int, ...]
 
@@ -51,7 +51,7 @@ def most_useful(
     places = sorted(first[key] for key in first.keys() - {(), *keys[len(sentences) :]})
     places = places[:: len(places) // max(_MOST_SENTENCES, 2 * count) + 1]
     traits = [*_traits(grammar, [*(sentences[place] for place in places), *done])]
-    worth = {t: n**_POWER for t, n in Counter(trait for own in traits for trait in own).items()}
+    worth = {t: sqrt(n) for t, n in Counter(trait for own in traits for trait in own).items()}
     tags = grammar.record.preprocessing.tags
     words = [sum(not is_punctuation(token, tags) for token in sentences[at]) for at in places]
 

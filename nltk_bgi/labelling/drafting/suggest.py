@@ -67,8 +67,9 @@ def suggest(
     under placeholders such as ``?3``.
 
     >>> grammar = PCFG.fromstring("S -> NP 'naps' [1]\\nNP -> 'the' 'dog' [1]")
-    >>> print(*suggest(grammar, [["the", "dog", "naps"]], n=1))
-    (?1 (?2 (?3 the) (?4 dog)) (?5 naps))
+    >>> (draft,) = suggest(grammar, [["the", "dog", "naps"]], n=1)
+    >>> print(draft[0])
+    (?2 (?3 the) (?4 dog))
     """
     given, count = compiled_of(grammar), whole_number("n", n)
     written = [tokens for tokens, _ in collect(sentences, "sentence", given.max_length, False)]

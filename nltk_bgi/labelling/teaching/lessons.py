@@ -19,7 +19,7 @@ from nltk_bgi.labelling.teaching.analyses import Analysis
 from nltk_bgi.labelling.teaching.base_view import view_of
 from nltk_bgi.labelling.teaching.binary_trees import binarised, tag_name
 from nltk_bgi.labelling.teaching.flat_rules import Tally
-from nltk_bgi.labelling.teaching.student import PASSES, Course, Likeness, Student
+from nltk_bgi.labelling.teaching.student import Course, Likeness, Student
 from nltk_bgi.labelling.teaching.student_table import student_table
 from nltk_bgi.labelling.teaching.teacher import Drawn, draw_trees
 from nltk_bgi.labelling.teaching.vectors import numbered, one_hot
@@ -28,6 +28,7 @@ from nltk_bgi.lexicon.spelling import features_of
 from nltk_bgi.lexicon.spelling_regression import Speller
 
 _STUDENTS = 2
+_PASSES = (16, 40)  # If no tree is given, and if all are. More learn the teacher's errors.
 _MOST_TOKENS, _LONGEST = 200_000, 60  # Of the raw text that gets trees. The rest adds its words.
 _FEWEST_TOKENS, _TOKENS_A_SECOND = 3000, 2000  # Under a time budget.
 _GIVEN_COUNT = 3  # Times that a given tree counts, beside raw text.
@@ -60,10 +61,12 @@ def _students(
     trees, places = [drawn.nodes[n] for n in order], ranges(forms.ptr[order], forms.lengths[order])
     tags = [drawn.tags[place] for place in places.tolist()]
 
+    passes = round(np.interp(shown / forms.size, (0, 1), _PASSES))
+
     def fitted(number: int) -> Student:
         forest = binarised(trees, forms.lengths[order], tags, from_left=bool(number % 2))
         course = Course(forest, forms.tokens[places], likeness)
-        return course.fit(session.generator(f"student {number}"), PASSES)
+        return course.fit(session.generator(f"student {number}"), passes)
 
     return [*session.workers.map(fitted, range(_STUDENTS))]
 
@@ -109,5 +112,6 @@ def teach(session: Session, base: Compiled, given: Sequence[Analysis]) -> Table:
     for forms, nodes in zip(view.forms.lists(), drawn.nodes, strict=True):
         tally.add([spellings[form] for form in forms], islice(tags, len(forms)), nodes)
     own = [tag for tag, _ in Counter(drawn.tags).most_common() if isinstance(tag, str)]
-    session.chosen |= {"trees": len(given), "labels": [*tally.uses()], "tags": own}
+    session.chosen |= {"trees": len(given), "drawn": len(chosen) - len(given)}
+    session.chosen |= {"labels": [*tally.uses()], "tags": own}
     return _assembled(session, students, likeness, tally)

@@ -41,9 +41,8 @@ def warn_of_labels(trees: Sequence[Analysis]) -> None:
                 f"tree {first} has the label {label}, where {meant} is usual; correct it if it is "
                 "a slip, since it is learnt as a label of its own"
             )
-    if blanks := sum(
-        [*own, *tree.tags].count(None) for own, tree in zip(phrases, trees, strict=True)
-    ):
+    nodes = [node for tree in trees if len(tree.tokens) > 1 for node in tree.nodes]
+    if blanks := sum(n.label is None for n in nodes) + sum(tree.tags.count(None) for tree in trees):
         warn(
             f"{blanks} node(s) have a placeholder such as ? for a label, and teach only their "
             "brackets; name them to teach that too"

@@ -12,7 +12,6 @@ from nltk_bgi.kernels.fixed_trees import BlockedForest
 from nltk_bgi.kernels.rules import offsets, ranges
 from nltk_bgi.labelling.teaching.binary_trees import Binarised, Category
 
-PASSES = 15
 RULE_COUNT = 5.0  # How many uses of a symbol the mean of its category is worth.
 WORD_COUNT = 1.5  # How many occurrences a word's prior is worth.
 

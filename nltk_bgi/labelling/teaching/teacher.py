@@ -90,7 +90,8 @@ def draw_trees(session: Session, view: View, given: Sequence[Analysis], is_class
 
     nodes = [[node for node in tree.nodes if node.label is not None] for tree in given]
     for number, span, node in placed:
-        if node.label is None and not (chains[span] and node is not given[number].nodes[0]):
+        is_root = node is given[number].nodes[0] and all(n[:2] != node[:2] for n in nodes[number])
+        if node.label is None and (is_root or not chains[span]):
             nodes[number].append(node._replace(label=phrases[span][-1]))
     hanger = Hanger([*map(_tight, given, _word_flags(view))])
     raw = hanger.hang(_unhung(view, spellings, phrases)[len(given) :])
