@@ -18,7 +18,7 @@ from nltk_bgi.kernels.chart.lattice import Spans
 from nltk_bgi.kernels.rules import offsets
 from nltk_bgi.kernels.sentences import span_ends
 
-_WORTH = 0.35  # F1 gains by a phrase whose chance is over half of F1 itself.
+_WORTH = 0.4  # F1 gains by a phrase whose chance is over half of F1 itself.
 _FLOOR, _RIVAL = 1e-6, 1e-4
 
 
