@@ -33,9 +33,11 @@ class Cues(NamedTuple):
     pair: float = 0.0  # The span is two words.
     bond: float = 0.0  # The words on both sides of the far end go together.
     narrow: float = 0.0  # Minus the log of the span's width.
-    glue: float = 0.0  # These three are `Endings` of the gaps at both ends.
+    glue: float = 0.0  # These four are `Endings` of the gaps at both ends.
     grip: float = 0.0
     suffix: float = 0.0
+    closing: float = 0.0
+    length: float = 0.0  # The last word is a long one.
     rhyme: float = 0.0  # The span is two words that end alike.
 
 
@@ -66,9 +68,10 @@ class Evidence:
         }
         endings = Endings(*words.endings.T)
         before, after = (self._of_near, self._of_far)[::step]
-        for cue in "glue", "grip", "suffix":
+        for cue in "glue", "grip", "suffix", "closing":
             after[cue] = getattr(endings, cue)
             before[cue] = np.roll(after[cue], 1)
+        after["length"] = endings.length
         loose = (~words.opens[first]).astype(np.int8) + ~words.closes[last]
         self._of_span = {
             "broken": loose * (segment[first] < segment[last]),

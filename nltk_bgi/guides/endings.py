@@ -11,11 +11,13 @@ from nltk_bgi.guides.segments import Segments, frequent
 
 _ENDING, _LONG_ENDING, _STEM = 2, 3, 3  # Letters, after NFD.
 _PAIR_PSEUDO, _WORD_PSEUDO, _GRIP_PSEUDO = 2.0, 0.5, 10.0
+_CLOSING_PSEUDO = 5.0
 _PRODUCTIVE = 0.01  # An ending that this share of the words have is taken as half a suffix.
 # The weight grows from 0 to 1 over each of these ranges.
 _FUNCTION_WORDS = (0.3, 0.2)  # The mean of `frequent`.
 _SUFFIXING = (0.3, 0.8)  # Bits by which distinct words end more alike than they begin.
-_FORESIGHT, _RARE = (0.05, 0.08), 10
+_FORESIGHT = (0.05, 0.08)  # Nats.
+_RARE = 10
 
 
 class Endings(NamedTuple):
@@ -25,6 +27,8 @@ class Endings(NamedTuple):
     grip: Array  # How much this ending tells of the next word, as a modifier's does.
     suffix: Array  # This word has a common ending, and the next has none.
     rhyme: Array  # The two words end alike, as those that agree do.
+    closing: Array  # How much more often than others this ending closes a segment.
+    length: Array  # The log of the word's letters. It counts at a cut too.
 
 
 def _parts(text: Segments, letters: slice) -> Array:
@@ -33,19 +37,17 @@ def _parts(text: Segments, letters: slice) -> Array:
     return np.unique(parts, return_inverse=True)[1]
 
 
-def _foresight(text: Segments) -> float:
-    """The nats that a rare word's ending tells of the next rare word's."""
-    is_rare, ending = text.counts[text.words] < _RARE, _parts(text, slice(-_ENDING, None))
+def foresight(text: Segments) -> float:
+    """From 0 to 1: how far a rare word's ending tells of the next rare word's."""
+    is_rare = text.counts[text.words] < _RARE
     inner = np.flatnonzero(~text.closes & is_rare & np.roll(is_rare, -1))
-    endings = ending[text.words]
-    return float(_attraction(endings, endings, inner, _PAIR_PSEUDO).mean()) if len(inner) else 0
+    endings = _parts(text, slice(-_ENDING, None))[text.words]
+    nats = _attraction(endings, endings, inner, _PAIR_PSEUDO).mean() if len(inner) else 0
+    return float(np.interp(nats, _FORESIGHT, (0, 1)))
 
 
-def weight_of_endings(text: Segments, right: bool) -> float:
-    """From 0 to 1: how far the text has few function words, and many suffixes.
-
-    Where phrases lean left, an ending helps only if it also tells what comes next.
-    """
+def weight_of_endings(text: Segments) -> float:
+    """From 0 to 1: how far the text has few function words, and many suffixes."""
     seen = text.counts > 0
     first, last = (
         entropy_of(np.bincount(_parts(text, letters)[seen]))
@@ -53,8 +55,7 @@ def weight_of_endings(text: Segments, right: bool) -> float:
     )
     function_words = frequent(text.counts / len(text.words))[text.words].mean()
     few = np.interp(function_words, _FUNCTION_WORDS[::-1], (1, 0))
-    telling = 1 if right else np.interp(_foresight(text), _FORESIGHT, (0, 1))
-    return float(few * telling * np.interp(first - last, _SUFFIXING, (0, 1)))
+    return float(few * np.interp(first - last, _SUFFIXING, (0, 1)))
 
 
 def _attraction(before: Array, after: Array, inner: Array, pseudo: float) -> Array:
@@ -65,6 +66,15 @@ def _attraction(before: Array, after: Array, inner: Array, pseudo: float) -> Arr
     return np.log((counts[pair] - 1 + pseudo) / (expected + pseudo))
 
 
+def _closing(text: Segments, endings: Array) -> Array:
+    """A word's own place is left out."""
+    usual, seen = text.closes.mean(), np.bincount(endings, text.closes)[endings] - text.closes
+    shares = (seen + _CLOSING_PSEUDO * usual) / (
+        np.bincount(endings)[endings] - 1 + _CLOSING_PSEUDO
+    )
+    return np.log(shares / usual)
+
+
 def endings_of(text: Segments) -> Endings:
     inner, words = np.flatnonzero(~text.closes), text.words
     found = np.zeros((len(Endings._fields), len(words)), np.float32)
@@ -72,7 +82,8 @@ def endings_of(text: Segments) -> Endings:
         return Endings(*found)
     by_spelling, stem = _parts(text, slice(-_ENDING, None)), _parts(text, slice(_STEM))[words]
     ending, letter = by_spelling[words], _parts(text, slice(-1, None))[words]
-    long = _parts(text, slice(-_LONG_ENDING, None))[words][inner]
+    long_ending = _parts(text, slice(-_LONG_ENDING, None))[words]
+    long = long_ending[inner]
     pull = sum(_attraction(ending, after, inner, _PAIR_PSEUDO) for after in (ending, stem))
     glue = pull + sum(_attraction(own, own, inner, _WORD_PSEUDO) for own in (words, stem))
     grip = np.bincount(long, pull - np.mean(pull)) / (np.bincount(long) + _GRIP_PSEUDO)
@@ -84,7 +95,12 @@ def endings_of(text: Segments) -> Endings:
             grip[long],
             common[inner] - common[inner + 1],
             letter[inner] == letter[inner + 1],
+            _closing(text, long_ending)[inner],
         ]
     )
-    found[:, inner] = values - values.mean(1, keepdims=True)
+    found[:-1, inner] = values - values.mean(1, keepdims=True)
+    letters = np.log([len(unicodedata.normalize("NFD", word)) or 1 for word in text.spellings])[
+        words
+    ]
+    found[-1] = letters - letters.mean()
     return Endings(*found)

@@ -6,9 +6,9 @@ import numpy as np
 
 from nltk_bgi._types import Array
 from nltk_bgi.fitting.session import Session
-from nltk_bgi.guides.endings import weight_of_endings
+from nltk_bgi.guides.endings import foresight, weight_of_endings
 from nltk_bgi.guides.ensemble import FIRMER, STRENGTH, Panel, over_tokens
-from nltk_bgi.guides.recipes import recipes_for
+from nltk_bgi.guides.recipes import ending_cues, recipes_for
 from nltk_bgi.guides.segments import segments_of, word_flags
 from nltk_bgi.guides.teachers import Lesson, train_teachers, trust_in
 from nltk_bgi.guides.words import Words, words_of
@@ -59,13 +59,12 @@ def _guidance(
     if not train or not heldout:
         return None
     text = segments_of(Sentences.pack(parts[0] + parts[1]), forms.spellings, is_word)
-    words, endings = words_of(text, classes), weight_of_endings(text, right)
+    words, endings = words_of(text, classes), weight_of_endings(text)
     sample = _short_sample(words, np.arange(train), _SAMPLE_WORDS)
     spare = _short_sample(words, train + np.arange(heldout), _SAMPLE_WORDS)
     lesson = Lesson(sample, right)
-    trained = train_teachers(
-        session, "teacher", [(lesson, r) for r in recipes_for(words, teachers, right, endings)]
-    )
+    recipes = recipes_for(words, teachers, ending_cues(right, endings, foresight(text)))
+    trained = train_teachers(session, "teacher", [(lesson, recipe) for recipe in recipes])
     trust = trust_in(trained, Lesson(spare, right), session.workers, _TRUST_BITS)
     strength = STRENGTH + (FIRMER - STRENGTH) * endings * right
     spans = _guided_spans(session, count, words, is_word, Panel(trained, trust, right, strength))

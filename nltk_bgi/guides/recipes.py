@@ -1,6 +1,7 @@
 """The teachers' recipes. They differ so that their errors do, and held-out text weighs them."""
 
 from itertools import cycle, islice
+from operator import add
 
 from nltk_bgi.guides.cues import Cues
 from nltk_bgi.guides.teachers import Recipe
@@ -23,21 +24,24 @@ RECIPES = [
 ]
 
 
-# Added to each recipe as far as endings matter. A word is then a phrase in itself, so phrases are
-# of few words. Where they lean left, a word's ending also says whether it goes with the next.
-_BY_ENDINGS = {
-    True: {"pair": 0.5, "narrow": 0.4, "rhyme": 0.5, "glue": -0.2, "near_frequent": 0.3},
-    False: {"pair": 0.4, "narrow": 0.1, "rhyme": 0.5, "glue": -0.5, "grip": -1.2, "suffix": 0.5},
-}
+# Added to each recipe as far as endings matter. Where phrases lean right, a word is then a phrase
+# in itself, so phrases are of few words, which agree. Where they lean left, a phrase ends in its
+# case ending; and if endings foretell the next word, they also say whether it goes with this one.
+_RIGHT = {"pair": 0.5, "narrow": 0.4, "rhyme": 0.5, "glue": -0.2, "near_frequent": 0.3}
+_LEFT = {"closing": 0.4, "length": 0.6}
+_FORETELLING = {"pair": 0.4, "narrow": 0.1, "rhyme": 0.5, "glue": -0.5, "grip": -1.2, "suffix": 0.5}
 
 
-def _with_endings(recipe: Recipe, right: bool, weight: float) -> Recipe:
-    more = _BY_ENDINGS[right]
-    cues = (own + weight * more.get(cue, 0) for cue, own in recipe.cues._asdict().items())
-    return recipe._replace(cues=Cues(*cues))
+def ending_cues(right: bool, weight: float, foresight: float) -> dict[str, float]:
+    parts = [(_RIGHT, 1.0)] if right else [(_LEFT, 1 - foresight), (_FORETELLING, foresight)]
+    return {cue: weight * share * own for cues, share in parts for cue, own in cues.items()}
 
 
-def recipes_for(words: Words, count: int, right: bool, endings: float) -> list[Recipe]:
+def recipes_for(words: Words, count: int, more: dict[str, float]) -> list[Recipe]:
     """Only cuts inside sentences show what may follow a phrase; without them that cue misleads."""
     usable = [recipe for recipe in RECIPES if words.has_inner_cuts or not recipe.cues.after_edge]
-    return [_with_endings(recipe, right, endings) for recipe in islice(cycle(usable), count)]
+    added = [more.get(cue, 0) for cue in Cues._fields]
+    return [
+        recipe._replace(cues=Cues(*map(add, recipe.cues, added)))
+        for recipe in islice(cycle(usable), count)
+    ]

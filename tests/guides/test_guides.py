@@ -42,7 +42,7 @@ def test_punctuation_cuts(mark):
 def test_the_cues_of_one_side_mirror_those_of_the_other(wordy):
     """Endings are no mirror of beginnings."""
     cues, found = Cues(*np.linspace(-1, 1, len(Cues._fields))), []
-    cues = cues._replace(glue=0, grip=0, suffix=0, rhyme=0)
+    cues = cues._replace(glue=0, grip=0, suffix=0, rhyme=0, closing=0, length=0)
     for step in 1, -1:
         words = words_in(*(" ".join(tokens[::step]) for tokens in wordy[:50]))
         spans = Spans.every(words.sentences.lengths)
@@ -62,7 +62,7 @@ def test_punctuation_may_join_a_phrase_but_gains_nothing():
 
 def test_text_without_inner_cuts_has_no_teacher_that_needs_them():
     for text, needed in ("a b , c", True), ("a b c .", False):
-        assert any(r.cues.after_edge for r in recipes_for(words_in(text), 16, True, 0)) == needed
+        assert any(r.cues.after_edge for r in recipes_for(words_in(text), 16, {})) == needed
 
 
 def test_the_corpus_decides_the_side(lexical, wordy):

@@ -7,7 +7,7 @@ from nltk import Tree
 from nltk_bgi import BayesianTrainer, InputError, InputWarning, read_corpus
 from nltk_bgi.corpus.vocabulary import Vocabulary
 from nltk_bgi.fitting.data import Data, collect, set_aside
-from nltk_bgi.guides.endings import endings_of, weight_of_endings
+from nltk_bgi.guides.endings import endings_of, foresight, weight_of_endings
 from nltk_bgi.guides.segments import segments_of, word_flags
 from nltk_bgi.guides.side import Side, side_of
 
@@ -77,17 +77,22 @@ def test_a_side_that_cannot_be_used_is_refused(options):
 def test_endings_count_where_suffixes_do_the_work(train):
     sentences = suffixing(400)
     prefixing = [[word[::-1] for word in tokens] for tokens in sentences]
-    weights = [weight_of_endings(segments(own), False) for own in (sentences, prefixing, train)]
+    weights = [weight_of_endings(segments(own)) for own in (sentences, prefixing, train)]
     assert weights == [1, 0, 0]
 
 
-def test_an_ending_that_foretells_nothing_counts_only_for_the_right():
+def test_endings_foretell_nothing_once_the_words_are_shuffled():
     generator = np.random.default_rng(0)
     words = generator.permutation([word for tokens in suffixing(400) for word in tokens[:-1]])
     text = segments(words[:1500].reshape(-1, 5).tolist())
-    assert (weight_of_endings(text, True), weight_of_endings(text, False)) == (1, 0)
+    assert (foresight(segments(suffixing(400))), foresight(text)) == (1, 0)
 
 
 def test_words_that_agree_rhyme():
     found = endings_of(segments([["suuressa", "talossa", "asuu", "mies"]]))
     assert found.rhyme.tolist() == pytest.approx([2 / 3, -1 / 3, -1 / 3, 0])
+
+
+def test_an_ending_that_closes_other_segments_closes_a_phrase():
+    found = endings_of(segments([["etxe", "handian"], ["mendian", "dago", "gaur"]] * 2))
+    assert found.closing[2] > 0 > found.closing[0] == found.closing[3]
