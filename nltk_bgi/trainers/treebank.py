@@ -3,10 +3,12 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
 from nltk import PCFG, Tree
 
 from nltk_bgi._errors import InputError, above_zero, one_of, warn
+from nltk_bgi.corpus.preprocessing import Preprocessing
 from nltk_bgi.corpus.reader import preprocessing_of
 from nltk_bgi.corpus.sentences import Sentence
 from nltk_bgi.corpus.vocabulary import Vocabulary
@@ -16,7 +18,7 @@ from nltk_bgi.fitting.session import Session
 from nltk_bgi.grammar.compiled import Compiled
 from nltk_bgi.grammar.pcfg import InducedPCFG, as_induced, compiled_of, is_ngram
 from nltk_bgi.grammar.sampler import seed_of
-from nltk_bgi.grammar.table import Table
+from nltk_bgi.grammar.table import Record, Table
 from nltk_bgi.guides.segments import word_flags
 from nltk_bgi.guides.side import LEANS, Side, side_of, side_of_trees
 from nltk_bgi.labelling.teaching.analyses import Analysis, analyses_of, cleaned, spelt_as_in
@@ -27,6 +29,7 @@ from nltk_bgi.trainers.base import BaseTrainer, finished
 from nltk_bgi.trainers.bayesian import fit_factored
 
 _BASE_SHARE = 0.7  # Of a time budget.
+_CHECKED_SENTENCES = 500
 
 
 def _not_in(sentences: list[Bracketed], others: list[Bracketed]) -> list[Bracketed]:
@@ -68,44 +71,52 @@ class TreebankTrainer(BaseTrainer):
     def _method(self) -> str:
         return "treebank"
 
-    def _new_base(self, session: Session, text: Data, side: Side) -> Compiled:
+    def _new_base(self, session: Session, text: Data, shown: Side | None) -> Compiled:
+        side = side_of(text, self.lean, shown)
         clock = Clock(self.time_budget and _BASE_SHARE * self.time_budget)
         own = replace(session, data=text, clock=clock, chosen={})
         table = finished(fit_factored(own, Options("auto", "auto", None, None, True, side)))
-        session.chosen |= side.record
-        preprocessing = replace(preprocessing_of(None), tags=text.tags)
-        return Compiled(table, own.record("bayesian", {}, preprocessing, self.max_length))
+        record = own.record("bayesian", {}, Preprocessing(tags=text.tags), self.max_length)
+        return Compiled(table, record)
 
-    def _old_base(self, session: Session, base: PCFG) -> Compiled:
-        given, forms = compiled_of(base), session.data.forms
-        given.many(
-            [forms.spellings[form] for form in own] for own in forms.train.first(500).lists()
-        )
-        side, shown = (
-            given.record.training.get("lean"),
-            side_of_trees(forms.train, word_flags(session.data)),
-        )
+    def _old_base(self, session: Session, base: Compiled, shown: Side | None) -> Compiled:
+        forms, side = session.data.forms, base.record.training.get("lean")
+        own = Compiled(base.table, replace(base.record, max_length=self.max_length))
+        sample = forms.train.first(_CHECKED_SENTENCES).lists()
+        own.many([forms.spellings[form] for form in one] for one in sample)  # May warn.
         if side and shown and shown.name != side:
             warn(
                 f"the trees lean {shown.name}, but the base leans {side}; drop base (--base), so "
                 "that one is learnt with the trees' side"
             )
-        session.chosen |= {k: v for k, v in given.record.training.items() if k.startswith("lean")}
-        return Compiled(given.table, replace(given.record, max_length=self.max_length))
+        return own
 
-    def _taught(self, trees: list[Analysis], text: Data | None, session: Session) -> Table:
-        if text is not None:
-            side = side_of(
-                text, self.lean, side_of_trees(session.data.forms.train, word_flags(session.data))
-            )
-            base = self._new_base(session, text, side)
-        elif self.base is not None:
-            base = self._old_base(session, self.base)
-        table, data = teach(session, base, trees), session.data
+    def _fit(self, trees: list[Analysis], start: Compiled | Data, session: Session) -> Table:
+        """``start`` is the base, or the text to learn one from."""
+        data = session.data
+        shown = side_of_trees(data.forms.train, word_flags(data))
+        if isinstance(start, Data):
+            base = self._new_base(session, start, shown)
+        else:
+            base = self._old_base(session, start, shown)
+        session.chosen |= {k: v for k, v in base.record.training.items() if k.startswith("lean")}
+        table = teach(session, base, trees)
         if data.heldout is not data.train:
-            engine = Compiled(table, replace(base.record, fast=True, spelling=None)).engine
+            engine = Compiled(table, Record(fast=True)).engine
             session.chosen["heldout_entropy"] = session.heldout_entropy(engine)
         return table
+
+    def _sentences(self, sentences: Any, name: str, lower: bool) -> list[Bracketed]:
+        if sentences is None or (isinstance(sentences, list) and not sentences):
+            return []
+        found = collect(sentences, name, self.max_length, brackets=False)
+        return [([t.lower() for t in tokens], []) for tokens, _ in found] if lower else found
+
+    def _encoded(
+        self, train: list[Bracketed], heldout: list[Bracketed], tags: bool, known: Iterable[str]
+    ) -> Data:
+        vocabulary = Vocabulary.count((tokens for tokens, _ in train), self.min_count, known)
+        return Data.encode(vocabulary, train, heldout, tags)
 
     def train(
         self,
@@ -117,31 +128,24 @@ class TreebankTrainer(BaseTrainer):
         self._check()
         seed, clock = seed_of(self.random_state), Clock(self.time_budget)
         base = None if self.base is None else compiled_of(self.base)
-        usual = preprocessing_of(trees, base.record.preprocessing if base else None)
-        preprocessing, listed = preprocessing_of(text, usual), cleaned(trees)
-        raw, spare = (
-            [] if own is None or own == [] else collect(own, name, self.max_length, False)
-            for own, name in ((text, "sentence"), (heldout, "held-out sentence"))
-        )
-        known = base.vocabulary.tokens if base else ()
-        listed = spelt_as_in(listed, [*known, *(t for tokens, _ in raw + spare for t in tokens)])
+        usual, known = (base.record.preprocessing, base.vocabulary.tokens) if base else (None, ())
+        own = preprocessing_of(text, preprocessing_of(trees, usual))
+        raw = self._sentences(text, "sentence", own.lower)
+        spare = self._sentences(heldout, "held-out sentence", own.lower)
+        words = [*known, *(token for tokens, _ in raw + spare for token in tokens)]
+        listed = spelt_as_in(cleaned(trees, own), words)
         shown, given = collect(listed, "tree", self.max_length, True), analyses_of(listed)
         warn_of_labels(given)
         warn_of_tokens([tree.tokens for tree in given], [tokens for tokens, _ in raw])
-
-        def encoded(
-            train: list[Bracketed], held: list[Bracketed], known: Iterable[str] = ()
-        ) -> Data:
-            vocabulary = Vocabulary.count((tokens for tokens, _ in train), self.min_count, known)
-            return Data.encode(vocabulary, train, held, preprocessing.tags)
-
         train = shown + _not_in(raw, shown)
-        data = encoded(train, _not_in(spare, shown) or train, known)
-        plain = raw + [(tokens, []) for tokens, _ in _not_in(shown, raw + spare if raw else [])]
-        for_base = None if base else encoded(*((plain, spare) if spare else set_aside(plain, seed)))
-        inputs = (
-            given,
-            base.table.rules.prob.tobytes() if base else for_base and for_base.digest(""),
-        )
-        fit = partial(self._taught, given, for_base)
-        return self._trained(fit, data, preprocessing, seed, clock, inputs)
+        data = self._encoded(train, _not_in(spare, shown) or train, own.tags, known)
+        start: Compiled | Data
+        if base:
+            start, digest = base, base.table.rules.prob.tobytes().hex()
+        else:
+            plain = raw + [(tokens, []) for tokens, _ in _not_in(shown, raw + spare if raw else [])]
+            parts = (plain, spare) if spare else set_aside(plain, seed)
+            start = self._encoded(*parts, own.tags, ())
+            digest = start.digest("")
+        fit = partial(self._fit, given, start)
+        return self._trained(fit, data, own, seed, clock, (given, digest))

@@ -54,6 +54,28 @@ def test_a_saved_model_of_spelling_parses_as_it_did():
     assert [label for _, label in found.pos()[1:4]] == ["C_4", "C_9", "C_4"]
 
 
+def test_a_saved_taught_grammar_keeps_its_labels():
+    tree = load(MODELS / "v3-taught.bgi").parser().parse_one(["the", "glorp", "sees", "Mary"])
+    assert str(tree) == "(S (NP (D the) (N glorp)) (VP (V sees) (NP (Name Mary))))"
+
+
+@pytest.mark.parametrize(
+    "change",
+    [{"roots": []}, {"students": ["none"]}, {"rules": [["NP"]]}, {"chains": 3}, {"uses": {}}],
+)
+def test_damaged_labels_are_refused(change, tmp_path):
+    with (
+        zipfile.ZipFile(MODELS / "v3-taught.bgi") as old,
+        zipfile.ZipFile(tmp_path / "m.bgi", "w") as new,
+    ):
+        document = json.loads(old.read("model.json"))
+        document["labels"] |= change
+        for name in old.namelist():
+            new.writestr(name, json.dumps(document) if name == "model.json" else old.read(name))
+    with pytest.raises(InputError, match="damaged"):
+        load(tmp_path / "m.bgi")
+
+
 def test_awkward_tokens_reach_stock_nltk(tmp_path, monkeypatch):
     tokens = [
         "1\\/2",

@@ -243,3 +243,11 @@ def test_a_few_real_trees_beat_the_grammar_of_the_text(treebank):
     scores = evaluate(TreebankTrainer(base=base).train(trees[:500:10], text=text), trees[-100:])
     assert scores["labelled_f1"] > max(evaluate(base, trees[-100:])["f1"], 55)
     assert scores["tag_accuracy"] > 70
+
+
+def test_any_label_will_do(teach, tmp_path):
+    line = "(START (BACKOFF (START a) (L b)) (名詞 (V' (PRP$ c) (. d)) (N̄ e)))"
+    grammar, text = teach(trees_of(line), None), [[*"abcde"]]
+    for own in grammar, sketch(grammar, text):
+        own.save(tmp_path / "m.pcfg")
+        assert parsed(load(tmp_path / "m.pcfg"), text[0]) == line

@@ -59,8 +59,8 @@ def _table(session: Session, tally: Tally, masses: Array, most: int) -> tuple[Ta
     listed = ((*rule, weights[rule] + _RARE) for rule in sorted({*weights, *spare}))
     rules, (word, tag) = Rules.from_list(len(symbols) + 2, len(tokens), listed), np.nonzero(masses)
     rules = rules.extended(len(uses) + 2 + tag, ~word[:, None], masses[word, tag])
-    own_names = [one.label if is_valid(one.label) else safe_name(one.label) for one in symbols]
-    names = [*distinct(["START", "BACKOFF"], own_names), *distinct(own_names)]
+    named = distinct(one.label if is_valid(one.label) else safe_name(one.label) for one in symbols)
+    names = [*distinct(["START", "BACKOFF"], named), *named]
     kinds = [HELPER, BACKOFF, *(CLASS if one.is_tag else PLAIN for one in symbols)]
     return Table(given_that_it_ends(rules.normalized(rules.prob))[0], names, kinds, tokens), symbols
 

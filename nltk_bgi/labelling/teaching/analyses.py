@@ -7,9 +7,9 @@ from nltk import Tree
 
 from nltk_bgi._errors import InputError
 from nltk_bgi.corpus.placeholders import is_placeholder
+from nltk_bgi.corpus.preprocessing import Preprocessing
 from nltk_bgi.corpus.punctuation import is_punctuation
 from nltk_bgi.corpus.sentences import as_tokens, each_sentence
-from nltk_bgi.corpus.treebank import clean
 from nltk_bgi.grammar.parsing.trees import escaped
 
 BARE = ""  # The tag of a word that has none.
@@ -27,8 +27,12 @@ class Analysis(NamedTuple):
     tags: list[str | None]  # None where it is not known.
     nodes: list[Node]  # The phrases, each before those inside it and those to its right.
 
+    @property
+    def is_complete(self) -> bool:
+        return all(self.tags) and all(node.label for node in self.nodes)
 
-def cleaned(trees: Iterable[Any]) -> list[Tree]:
+
+def cleaned(trees: Iterable[Any], preprocessing: Preprocessing) -> list[Tree]:
     """As ``read_corpus`` cleans them, so that NLTK's own treebanks may be given as they are."""
     found = []
     for tree, where in each_sentence(trees, "tree"):
@@ -38,7 +42,7 @@ def cleaned(trees: Iterable[Any]) -> list[Tree]:
                 "read_corpus(path, trees=True), and plain sentences as text="
             )
         as_tokens(tree, where)
-        if (kept := clean(tree, lambda word, _: [word])) is None:
+        if (kept := preprocessing.tree(tree)) is None:
             raise InputError(f"{where} has no word; leave it out")
         found.append(kept)
     return found

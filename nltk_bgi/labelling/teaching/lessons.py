@@ -3,7 +3,7 @@
 import unicodedata
 from collections import Counter
 from collections.abc import Sequence
-from itertools import islice
+from itertools import compress, islice
 
 import numpy as np
 from scipy import sparse
@@ -31,16 +31,17 @@ _STUDENTS = 2
 _PASSES = (16, 40)  # If no tree is given, and if all are. More learn the teacher's errors.
 _MOST_TOKENS, _LONGEST = 200_000, 60  # Of the raw text that gets trees. The rest adds its words.
 _FEWEST_TOKENS, _TOKENS_A_SECOND = 3000, 2000  # Under a time budget.
+_TEACHERS_TOKENS = 40_000
 _GIVEN_COUNT = 3  # Times that a given tree counts, beside raw text.
 
 
-def _chosen(session: Session, shown: int) -> Array:
-    """The sentences that get trees: the given ones, which come first, and a sample of the rest."""
+def _raw_sample(session: Session, shown: int) -> Array:
+    """The sentences that get trees, among those after the given ones."""
     lengths = session.data.train.lengths
     order = shown + session.generator("sample").permutation(len(lengths) - shown)
     order = order[lengths[order] <= max(_LONGEST, np.median(lengths))]
     most = np.clip(session.clock.spare * _TOKENS_A_SECOND, _FEWEST_TOKENS, _MOST_TOKENS)
-    return np.r_[:shown, order[np.cumsum(lengths[order]) <= most]]
+    return order[np.cumsum(lengths[order]) <= most]
 
 
 def _likeness(base: Compiled, spellings: Sequence[str]) -> Likeness:
@@ -55,20 +56,20 @@ def _students(
     session: Session, drawn: Drawn, chosen: Array, shown: int, likeness: Likeness
 ) -> list[Student]:
     forms = session.data.forms.train.take(chosen)
-    order = np.r_[
-        np.tile(np.arange(shown), (_GIVEN_COUNT - 1) * (2 * shown < forms.size)), : forms.size
-    ]
+    repeats = _GIVEN_COUNT - 1 if 2 * shown < forms.size else 0
+    order = np.r_[np.tile(np.arange(shown), repeats), : forms.size]
     trees, places = [drawn.nodes[n] for n in order], ranges(forms.ptr[order], forms.lengths[order])
     tags = [drawn.tags[place] for place in places.tolist()]
-
     passes = round(np.interp(shown / forms.size, (0, 1), _PASSES))
 
     def fitted(number: int) -> Student:
         forest = binarised(trees, forms.lengths[order], tags, from_left=bool(number % 2))
         course = Course(forest, forms.tokens[places], likeness)
-        return course.fit(session.generator(f"student {number}"), passes)
+        return course.fit(session.generator(f"student {number}"), passes, bar.update)
 
-    return [*session.workers.map(fitted, range(_STUDENTS))]
+    with session.bar("students", "passes") as bar:
+        bar.total = _STUDENTS * passes
+        return [*session.workers.map(fitted, range(_STUDENTS))]
 
 
 def _lexicon(
@@ -100,16 +101,33 @@ def _assembled(
     return table
 
 
+def _drawn(
+    session: Session, base: Compiled, given: Sequence[Analysis], raw: Array
+) -> tuple[Array, Drawn]:
+    """The sentences and their trees. Of a large treebank, the teacher needs only the first."""
+    forms, count = session.data.forms, len(given)
+    taught = np.array([not tree.is_complete for tree in given])
+    if len(raw) or taught.any():
+        taught |= forms.train.ptr[:count] < _TEACHERS_TOKENS
+    ready = [*compress(given, ~taught)]
+    nodes = [tree.nodes for tree in ready]
+    tags: list[str | int] = [tag for tree in ready for tag in tree.tags if tag]
+    if len(seen := np.r_[np.flatnonzero(taught), raw]):
+        view = view_of(session, base, forms.train.take(seen), forms.spellings)
+        shown = [*compress(given, taught)]
+        more = draw_trees(session, view, shown, np.array(base.table.kinds) == CLASS)
+        nodes, tags = nodes + more.nodes, tags + more.tags
+    return np.r_[np.flatnonzero(~taught), seen], Drawn(nodes, tags)
+
+
 def teach(session: Session, base: Compiled, given: Sequence[Analysis]) -> Table:
     """The given trees are those of the first training sentences."""
-    data, chosen = session.data, _chosen(session, len(given))
-    spellings = data.forms.spellings
-    view = view_of(session, base, data.forms.train.take(chosen), spellings)
-    drawn = draw_trees(session, view, given, np.array(base.table.kinds) == CLASS)
+    chosen, drawn = _drawn(session, base, given, _raw_sample(session, len(given)))
+    spellings, sentences = session.data.forms.spellings, session.data.forms.train.take(chosen)
     likeness = _likeness(base, spellings)
     students = _students(session, drawn, chosen, len(given), likeness)
     tally, tags = Tally(), map(tag_name, drawn.tags)
-    for forms, nodes in zip(view.forms.lists(), drawn.nodes, strict=True):
+    for forms, nodes in zip(sentences.lists(), drawn.nodes, strict=True):
         tally.add([spellings[form] for form in forms], islice(tags, len(forms)), nodes)
     own = [tag for tag, _ in Counter(drawn.tags).most_common() if isinstance(tag, str)]
     session.chosen |= {"trees": len(given), "drawn": len(chosen) - len(given)}

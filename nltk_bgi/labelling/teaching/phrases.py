@@ -45,7 +45,9 @@ class PhraseFinder:
 
     def _each(self, function: Callable[[Array], Any], chosen: Array) -> list[Any]:
         batches = [chosen[at : at + _BATCH] for at in range(0, len(chosen), _BATCH)]
-        return [*self._session.workers.map(function, batches)]
+        done = self._session.workers.map(function, batches)
+        bar = self._session.bar("drawing trees", "batches", batches)
+        return [own for _, own in zip(bar, done, strict=True)]
 
     def _examples(self, among: Array) -> Array:
         chosen = np.flatnonzero(among & self._is_shown)

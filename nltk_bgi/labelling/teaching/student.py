@@ -1,7 +1,8 @@
 """The student: EM over latent symbols of each label, on fixed trees (Petrov et al. 2006)."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -82,7 +83,9 @@ class Course:
         flat = np.bincount(self._cell, posteriors, self._shape[0] * self._shape[1])
         return flat.astype(np.float32).reshape(self._shape)
 
-    def fit(self, generator: np.random.Generator, passes: int) -> Student:
+    def fit(
+        self, generator: np.random.Generator, passes: int, passed: Callable[[], Any]
+    ) -> Student:
         """A token's symbols come from its word's other uses and its prior, never from itself."""
         shape = 2, int(self._sizes.sum()), self._parents
         rules, roots = np.exp(generator.standard_normal(shape, np.float32)), np.ones(shape[2])
@@ -106,4 +109,5 @@ class Course:
             done = self._forest.refine(rules, student.roots + 1e-3, self._shares(weights), _LEAST)
             own = done.words
             student = student._replace(rules=done.counts, roots=done.roots, words=self._tally(own))
+            passed()
         return student

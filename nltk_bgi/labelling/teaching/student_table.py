@@ -10,13 +10,13 @@ from nltk_bgi._types import Array
 from nltk_bgi.grammar.names import distinct, safe_name
 from nltk_bgi.grammar.table import BACKOFF, HELPER, PLAIN, Table
 from nltk_bgi.grammar.user_labels import UserLabels
-from nltk_bgi.kernels.rules import Rules
+from nltk_bgi.kernels.rules import Rules, offsets
 from nltk_bgi.labelling.teaching.binary_trees import PART, SINGLE, TAG, Category, tag_name
 from nltk_bgi.labelling.teaching.flat_rules import Tally
 from nltk_bgi.labelling.teaching.student import RULE_COUNT, Student
 from nltk_bgi.post_pass.class_rules import Grouping, with_classes
 
-_LEAST_COUNT = 1.0  # A rule used less goes to back-off.
+_LEAST_COUNT = 0.9  # A rule used less goes to back-off.
 _UNSEEN_COUNT = 0.3  # Of children that a category never had.
 _RARE = 1e-3
 _LISTED_RULES = 1000
@@ -35,11 +35,15 @@ class _Builder:
         self.names, self.kinds = ["START"], [HELPER]
         self.parts: list[tuple[Array, Array, Array]] = []
         self.tags: list[str] = []
-        self.chains: dict[int, Category] = {}
+        self.chains: dict[int, list[str]] = {}
         self._numbers: Counter[str] = Counter()
 
     def _numbered(self, stems: Sequence[str]) -> list[str]:
-        return [self._numbers.update([stem]) or f"{stem}_{self._numbers[stem]}" for stem in stems]
+        names = []
+        for stem in stems:
+            self._numbers[stem] += 1
+            names.append(f"{stem}_{self._numbers[stem]}")
+        return names
 
     def symbols(self, stems: Sequence[str], kinds: Sequence[str]) -> Array:
         self.names += self._numbered(stems)
@@ -56,43 +60,46 @@ class _Builder:
         self.rules(lhs[parent], rhs[child], counts[child, parent])
         self.rules(lhs, backoff, (counts * (counts < _LEAST_COUNT)).sum(0) + spare)
 
-    def add(self, student: Student) -> int:
-        """Return the student's start symbol."""
-        parents, category = len(student.roots), student.category
-        own = [student.categories[number] for number in category]
-        kinds, stems = np.array([one.kind for one in own]), [*map(_stem, own)]
-        phrases = self.symbols(
-            stems[:parents], np.where(kinds[:parents] == PART, HELPER, PLAIN).tolist()
-        )
-        symbols = np.r_[phrases, ~np.arange(len(self.tags), len(self.tags) + len(own) - parents)]
+    def _own_symbols(self, student: Student) -> Array:
+        own, parents = [student.categories[n] for n in student.category], len(student.roots)
+        stems, kinds = [*map(_stem, own)], [HELPER if one.kind == PART else PLAIN for one in own]
+        tags = ~np.arange(len(self.tags), len(self.tags) + len(own) - parents)
+        symbols = np.r_[self.symbols(stems[:parents], kinds[:parents]), tags]
         self.tags += self._numbered(stems[parents:])
-        self.chains |= {
-            s: one for s, one in zip(symbols.tolist(), own, strict=True) if one.kind != PART
-        }
-        start, anything, any_tag = self.symbols(
-            ["STUDENT", "BACKOFF", "BACKOFF"], [HELPER, BACKOFF, BACKOFF]
-        )
-        any_of = self.symbols(
-            [f"ANY-{_stem(one)}" for one in student.categories], [BACKOFF] * len(student.sizes)
-        )
-        uses = student.rules.sum((0, 2)) + _RARE
-        self.rules(any_of[category], symbols, uses)
-        category_kinds = np.array([one.kind for one in student.categories])
-        totals = np.bincount(category, uses)
-        free = (category_kinds != PART) & ((totals > 0.5) | (category_kinds == TAG))
+        for symbol, one in zip(symbols.tolist(), own, strict=True):
+            if one.kind != PART:
+                self.chains[symbol] = [label for label in one.labels if isinstance(label, str)]
+        return symbols
+
+    def _backoff(self, student: Student, symbols: Array) -> tuple[Array, int, int]:
+        """Symbols for any of a category's own, for any phrase or tag, and for any tag."""
+        stems = ["BACKOFF", "BACKOFF", *(f"ANY-{_stem(one)}" for one in student.categories)]
+        anything, any_tag, *rest = self.symbols(stems, [BACKOFF] * len(stems))
+        any_of, uses = np.array(rest), student.rules.sum((0, 2)) + _RARE
+        self.rules(any_of[student.category], symbols, uses)
+        kinds = np.array([one.kind for one in student.categories])
+        totals = np.bincount(student.category, uses)
+        free = (kinds != PART) & ((totals > 0.5) | (kinds == TAG))  # Not those of roots alone.
         self.rules(anything, any_of[free], totals[free])
-        self.rules(any_tag, any_of[category_kinds == TAG], totals[category_kinds == TAG])
+        self.rules(any_tag, any_of[kinds == TAG], totals[kinds == TAG])
         self.parts.append((np.array([anything]), np.array([[anything] * 2]), np.array([_RARE])))
-        roots = np.flatnonzero(student.roots > _RARE)
-        self.rules(start, np.r_[phrases[roots], anything], np.r_[student.roots[roots], _RARE])
-        binary = np.flatnonzero(kinds[:parents] != SINGLE)
+        return any_of, anything, any_tag
+
+    def add(self, student: Student) -> int:
+        """Return its start. A symbol backs off to its category's mean, and that to any child."""
+        symbols, category = self._own_symbols(student), student.category
+        any_of, anything, any_tag = self._backoff(student, symbols)
+        (start,), roots = self.symbols(["STUDENT"], [HELPER]), np.flatnonzero(student.roots > _RARE)
+        self.rules(start, np.r_[symbols[roots], anything], np.r_[student.roots[roots], _RARE])
+        kinds = np.array([one.kind for one in student.categories])[category]
+        single, binary = map(np.flatnonzero, (kinds == SINGLE, (kinds != SINGLE) & (kinds != TAG)))
         sides = [self.symbols([letter] * len(binary), [HELPER] * len(binary)) for letter in "LR"]
-        self.parts.append((phrases[binary], np.transpose(sides), np.ones(len(binary))))
-        single, pooled = np.flatnonzero(kinds[:parents] == SINGLE), student.pooled()
+        self.parts.append((symbols[binary], np.transpose(sides), np.ones(len(binary))))
+        pooled, firsts = student.pooled(), offsets(student.sizes)[:-1]
         for side, chosen, lhs, last in (
             (0, binary, sides[0], anything),
             (1, binary, sides[1], anything),
-            (0, single, phrases[single], any_tag),
+            (0, single, symbols[single], any_tag),
         ):
             shared, place = np.unique(category[chosen], return_inverse=True)
             means = self.symbols(["MEAN"] * len(shared), [BACKOFF] * len(shared))
@@ -100,7 +107,7 @@ class _Builder:
             counts = pooled[side][:, shared]
             child, parent = np.nonzero(counts >= _LEAST_COUNT)
             self.rules(means[parent], symbols[child], counts[child, parent])
-            by_category = np.add.reduceat(counts, np.flatnonzero(np.diff(category, prepend=-1)))
+            by_category = np.add.reduceat(counts, firsts)
             child, parent = np.nonzero(by_category > 0.5)
             self.rules(means[parent], any_of[child], np.sqrt(by_category[child, parent]))
             self.rules(means, last, _UNSEEN_COUNT * (1 + (by_category > 0.5).sum(0)))
@@ -120,15 +127,9 @@ def student_table(
     lexicon = Grouping(masses, unknown).rules(_LEXICON_WEIGHT)
     table = with_classes(Table(rules, built.names, built.kinds, tokens), lexicon)
     last = first + len(built.tags)
-    names = distinct(
-        [*built.names, *built.tags, *(f"WORDS_{n}" for n in range(len(table.names) - last))]
-    )
-    chains = {
-        names[symbol if symbol >= 0 else first + ~symbol]: [
-            x for x in one.labels if isinstance(x, str)
-        ]
-        for symbol, one in built.chains.items()
-    }
+    groups = (f"WORDS_{number + 1}" for number in range(len(table.names) - last))
+    names = distinct([*built.names, *built.tags, *groups])
+    chains = {names[s if s >= 0 else first + ~s]: chain for s, chain in built.chains.items()}
     roots, voters = [[*chain] for chain, _ in tally.roots.most_common()], [names[s] for s in starts]
     table = replace(table, names=names).with_rules(table.rules)
     chains = {name: chains[name] for name in table.names if name in chains}
