@@ -36,7 +36,12 @@ def test_an_example(path, capsys, request):
 
 @pytest.mark.parametrize(
     ("page", "prints"),
-    [("README.md", "sees"), ("docs/grammars.md", "sees"), ("docs/prediction.md", "sees")],
+    [
+        ("README.md", "sees"),
+        ("docs/grammars.md", "sees"),
+        ("docs/prediction.md", "sees"),
+        ("docs/teaching.md", "(V sees)"),
+    ],
 )
 def test_a_pages_code_runs(page, prints, tmp_path, monkeypatch, capsys):
     (tmp_path / "corpora").symlink_to(ROOT / "corpora")

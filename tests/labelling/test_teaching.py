@@ -245,9 +245,9 @@ def test_a_few_real_trees_beat_the_grammar_of_the_text(treebank):
     assert scores["tag_accuracy"] > 70
 
 
-def test_any_label_will_do(teach, tmp_path):
+def test_any_label_will_do(tmp_path):
     line = "(START (BACKOFF (START a) (L b)) (名詞 (V' (PRP$ c) (. d)) (N̄ e)))"
-    grammar, text = teach(trees_of(line), None), [[*"abcde"]]
+    grammar, text = TreebankTrainer().train(trees_of(line)), [[*"abcde"]]
     for own in grammar, sketch(grammar, text):
         own.save(tmp_path / "m.pcfg")
         assert parsed(load(tmp_path / "m.pcfg"), text[0]) == line

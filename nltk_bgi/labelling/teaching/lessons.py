@@ -32,6 +32,7 @@ _PASSES = (16, 40)  # If no tree is given, and if all are. More learn the teache
 _MOST_TOKENS, _LONGEST = 200_000, 60  # Of the raw text that gets trees. The rest adds its words.
 _FEWEST_TOKENS, _TOKENS_A_SECOND = 3000, 2000  # Under a time budget.
 _TEACHERS_TOKENS = 40_000
+_FEWEST_NEW = 10  # With fewer words seen once, a tag's other words say how it takes new ones.
 _GIVEN_COUNT = 3  # Times that a given tree counts, beside raw text.
 
 
@@ -84,7 +85,10 @@ def _lexicon(
     whole = own + prior * np.maximum(data.form_counts - own.sum(1), 0)[:, None]
     uses = Uses(np.array([0, whole.size]), np.arange(whole.size), whole.ravel())
     lexicon = Lexicon(prior, data.form_counts, len(data.vocabulary), data.vocabulary.unknown)
-    return lexicon.masses(uses), speller.fit(lexicon.memberships(uses))
+    masses, words = lexicon.masses(uses), normalize(student.words, "l1").sum(0)
+    lacking = max(_FEWEST_NEW - np.count_nonzero(data.form_counts == 1), 0)
+    masses[data.vocabulary.unknown] += lacking * words / words.sum()
+    return masses, speller.fit(lexicon.memberships(uses))
 
 
 def _assembled(
