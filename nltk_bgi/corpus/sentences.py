@@ -78,3 +78,15 @@ def each_sentence(sentences: Any, name: str = "sentence") -> Iterator[tuple[Any,
                 "such as [line.split() for line in lines], or [tokens] for one sentence"
             )
         yield sentence, f"{name} {number}"
+
+
+def each_tree(trees: Any, name: str = "tree") -> Iterator[tuple[Tree, str]]:
+    """As ``each_sentence``, for sentences that must be trees over tokens."""
+    for tree, where in each_sentence(trees, name):
+        if not isinstance(tree, Tree):
+            raise InputError(
+                f"{where} is a {type(tree).__name__}; give nltk.Tree objects, or "
+                "read_corpus(path, trees=True)"
+            )
+        as_tokens(tree, where)
+        yield tree, where

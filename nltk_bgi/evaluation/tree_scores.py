@@ -9,7 +9,7 @@ from nltk import PCFG, Tree
 
 from nltk_bgi._errors import InputError, warn
 from nltk_bgi.corpus.placeholders import is_placeholder
-from nltk_bgi.corpus.sentences import as_tokens, each_sentence
+from nltk_bgi.corpus.sentences import each_tree
 from nltk_bgi.evaluation.findings import Row
 from nltk_bgi.evaluation.tree_parts import (
     Parts,
@@ -153,13 +153,7 @@ def evaluate(grammar: PCFG, gold_trees: Iterable[Tree]) -> dict[str, Any]:
     """
     grammar, gold = as_induced(grammar), []
     compiled = compiled_of(grammar)
-    for tree, where in each_sentence(gold_trees, "gold tree"):
-        if not isinstance(tree, Tree):
-            raise InputError(
-                f"{where} is a {type(tree).__name__}; give nltk.Tree objects, or "
-                "read_corpus(path, trees=True)"
-            )
-        as_tokens(tree, where)
+    for tree, where in each_tree(gold_trees, "gold tree"):
         if cleaned := compiled.record.preprocessing.tree(tree):
             gold.append(cleaned)
         else:

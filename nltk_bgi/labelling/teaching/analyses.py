@@ -9,7 +9,7 @@ from nltk_bgi._errors import InputError
 from nltk_bgi.corpus.placeholders import is_placeholder
 from nltk_bgi.corpus.preprocessing import Preprocessing
 from nltk_bgi.corpus.punctuation import is_punctuation
-from nltk_bgi.corpus.sentences import as_tokens, each_sentence
+from nltk_bgi.corpus.sentences import each_tree
 from nltk_bgi.grammar.parsing.trees import escaped
 
 BARE = ""  # The tag of a word that has none.
@@ -35,13 +35,7 @@ class Analysis(NamedTuple):
 def cleaned(trees: Iterable[Any], preprocessing: Preprocessing) -> list[Tree]:
     """As ``read_corpus`` cleans them, so that NLTK's own treebanks may be given as they are."""
     found = []
-    for tree, where in each_sentence(trees, "tree"):
-        if not isinstance(tree, Tree):
-            raise InputError(
-                f"{where} is a {type(tree).__name__}; give nltk.Tree objects, such as "
-                "read_corpus(path, trees=True), and plain sentences as text="
-            )
-        as_tokens(tree, where)
+    for tree, where in each_tree(trees):
         if (kept := preprocessing.tree(tree)) is None:
             raise InputError(f"{where} has no word; leave it out")
         found.append(kept)
