@@ -22,6 +22,7 @@ _SIEVE_STRENGTH, _STRENGTH, _LABEL_STRENGTH = 0.3, 0.6, 5.0
 _HOPELESS, _UNLIKELY = 0.005, 0.02  # For the sieve, and for the forest.
 _KINDS = 12  # So many of the commonest labels are told apart when phrases are sought.
 _FOREST_SHARE, _FOREST_EXAMPLES = 0.4, 30_000
+_FEW_PHRASES = (15, 35)  # With fewer, the forest has no say, and the regression is held firmer.
 _DOUBTFUL = 0.2  # A span under this chance only breaks ties between trees.
 _PLENTY = 1.1  # Times as many phrases as the user draws. The student drops those that do not recur.
 
@@ -77,7 +78,9 @@ class PhraseFinder:
             span in labels and (labels[span][-1] if labels[span][-1] in common else True)
             for span in shown[hard].tolist()
         ]
-        model, seed = Classifier(features[hard], kinds, _STRENGTH), self._session.seed_for("forest")
+        enough = float(np.interp(is_phrase.sum(), _FEW_PHRASES, (0, 1)))
+        model = Classifier(features[hard], kinds, _STRENGTH * (1 + 2 * enough) / 3)
+        seed = self._session.seed_for("forest")
         few = np.flatnonzero(hard)[:: -(-hard.sum() // _FOREST_EXAMPLES)]
         forest = ExtraTreesClassifier(60, min_samples_leaf=2, max_features=0.15, random_state=seed)
         forest.fit(features[few], is_phrase[few])
@@ -89,7 +92,7 @@ class PhraseFinder:
             chances[kept] = 1 - model.chance_of(False, own[kept])
             if len(kept := np.flatnonzero(chances > _UNLIKELY)):
                 votes = forest.predict_proba(own[kept]) @ forest.classes_
-                chances[kept] += _FOREST_SHARE * (votes - chances[kept])
+                chances[kept] += enough * _FOREST_SHARE * (votes - chances[kept])
             return chances
 
         chances, raw = np.zeros(len(self._is_inner)), self._is_inner & ~self._is_shown
