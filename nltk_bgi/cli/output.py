@@ -14,7 +14,7 @@ from nltk_bgi.cli.options import (
 )
 from nltk_bgi.display.plots import require_matplotlib
 from nltk_bgi.display.report import Report
-from nltk_bgi.display.summary import lean_sentence, sketch_size
+from nltk_bgi.display.summary import lean_sentence, sketch_size, taught_sentence
 from nltk_bgi.evaluation.findings import Findings
 from nltk_bgi.grammar.pcfg import InducedPCFG, compiled_of, is_text_path
 
@@ -47,8 +47,8 @@ def save_model(grammar: InducedPCFG, path: str, console: Console) -> None:
     compiled = compiled_of(grammar)
     model = f"an n-gram of order {order}" if order else f"{compiled.size:,} rules"
     console.note(f"{verb} {path}: {sketch_size(compiled) or model}{heldout}.")
-    if lean := lean_sentence(grammar.training):
-        console.note(lean)
+    for note in filter(None, [taught_sentence(grammar.training), lean_sentence(grammar.training)]):
+        console.note(note)
 
 
 def warn_unparsed(numbers: Any) -> None:

@@ -56,6 +56,11 @@ def is_punctuation(token: str, tags: bool = False) -> bool:
 
 
 @lru_cache(1 << 16)
+def is_sign(token: str) -> bool:
+    """Whether a token is punctuation, or has no letter and no digit."""
+    return is_punctuation(token) or not any(map(str.isalnum, token))
+
+
 def is_stop(token: str) -> bool:
     """Whether a token is a sentence's final punctuation.
 

@@ -14,6 +14,7 @@ _REASONS = {
     "trees": ", as the given trees do",
     "option": ", as --lean asked",
 }
+_NAMED = 6
 _DOUBTS = {"weak": "The evidence is weak", "disagree": "The signs disagree"}
 
 
@@ -37,6 +38,21 @@ def sketch_size(grammar: Compiled) -> str | None:
     words = counted(len(table.tokens) - (UNKNOWN in table.tokens), "word")
     kinds, classes = counted(table.kinds.count(PLAIN), "kind"), table.kinds.count(CLASS)
     return f"{rules} for {kinds} of phrase, and {words} in {counted(classes, 'class')}"
+
+
+def taught_sentence(training: Mapping[str, Any]) -> str | None:
+    """
+    >>> taught_sentence({"trees": 3, "labels": ["S", "NP"], "tags": []})
+    'From 3 trees: 2 phrase labels (S NP), and no tags.'
+    """
+    if "trees" not in training:
+        return None
+    labels, tags = (
+        f"{counted(len(own), noun)} ({' '.join(own[:_NAMED])}{' ...' * (len(own) > _NAMED)})"
+        for own, noun in ((training["labels"], "phrase label"), (training["tags"], "tag"))
+    )
+    tags = tags if training["tags"] else "no tags"
+    return f"From {counted(training['trees'], 'tree')}: {labels}, and {tags}."
 
 
 def lean_sentence(training: Mapping[str, Any]) -> str | None:

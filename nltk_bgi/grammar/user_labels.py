@@ -22,6 +22,8 @@ class UserLabels:
     students: list[str]  # The symbols that the start chooses among, if their votes make the trees.
     rules: list[FlatRule]  # The commonest first.
     uses: dict[str, int]  # Of each phrase's label, with the rules that are not listed.
+    marks: list[str]  # The tags that no word with a letter or a digit has, the commonest first.
+    stop: str  # The commonest last mark, if nearly every sentence ends in a mark.
 
     def as_json(self) -> dict[str, Any]:
         return asdict(self)
@@ -31,7 +33,13 @@ def restored_labels(fields: dict[str, Any], symbols: Collection[str]) -> UserLab
     """From a saved model. Damage raises ``KeyError``, ``TypeError`` or ``ValueError``."""
     own = UserLabels(**{**fields, "rules": [FlatRule(*rule) for rule in fields["rules"]]})
     chains, uses = {**own.chains}, {**own.uses}
-    lists = [*chains.values(), *own.roots, own.students, [rule.label for rule in own.rules]]
+    lists = [
+        *chains.values(),
+        *own.roots,
+        own.students,
+        [*own.marks, own.stop],
+        [rule.label for rule in own.rules],
+    ]
     lists += [part for rule in own.rules for part in (rule.children, rule.examples)]
     numbers = [*uses.values(), *(rule.uses for rule in own.rules)]
     if not (

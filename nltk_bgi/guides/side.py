@@ -100,7 +100,10 @@ def side_of_text(sentences: Sentences, spellings: Iterable[str], is_word: Array)
 
 
 def side_of_trees(trees: Sentences, is_word: Array) -> Side | None:
-    """By whether more phrases end or begin with the phrase over them; None if that is chance."""
+    """By whether more phrases end or begin with the phrase over them; None if that is chance.
+
+    Two words that open a sentence are passed over, since subjects come first on either side.
+    """
     ends = begins = 0
     for tree in trees.take(np.flatnonzero(np.diff(trees.bracket_ptr))).singles():
         before = np.r_[0, np.cumsum(is_word[tree.tokens])]
@@ -109,7 +112,8 @@ def side_of_trees(trees: Sentences, is_word: Array) -> Side | None:
         for start, end in sorted(spans - {*above}, key=lambda span: (span[0], -span[1])):
             while above[-1][1] < end:
                 above.pop()
-            begins, ends = begins + (start == above[-1][0]), ends + (end == above[-1][1])
+            begins += start == above[-1][0] and (len(above) > 1 or end - start > 2)
+            ends += end == above[-1][1]
             above.append((start, end))
     return Side(ends > begins, "trees") if (ends - begins) ** 2 > ends + begins else None
 

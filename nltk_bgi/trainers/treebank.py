@@ -23,7 +23,7 @@ from nltk_bgi.guides.segments import word_flags
 from nltk_bgi.guides.side import LEANS, Side, side_of, side_of_trees
 from nltk_bgi.labelling.teaching.analyses import Analysis, analyses_of, cleaned, spelt_as_in
 from nltk_bgi.labelling.teaching.lessons import teach
-from nltk_bgi.labelling.teaching.slips import warn_of_labels, warn_of_tokens
+from nltk_bgi.labelling.teaching.slips import warn_of_labels, warn_of_lost_labels, warn_of_tokens
 from nltk_bgi.post_pass.stage_plan import Options
 from nltk_bgi.trainers.base import BaseTrainer, finished
 from nltk_bgi.trainers.bayesian import fit_factored
@@ -136,6 +136,7 @@ class TreebankTrainer(BaseTrainer):
         listed = spelt_as_in(cleaned(trees, own), words)
         shown, given = collect(listed, "tree", self.max_length, True), analyses_of(listed)
         warn_of_labels(given)
+        warn_of_lost_labels(given, words)
         warn_of_tokens([tree.tokens for tree in given], [tokens for tokens, _ in raw])
         train = shown + _not_in(raw, shown)
         data = self._encoded(train, _not_in(spare, shown) or train, own.tags, known)

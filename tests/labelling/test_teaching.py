@@ -2,6 +2,7 @@
 
 import math
 import pickle
+import re
 
 import nltk
 import pytest
@@ -74,6 +75,7 @@ def test_the_n_best_are_distinct_and_in_order(taught, mine):
     trees = list(taught.parser(n_best=30).parse(TOKENS))
     logprobs = [tree.logprob() for tree in trees]
     assert (bracketed(trees[0]), len({*map(bracketed, trees)})) == (NEW, 30)
+    assert trees[0].copy(deep=True)[0].confidence == trees[0][0].confidence > 0.9
     assert logprobs == sorted(logprobs, reverse=True)
     assert labels_of(trees) <= labels_of(mine)
     assert all(tree.leaves() == TOKENS for tree in trees)
@@ -114,13 +116,21 @@ def test_roots_and_punctuation_are_as_the_user_has_them(teach, train, shape):
     lines = [shape.format(subject, verb) for subject in subjects for verb in verbs]
     text = [[*tokens, "."] for tokens in train[:600] if len(tokens) < 6]
     expected = shape.format("(D a) (N cat)", "(V sees) (NP (D the) (N park))")
-    assert parsed(teach(trees_of(*lines), text), "a cat sees the park .") == expected
+    grammar, stop = teach(trees_of(*lines), text), re.search(r" \(\S+ \.\)", shape)[0]
+    assert parsed(grammar, "a cat sees the park .") == expected
+    assert parsed(grammar, "a cat sees the park") == expected.replace(stop, "")
+    assert grammar.tagger().tag(["Bob", ";", "sees", "Zed"])[1::2] == [
+        (";", stop[2:-3]),
+        ("Zed", "N"),
+    ]
 
 
 def test_trees_without_tags_give_trees_without_tags(teach, written):
     lines = "[S [NP the dog] [VP sees [NP Bob]]]\n[S [NP Mary] [VP likes [NP a cat]]]\n"
     grammar = teach(read_corpus(written(lines + "[S [NP a park] [VP talks]]"), trees=True))
     assert parsed(grammar, "the cat likes Mary") == "(S (NP the cat) (VP likes (NP Mary)))"
+    found = [*map(bracketed, grammar.parser(n_best=5).parse(["the", "cat", "likes", "Mary"]))]
+    assert len({*found}) == len(found) > 1
     the, dog, a = (tag for _, tag in grammar.tagger().tag(["the", "dog", "a"]))
     assert the != dog != a
 
@@ -128,6 +138,7 @@ def test_trees_without_tags_give_trees_without_tags(teach, written):
 def test_marks_stay_bare_if_no_tree_has_one(teach, mine, train):
     grammar = teach(mine, [[*tokens, "!"] for tokens in train[:200]])
     assert parsed(grammar, [*TOKENS, "!"]) == NEW[:-1] + " !)"
+    assert parsed(grammar, [*TOKENS[:3], ";", *TOKENS[3:]]) == NEW.replace("(VP", "; (VP")
 
 
 def test_a_placeholder_teaches_its_brackets_and_no_label(teach, mine):
@@ -251,3 +262,17 @@ def test_any_label_will_do(tmp_path):
     for own in grammar, sketch(grammar, text):
         own.save(tmp_path / "m.pcfg")
         assert parsed(load(tmp_path / "m.pcfg"), text[0]) == line
+    assert "V_BAR -> PRP_DOLLAR STOP" in str(own)
+
+
+@pytest.mark.parametrize(
+    ("line", "place"), [("[ [NP the dog] [VP talks]]", "NP"), ("[S [the dog] [VP talks]]", "the")]
+)
+def test_a_forgotten_label_is_warned_of(teach, written, line, place):
+    with pytest.warns(InputWarning, match=f"tree 1 may lack its label, at {place};"):
+        teach(read_corpus(written(line), trees=True))
+
+
+def test_subjects_do_not_turn_the_side(teach):
+    grammar = teach(trees_of("(S (NP the dog) (VP talks))") * 6)
+    assert grammar.training["lean"] == "right"

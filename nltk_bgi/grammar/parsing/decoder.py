@@ -78,8 +78,7 @@ class Decoder:
         if not tokens:
             return
         if self._voters:
-            tags = self._grammar.record.preprocessing.tags
-            yield from user_trees(self._voters, tokens, leaves, self._n_best, tags)
+            yield from user_trees(self._voters, tokens, leaves, self._n_best)
         elif self._consensus:
             if (tree := consensus_tree(self._grammars, tokens, leaves)) is not None:
                 yield self._shown(tree, leaves)

@@ -79,7 +79,8 @@ class Tagger(TaggerI):
         if not (words := as_tokens(tokens)):
             return []
         if isinstance(source := self._source, Voters):
-            tags = [source.tag_names[tag] for tag in source.votes(words).tags.argmax(1)]
+            votes = source.votes(words)
+            tags = [source.tag_names[n] for n in source.all_tags(votes.form, votes.tags.argmax(1))]
         else:
             tags = source.tags(words)
         return [*zip(words, tags, strict=True)]

@@ -117,9 +117,15 @@ def stacked_svg(trees: list[Tree]) -> str:
 
 
 class PrintableTree(Tree):
-    confidence: (
-        float  # The model's chance for this node, in a taught grammar's trees and in drafts.
-    )
+    # The model's chance for this node, in a taught grammar's trees and in drafts.
+    confidence: float
+
+    def copy(self, deep: bool = False) -> "PrintableTree":
+        """NLTK's own loses the attributes, and goes through ``prob()``, which may underflow."""
+        children = [c.copy(True) if deep and isinstance(c, Tree) else c for c in self]
+        copy = type(self)(self.label(), children)
+        copy.__dict__.update(vars(self))
+        return copy
 
     def __str__(self) -> str:
         return self.pformat()
@@ -152,8 +158,3 @@ class PrintableTree(Tree):
 
 class ScoredTree(PrintableTree, ProbabilisticTree):
     """``logprob()`` is log2 of the derivation's probability, where ``prob()`` may underflow."""
-
-    def copy(self, deep: bool = False) -> "ScoredTree":
-        """NLTK's own goes through ``prob()``."""
-        children = [c.copy(True) if deep and isinstance(c, Tree) else c for c in self]
-        return ScoredTree(self.label(), children, logprob=self.logprob())

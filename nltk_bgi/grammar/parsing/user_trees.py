@@ -8,9 +8,9 @@ import numpy as np
 from nltk import Tree
 
 from nltk_bgi._types import Array
-from nltk_bgi.grammar.parsing.consensus import tree_of, words_among
+from nltk_bgi.grammar.parsing.consensus import tree_of
 from nltk_bgi.grammar.parsing.runners_up import Change, cheapest_sets
-from nltk_bgi.grammar.parsing.trees import PrintableTree, ScoredTree
+from nltk_bgi.grammar.parsing.trees import PrintableTree, ScoredTree, bracketed
 from nltk_bgi.grammar.parsing.votes import Voters, Votes
 from nltk_bgi.grammar.user_labels import UserLabels
 from nltk_bgi.kernels.chart.best_tree import in_best_trees
@@ -20,6 +20,7 @@ from nltk_bgi.kernels.sentences import span_ends
 
 _WORTH = 0.4  # F1 gains by a phrase whose chance is over half of F1 itself.
 _FLOOR, _RIVAL = 1e-6, 1e-4
+_TRIES_PER_TREE = 50
 
 
 class _Choice(NamedTuple):
@@ -28,9 +29,9 @@ class _Choice(NamedTuple):
 
 
 class _Sentence:
-    def __init__(self, voters: Voters, votes: Votes, is_word: Array) -> None:
-        self._voters, self._votes, self._before = voters, votes, offsets(is_word)
-        self._start, self._end = span_ends(len(is_word))
+    def __init__(self, voters: Voters, votes: Votes) -> None:
+        self._voters, self._votes, self._before = voters, votes, offsets(votes.is_word)
+        self._start, self._end = span_ends(len(votes.is_word))
         self._chances, self._root = votes.phrases.sum(1), len(self._start) - 1
         self._words = self._before[self._start], self._before[self._end]
         self._by_words = np.zeros((self._before[-1] + 1,) * 2)
@@ -86,8 +87,9 @@ class _Sentence:
                     yield Change(float(bits), {(kind, place): other})
 
         votes, chosen = self._votes, [*best.phrases]
-        for place, tag in enumerate(best.tags):
-            yield from rivals("tag", place, votes.tags[place], tag, range(votes.tags.shape[1]))
+        shown = [tag for tag, chain in enumerate(self._voters.tags) if chain]
+        for place, tag in enumerate(best.tags[: len(votes.form.places)]):
+            yield from rivals("tag", place, votes.tags[place], tag, shown)
         for span, chain in best.phrases.items():
             among = (
                 self._voters.roots
@@ -116,48 +118,56 @@ class _Sentence:
         votes += [own[tag] for own, tag in zip(self._votes.tags, choice.tags, strict=True)]
         return float(-np.log2(np.clip(votes, _FLOOR, 1)).sum())
 
+    def nodes(self, choice: _Choice) -> dict[tuple[int, int, str], float]:
+        """Each phrase's start, end and label, before those inside it, with its vote."""
+        found: dict[tuple[int, int, str], float] = {}
+        for span in sorted(choice.phrases, key=lambda own: (self._start[own], -self._end[own])):
+            chain = choice.phrases[span]
+            if extent := self._votes.form.extent(int(self._start[span]), int(self._end[span])):
+                for label in self._voters.chains[chain]:
+                    found.setdefault((*extent, label), float(self._votes.phrases[span, chain]))
+        return found
+
     def tree(self, choice: _Choice, leaves: list[Any], bits: float) -> Tree:
         """Each node has its vote as ``confidence``. A leaf that has a tag keeps it."""
-        children, nodes = list(leaves), []
-        for place, tag in enumerate(choice.tags):
+        children, nodes, form = list(leaves), [], self._votes.form
+        votes = dict(zip(form.places, self._votes.tags, strict=False))
+        for place, tag in enumerate(self._voters.all_tags(form, choice.tags)):
             for label in () if isinstance(leaves[place], Tree) else self._voters.tags[tag]:
                 children[place] = PrintableTree(label, [leaves[place]])
-                children[place].confidence = float(self._votes.tags[place, tag])
-        for span, chain in choice.phrases.items():
-            for label in reversed(self._voters.chains[chain]):
-                nodes.append(
-                    ((self._start[span], self._end[span]), node := PrintableTree(label, []))
-                )
-                node.confidence = float(self._votes.phrases[span, chain])
+                children[place].confidence = float(votes[place][tag]) if place in votes else 0.0
+        for (start, end, label), vote in reversed(self.nodes(choice).items()):
+            nodes.append(((start, end), node := PrintableTree(label, [])))
+            node.confidence = vote
         root = tree_of(nodes, children)
         scored = ScoredTree(root.label(), root, logprob=-bits)
         scored.confidence = root.confidence
         return scored
 
 
-def user_trees(
-    voters: Voters, tokens: list[str], leaves: list[Any], most: int, tags: bool
-) -> Iterator[Tree]:
+def user_trees(voters: Voters, tokens: list[str], leaves: list[Any], most: int) -> Iterator[Tree]:
     """The best tree, and then those that differ from it at the least cost in votes."""
-    sentence = _Sentence(voters, voters.votes(tokens), words_among(tokens, tags))
+    sentence = _Sentence(voters, voters.votes(tokens))
     bits = sentence.bits(best := sentence.best())
-    yield sentence.tree(best, leaves, bits)
-    if most > 1:
-        sets = cheapest_sets(sentence.changes(best))
-        others = ((own, one.bits) for one in sets if (own := sentence.changed(best, one.edits)))
-        for choice, more in islice(others, most - 1):
-            yield sentence.tree(choice, leaves, bits + more)
+    yield (tree := sentence.tree(best, leaves, bits))
+    seen = {bracketed(tree)}
+    for change in islice(cheapest_sets(sentence.changes(best)), (most - 1) * _TRIES_PER_TREE):
+        if choice := sentence.changed(best, change.edits):
+            tree = sentence.tree(choice, leaves, bits + change.bits)
+            if (text := bracketed(tree)) not in seen:
+                seen.add(text)
+                yield tree
+        if len(seen) == most:
+            return
 
 
 def spans_and_tags(
-    voters: Voters, tokens: list[str], tags: bool
+    voters: Voters, tokens: list[str]
 ) -> tuple[list[tuple[int, int, str]], list[str]]:
     """The best tree's phrases, each before those inside it, and each word's tag or class."""
-    best = _Sentence(voters, voters.votes(tokens), words_among(tokens, tags)).best()
-    start, end = (at.tolist() for at in span_ends(len(tokens)))
-    ordered = sorted(best.phrases, key=lambda span: (start[span], -end[span]))
-    nodes = [(start[s], end[s], label) for s in ordered for label in voters.chains[best.phrases[s]]]
-    return nodes, [voters.tag_names[tag] for tag in best.tags]
+    sentence = _Sentence(voters, votes := voters.votes(tokens))
+    tags = voters.all_tags(votes.form, (best := sentence.best()).tags)
+    return [*sentence.nodes(best)], [voters.tag_names[tag] for tag in tags]
 
 
 def in_user_labels(derivation: Tree, labels: UserLabels, leaves: list[Any]) -> Tree:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy.special import bdtrc, entr
 
-from nltk_bgi._errors import InputError, warn
+from nltk_bgi._errors import InputError, shorten, warn
 from nltk_bgi._types import Array
 from nltk_bgi.corpus.sentences import (
     Sentence,
@@ -124,8 +124,9 @@ class Scorer(ABC):
         if self._are_too_many(int(unknown), len(packed.tokens)):
             warn(
                 f"{unknown} of {len(packed.tokens)} tokens are unknown to the grammar, whose own "
-                f"are like {' '.join(self.vocabulary.tokens[:4])}; is one of them words "
-                "and the other tags?"
+                f"are like {shorten(' '.join(self.vocabulary.tokens[:4]))}; is the text of another "
+                "language, not cut into tokens (--format prose), or is one of them words and the "
+                "other tags?"
             )
         return packed
 

@@ -1,5 +1,6 @@
 """The sketch of a taught grammar: the commonest flat rules of its trees, in the user's labels."""
 
+import re
 from collections import Counter
 
 import numpy as np
@@ -11,7 +12,6 @@ from nltk_bgi.grammar.names import distinct, is_valid, safe_name
 from nltk_bgi.grammar.parsing.user_trees import spans_and_tags
 from nltk_bgi.grammar.parsing.votes import Voters
 from nltk_bgi.grammar.table import BACKOFF, CLASS, HELPER, PLAIN, Table
-from nltk_bgi.grammar.user_labels import UserLabels
 from nltk_bgi.kernels.rules import Rules
 from nltk_bgi.kernels.yields import given_that_it_ends
 from nltk_bgi.labelling.base_classes import shares
@@ -40,6 +40,12 @@ def _masses(session: Session, counts: Array) -> Array:
     return masses
 
 
+def _name(label: str) -> str:
+    """One that NLTK accepts, and that keeps ``V'`` apart from ``V``."""
+    barred = re.sub("(?<=\\w)['\u2019\u2032\u0304\u0305]", "_BAR", label)
+    return barred if is_valid(barred) else safe_name(barred)
+
+
 def _table(session: Session, tally: Tally, masses: Array, most: int) -> tuple[Table, list[Symbol]]:
     """A rule that is left out takes the detour ``A -> BACKOFF BACKOFF``."""
     uses, tokens = tally.uses(), session.data.vocabulary.tokens
@@ -59,7 +65,7 @@ def _table(session: Session, tally: Tally, masses: Array, most: int) -> tuple[Ta
     listed = ((*rule, weights[rule] + _RARE) for rule in sorted({*weights, *spare}))
     rules, (word, tag) = Rules.from_list(len(symbols) + 2, len(tokens), listed), np.nonzero(masses)
     rules = rules.extended(len(uses) + 2 + tag, ~word[:, None], masses[word, tag])
-    named = distinct(one.label if is_valid(one.label) else safe_name(one.label) for one in symbols)
+    named = distinct(_name(one.label) for one in symbols)
     names = [*distinct(["START", "BACKOFF"], named), *named]
     kinds = [HELPER, BACKOFF, *(CLASS if one.is_tag else PLAIN for one in symbols)]
     return Table(given_that_it_ends(rules.normalized(rules.prob))[0], names, kinds, tokens), symbols
@@ -69,7 +75,7 @@ def flat_sketch(session: Session, given: Compiled, most_rules: int) -> Table:
     """Of the session's training sentences."""
     data, voters, tally = session.data, Voters([given]), Tally()
     listed = [[data.forms.spellings[form] for form in own] for own in data.forms.train.lists()]
-    parsed = session.workers.map(lambda own: spans_and_tags(voters, own, data.tags), listed)
+    parsed = session.workers.map(lambda own: spans_and_tags(voters, own), listed)
     for tokens, (nodes, tags) in zip(
         session.bar("parsing", "sentences", listed), parsed, strict=True
     ):
@@ -81,8 +87,7 @@ def flat_sketch(session: Session, given: Compiled, most_rules: int) -> Table:
         name: [one.label] * (not one.is_tag or one.label in shown)
         for name, one in zip(table.names[2:], symbols, strict=True)
     }
-    roots = [[*chain] for chain, _ in tally.roots.most_common()]
-    session.labels = UserLabels(chains, roots, [], tally.rules(most_rules), tally.uses())
+    session.labels = tally.labels(chains, [], most_rules)
     session.chosen |= {key: given.record.training.get(key, []) for key in ("labels", "tags")}
     speller = Speller(data.forms.spellings, data.form_counts)
     classes, new = table.names[-len(tally.words) :], masses[data.vocabulary.unknown]

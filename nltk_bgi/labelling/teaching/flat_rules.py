@@ -4,9 +4,11 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from nltk_bgi.grammar.user_labels import FlatRule
+from nltk_bgi.corpus.punctuation import is_punctuation, is_sign
+from nltk_bgi.grammar.user_labels import FlatRule, UserLabels
 
 _PHRASES, _WORDS, _LONGEST_EXAMPLE = 3, 20, 12
+_NEARLY_ALL = 0.9
 
 
 class Symbol(NamedTuple):
@@ -17,6 +19,7 @@ class Symbol(NamedTuple):
 class Tally:
     def __init__(self) -> None:
         self.roots: Counter[tuple[str, ...]] = Counter()
+        self.ends: Counter[str] = Counter()
         self.phrases: dict[tuple[str, tuple[Symbol, ...]], Counter[tuple[str, ...]]]
         self.phrases, self.words = defaultdict(Counter), defaultdict[str, Counter[str]](Counter)
 
@@ -25,6 +28,7 @@ class Tally:
         widest = [(Symbol(tag, True), place + 1) for place, tag in enumerate(tags)]  # By start.
         for token, (tag, _) in zip(tokens, widest, strict=True):
             self.words[tag.label][token] += 1
+        self.ends[tokens[-1]] += 1
         for start, end, label in reversed(nodes):
             children, place = [], start
             while place < end:
@@ -55,3 +59,12 @@ class Tally:
         for tag, words in sorted(self.words.items(), key=lambda pair: -pair[1].total()):
             found.append(FlatRule(tag, [], words.total(), [*dict(words.most_common(_WORDS))]))
         return found
+
+    def labels(self, chains: dict[str, list[str]], students: list[str], most: int) -> UserLabels:
+        """With so many of the rules."""
+        roots, rules = [[*chain] for chain, _ in self.roots.most_common()], self.rules(most)
+        tags = (rule.label for rule in rules if not rule.children)
+        marks = [tag for tag in tags if all(map(is_sign, self.words[tag]))]
+        stops = Counter({end: count for end, count in self.ends.items() if is_punctuation(end)})
+        stop = stops.most_common(1)[0][0] if stops.total() > _NEARLY_ALL * self.ends.total() else ""
+        return UserLabels(chains, roots, students, rules, self.uses(), marks, stop)

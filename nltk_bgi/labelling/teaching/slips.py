@@ -1,15 +1,18 @@
 """Warnings of likely slips in a user's trees: in their labels, and in how their words are cut."""
 
+import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby, pairwise
 
 from nltk_bgi._errors import shorten, warn
+from nltk_bgi.corpus.treebank import UNNAMED
 from nltk_bgi.labelling.teaching.analyses import Analysis
 
 _MOST_USES, _FEWER = 2, 2  # A slip is so rare, and so many times rarer than what was meant.
 _MOST_NAMED = 3
+_LIKE_A_LABEL = re.compile(r"(?:[A-Z]{1,4}|[A-Z][a-z]{1,3})P|S|SBAR")
 _FEWEST_TOKENS, _MORE_NEW = 30, 0.3
 
 
@@ -47,6 +50,28 @@ def warn_of_labels(trees: Sequence[Analysis]) -> None:
             f"{blanks} node(s) have a placeholder such as ? for a label, and teach only their "
             "brackets; name them to teach that too"
         )
+
+
+def warn_of_lost_labels(trees: Sequence[Analysis], text: Iterable[str]) -> None:
+    """A word becomes a label in ``[S [the dog] ...]``; a label, a word in ``[ [NP a] ...]``."""
+    labels = Counter(
+        label for tree in trees for label in (*tree.tags, *(n.label for n in tree.nodes)) if label
+    )
+    words = labels.keys() & text
+    has_capitals = (
+        3 * sum(count for one, count in labels.items() if one.islower()) <= labels.total()
+    )
+    for number, tree in enumerate(trees, 1):
+        own = {*filter(None, [*tree.tags, *(node.label for node in tree.nodes)])} - {*tree.tokens}
+        firsts = (tree.tokens[node.start] for node in tree.nodes if node.label == UNNAMED)
+        lost = [one for one in own if has_capitals and one in words and one.islower()]
+        lost += [word for word in firsts if _LIKE_A_LABEL.fullmatch(word)]
+        if lost:
+            warn(
+                f"a bracket of tree {number} may lack its label, at {min(lost)}; begin every "
+                "bracket with a label, the outermost too, or with ? if you have none for it"
+            )
+            return
 
 
 def _has_mark(token: str) -> bool:

@@ -130,8 +130,7 @@ def student_table(
     groups = (f"WORDS_{number + 1}" for number in range(len(table.names) - last))
     names = distinct([*built.names, *built.tags, *groups])
     chains = {names[s if s >= 0 else first + ~s]: chain for s, chain in built.chains.items()}
-    roots, voters = [[*chain] for chain, _ in tally.roots.most_common()], [names[s] for s in starts]
     table = replace(table, names=names).with_rules(table.rules)
     chains = {name: chains[name] for name in table.names if name in chains}
-    labels = UserLabels(chains, roots, voters, tally.rules(_LISTED_RULES), tally.uses())
+    labels = tally.labels(chains, [names[start] for start in starts], _LISTED_RULES)
     return table, labels, names[first:last]
