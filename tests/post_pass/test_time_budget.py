@@ -8,6 +8,7 @@ from nltk_bgi import BayesianTrainer
 from nltk_bgi.corpus.vocabulary import Vocabulary
 from nltk_bgi.fitting import clock
 from nltk_bgi.fitting.data import Data
+from nltk_bgi.guides.side import Side
 from nltk_bgi.post_pass.stage_plan import Options, Plan
 
 
@@ -41,7 +42,7 @@ def test_finished_stages_set_the_pace(time):
 def test_a_smaller_budget_plans_less(wordy):
     sentences = [(tokens, []) for tokens in wordy * 20]
     data = Data.encode(Vocabulary.count(wordy, 1), sentences, sentences)
-    options = Options("auto", "auto", None, None, True)
+    options = Options("auto", "auto", None, None, True, Side(True, "text"))
     whole, lean, least = (Plan.of(data, options, seconds) for seconds in (math.inf, 15, 0.01))
     assert 0 < least.sentences < lean.sentences < whole.sentences == len(sentences)
     assert lean.teachers < whole.teachers
