@@ -18,6 +18,7 @@ from nltk_bgi.lexicon.spelling import Spelling
 # The kinds of symbol. A tree without helpers shows only the first two.
 PLAIN, CLASS, HELPER, BACKOFF = KINDS = "plain", "class", "helper", "backoff"
 
+MOST_USES = 1e6  # Of a symbol in a sentence; a critical grammar has no finite mean.
 _ROUNDING = 0.01 + 1e-9  # How far a user's probabilities may be from summing to one, as in NLTK.
 
 

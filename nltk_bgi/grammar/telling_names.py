@@ -14,7 +14,7 @@ from nltk_bgi._types import Array
 from nltk_bgi.corpus.punctuation import is_punctuation
 from nltk_bgi.corpus.vocabulary import UNKNOWN
 from nltk_bgi.grammar.names import is_letters, spelt
-from nltk_bgi.grammar.table import BACKOFF, Table
+from nltk_bgi.grammar.table import BACKOFF, MOST_USES, Table
 from nltk_bgi.kernels.rules import Rules
 from nltk_bgi.kernels.yields import expected_uses, given_that_it_ends
 from nltk_bgi.lexicon.word_symbols import Lexical
@@ -27,7 +27,6 @@ _TOP = 4  # A place is as telling as so many of its likeliest words.
 _RARE = 0.005  # A word that is rarer than this tells no more for that.
 _LEAST_SHARE = 0.08  # Of a class's commonest word, for another to be in its name.
 _WORD_COST = 0.5  # In bits, what a place must tell to be a name's second word.
-_MOST_USES = 1e6  # In a sentence; a critical grammar has no finite mean.
 _NUMBER = re.compile(r"[-+]?[\d.,:/\\]*\d[\d.,:/\\]*")
 
 
@@ -68,7 +67,7 @@ class TellingNames:
     @cached_property
     def _anchors(self) -> tuple[Array, Array]:
         """The commonest marks and words of only letters, and their shares of all tokens."""
-        rules, uses = self._rules, np.minimum(expected_uses(self._rules), _MOST_USES)
+        rules, uses = self._rules, np.minimum(expected_uses(self._rules), MOST_USES)
         amounts, words = np.repeat(uses[rules.lhs] * rules.prob, rules.lengths), rules.rhs < 0
         shares = np.bincount(~rules.rhs[words], amounts[words], rules.terminals) + 1e-12
         plain = np.flatnonzero([*map(is_letters, self._tokens)] | self._is_mark)

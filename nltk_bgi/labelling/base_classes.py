@@ -6,11 +6,9 @@ import numpy as np
 
 from nltk_bgi._types import Array
 from nltk_bgi.grammar.compiled import Compiled
-from nltk_bgi.grammar.table import CLASS
+from nltk_bgi.grammar.table import CLASS, MOST_USES
 from nltk_bgi.kernels.yields import expected_uses
 from nltk_bgi.lexicon.word_symbols import Lexical
-
-_MOST_USES = 1e6  # In a sentence; a critical grammar has no finite mean.
 
 
 def shares(weights: Array) -> Array:
@@ -26,5 +24,5 @@ def base_classes(given: Compiled, spellings: Sequence[str]) -> Array:
         expected_uses(table.rules),
     )
     for column, symbol in enumerate(symbols.tolist()):
-        fine[:-1, column] = lexical.words_of(symbol) * min(uses[symbol], _MOST_USES)
+        fine[:-1, column] = lexical.words_of(symbol) * min(uses[symbol], MOST_USES)
     return shares(fine)[[given.vocabulary.numbers.get(word, -1) for word in spellings]]

@@ -5,9 +5,9 @@ from collections import defaultdict
 import numpy as np
 
 from nltk_bgi.display.symbols import Survey
+from nltk_bgi.grammar.table import MOST_USES
 
 _LEAST_SHARE = 0.05
-_MOST_USES = 1e6  # In a sentence; a critical grammar has no finite mean.
 
 
 def word_shares(survey: Survey) -> dict[int, list[tuple[int, float]]]:
@@ -17,7 +17,7 @@ def word_shares(survey: Survey) -> dict[int, list[tuple[int, float]]]:
     """
     rules, is_lexical = survey.rules, survey.lexical.is_lexical
     parents = np.repeat(rules.lhs, rules.lengths)
-    amounts = np.minimum(survey.uses, _MOST_USES)[parents] * np.repeat(rules.prob, rules.lengths)
+    amounts = np.minimum(survey.uses, MOST_USES)[parents] * np.repeat(rules.prob, rules.lengths)
     in_phrase = ~is_lexical[parents]
     direct, below = in_phrase & (rules.rhs < 0), in_phrase & (rules.rhs >= 0)
     uses = (

@@ -13,14 +13,12 @@ from nltk_bgi.corpus.vocabulary import UNKNOWN
 from nltk_bgi.grammar.compiled import Compiled
 from nltk_bgi.grammar.parsing.votes import Voters, has_students
 from nltk_bgi.grammar.scoring.predictor import Predictor, scorer_of
-from nltk_bgi.grammar.table import CLASS, PLAIN, Table
+from nltk_bgi.grammar.table import CLASS, MOST_USES, PLAIN, Table
 from nltk_bgi.grammar.telling_names import word_name
 from nltk_bgi.kernels.sentences import span_ends
 from nltk_bgi.kernels.workers import Workers, one_blas_thread
 from nltk_bgi.kernels.yields import expected_uses
 from nltk_bgi.lexicon.word_symbols import Lexical
-
-_MOST_USES = 1e6  # In a sentence; a critical grammar has no finite mean.
 
 
 class _Classes:
@@ -38,7 +36,7 @@ class _Classes:
         chains = grammar.record.labels.chains if grammar.record.labels else {}
         names = [table.names[symbol] for symbol in self._symbols]
         self._names = [(*chains.get(name, ()), name)[0] for name in names]
-        self._uses = np.minimum(expected_uses(rules)[self._symbols], _MOST_USES)
+        self._uses = np.minimum(expected_uses(rules)[self._symbols], MOST_USES)
         grammar.posteriors([UNKNOWN])  # Built before any threads want it.
 
     def _out_of_context(self, token: str) -> Array:
