@@ -25,8 +25,12 @@ def ranges(starts: Array, sizes: Array) -> Array:
 
 def with_ancestors(links: sparse.csr_array, marked: Array) -> Array:
     """Flag the marked symbols, and all that lead to one by the links [parent, child]."""
+    upwards = links.T.tocsr()
+    # Before SciPy 1.15, Dijkstra's search refuses 64-bit indices.
+    upwards.indices = upwards.indices.astype(np.int32)
+    upwards.indptr = upwards.indptr.astype(np.int32)
     steps = csgraph.dijkstra(
-        links.T, indices=np.flatnonzero(marked), unweighted=True, min_only=True
+        upwards, indices=np.flatnonzero(marked), unweighted=True, min_only=True
     )
     return np.isfinite(steps)
 
