@@ -1,6 +1,7 @@
 """Pickles that outlast the package's layout.
 
 A new pickle of one of ``_KINDS`` names only ``blank`` in this module, so neither may ever move.
+Nor may ``tag``, which a pickle of tags names.
 Released pickles also name the classes of ``_RELEASED``, and others that are still where they
 were. The tests open a pickle of each release.
 """
@@ -10,6 +11,7 @@ import sys
 from types import ModuleType
 from typing import Any
 
+from nltk_bgi.corpus.tags import Tag
 from nltk_bgi.display.report import Report
 from nltk_bgi.evaluation.findings import Column, Section, Sheet
 from nltk_bgi.grammar.parsing.parser import Parser
@@ -65,12 +67,21 @@ def blank(kind: str) -> Any:
     return _KINDS[kind].__new__(_KINDS[kind])
 
 
+def tag(text: str, word: str) -> Tag:
+    return Tag(text, word)
+
+
+def _reduce_tag(token: Tag) -> tuple[Any, ...]:
+    return tag, (str(token), token.word)
+
+
 def _reduce(value: Any) -> tuple[Any, ...]:
     kind = next(name for name, own in _KINDS.items() if own is type(value))
     return blank, (kind,), value.__getstate__(), iter(value) if isinstance(value, list) else None
 
 
 def register() -> None:
+    copyreg.pickle(Tag, _reduce_tag)
     for kind in _KINDS.values():
         copyreg.pickle(kind, _reduce)
     for name, classes in _RELEASED.items():

@@ -11,6 +11,7 @@ from nltk_bgi._errors import InputError
 from nltk_bgi._text import composed
 from nltk_bgi.corpus.formats.entry import Word
 from nltk_bgi.corpus.punctuation import is_left_out
+from nltk_bgi.corpus.tags import Tag, word_behind
 from nltk_bgi.corpus.tokenizing import TOKENIZERS
 from nltk_bgi.corpus.treebank import EMPTY_TAG, clean
 from nltk_bgi.corpus.vocabulary import UNKNOWN, is_unknown
@@ -50,7 +51,10 @@ class Preprocessing:
         return text.lower() if self.lower else text
 
     def _tokens_of(self, word: str, tag: str | None) -> list[str]:
-        return [self.token(piece, tag) for piece in self.pieces(word, tag)]
+        tokens = [self.token(piece, tag) for piece in self.pieces(word, tag)]
+        if (self.tags and tag) or isinstance(word, Tag):
+            return [Tag(token, word_behind(word)) for token in tokens]
+        return tokens
 
     def tokens(
         self, words: Sequence[Word], known: dict[Word, list[str]] | None = None

@@ -7,6 +7,7 @@ from typing import Any
 from nltk import Text, Tree
 
 from nltk_bgi._errors import InputError, shorten
+from nltk_bgi.corpus.tags import Tag
 from nltk_bgi.corpus.treebank import leaves
 from nltk_bgi.corpus.vocabulary import END
 
@@ -59,6 +60,13 @@ def as_tokens(sentence: Any, where: str = "the sentence") -> list[str]:
                 f"{where} holds {shorten(str(item))}, a {type(item).__name__}; {remedy}"
             )
     return [str(item) for item in items]  # `numpy.str_` prints differently.
+
+
+def as_training_tokens(sentence: Any, where: str = "the sentence") -> list[str]:
+    """As ``as_tokens``, but a ``Tag`` keeps its word."""
+    items = as_items(sentence, where)
+    pairs = zip(items, as_tokens(items, where), strict=True)
+    return [item if isinstance(item, Tag) else token for item, token in pairs]
 
 
 def each_sentence(sentences: Any, name: str = "sentence") -> Iterator[tuple[Any, str]]:

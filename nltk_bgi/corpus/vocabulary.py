@@ -37,7 +37,8 @@ class Vocabulary:
     """A grammar's terminals. Other tokens get ``<UNK>``'s number, or the one after the last."""
 
     def __init__(self, tokens: Iterable[str], lower: bool = False) -> None:
-        self.tokens, self._lower = tuple(tokens), lower
+        self.tokens = tuple(map(str, tokens))  # A model keeps no `Tag`'s word.
+        self._lower = lower
         self.numbers = {token: number for number, token in enumerate(self.tokens)}
         self.unknown = self.numbers.get(UNKNOWN, len(self.tokens))
 

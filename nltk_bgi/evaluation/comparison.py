@@ -10,7 +10,13 @@ from tqdm import tqdm
 
 from nltk_bgi._errors import InputError, size_or_auto, whole_number
 from nltk_bgi._types import Array
-from nltk_bgi.corpus.sentences import MAX_LENGTH, Sentence, as_tokens, each_sentence
+from nltk_bgi.corpus.sentences import (
+    MAX_LENGTH,
+    Sentence,
+    as_tokens,
+    as_training_tokens,
+    each_sentence,
+)
 from nltk_bgi.corpus.treebank import clean
 from nltk_bgi.corpus.vocabulary import UNKNOWN, Vocabulary
 from nltk_bgi.evaluation import brackets as bracketing
@@ -70,7 +76,7 @@ def paired_interval(differences: Array, events: Array, seed: int) -> tuple[float
 
 def _checked(sentences: Iterable[Sentence], name: str, max_length: int) -> list[Any]:
     listed = [
-        sentence if isinstance(sentence, Tree) else as_tokens(sentence, where)
+        sentence if isinstance(sentence, Tree) else as_training_tokens(sentence, where)
         for sentence, where in each_sentence(sentences, name)
     ]
     collect(listed, name, max_length, brackets=False)

@@ -1,7 +1,7 @@
 """Training and held-out sentences as numbers."""
 
 import hashlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -13,11 +13,12 @@ from nltk_bgi._errors import InputError, shorten, warn
 from nltk_bgi._types import Array
 from nltk_bgi.corpus.sentences import (
     Sentence,
-    as_tokens,
+    as_training_tokens,
     check_length,
     check_unpadded,
     each_sentence,
 )
+from nltk_bgi.corpus.tags import Tag, word_behind
 from nltk_bgi.corpus.treebank import spans
 from nltk_bgi.corpus.vocabulary import Vocabulary, is_unknown, novelty
 from nltk_bgi.kernels.sentences import Sentences
@@ -35,6 +36,14 @@ class Forms(NamedTuple):
     heldout: Sentences
 
 
+def _words_behind_tags(sentences: list[Bracketed]) -> list[list[str]]:
+    return [
+        [word_behind(token) for token in tokens]
+        for tokens, _ in sentences
+        if all(isinstance(token, Tag) for token in tokens)
+    ]
+
+
 @dataclass(frozen=True)
 class Data:
     vocabulary: Vocabulary
@@ -42,6 +51,7 @@ class Data:
     heldout: Sentences  # The training sentences again, if they are too few to spare any.
     forms: Forms
     tags: bool = False  # Whether the tokens are known to be tags.
+    words_behind_tags: Sequence[list[str]] = ()  # Of each sentence whose tags remember them.
 
     @classmethod
     def encode(
@@ -60,13 +70,14 @@ class Data:
             written, forms = [t for tokens, _ in part for t in tokens], packed.tokens.copy()
             for place in np.flatnonzero(forms == vocabulary.unknown).tolist():
                 if not is_unknown(token := written[place]):
-                    forms[place] = len(vocabulary) + others.setdefault(token, len(others))
+                    forms[place] = len(vocabulary) + others.setdefault(str(token), len(others))
             return packed, packed._replace(tokens=forms)
 
         first = pack(train)
         second = first if heldout is train else pack(heldout)
         forms = Forms((*vocabulary.tokens, *others), first[1], second[1])
-        return cls(vocabulary, first[0], second[0], forms, tags)
+        words = _words_behind_tags(train if heldout is train else train + heldout)
+        return cls(vocabulary, first[0], second[0], forms, tags, words)
 
     def shuffled(self, generator: np.random.Generator) -> "Data":
         """In a random order, so that the first sentences are a sample."""
@@ -96,6 +107,8 @@ class Data:
         digest = hashlib.sha256(repr((self.forms.spellings, self.tags, options)).encode())
         for array in (*self.forms.train, *self.forms.heldout):
             digest.update(repr(array.shape).encode() + array.tobytes())
+        for words in self.words_behind_tags:
+            digest.update(repr(words).encode())
         return digest.hexdigest()[:16]
 
 
@@ -105,7 +118,7 @@ def collect(
     """Check the sentences, and read off their brackets if those are wanted."""
     collected, empty, trees = [], [], 0
     for sentence, where in each_sentence(sentences, name):
-        tokens = as_tokens(sentence, where)
+        tokens = as_training_tokens(sentence, where)
         check_length(len(tokens), max_length, where)
         check_unpadded(tokens, where)
         try:
