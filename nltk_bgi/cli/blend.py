@@ -6,15 +6,20 @@ import click
 
 from nltk_bgi._files import check_writable
 from nltk_bgi.cli.options import Reader, jobs_option, with_reader
+from nltk_bgi.cli.paths import INPUT, OUTPUT, GuardedCommand
 from nltk_bgi.grammar.scoring.blend import check_blend_path, counts_of
 from nltk_bgi.trainers import blending
 
 
-@click.command()
-@click.argument("model")
-@click.argument("corpus")
-@click.option("--output", "-o", required=True, metavar="OUT", help="Where the blend goes.")
-@click.option("--heldout", metavar="CORPUS", help="Those that MODEL was trained with, if any.")
+@click.command(cls=GuardedCommand)
+@click.argument("model", type=INPUT)
+@click.argument("corpus", type=INPUT)
+@click.option(
+    "--output", "-o", type=OUTPUT, required=True, metavar="OUT", help="Where the blend goes."
+)
+@click.option(
+    "--heldout", type=INPUT, metavar="CORPUS", help="Those that MODEL was trained with, if any."
+)
 @jobs_option
 @with_reader
 def blend(

@@ -15,16 +15,21 @@ from nltk_bgi.cli.options import (
     with_reader,
 )
 from nltk_bgi.cli.output import publish, report_options
+from nltk_bgi.cli.paths import INPUT, GuardedCommand
 from nltk_bgi.evaluation import comparison
 from nltk_bgi.evaluation.few_trees import compare_taught
 from nltk_bgi.evaluation.findings import Findings
 from nltk_bgi.trainers.methods import METHODS
 
 
-@click.command()
-@click.argument("corpus")
-@click.option("--heldout", metavar="CORPUS", help="Held-out sentences; else from CORPUS's end.")
-@click.option("--test", metavar="CORPUS", help="Test sentences; else from CORPUS's end.")
+@click.command(cls=GuardedCommand)
+@click.argument("corpus", type=INPUT)
+@click.option(
+    "--heldout", type=INPUT, metavar="CORPUS", help="Held-out sentences; else from CORPUS's end."
+)
+@click.option(
+    "--test", type=INPUT, metavar="CORPUS", help="Test sentences; else from CORPUS's end."
+)
 @click.option("--trees", type=POSITIVE, metavar="N", help="Compare parsers taught by N trees.")
 @click.option(
     "--method",

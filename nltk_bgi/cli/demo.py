@@ -10,6 +10,7 @@ from nltk_bgi.cli.options import (
     seed_option,
     with_console,
 )
+from nltk_bgi.cli.paths import GuardedCommand
 from nltk_bgi.display.sheets import as_text
 from nltk_bgi.evaluation import comparison
 from nltk_bgi.evaluation.domains import make_domain
@@ -28,7 +29,7 @@ _DEMO_COLUMNS = [
 ]
 
 
-@click.command()
+@click.command(cls=GuardedCommand)
 @seed_option
 @jobs_option
 @with_console

@@ -6,14 +6,15 @@ import click
 
 from nltk_bgi._errors import warn
 from nltk_bgi.cli.options import Reader, jobs_option, with_reader
+from nltk_bgi.cli.paths import INPUT, GuardedCommand
 from nltk_bgi.display.tree_scores import scores_as_text
 from nltk_bgi.evaluation import tree_scores
 from nltk_bgi.grammar.pcfg import compiled_of
 
 
-@click.command()
-@click.argument("model")
-@click.argument("treebank")
+@click.command(cls=GuardedCommand)
+@click.argument("model", type=INPUT)
+@click.argument("treebank", type=INPUT)
 @click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 @jobs_option
 @with_reader

@@ -6,15 +6,18 @@ from nltk_bgi.cli.console import Console
 from nltk_bgi.cli.options import (
     with_console,
 )
+from nltk_bgi.cli.paths import INPUT, OUTPUT, GuardedCommand
 from nltk_bgi.grammar.formats.loading import load
 from nltk_bgi.grammar.formats.pcfg_text import to_text
 from nltk_bgi.grammar.pcfg import compiled_of
 from nltk_bgi.grammar.scoring.blend import grammar_in
 
 
-@click.command()
-@click.argument("model")
-@click.option("--output", "-o", metavar="OUT", help="A .pcfg or .bgi file; else text is printed.")
+@click.command(cls=GuardedCommand)
+@click.argument("model", type=INPUT)
+@click.option(
+    "--output", "-o", type=OUTPUT, metavar="OUT", help="A .pcfg or .bgi file; else text is printed."
+)
 @click.option("--encoding", help="That of a .pcfg file, if not detected.")
 @with_console
 def export(console: Console, model: str, output: str | None, encoding: str | None) -> None:

@@ -9,6 +9,7 @@ import click
 from nltk_bgi._errors import InputError
 from nltk_bgi.cli.options import POSITIVE, Reader, jobs_option, seed_option, size, with_reader
 from nltk_bgi.cli.output import check_model_path, save_model
+from nltk_bgi.cli.paths import INPUT, OUTPUT, GuardedCommand
 from nltk_bgi.corpus.sentences import as_tokens
 from nltk_bgi.grammar.formats.pcfg_text import quoted
 from nltk_bgi.grammar.pcfg import is_text_path
@@ -27,12 +28,20 @@ def _check_tokens_fit(path: str, corpus: Iterable[Any]) -> None:
             quoted(token)
 
 
-@click.command()
-@click.argument("corpus", required=False)
-@click.option("--output", "-o", required=True, metavar="MODEL", help="Where the grammar goes.")
-@click.option("--heldout", metavar="CORPUS", help="Held-out sentences; else a ninth is set aside.")
-@click.option("--trees", metavar="FILE", help="Your own trees, to learn their labels and shapes.")
-@click.option("--base", metavar="MODEL", help="With --trees: a grammar of CORPUS, to save time.")
+@click.command(cls=GuardedCommand)
+@click.argument("corpus", type=INPUT, required=False)
+@click.option(
+    "--output", "-o", type=OUTPUT, required=True, metavar="MODEL", help="Where the grammar goes."
+)
+@click.option(
+    "--heldout", type=INPUT, metavar="CORPUS", help="Held-out sentences; else a ninth is set aside."
+)
+@click.option(
+    "--trees", type=INPUT, metavar="FILE", help="Your own trees, to learn their labels and shapes."
+)
+@click.option(
+    "--base", type=INPUT, metavar="MODEL", help="With --trees: a grammar of CORPUS, to save time."
+)
 @click.option("--method", type=click.Choice(list(METHODS)), help="The default is bayesian.")
 @click.option("-n", type=size, metavar="N", help="Nonterminals, or the n-gram's order; or auto.")
 @click.option("--restarts", type=POSITIVE, help="Random starts.")
@@ -48,7 +57,9 @@ def _check_tokens_fit(path: str, corpus: Iterable[Any]) -> None:
 )
 @click.option("--time-budget", type=float, metavar="MINUTES", help="Finish in about this time.")
 @click.option("--smoothing", type=click.Choice(SMOOTHINGS), help="The n-gram's.")
-@click.option("--initial", metavar="MODEL", help="A grammar to re-estimate by inside-outside.")
+@click.option(
+    "--initial", type=INPUT, metavar="MODEL", help="A grammar to re-estimate by inside-outside."
+)
 @click.option("--brackets", is_flag=True, help="Count only parses that keep to the trees.")
 @click.option("--min-count", type=POSITIVE, default=1, help="Rarer words become <UNK>.")
 @click.option("--resume", is_flag=True, help="Go on from MODEL.checkpoint.")

@@ -1,6 +1,8 @@
 """What several commands write: models, reports, and the count of sentences with no parse."""
 
+import os
 from collections.abc import Callable
+from itertools import chain, count
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +14,7 @@ from nltk_bgi.cli.console import Console
 from nltk_bgi.cli.options import (
     Command,
 )
+from nltk_bgi.cli.paths import OUTPUT
 from nltk_bgi.display.plots import require_matplotlib
 from nltk_bgi.display.report import Report
 from nltk_bgi.display.summary import lean_sentence, sketch_size, taught_sentence
@@ -30,6 +33,12 @@ def check_page_path(path: str) -> None:
     check_writable(path)
 
 
+def _unused_archive_name(path: str) -> str:
+    """The user did not name this file, so it may replace none."""
+    names = chain([f"{path}.bgi"], (f"{path}.{number}.bgi" for number in count(2)))
+    return next(name for name in names if not os.path.lexists(name))
+
+
 def save_model(grammar: InducedPCFG, path: str, console: Console) -> None:
     """A grammar that text cannot hold is kept as an archive, so that the work is not lost."""
     verb = "Replaced" if Path(path).exists() else "Wrote"
@@ -38,8 +47,8 @@ def save_model(grammar: InducedPCFG, path: str, console: Console) -> None:
     except InputError as error:
         if not is_text_path(path):
             raise
-        grammar.save(path + ".bgi")
-        raise InputError(f"{error}. The model is saved as {path}.bgi instead") from None
+        grammar.save(archive := _unused_archive_name(path))
+        raise InputError(f"{error}. The model is saved as {archive} instead") from None
     entropy = grammar.training.get("heldout_entropy")
     data = "its training" if grammar.training.get("nothing_held_out") else "held-out"
     heldout = f", {entropy:.3f} bits a token on {data} data" if entropy else ""
@@ -57,9 +66,9 @@ def warn_unparsed(numbers: Any) -> None:
 
 
 def report_options(command: Command) -> Command:
-    command = click.option("--html", metavar="FILE", help="Also write a report with plots.")(
-        command
-    )
+    command = click.option(
+        "--html", type=OUTPUT, metavar="FILE", help="Also write a report with plots."
+    )(command)
     command = click.option("--csv", is_flag=True, help="Print CSV.")(command)
     return click.option("--json", is_flag=True, help="Print JSON.")(command)
 

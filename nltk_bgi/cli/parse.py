@@ -16,6 +16,7 @@ from nltk_bgi.cli.options import (
     with_reader,
 )
 from nltk_bgi.cli.output import warn_unparsed
+from nltk_bgi.cli.paths import INPUT, OUTPUT, GuardedCommand
 from nltk_bgi.corpus.preprocessing import Preprocessing
 from nltk_bgi.corpus.source import Located
 from nltk_bgi.grammar.parsing.decoder import DECODERS, Decoder
@@ -34,20 +35,22 @@ def leaves_of(preprocessing: Preprocessing, sentence: Located) -> list[Any]:
     ]
 
 
-@click.command()
-@click.argument("model")
-@click.argument("corpus", default="-")
+@click.command(cls=GuardedCommand)
+@click.argument("model", type=INPUT)
+@click.argument("corpus", type=INPUT, default="-")
 @click.option(
     "--decode",
     type=click.Choice(DECODERS),
     help="Which tree is best: viterbi, but consensus for a grammar taught by trees.",
 )
-@click.option("--also", multiple=True, metavar="MODEL", help="Another grammar for the consensus.")
+@click.option(
+    "--also", type=INPUT, multiple=True, metavar="MODEL", help="Another grammar for the consensus."
+)
 @click.option("--n-best", type=POSITIVE, default=1, help="Trees for each sentence.")
 @click.option("--helpers", is_flag=True, help="Keep the helper symbols in the trees.")
 @click.option("--readable", is_flag=True, help="Name the labels, with a node above each word.")
 @click.option("--draw", is_flag=True, help="Draw the trees as text.")
-@click.option("--svg", metavar="FILE", help="Also draw the trees in this file.")
+@click.option("--svg", type=OUTPUT, metavar="FILE", help="Also draw the trees in this file.")
 @jobs_option
 @with_reader
 def parse(

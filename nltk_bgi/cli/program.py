@@ -67,6 +67,20 @@ def _fail(message: str, status: int = BAD_INPUT) -> int:
     return status
 
 
+def _memory_advice(arguments: Sequence[str]) -> str:
+    """Name only the options that this command has, and that save memory in it."""
+    command = program.commands.get(arguments[0] if arguments else "")
+    flags = [flag for parameter in (command.params if command else ()) for flag in parameter.opts]
+    remedies = []
+    if command in (induce, compare):  # Elsewhere, -n counts sentences.
+        remedies.append("lower -n")
+    if "--max-length" in flags:
+        remedies.append("leave long sentences out with --max-length and --skip-long")
+    if "--jobs" in flags:
+        remedies.append("lower --jobs")
+    return "out of memory; " + (", or ".join(remedies) or "close other programs")
+
+
 def is_closed_pipe(error: OSError, platform: str = sys.platform) -> bool:
     on_windows = platform == "win32" and error.errno == errno.EINVAL and error.filename is None
     return on_windows or isinstance(error, BrokenPipeError)
@@ -91,7 +105,7 @@ def run(arguments: Sequence[str]) -> int:
         console.flush()
         return _fail("interrupted", INTERRUPTED)
     except MemoryError:
-        return _fail("out of memory; lower -n, --max-length or --jobs", 1)
+        return _fail(_memory_advice(arguments), 1)
     except OSError as error:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Or exit would flush it.
         return 0 if is_closed_pipe(error) else _fail(str(error), 1)

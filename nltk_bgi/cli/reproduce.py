@@ -11,11 +11,12 @@ from nltk_bgi.cli.options import (
     with_console,
 )
 from nltk_bgi.cli.output import publish, report_options
+from nltk_bgi.cli.paths import GuardedCommand
 from nltk_bgi.evaluation import reproduction
 from nltk_bgi.evaluation.domains import DOMAINS
 
 
-@click.command()
+@click.command(cls=GuardedCommand)
 @click.option("--quick", is_flag=True, help="Use fewer, shorter sentences and no restarts.")
 @click.option(
     "--domain",

@@ -12,6 +12,7 @@ from nltk_bgi._errors import InputError
 from nltk_bgi._types import Array
 from nltk_bgi.cli.options import Reader, jobs_option, with_reader
 from nltk_bgi.cli.output import warn_unparsed
+from nltk_bgi.cli.paths import INPUT, GuardedCommand
 from nltk_bgi.cli.predicting import load_scorer, spelling_option
 from nltk_bgi.display.delimited import delimited, for_json, with_columns
 from nltk_bgi.grammar.scoring.predictor import perplexity_of
@@ -64,9 +65,9 @@ def _totals(reader: Reader, scorer: Scorer, corpus: str, spelling: bool) -> dict
     return totals
 
 
-@click.command()
-@click.argument("model")
-@click.argument("corpus")
+@click.command(cls=GuardedCommand)
+@click.argument("model", type=INPUT)
+@click.argument("corpus", type=INPUT)
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 @click.option("--by-sentence", is_flag=True, help="Print a TSV row for each sentence.")
 @spelling_option

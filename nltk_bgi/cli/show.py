@@ -8,6 +8,7 @@ from nltk_bgi._errors import InputError
 from nltk_bgi._files import write_text
 from nltk_bgi.cli.options import POSITIVE, Reader, with_reader
 from nltk_bgi.cli.output import check_page_path
+from nltk_bgi.cli.paths import INPUT, OUTPUT, GuardedCommand
 from nltk_bgi.display.grammar_page.document import page_of
 from nltk_bgi.display.listing import overview
 from nltk_bgi.grammar.parsing.votes import has_students
@@ -21,12 +22,14 @@ def _sampled(grammar: InducedPCFG) -> list[list[str]]:
     return [own for own in grammar.sample(_SAMPLED, 0) if len(own) <= grammar.max_length]
 
 
-@click.command()
-@click.argument("model")
+@click.command(cls=GuardedCommand)
+@click.argument("model", type=INPUT)
 @click.option("--symbols", type=POSITIVE, help="List only this many symbols.")
 @click.option("--rules", type=POSITIVE, help=f"Rules for each symbol: {_RULES}, unless given.")
-@click.option("--html", metavar="FILE", help="Write a page to explore, in place of the list.")
-@click.option("--corpus", metavar="CORPUS", help="Text to quote typical phrases from.")
+@click.option(
+    "--html", type=OUTPUT, metavar="FILE", help="Write a page to explore, in place of the list."
+)
+@click.option("--corpus", type=INPUT, metavar="CORPUS", help="Text to quote typical phrases from.")
 @with_reader
 def show(
     reader: Reader,

@@ -4,13 +4,16 @@ import click
 
 from nltk_bgi.cli.options import Reader, jobs_option, with_reader
 from nltk_bgi.cli.output import check_model_path, save_model
+from nltk_bgi.cli.paths import INPUT, OUTPUT, GuardedCommand
 from nltk_bgi.simplifying.simplify import simplify as simplified
 
 
-@click.command()
-@click.argument("model")
-@click.argument("corpus")
-@click.option("--output", "-o", metavar="OUT", help="Where the grammar goes; else it is printed.")
+@click.command(cls=GuardedCommand)
+@click.argument("model", type=INPUT)
+@click.argument("corpus", type=INPUT)
+@click.option(
+    "--output", "-o", type=OUTPUT, metavar="OUT", help="Where the grammar goes; else it is printed."
+)
 @click.option("--size-weight", default=1.0, help="The weight of l(G): larger gives fewer rules.")
 @click.option("--no-backoff", is_flag=True, help="Let sentences outside the grammar have no parse.")
 @jobs_option

@@ -4,13 +4,16 @@ import click
 
 from nltk_bgi.cli.options import POSITIVE, Reader, jobs_option, seed_option, with_reader
 from nltk_bgi.cli.output import check_model_path, save_model
+from nltk_bgi.cli.paths import INPUT, OUTPUT, GuardedCommand
 from nltk_bgi.labelling.sketching import sketch as sketching
 
 
-@click.command()
-@click.argument("model")
-@click.argument("corpus")
-@click.option("--output", "-o", required=True, metavar="OUT", help="Where the sketch goes.")
+@click.command(cls=GuardedCommand)
+@click.argument("model", type=INPUT)
+@click.argument("corpus", type=INPUT)
+@click.option(
+    "--output", "-o", type=OUTPUT, required=True, metavar="OUT", help="Where the sketch goes."
+)
 @click.option("--categories", type=POSITIVE, default=sketching.CATEGORIES, help="Kinds of phrase.")
 @click.option("--classes", type=POSITIVE, default=sketching.CLASSES, help="Word classes.")
 @click.option(

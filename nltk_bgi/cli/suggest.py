@@ -11,6 +11,7 @@ from nltk_bgi._files import write_text
 from nltk_bgi.cli.options import POSITIVE, Reader, jobs_option, with_reader
 from nltk_bgi.cli.output import check_page_path
 from nltk_bgi.cli.parse import leaves_of
+from nltk_bgi.cli.paths import INPUT, OUTPUT, GuardedCommand
 from nltk_bgi.corpus.reader import prepare
 from nltk_bgi.corpus.source import Located
 from nltk_bgi.display.correcting_page.document import correcting_page
@@ -40,12 +41,16 @@ def _as_written(path: str, located: list[Located]) -> list[Tree]:
     return [sentence.tree for sentence in located if sentence.tree is not None]
 
 
-@click.command()
-@click.argument("model")
-@click.argument("corpus")
+@click.command(cls=GuardedCommand)
+@click.argument("model", type=INPUT)
+@click.argument("corpus", type=INPUT)
 @click.option("-n", "count", type=POSITIVE, default=DRAFTS, help="How many sentences.")
-@click.option("--trees", metavar="FILE", help="Your trees so far, whose sentences are left out.")
-@click.option("--html", metavar="FILE", help="Also write a page to correct the drafts in.")
+@click.option(
+    "--trees", type=INPUT, metavar="FILE", help="Your trees so far, whose sentences are left out."
+)
+@click.option(
+    "--html", type=OUTPUT, metavar="FILE", help="Also write a page to correct the drafts in."
+)
 @jobs_option
 @with_reader
 def suggest(

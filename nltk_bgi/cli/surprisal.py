@@ -7,6 +7,7 @@ import click
 
 from nltk_bgi._errors import InputError
 from nltk_bgi.cli.options import Reader, jobs_option, with_reader
+from nltk_bgi.cli.paths import INPUT, GuardedCommand
 from nltk_bgi.cli.predicting import load_scorer, spelling_option
 from nltk_bgi.corpus.formats.entry import untagged
 from nltk_bgi.corpus.source import Located
@@ -61,9 +62,9 @@ def _by_row(
     return with_columns([one.row for one in rows if one.row], _COLUMNS[: 2 + entropy], values)
 
 
-@click.command()
-@click.argument("model")
-@click.argument("corpus", default="-")
+@click.command(cls=GuardedCommand)
+@click.argument("model", type=INPUT)
+@click.argument("corpus", type=INPUT, default="-")
 @click.option("--entropy", is_flag=True, help="Add the entropy of the next token.")
 @click.option(
     "--sentence-column",

@@ -3,12 +3,13 @@
 import click
 
 from nltk_bgi.cli.options import Reader, jobs_option, with_reader
+from nltk_bgi.cli.paths import INPUT, GuardedCommand
 from nltk_bgi.grammar.pcfg import compiled_of
 
 
-@click.command()
-@click.argument("model")
-@click.argument("corpus", default="-")
+@click.command(cls=GuardedCommand)
+@click.argument("model", type=INPUT)
+@click.argument("corpus", type=INPUT, default="-")
 @jobs_option
 @with_reader
 def tag(reader: Reader, model: str, corpus: str, jobs: int) -> None:

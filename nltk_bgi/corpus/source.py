@@ -25,6 +25,7 @@ from nltk_bgi.corpus.formats.readers import FORMATS, READERS, RUNNING, TABLES, T
 from nltk_bgi.corpus.formats.tables.separated import read_separated
 from nltk_bgi.corpus.formats.tables.workbooks import read_workbook
 from nltk_bgi.corpus.installed import Installed, is_reader, open_corpus
+from nltk_bgi.corpus.running_text import warn_if_running_text
 from nltk_bgi.corpus.tokenizing import TREEBANK, WORDPUNCT, Prose
 
 _VERSE_RANGE = re.compile(r"(?m)^[ \t]*<range>[ \t]*$")  # A verse that the one before includes.
@@ -151,9 +152,11 @@ class Source:
             raise InputError(f"{file.name}: --column is for tables, not the format {kind}; drop it")
         return "tsv" if "\t" in file.text.lstrip().partition("\n")[0] else "csv"
 
-    def _tokenised(self, entries: Iterable[Entry], prose: Prose) -> Iterator[Entry]:
-        for entry in entries:
-            found = prose.sentences(" ".join(word for word, _ in entry.words))
+    def _tokenised(self, entries: list[Entry], prose: Prose, name: str) -> Iterator[Entry]:
+        lines = [prose.sentences(" ".join(word for word, _ in entry.words)) for entry in entries]
+        if self.format != "prose":
+            warn_if_running_text(name, [entry.line for entry in entries], lines)
+        for entry, found in zip(entries, lines, strict=True):
             whole = [[token for tokens in found for token in tokens]]
             for tokens in (
                 found if found and self.format == "prose" and not self.whole_rows else whole
@@ -203,7 +206,7 @@ class Source:
                 return entries
         is_raw = kind in UNTOKENISED or (kind == "text" and not self.format)
         if is_raw and self.tokenizer and not any(tag for e in entries for _, tag in e.words):
-            entries = list(self._tokenised(entries, prose))
+            entries = list(self._tokenised(entries, prose, file.name))
         if self.whole_rows:
             return entries
         if empty := [entry.line for entry in entries if entry.row and not entry.words]:

@@ -6,18 +6,33 @@ from typing import Any
 
 from nltk import Tree
 
-from nltk_bgi._errors import InputError, one_of, whole_number
+from nltk_bgi._errors import InputError, one_of, warn, whole_number
 from nltk_bgi.grammar.compiled import Compiled
 from nltk_bgi.grammar.parsing.consensus import consensus_tree
 from nltk_bgi.grammar.parsing.readable import ReadableLabels
 from nltk_bgi.grammar.parsing.trees import bracketed
 from nltk_bgi.grammar.parsing.user_trees import in_user_labels, user_trees
-from nltk_bgi.grammar.parsing.votes import Voters, has_students
+from nltk_bgi.grammar.parsing.votes import Voters, has_students, has_tags
 from nltk_bgi.kernels.workers import Workers, one_blas_thread
 
 DECODERS = ("viterbi", "consensus")
 _BATCH = 64
 _DERIVATIONS_PER_TREE = 50
+
+
+def _warn_if_unlike(grammars: list[Compiled]) -> None:
+    """Their posteriors are added up, which makes sense only if they are about the same things."""
+    options = [grammar.record.preprocessing for grammar in grammars]
+    if len({(option.tags, option.characters) for option in options}) > 1:
+        warn(
+            "the grammars were trained on different kinds of token (words, tags or characters), "
+            "so some cannot read the sentences; combine grammars of one kind"
+        )
+    if len({has_tags(grammar) for grammar in grammars if has_students(grammar)}) > 1:
+        warn(
+            "some of the grammars were taught by trees with tags and some by trees without, so "
+            "their trees will be a mixture; combine grammars taught by trees of one kind"
+        )
 
 
 class Decoder:
@@ -51,6 +66,7 @@ class Decoder:
             raise InputError("there is one consensus tree; for the n best, use decode='viterbi'")
         if len(self._grammars) > 1 and not self._consensus:
             raise InputError("only decode='consensus' combines several grammars; ask for that")
+        _warn_if_unlike(grammars)
 
     def prefers_tags(self, pairs: Sequence[Any]) -> bool:
         """Whether the grammar is over tags: by its record, or since it knows more of them."""

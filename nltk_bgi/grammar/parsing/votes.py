@@ -40,6 +40,14 @@ def has_students(grammar: Compiled) -> bool:
     return bool(grammar.record.labels and grammar.record.labels.students)
 
 
+def has_tags(grammar: Compiled) -> bool:
+    """Whether the trees that taught it had tags over their words."""
+    labels, table = grammar.record.labels, grammar.table
+    classes = (name for name, kind in zip(table.names, table.kinds, strict=True) if kind == CLASS)
+    tags = {tag for name in classes for tag in labels.chains.get(name, ())} if labels else set()
+    return bool(labels and tags.difference(labels.marks))
+
+
 def _columns(student: Compiled) -> Iterator[_Column | None]:
     chains = student.record.labels.chains if student.record.labels else {}
     for name, kind in zip(student.table.names, student.table.kinds, strict=True):

@@ -11,7 +11,7 @@ from nltk_bgi.corpus.treebank import UNNAMED
 from nltk_bgi.labelling.teaching.analyses import Analysis
 
 _MOST_USES, _FEWER = 2, 2  # A slip is so rare, and so many times rarer than what was meant.
-_MOST_NAMED = 3
+_MOST_NAMED, _MOST_SLIPS = 3, 8  # So that a warning stays a few lines long.
 _LIKE_A_LABEL = re.compile(r"(?:[A-Z]{1,4}|[A-Z][a-z]{1,3})P|S|SBAR")
 _FEWEST_TOKENS, _MORE_NEW = 30, 0.3
 
@@ -36,14 +36,19 @@ def _slips(counts: Counter[str], are_tags: bool) -> Iterator[tuple[str, str]]:
 
 def warn_of_labels(trees: Sequence[Analysis]) -> None:
     phrases = [[node.label for node in tree.nodes] for tree in trees]
+    slips = []
     for are_tags, labels in enumerate((phrases, [tree.tags for tree in trees])):
         counts = Counter(label for own in labels for label in own if label)
         for label, meant in _slips(counts, bool(are_tags)):
             first = next(number for number, own in enumerate(labels, 1) if label in own)
-            warn(
-                f"tree {first} has the label {label}, where {meant} is usual; correct it if it is "
-                "a slip, since it is learnt as a label of its own"
-            )
+            slips.append(f"tree {first} has the label {label}, where {meant} is usual")
+    if slips:
+        unlisted = len(slips) - _MOST_SLIPS
+        more = f"; {unlisted} more labels are like that" if unlisted > 0 else ""
+        warn(
+            f"{'; '.join(slips[:_MOST_SLIPS])}{more}; correct any that is a slip, since it is "
+            "learnt as a label of its own"
+        )
     nodes = [node for tree in trees if len(tree.tokens) > 1 for node in tree.nodes]
     if blanks := sum(n.label is None for n in nodes) + sum(tree.tags.count(None) for tree in trees):
         warn(
