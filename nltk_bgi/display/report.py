@@ -3,7 +3,7 @@
 import html
 import json
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from functools import wraps
 from typing import ParamSpec
 
@@ -30,13 +30,25 @@ th:first-child, td:first-child { text-align: left }
 """
 
 
-def _learning_curve(grammar: InducedPCFG) -> list[tuple[float, float]]:
-    """The best held-out entropy so far, for each epoch of all runs."""
+def _learning_curve(grammar: InducedPCFG, key: str) -> list[tuple[float, float]]:
+    """The best ``train`` or ``heldout`` entropy so far, for each epoch of all runs."""
     points, best = list[tuple[float, float]](), math.inf
     for epoch, row in enumerate(grammar.history, 1):
-        best = min(best, row["heldout"])
+        best = min(best, row[key])
         points.append((epoch, best))
     return points
+
+
+def _learning_curves(grammars: Mapping[str, InducedPCFG]) -> Iterator[str]:
+    """Grammars for which nothing was held out have a plot apart."""
+    plots: dict[str, dict[str, list[tuple[float, float]]]] = {}
+    for name, grammar in grammars.items():
+        if history := grammar.history:
+            has_heldout = all(row["heldout"] is not None for row in history)
+            key, text = ("heldout", "held-out") if has_heldout else ("train", "training")
+            plots.setdefault(text, {})[name] = _learning_curve(grammar, key)
+    for text, curves in plots.items():
+        yield plot(curves, "Learning curves", "epochs, over all starts", f"best {text} entropy")
 
 
 def _curves_over_trees(rows: list[Row]) -> Iterator[str]:
@@ -59,9 +71,7 @@ def _figures(section: Section) -> Iterator[str]:
         if row.get("parameters") is not None and math.isfinite(row["entropy"])
     }
     yield plot(sized, "Entropy against size", "parameters", "test bits per token", sizes=True)
-    curves = {name: _learning_curve(g) for name, g in section.grammars.items() if g.history}
-    if curves:
-        yield plot(curves, "Learning curves", "epochs, over all starts", "best held-out entropy")
+    yield from _learning_curves(section.grammars)
 
 
 def _trees(section: Section) -> Iterator[str]:

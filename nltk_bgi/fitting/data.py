@@ -52,6 +52,7 @@ class Data:
     forms: Forms
     tags: bool = False  # Whether the tokens are known to be tags.
     words_behind_tags: Sequence[list[str]] = ()  # Of each sentence whose tags remember them.
+    has_heldout: bool = True  # If not, `heldout` is the training sentences, in some order.
 
     @classmethod
     def encode(
@@ -77,7 +78,7 @@ class Data:
         second = first if heldout is train else pack(heldout)
         forms = Forms((*vocabulary.tokens, *others), first[1], second[1])
         words = _words_behind_tags(train if heldout is train else train + heldout)
-        return cls(vocabulary, first[0], second[0], forms, tags, words)
+        return cls(vocabulary, first[0], second[0], forms, tags, words, heldout is not train)
 
     def shuffled(self, generator: np.random.Generator) -> "Data":
         """In a random order, so that the first sentences are a sample."""

@@ -86,7 +86,7 @@ class LatentModel:
         return [params[0] * counts[0].sum(0), *self.base.presumed(params[1:], counts[1:])]
 
 
-class Trained(NamedTuple):
+class DenseFit(NamedTuple):
     model: LatentModel
     fit: Fit
 

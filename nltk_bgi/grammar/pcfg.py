@@ -167,6 +167,8 @@ class InducedPCFG(PCFG, Predictor):
     def history(self) -> list[dict[str, Any]]:
         """Each epoch of training: its ``stage``, and ``train`` and ``heldout`` entropy.
 
+        ``heldout`` is None if no sentence was held out.
+
         >>> from nltk_bgi import InsideOutsideTrainer
         >>> trainer = InsideOutsideTrainer(nonterminals=3, restarts=1)
         >>> history = trainer.train([["a", "b"]] * 20).history

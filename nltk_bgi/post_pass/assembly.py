@@ -10,7 +10,7 @@ from nltk_bgi.kernels.rules import Rules
 from nltk_bgi.post_pass.base_grammar import NOVELTY_PSEUDO, beneath
 from nltk_bgi.post_pass.class_rules import Grouping, with_classes
 from nltk_bgi.post_pass.pruning import Counted, Pruner
-from nltk_bgi.post_pass.training_set import Trained
+from nltk_bgi.post_pass.training_set import FactoredGrammar
 
 _BACKOFF_PSEUDO, _CLASS_PSEUDO = 0.1, 0.1
 _LEAST_COUNT = 0.1  # A rule used less goes to back-off before pruning begins.
@@ -21,7 +21,7 @@ def _own_symbols(size: int) -> tuple[list[str], list[str]]:
     return ["S", "BACKOFF", *names], [PLAIN, BACKOFF, *[HELPER] * 2 * size, *[PLAIN] * size]
 
 
-def _counted_core(trained: Trained) -> Counted:
+def _counted_core(trained: FactoredGrammar) -> Counted:
     """The core's rules and their counts. Each child below the core has one stand-in rule."""
     size, children, weights = trained.size, trained.children, trained.fit.counts[0].astype(float)
     names, kinds = _own_symbols(size)
@@ -53,7 +53,7 @@ def _counted_core(trained: Trained) -> Counted:
 
 
 class Assembly:
-    def __init__(self, trained: Trained) -> None:
+    def __init__(self, trained: FactoredGrammar) -> None:
         self._size, lexicon = trained.size, trained.lexicon
         self._pruner, self._fixed = Pruner(_counted_core(trained)), trained.children.fixed_table()
         self._grouping = lexicon and Grouping(lexicon.masses(trained.uses), lexicon.unknown)

@@ -9,8 +9,10 @@ from scipy.special import xlogy
 
 from nltk_bgi._types import Array
 from nltk_bgi.fitting.epochs import Arrays, Schedule
-from nltk_bgi.fitting.models import LatentModel, RuleModel, Trained
+from nltk_bgi.fitting.models import DenseFit, LatentModel, RuleModel
+from nltk_bgi.fitting.runner import Runner
 from nltk_bgi.fitting.session import Session
+from nltk_bgi.fitting.trained import Trained
 from nltk_bgi.grammar.table import PLAIN, Table
 from nltk_bgi.post_pass.base_grammar import base_model, beneath
 
@@ -49,18 +51,21 @@ def _count_likelihood(counts: Array) -> float:
     return float(xlogy(counts, counts).sum(dtype=float) - xlogy(totals, totals).sum())
 
 
-def _entropy(trained: Trained) -> float:
+def _entropy(trained: DenseFit) -> float:
     return trained.fit.entropy
 
 
-def _fit_all(session: Session, starts: Starts, schedule: Schedule) -> dict[int, Trained]:
+def _fit_all(runner: Runner, starts: Starts, schedule: Schedule) -> dict[int, DenseFit]:
     models = [model for model, _ in starts.values()]
     label = f"n={models[0].layout.size}"
-    runs = [session.run(f"{label} start {n + 1}", *start, schedule) for n, start in starts.items()]
-    return dict(zip(starts, map(Trained, models, session.fit_all(label, runs)), strict=True))
+    runs = [
+        runner.session.run(f"{label} start {n + 1}", *start, schedule)
+        for n, start in starts.items()
+    ]
+    return dict(zip(starts, map(DenseFit, models, runner.fit_all(label, runs)), strict=True))
 
 
-def _shrunk(session: Session, larger: dict[int, Trained], schedule: Schedule) -> dict[int, Trained]:
+def _shrunk(runner: Runner, larger: dict[int, DenseFit], schedule: Schedule) -> dict[int, DenseFit]:
     """Each model without one symbol, by the merge that its counts lose least by."""
     starts = {}
     for start, (old, fit) in larger.items():
@@ -68,7 +73,7 @@ def _shrunk(session: Session, larger: dict[int, Trained], schedule: Schedule) ->
         merges = (_merged(fit.counts[0], *pair) for pair in combinations(range(size), 2))
         model = LatentModel(size - 1, old.base, _PSEUDO)
         starts[start] = model, model.maximize([max(merges, key=_count_likelihood), fit.counts[1]])
-    return _fit_all(session, starts, schedule)
+    return _fit_all(runner, starts, schedule)
 
 
 def _regrown(counts: Array, generator: np.random.Generator) -> Array:
@@ -83,36 +88,36 @@ def _regrown(counts: Array, generator: np.random.Generator) -> Array:
     return table * np.exp(_SIGMA * generator.standard_normal(table.shape, np.float32))
 
 
-def _merged_down(session: Session, starts: Starts, size: int) -> list[Trained]:
-    models = _fit_all(session, starts, _EXPLORE)
+def _merged_down(runner: Runner, starts: Starts, size: int) -> list[DenseFit]:
+    models = _fit_all(runner, starts, _EXPLORE)
     for spare in reversed(range(next(iter(starts.values()))[0].layout.size - size)):
-        models = _shrunk(session, models, _ADJUST if spare else _COMPARE)
+        models = _shrunk(runner, models, _ADJUST if spare else _COMPARE)
     return list(models.values())
 
 
-def _best_model(session: Session, bases: list[RuleModel], sizes: range, restarts: int) -> Trained:
+def _best_model(runner: Runner, bases: list[RuleModel], sizes: range, restarts: int) -> DenseFit:
     """Random starts over the base grammars in turn, then about as many that split the best."""
     size, starts = sizes[-1], {}
     for start, base in zip(range(max(restarts, len(bases))), cycle(bases)):
         model = LatentModel(size + _SPARE_SYMBOLS, base, _PSEUDO)
-        generator = session.generator(f"start {start}")
+        generator = runner.session.generator(f"start {start}")
         starts[start] = model, model.random_start(generator, _SIGMA, _BRANCHING)
-    found = _merged_down(session, starts, size)
+    found = _merged_down(runner, starts, size)
     for _ in range(restarts // 2):
         starts = {}
         for start, base in zip(range(len(found), len(found) + 2), cycle(bases)):
             counts = min((one for one in found if one.model.base is base), key=_entropy).fit.counts
             model = LatentModel(size + _SPLIT_SYMBOLS, base, _PSEUDO)
-            table = _regrown(counts[0], session.generator(f"start {start}"))
+            table = _regrown(counts[0], runner.session.generator(f"start {start}"))
             starts[start] = model, model.maximize([table, counts[1]])
-        found += _merged_down(session, starts, size)
+        found += _merged_down(runner, starts, size)
     by_size = [min(found, key=_entropy)]
     for _ in sizes[1:]:
-        by_size.append(_shrunk(session, {0: by_size[-1]}, _COMPARE)[0])
+        by_size.append(_shrunk(runner, {0: by_size[-1]}, _COMPARE)[0])
     return min(by_size, key=_entropy)
 
 
-def _smoothed(session: Session, model: LatentModel, params: Arrays) -> Arrays:
+def _smoothed(session: Session, model: LatentModel, params: Arrays) -> Trained[Table]:
     """Mix in the uniform distribution over pairs and words, by the best lambda on held-out data."""
     novelty = session.data.novelty
     uniform = np.zeros((model.shape[0], 1), np.float32)
@@ -127,8 +132,8 @@ def _smoothed(session: Session, model: LatentModel, params: Arrays) -> Arrays:
         bounds=(-6, 0),
         options={"xatol": 0.02},
     )
-    session.chosen |= {"lambda": 10 ** float(best.x), "heldout_entropy": float(best.fun)}
-    return mixed(best.x)
+    choices = {"lambda": 10 ** float(best.x), "heldout_entropy": float(best.fun)}
+    return Trained(_table_of(model, mixed(best.x)), choices)
 
 
 def _table_of(model: LatentModel, params: Arrays) -> Table:
@@ -148,12 +153,17 @@ def _table_of(model: LatentModel, params: Arrays) -> Table:
 
 def train_dense(
     session: Session, choices: Sequence[Table | None], nonterminals: int | str, restarts: int | None
-) -> tuple[Table, int]:
+) -> tuple[Trained[Table], int]:
     """The grammar, and which of the choices of phrases it is built on."""
     bases = [base_model(session.data, phrases) for phrases in choices]
     sizes = SIZES if nonterminals == "auto" else range(int(nonterminals), int(nonterminals) + 1)
     usual = 10 if session.data.is_small else 4
-    model, fit = _best_model(session, bases, sizes, restarts or usual)
-    size = session.chosen["nonterminals"] = model.layout.size
-    fit = session.fit(session.run(f"n={size} to convergence", model, fit.params, _CONVERGE))
-    return _table_of(model, _smoothed(session, model, fit.params)), bases.index(model.base)
+    runner = Runner(session)
+    model, fit = _best_model(runner, bases, sizes, restarts or usual)
+    size = model.layout.size
+    fit = runner.fit(session.run(f"n={size} to convergence", model, fit.params, _CONVERGE))
+    smoothed = _smoothed(session, model, fit.params)
+    trained = Trained(
+        smoothed.model, {"nonterminals": size} | smoothed.choices, history=runner.history
+    )
+    return trained, bases.index(model.base)

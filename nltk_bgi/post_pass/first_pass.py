@@ -2,11 +2,11 @@
 
 import math
 from dataclasses import replace
-from typing import Any, NamedTuple
 
 import numpy as np
 
 from nltk_bgi.fitting.session import Session
+from nltk_bgi.fitting.trained import Trained
 from nltk_bgi.grammar.names import word_symbol_names
 from nltk_bgi.grammar.table import HELPER, PLAIN, Table
 from nltk_bgi.kernels.rules import with_ancestors
@@ -14,14 +14,9 @@ from nltk_bgi.search.greedy import GreedySearch
 from nltk_bgi.search.hypothesis import EPSILON
 
 
-class FirstPass(NamedTuple):
-    table: Table
-    moves: list[dict[str, Any]]
-
-
 def run_first_pass(
     session: Session, epsilon: float = EPSILON, most_tokens: float = math.inf
-) -> FirstPass:
+) -> Trained[Table]:
     """Of a corpus with over ``most_tokens``, it reads sentences at even steps."""
     data = session.data
     step = max(math.ceil(len(data.train.tokens) / most_tokens), 1)
@@ -45,7 +40,7 @@ def run_first_pass(
         moves.append(
             {"kind": move.kind, "sentence": move.sentence, "rules": made, "bits": move.bits}
         )
-    return FirstPass(table, moves)
+    return Trained(table, moves=moves)
 
 
 def phrases_of(first_pass: Table, tokens: tuple[str, ...]) -> Table:

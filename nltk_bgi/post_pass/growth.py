@@ -3,20 +3,24 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from nltk_bgi.fitting.epochs import Schedule
 from nltk_bgi.fitting.factored_em import split_table
+from nltk_bgi.fitting.runner import Runner
 from nltk_bgi.fitting.session import Session
+from nltk_bgi.fitting.trained import Trained
 from nltk_bgi.grammar.table import CLASS, Table
 from nltk_bgi.guides.guide import guide
 from nltk_bgi.kernels.chart.lattice import Spans
 from nltk_bgi.lexicon.clustering import WordClasses
 from nltk_bgi.post_pass.class_rules import class_names
+from nltk_bgi.post_pass.first_pass import phrases_of
 from nltk_bgi.post_pass.selection import select_pruned
 from nltk_bgi.post_pass.stage_plan import Options, Plan
-from nltk_bgi.post_pass.training_set import Course, Pace, Trained
+from nltk_bgi.post_pass.training_set import Course, FactoredGrammar, Pace
 from nltk_bgi.post_pass.trials import WORTH_MORE, Trials, entropy
 
 _TEACHERS_CLASSES = 64
@@ -31,17 +35,20 @@ class _Growth:
     session: Session
     plan: Plan
     trials: Trials
-    grown: list[Trained]
+    grown: list[FactoredGrammar]
+    choices: dict[str, Any]
 
-    def _pays(self, larger: Trained) -> bool:
+    def _pays(self, larger: FactoredGrammar) -> bool:
         return not self.plan.is_auto or entropy(larger) < entropy(self.grown[-1]) * (1 - WORTH_MORE)
 
-    def _keep(self, small: list[Trained], large: list[Trained]) -> None:
+    def _keep(self, small: list[FactoredGrammar], large: list[FactoredGrammar]) -> None:
         self.grown.append(min(small, key=entropy))
         if large is not small and self._pays(best := min(large, key=entropy)):
             self.grown.append(best)
 
-    def _doubled(self, label: str, small: list[Trained], sample: Spans) -> list[Trained]:
+    def _doubled(
+        self, label: str, small: list[FactoredGrammar], sample: Spans
+    ) -> list[FactoredGrammar]:
         sizes = self.plan.sizes
         if len(sizes) == 1:
             return small
@@ -63,7 +70,7 @@ class _Growth:
         large = self._doubled(" guided", small, sample)
         if trials.guides_cost(small, large, Spans.every(sample.lengths), right):
             return None
-        session.chosen |= {"guides": True, **guidance.chosen}
+        self.choices.update(guides=True, **guidance.chosen)
         self._keep(small, large)
         return trials.narrowed(large, guidance.spans)
 
@@ -80,21 +87,21 @@ class _Growth:
         self._keep(small, self._doubled("", small, sample))
         return spans
 
-    def _fit(self, course: Course, stage: str, size: int, pace: Pace) -> Trained:
+    def _fit(self, course: Course, stage: str, size: int, pace: Pace) -> FactoredGrammar:
         session, old = self.session, self.grown[-1].respelt(self.trials.classes.speller)
         session.clock.begin(stage)
         table, *uses = old.fit.params
         if size > old.size:
             table = split_table(old.fit, size, pace.noise, session.generator(stage))
         run = course.run(stage, [table, *uses], pace, old.lexicon)
-        return old._replace(fit=session.fit(run, session.clock.seconds(["pruning"])))
+        return old._replace(fit=self.trials.runner.fit(run, session.clock.seconds(["pruning"])))
 
     def grow(self) -> None:
         """Up to the size that was asked for, or while held-out entropy pays and time allows."""
         session, plan = self.session, self.plan
-        session.chosen |= {"guides": False, **plan.options.side.record}
+        self.choices.update(guides=False, **plan.options.side.record)
         spans = (plan.options.guides and self._guided()) or self._unguided()
-        if session.chosen["guides"] or plan.classes[0]:  # Else likelihood alone found the trees.
+        if self.choices["guides"] or plan.classes[0]:  # Else likelihood alone found the trees.
             plan.options.side.warn_of_doubt()
         course = Course(session, self.grown[-1].children, spans, plan.bounds)
         for size in plan.sizes[2:] if len(self.grown) > 1 else ():
@@ -104,7 +111,7 @@ class _Growth:
                 break
             self.grown.append(larger)
         self._polish(course, "settling", Schedule(1, max(_LAST_EPOCHS, course.parts), 0, -math.inf))
-        if session.chosen["guides"] and plan.can_free:
+        if self.choices["guides"] and plan.can_free:
             free = replace(course, spans=Spans.every(spans.lengths))
             self._polish(free, "freeing", Schedule(1, 1 if plan.classes[0] else 3, 0, -math.inf))
 
@@ -115,25 +122,31 @@ class _Growth:
             self.grown[-1] = min(self.grown[-1], polished, key=entropy)
 
 
-def train_factored(session: Session, first_pass: Callable[[int], Table], options: Options) -> Table:
-    """``first_pass`` gives phrases from so many tokens. The session hears what was chosen."""
+def train_factored(
+    session: Session, first_pass: Callable[[int], Trained[Table]], options: Options
+) -> Trained[Table]:
+    """``first_pass`` gives the first pass's grammar, from at most so many tokens."""
     shuffled = replace(session, data=session.data.shuffled(session.generator("order")))
     plan = Plan.of(shuffled.data, options, session.clock.budget)
     session.clock.plan(plan.stages(options.guides))
     session.clock.begin("first pass")
-    phrases = first_pass(plan.first_pass_tokens)
+    greedy = first_pass(plan.first_pass_tokens)
+    phrases = phrases_of(greedy.model, session.data.vocabulary.tokens)
     classes = WordClasses(*shuffled.data.forms[:2], session.seed_for("classes"))
-    trials = Trials(shuffled, phrases, classes, plan.classes, plan.bounds, plan.sizes[0])
-    growth = _Growth(shuffled, plan, trials, [])
+    runner = Runner(shuffled)
+    trials = Trials(runner, phrases, classes, plan.classes, plan.bounds, plan.sizes[0])
+    growth = _Growth(shuffled, plan, trials, [], {})
     growth.grow()
     session.clock.begin("pruning")
     tried = growth.grown if plan.is_auto and options.max_rules else growth.grown[-1:]
-    table, trained = select_pruned(shuffled, tried, options.max_rules)
-    session.chosen |= {"phrases": bool(trained.children.phrases.names), "classes": trained.classes}
+    pruned, trained = select_pruned(shuffled, tried, options.max_rules)
+    table, spelling = pruned.model, None
+    choices = growth.choices | pruned.choices
+    choices |= {"phrases": bool(trained.children.phrases.names), "classes": trained.classes}
     if lexicon := trained.lexicon:
         weights = classes.speller.fit(lexicon.memberships(trained.uses))
         shares = lexicon.masses(trained.uses)[lexicon.unknown].astype(float)
         kept = {name for name, kind in zip(table.names, table.kinds, strict=True) if kind == CLASS}
         spelling = classes.speller.spelling(weights, class_names(lexicon.classes), shares)
-        session.spelling = spelling.of_classes(kept)
-    return table
+        spelling = spelling.of_classes(kept)
+    return Trained(table, choices, greedy.moves, runner.history, spelling)

@@ -6,10 +6,11 @@ from nltk_bgi._errors import InputError
 from nltk_bgi.fitting.data import Data
 from nltk_bgi.fitting.em import entropy_of
 from nltk_bgi.fitting.session import Session
+from nltk_bgi.fitting.trained import Trained
 from nltk_bgi.grammar.table import Table
 from nltk_bgi.kernels.chart.engine import fastest_engine
 from nltk_bgi.post_pass.assembly import Assembly
-from nltk_bgi.post_pass.training_set import HELDOUT_SENTENCES, Trained
+from nltk_bgi.post_pass.training_set import HELDOUT_SENTENCES, FactoredGrammar
 
 SCAFFOLD = 3  # The rules, beside one for each word, by which back-off derives any sentence.
 
@@ -23,7 +24,7 @@ class _Candidate(NamedTuple):
     entropy: float
     table: Table
     weight: float
-    trained: Trained
+    trained: FactoredGrammar
 
     @property
     def cost(self) -> float:
@@ -51,7 +52,7 @@ def _weight_within(assembly: Assembly, max_rules: int, too_light: float) -> floa
     return heavy
 
 
-def _best_pruning(session: Session, trained: Trained, max_rules: int | None) -> _Candidate:
+def _best_pruning(session: Session, trained: FactoredGrammar, max_rules: int | None) -> _Candidate:
     """Each weight is tried only beside the best so far, and none when the time is up."""
     assembly, heldout = Assembly(trained), session.data.heldout.first(HELDOUT_SENTENCES)
 
@@ -78,17 +79,17 @@ def _best_pruning(session: Session, trained: Trained, max_rules: int | None) -> 
 
 
 def select_pruned(
-    session: Session, grown: list[Trained], max_rules: int | None
-) -> tuple[Table, Trained]:
+    session: Session, grown: list[FactoredGrammar], max_rules: int | None
+) -> tuple[Trained[Table], FactoredGrammar]:
     """The best pruning of any of the grammars, and that grammar."""
     best = min((_best_pruning(session, one, max_rules) for one in grown), key=lambda c: c.entropy)
     whole = best.entropy
     if session.data.heldout.size > HELDOUT_SENTENCES:
         whole = session.heldout_entropy(fastest_engine(best.table.rules))
-    session.chosen |= {
+    choices = {
         "nonterminals": best.trained.size,
         "pruning_weight": best.weight,
         "unpruned_heldout_entropy": best.trained.fit.entropy + whole - best.entropy,
         "heldout_entropy": whole,
     }
-    return best.table, best.trained
+    return Trained(best.table, choices), best.trained

@@ -67,7 +67,7 @@ class Course:
         )
 
 
-class Trained(NamedTuple):
+class FactoredGrammar(NamedTuple):
     children: Children
     lexicon: Lexicon | None
     fit: Fit
@@ -84,7 +84,7 @@ class Trained(NamedTuple):
     def uses(self) -> Uses:
         return Uses(*self.fit.params[1:])
 
-    def respelt(self, speller: Speller) -> "Trained":
+    def respelt(self, speller: Speller) -> "FactoredGrammar":
         """With spelling learnt anew from the classes as they now are."""
         if self.lexicon is None:
             return self

@@ -10,6 +10,7 @@ import numpy as np
 from nltk_bgi._types import Array
 from nltk_bgi.fitting.epochs import Run, Schedule
 from nltk_bgi.fitting.factored_em import EVEN, leaning, random_table, span_chances, split_table
+from nltk_bgi.fitting.runner import Runner
 from nltk_bgi.fitting.session import Session
 from nltk_bgi.grammar.table import Table
 from nltk_bgi.guides.ensemble import likely
@@ -18,7 +19,13 @@ from nltk_bgi.lexicon.class_counts import Lexicon
 from nltk_bgi.lexicon.clustering import WordClasses
 from nltk_bgi.post_pass.base_grammar import no_phrases
 from nltk_bgi.post_pass.children import Children
-from nltk_bgi.post_pass.training_set import EPOCH_BATCHES, SAMPLE_TOKENS, Course, Pace, Trained
+from nltk_bgi.post_pass.training_set import (
+    EPOCH_BATCHES,
+    SAMPLE_TOKENS,
+    Course,
+    FactoredGrammar,
+    Pace,
+)
 
 WORTH_MORE = 0.002  # The share of held-out entropy that phrases or a doubling must save.
 # With classes, bold steps soon overfit. Without, they find a better optimum.
@@ -32,7 +39,7 @@ _NARROWED = 0.01
 Start = tuple[float, float, float]
 
 
-def entropy(trained: Trained) -> float:
+def entropy(trained: FactoredGrammar) -> float:
     return trained.fit.entropy
 
 
@@ -40,12 +47,16 @@ def entropy(trained: Trained) -> float:
 class Trials:
     """``counts`` are the numbers of classes to try, the likeliest first; 0 is none."""
 
-    session: Session
+    runner: Runner
     phrases: Table
     classes: WordClasses
     counts: Sequence[int]
     bounds: Array
     size: int
+
+    @property
+    def session(self) -> Session:
+        return self.runner.session
 
     @property
     def pace(self) -> Pace:
@@ -62,7 +73,9 @@ class Trials:
         own = phrases or no_phrases(data.vocabulary.tokens)
         return Course(self.session, Children(data, own, bool(self.counts[0])), spans, self.bounds)
 
-    def _from_random(self, label: str, plans: list[tuple[Course, int, Start]]) -> list[Trained]:
+    def _from_random(
+        self, label: str, plans: list[tuple[Course, int, Start]]
+    ) -> list[FactoredGrammar]:
         data, runs, lexicons = self.session.data, list[Run](), list[Lexicon | None]()
         for number, (course, count, start) in enumerate(plans, 1):
             children, lexicon, uses = course.children, None, list[Array]()
@@ -77,11 +90,13 @@ class Trials:
             table = random_table(self.size, children.fixed + count, start, generator)
             runs.append(course.run(stage, [table, *uses], self.pace, lexicon))
             lexicons.append(lexicon)
-        fits = self.session.fit_all(label, runs)
+        fits = self.runner.fit_all(label, runs)
         found = zip(plans, lexicons, fits, strict=True)
-        return [Trained(plan[0].children, lexicon, fit) for plan, lexicon, fit in found]
+        return [FactoredGrammar(plan[0].children, lexicon, fit) for plan, lexicon, fit in found]
 
-    def first(self, label: str, spans: Spans, starts: list[Start], bias: float) -> list[Trained]:
+    def first(
+        self, label: str, spans: Spans, starts: list[Start], bias: float
+    ) -> list[FactoredGrammar]:
         """With phrases or without, whichever is better. ``bias`` handicaps an even start."""
         choices = [self.phrases, None] if self.phrases.names else [None]
         courses = [self._course(phrases, spans) for phrases in choices]
@@ -99,26 +114,28 @@ class Trials:
         kept = [tried[n] for n in (order[:1] if bias else order) if plans[n][0] is course]
         return kept + (self._from_random(label, more) if more else [])
 
-    def unguided(self, spans: Spans, restarts: int, right: bool) -> list[Trained]:
+    def unguided(self, spans: Spans, restarts: int, right: bool) -> list[FactoredGrammar]:
         """The best start for each number of classes."""
         starts = [leaning(right)] * restarts + [EVEN] * -(-restarts // 3)
         return self.first(f"n={self.size}", spans, starts, _WORTH_EVEN)
 
-    def guided(self, spans: Spans, restarts: int, right: bool) -> list[Trained]:
+    def guided(self, spans: Spans, restarts: int, right: bool) -> list[FactoredGrammar]:
         return self.first(f"n={self.size} guided", spans, [leaning(right), EVEN] * restarts, 0.0)
 
-    def doubled(self, label: str, pupils: list[Trained], spans: Spans, size: int) -> list[Trained]:
+    def doubled(
+        self, label: str, pupils: list[FactoredGrammar], spans: Spans, size: int
+    ) -> list[FactoredGrammar]:
         course = Course(self.session, pupils[0].children, spans, self.bounds)
         pupils, runs = [pupil.respelt(self.classes.speller) for pupil in pupils], []
         for number, pupil in enumerate(pupils, 1):
             stage = f"{label}, start {number}"
             table = split_table(pupil.fit, size, self.pace.noise, self.session.generator(stage))
             runs.append(course.run(stage, [table, *pupil.fit.params[1:]], self.pace, pupil.lexicon))
-        fits = self.session.fit_all(label, runs)
+        fits = self.runner.fit_all(label, runs)
         return [pupil._replace(fit=fit) for pupil, fit in zip(pupils, fits, strict=True)]
 
     def guides_cost(
-        self, small: list[Trained], large: list[Trained], every: Spans, right: bool
+        self, small: list[FactoredGrammar], large: list[FactoredGrammar], every: Spans, right: bool
     ) -> bool:
         """Whether a grammar without guides predicts much better.
 
@@ -137,7 +154,7 @@ class Trials:
             free = min(map(entropy, self._from_random(f"{label} again", [plan] * 2)))
         return free < to_beat
 
-    def narrowed(self, pupils: list[Trained], spans: Spans) -> Spans:
+    def narrowed(self, pupils: list[FactoredGrammar], spans: Spans) -> Spans:
         """Without the spans that none of the guided grammars has a use for."""
         train = Course(self.session, pupils[0].children, spans, self.bounds).train
         chances = np.zeros(len(spans.start), np.float32)

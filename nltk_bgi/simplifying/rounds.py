@@ -1,7 +1,7 @@
 """The rounds of ``simplify``: make the moves that should pay, re-estimate, and keep or undo."""
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -54,6 +54,7 @@ class Rounds:
         self._work, self._refused = 0.0, set[Rewrite]()
         self._losses: dict[Key, float] = {}
         self._lasting = 1.0
+        self.kept: list[dict[str, Any]] = []  # For each round that paid, its moves and its bits.
         self._unfold(draft)
         self._state = self._estimated(draft, np.inf)
         self._most_work = max(_LEAST_WORK, _LEAST_PASSES * self._work)
@@ -160,7 +161,7 @@ class Rounds:
             kinds = [type(move).__name__.lower() for move in made]
             summary = {kind: kinds.count(kind) for kind in dict.fromkeys(kinds)}
             saved = float(self._state.bits - state.bits)
-            self._session.chosen["rounds"].append({"moves": summary, "bits": saved})
+            self.kept.append({"moves": summary, "bits": saved})
             self._state = state
             return True
         if len(made) == 1:
@@ -172,7 +173,6 @@ class Rounds:
         return self._work <= self._most_work and self._try(choose(self._state.draft.copy()))
 
     def search(self) -> Draft:
-        self._session.chosen["rounds"] = []
         with self._session.bar("simplifying", "rounds") as bar:
             for self._lasting in _LASTING:
                 while any([self._round(self._rewrites), self._round(self._deletions)]):

@@ -13,6 +13,7 @@ from nltk_bgi.corpus.vocabulary import UNKNOWN, Vocabulary
 from nltk_bgi.fitting.checkpoint import Checkpoint
 from nltk_bgi.fitting.data import Bracketed, Data, collect
 from nltk_bgi.fitting.session import Session
+from nltk_bgi.fitting.trained import Trained
 from nltk_bgi.grammar.compiled import Compiled
 from nltk_bgi.grammar.pcfg import InducedPCFG, compiled_of, grammar_of
 from nltk_bgi.grammar.table import BACKOFF, HELPER, Table
@@ -82,9 +83,12 @@ def _vocabulary(grammar: Compiled, sentences: list[Bracketed]) -> Vocabulary:
     return Vocabulary([*known.tokens, *new, UNKNOWN])
 
 
-def _simplified(session: Session, given: Table, size_weight: float, backoff: bool) -> Table:
+def _simplified(
+    session: Session, given: Table, size_weight: float, backoff: bool
+) -> Trained[Table]:
     data = session.data
-    draft = Rounds(session, draft_of(given, data, size_weight)).search()
+    rounds = Rounds(session, draft_of(given, data, size_weight))
+    draft = rounds.search()
     if not backoff:
         _drop_any_word(draft)
     table = table_of_draft(_without_root(draft, backoff), data.vocabulary.tokens)[0]
@@ -96,7 +100,7 @@ def _simplified(session: Session, given: Table, size_weight: float, backoff: boo
                 f"without back-off, {lost} of the {data.train.size} sentences have no parse; "
                 "for a grammar that covers more, lower size_weight (--size-weight)"
             )
-    return table
+    return Trained(table, {"rounds": rounds.kept})
 
 
 def simplify(
@@ -131,9 +135,9 @@ def simplify(
     data = Data.encode(_vocabulary(given, train), train, train)
     with Workers(n_jobs) as workers, one_blas_thread():
         session = Session(data, 0, workers, Checkpoint(), progress)
-        table = _simplified(session, given.table, size_weight, backoff)
+        small = _simplified(session, given.table, size_weight, backoff)
     options = {"random_state": 0, "min_count": 1, "brackets": False}
     own = {"size_weight": float(size_weight), "backoff": bool(backoff)}
     preprocessing = preprocessing_of(sentences, given.record.preprocessing)
-    record = session.record("simplify", options | own, preprocessing, given.max_length)
-    return grammar_of(table.checked().ordered(), record)
+    record = small.record("simplify", options | own, data, preprocessing, given.max_length)
+    return grammar_of(small.model.checked().ordered(), record)

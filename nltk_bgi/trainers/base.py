@@ -15,7 +15,9 @@ from nltk_bgi.fitting.checkpoint import Checkpoint
 from nltk_bgi.fitting.clock import Clock
 from nltk_bgi.fitting.cluster import workers_for
 from nltk_bgi.fitting.data import Bracketed, Data, collect, set_aside
+from nltk_bgi.fitting.heldout import warn_of_repeats
 from nltk_bgi.fitting.session import Session
+from nltk_bgi.fitting.trained import Trained
 from nltk_bgi.grammar.compiled import Compiled
 from nltk_bgi.grammar.pcfg import InducedPCFG, grammar_of
 from nltk_bgi.grammar.sampler import RandomState, seed_of
@@ -88,7 +90,7 @@ class BaseTrainer(ABC):
 
     def _trained(
         self,
-        fit: Callable[[Session], Table | NgramModel],
+        fit: Callable[[Session], Trained[Table | NgramModel]],
         data: Data,
         preprocessing: Preprocessing,
         seed: int,
@@ -102,13 +104,16 @@ class BaseTrainer(ABC):
             checkpoint = Checkpoint(self.checkpoint, digest, self.resume)
             session = Session(data, seed, workers, checkpoint, self.progress, clock)
             try:
-                model = fit(session)
+                trained = fit(session)
             except InputError:
                 checkpoint.remove_if_empty()
                 raise
-        if data.heldout is data.train and "heldout_entropy" in session.chosen:
-            session.chosen["nothing_held_out"] = True
-        record = session.record(self._method, options, preprocessing, self.max_length, self._fast)
+        if not data.has_heldout and "heldout_entropy" in trained.choices:
+            trained = trained.with_choices(nothing_held_out=True)
+        model = trained.model
+        record = trained.record(
+            self._method, options, data, preprocessing, self.max_length, self._fast
+        )
         checkpoint.discard()
         if isinstance(model, NgramModel):
             return grammar_of(model, record, data.vocabulary.tokens)
@@ -120,7 +125,7 @@ class Trainer(BaseTrainer):
     """One that learns from sentences."""
 
     @abstractmethod
-    def _fit(self, session: Session) -> Table | NgramModel: ...
+    def _fit(self, session: Session) -> Trained[Table | NgramModel]: ...
 
     @property
     def _needs_heldout(self) -> bool:
@@ -146,6 +151,8 @@ class Trainer(BaseTrainer):
         vocabulary = self._vocabulary(train, spare)
         if heldout is None:
             train, spare = set_aside(train, seed) if self._needs_heldout else (train, train)
+        else:
+            warn_of_repeats([tokens for tokens, _ in train], [tokens for tokens, _ in spare])
         return Data.encode(vocabulary, train, spare, preprocessing_of(sentences, None).tags)
 
     def train(

@@ -1,19 +1,20 @@
 """``PostPassTrainer`` and ``BayesianTrainer``: the first pass's symbols under a latent grammar."""
 
 import math
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 
 from nltk import PCFG
 
 from nltk_bgi._errors import InputError, above_zero, one_of, size_or_auto, whole_number
 from nltk_bgi.fitting.clock import Clock
 from nltk_bgi.fitting.session import Session
+from nltk_bgi.fitting.trained import Trained
 from nltk_bgi.grammar.compiled import Compiled
 from nltk_bgi.grammar.pcfg import as_induced, compiled_of
 from nltk_bgi.grammar.table import Table
 from nltk_bgi.guides.side import LEANS, side_of
 from nltk_bgi.post_pass import dense
-from nltk_bgi.post_pass.first_pass import FirstPass, phrases_of, run_first_pass
+from nltk_bgi.post_pass.first_pass import phrases_of, run_first_pass
 from nltk_bgi.post_pass.growth import train_factored
 from nltk_bgi.post_pass.selection import check_cap
 from nltk_bgi.post_pass.stage_plan import MOST_CLASSES, MOST_SYMBOLS, Options
@@ -75,22 +76,21 @@ class BayesianTrainer(Trainer):
     def _method(self) -> str:
         return "paper" if self.post_pass == "dense" else "bayesian"
 
-    def _first_passes(self, session: Session) -> list[FirstPass]:
+    def _first_passes(self, session: Session) -> list[Trained[Table]]:
         if given := self._given():
-            return [FirstPass(given.table, given.record.moves)]
+            return [Trained(given.table, moves=given.record.moves)]
         return [run_first_pass(session, epsilon, math.inf) for epsilon in _DENSE_EPSILONS]
 
-    def _fit(self, session: Session) -> Table:
+    def _fit(self, session: Session) -> Trained[Table]:
         check_cap(self.max_rules, session.data)
         tokens = session.data.vocabulary.tokens
         if self.post_pass == "dense":
             passes = self._first_passes(session)
-            choices = [phrases_of(one.table, tokens) for one in passes]
-            table, choice = dense.train_dense(session, choices, self.nonterminals, self.restarts)
-            session.moves = passes[choice].moves
+            choices = [phrases_of(one.model, tokens) for one in passes]
+            trained, choice = dense.train_dense(session, choices, self.nonterminals, self.restarts)
             if len(passes) > 1:
-                session.chosen["search_epsilon"] = _DENSE_EPSILONS[choice]
-            return table
+                trained = trained.with_choices(search_epsilon=_DENSE_EPSILONS[choice])
+            return replace(trained, moves=passes[choice].moves)
 
         guided = bool(self.guides) and not self.brackets
         side = side_of(session.data, self.lean)
@@ -100,16 +100,15 @@ class BayesianTrainer(Trainer):
         return fit_factored(session, options, self._given())
 
 
-def fit_factored(session: Session, options: Options, first_pass: Compiled | None = None) -> Table:
-    def phrases(most_tokens: int) -> Table:
-        table, session.moves = (
-            (first_pass.table, first_pass.record.moves)
-            if first_pass
-            else run_first_pass(session, EPSILON, most_tokens)
-        )
-        return phrases_of(table, session.data.vocabulary.tokens)
+def fit_factored(
+    session: Session, options: Options, first_pass: Compiled | None = None
+) -> Trained[Table]:
+    def greedy_grammar(most_tokens: int) -> Trained[Table]:
+        if first_pass:
+            return Trained(first_pass.table, moves=first_pass.record.moves)
+        return run_first_pass(session, EPSILON, most_tokens)
 
-    return train_factored(session, phrases, options)
+    return train_factored(session, greedy_grammar, options)
 
 
 @dataclass(eq=False)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from nltk_bgi.fitting.session import Session
+from nltk_bgi.fitting.trained import Trained
 from nltk_bgi.grammar.table import Table
 from nltk_bgi.post_pass.first_pass import run_first_pass
 from nltk_bgi.trainers.base import Trainer
@@ -21,6 +22,5 @@ class GreedyTrainer(Trainer):
     _method = "greedy"
     _takes_brackets = _needs_heldout = _fast = False
 
-    def _fit(self, session: Session) -> Table:
-        table, session.moves = run_first_pass(session)
-        return table
+    def _fit(self, session: Session) -> Trained[Table]:
+        return run_first_pass(session)

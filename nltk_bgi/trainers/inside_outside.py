@@ -10,7 +10,9 @@ from nltk_bgi.corpus.vocabulary import Vocabulary
 from nltk_bgi.fitting.data import Bracketed
 from nltk_bgi.fitting.epochs import Schedule
 from nltk_bgi.fitting.models import RuleModel
+from nltk_bgi.fitting.runner import Runner
 from nltk_bgi.fitting.session import Session
+from nltk_bgi.fitting.trained import Trained
 from nltk_bgi.grammar.compiled import Compiled
 from nltk_bgi.grammar.pcfg import as_induced, compiled_of
 from nltk_bgi.grammar.table import Table
@@ -54,7 +56,7 @@ class InsideOutsideTrainer(Trainer):
 
     >>> initial = PCFG.fromstring("S -> 'a' [0.5] | 'b' [0.5]")
     >>> sentences = [["a"], ["a"], ["a"], ["b"]] * 25
-    >>> grammar = InsideOutsideTrainer(initial=initial).train(sentences, heldout=sentences)
+    >>> grammar = InsideOutsideTrainer(initial=initial).train(sentences)
     >>> round(2 ** grammar.logprob(["a"]), 2)
     0.75
     """
@@ -97,12 +99,13 @@ class InsideOutsideTrainer(Trainer):
             else super()._vocabulary(sentences, heldout)
         )
 
-    def _fit(self, session: Session) -> Table:
+    def _fit(self, session: Session) -> Trained[Table]:
         if not (given := self._given()):
             return dense.train_dense(session, [None], self.nonterminals, self.restarts)[0]
-        table, data, session.labels = given.table, session.data, given.record.labels
+        table, runner = given.table, Runner(session)
         model = RuleModel(table, _PSEUDO * table.rules.prob)
         require_parses(session, model)
-        schedule = Schedule(full=200, tolerance=1e-6, converge=data.heldout is data.train)
-        fit = session.fit(session.run("re-estimation", model, [table.rules.prob], schedule))
-        return replace(table, rules=replace(table.rules, prob=fit.params[0]))
+        schedule = Schedule(full=200, tolerance=1e-6, converge=not session.data.has_heldout)
+        fit = runner.fit(session.run("re-estimation", model, [table.rules.prob], schedule))
+        table = replace(table, rules=replace(table.rules, prob=fit.params[0]))
+        return Trained(table, history=runner.history, labels=given.record.labels)

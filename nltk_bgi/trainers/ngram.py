@@ -9,6 +9,7 @@ from nltk_bgi._errors import one_of, size_or_auto
 from nltk_bgi._types import Array
 from nltk_bgi.fitting.ngram_smoothing import jelinek_mercer
 from nltk_bgi.fitting.session import Session
+from nltk_bgi.fitting.trained import Trained
 from nltk_bgi.grammar.scoring.kneser_ney import kneser_ney
 from nltk_bgi.grammar.scoring.ngram_counts import Counted, as_new_text, base_of, count_ngrams
 from nltk_bgi.kernels.ngram_arrays import NgramModel
@@ -78,7 +79,7 @@ class NgramTrainer(Trainer):
         best = minimize_scalar(entropy, bounds=_LOG_WEIGHTS, options={"xatol": 0.05})
         return float(f"{2**best.x:.3g}")
 
-    def _fit(self, session: Session) -> NgramModel:
+    def _fit(self, session: Session) -> Trained[NgramModel]:
         data, vocabulary = session.data, session.data.vocabulary
         orders = range(1, MOST_ORDER + 1) if self.order == "auto" else [int(self.order)]
         weight = self._unknown_weight(session, min(max(orders), _WEIGHING_ORDER))
@@ -91,7 +92,7 @@ class NgramTrainer(Trainer):
             entropy = float(model.surprisals(heldout).mean())
             if entropy < least - _WORTH_AN_ORDER:
                 best, least = model, entropy
-        session.chosen |= {"order": len(best.levels), "unknown_weight": weight}
+        choices = {"order": len(best.levels), "unknown_weight": weight}
         if data.heldout is not data.train:
-            session.chosen["heldout_entropy"] = float(best.surprisals(data.heldout).mean())
-        return best
+            choices["heldout_entropy"] = float(best.surprisals(data.heldout).mean())
+        return Trained(best, choices)

@@ -14,7 +14,9 @@ from nltk_bgi.corpus.sentences import Sentence
 from nltk_bgi.corpus.vocabulary import Vocabulary
 from nltk_bgi.fitting.clock import Clock
 from nltk_bgi.fitting.data import Bracketed, Data, collect, set_aside
+from nltk_bgi.fitting.heldout import warn_of_repeats
 from nltk_bgi.fitting.session import Session
+from nltk_bgi.fitting.trained import Trained
 from nltk_bgi.grammar.compiled import Compiled
 from nltk_bgi.grammar.pcfg import InducedPCFG, as_induced, compiled_of, is_ngram
 from nltk_bgi.grammar.sampler import seed_of
@@ -74,10 +76,10 @@ class TreebankTrainer(BaseTrainer):
     def _new_base(self, session: Session, text: Data, shown: Side | None) -> Compiled:
         side = side_of(text, self.lean, shown)
         clock = Clock(self.time_budget and _BASE_SHARE * self.time_budget)
-        own = replace(session, data=text, clock=clock, chosen={})
-        table = finished(fit_factored(own, Options("auto", "auto", None, None, True, side)))
-        record = own.record("bayesian", {}, Preprocessing(tags=text.tags), self.max_length)
-        return Compiled(table, record)
+        options = Options("auto", "auto", None, None, True, side)
+        base = fit_factored(replace(session, data=text, clock=clock), options)
+        record = base.record("bayesian", {}, text, Preprocessing(tags=text.tags), self.max_length)
+        return Compiled(finished(base.model), record)
 
     def _old_base(self, session: Session, base: Compiled, shown: Side | None) -> Compiled:
         forms, side = session.data.forms, base.record.training.get("lean")
@@ -91,7 +93,9 @@ class TreebankTrainer(BaseTrainer):
             )
         return own
 
-    def _fit(self, trees: list[Analysis], start: Compiled | Data, session: Session) -> Table:
+    def _fit(
+        self, trees: list[Analysis], start: Compiled | Data, session: Session
+    ) -> Trained[Table]:
         """``start`` is the base, or the text to learn one from."""
         data = session.data
         shown = side_of_trees(data.forms.train, word_flags(data))
@@ -99,12 +103,13 @@ class TreebankTrainer(BaseTrainer):
             base = self._new_base(session, start, shown)
         else:
             base = self._old_base(session, start, shown)
-        session.chosen |= {k: v for k, v in base.record.training.items() if k.startswith("lean")}
-        table = teach(session, base, trees)
-        if data.heldout is not data.train:
-            engine = Compiled(table, Record(fast=True)).engine
-            session.chosen["heldout_entropy"] = session.heldout_entropy(engine)
-        return table
+        lean = {k: v for k, v in base.record.training.items() if k.startswith("lean")}
+        taught = teach(session, base, trees)
+        if data.has_heldout:
+            engine = Compiled(taught.model, Record(fast=True)).engine
+            taught = taught.with_choices(heldout_entropy=session.heldout_entropy(engine))
+        history = base.record.history if isinstance(start, Data) else []
+        return replace(taught, choices=lean | taught.choices, history=history)
 
     def _sentences(self, sentences: Any, name: str, lower: bool) -> list[Bracketed]:
         if sentences is None or (isinstance(sentences, list) and not sentences):
@@ -138,6 +143,7 @@ class TreebankTrainer(BaseTrainer):
         warn_of_labels(given)
         warn_of_lost_labels(given, words)
         warn_of_tokens([tree.tokens for tree in given], [tokens for tokens, _ in raw])
+        warn_of_repeats([tokens for tokens, _ in raw], [tokens for tokens, _ in spare])
         train = shown + _not_in(raw, shown)
         data = self._encoded(train, _not_in(spare, shown) or train, own.tags, known)
         start: Compiled | Data

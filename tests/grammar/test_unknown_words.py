@@ -39,7 +39,8 @@ def test_an_ngram_learns_where_new_words_come(named, smoothing, order, spare):
 
 
 def test_a_closed_vocabulary_borrows_nothing(named, train, heldout, unseen):
-    assert NgramTrainer().train(named, named[:9]).training["unknown_weight"] == 0
+    no_new_word = [tokens[:3] for tokens in named[:9]]
+    assert NgramTrainer().train(named, no_new_word).training["unknown_weight"] == 0
     model = NgramTrainer(smoothing="kneser-ney").train(train, heldout)
     assert model.entropy(unseen) == approx(2.367, abs=5e-4)  # KenLM's.
 

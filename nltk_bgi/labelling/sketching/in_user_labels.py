@@ -7,6 +7,7 @@ import numpy as np
 
 from nltk_bgi._types import Array
 from nltk_bgi.fitting.session import Session
+from nltk_bgi.fitting.trained import Trained
 from nltk_bgi.grammar.compiled import Compiled
 from nltk_bgi.grammar.names import distinct, is_valid, safe_name
 from nltk_bgi.grammar.parsing.user_trees import spans_and_tags
@@ -71,7 +72,7 @@ def _table(session: Session, tally: Tally, masses: Array, most: int) -> tuple[Ta
     return Table(given_that_it_ends(rules.normalized(rules.prob))[0], names, kinds, tokens), symbols
 
 
-def flat_sketch(session: Session, given: Compiled, most_rules: int) -> Table:
+def flat_sketch(session: Session, given: Compiled, most_rules: int) -> Trained[Table]:
     """Of the session's training sentences."""
     data, voters, tally = session.data, Voters([given]), Tally()
     listed = [[data.forms.spellings[form] for form in own] for own in data.forms.train.lists()]
@@ -87,9 +88,9 @@ def flat_sketch(session: Session, given: Compiled, most_rules: int) -> Table:
         name: [one.label] * (not one.is_tag or one.label in shown)
         for name, one in zip(table.names[2:], symbols, strict=True)
     }
-    session.labels = tally.labels(chains, [], most_rules)
-    session.chosen |= {key: given.record.training.get(key, []) for key in ("labels", "tags")}
+    labels = tally.labels(chains, [], most_rules)
+    choices = {key: given.record.training.get(key, []) for key in ("labels", "tags")}
     speller = Speller(data.forms.spellings, data.form_counts)
     classes, new = table.names[-len(tally.words) :], masses[data.vocabulary.unknown]
-    session.spelling = speller.spelling(speller.fit(shares(counts)), classes, new)
-    return table
+    spelling = speller.spelling(speller.fit(shares(counts)), classes, new)
+    return Trained(table, choices, spelling=spelling, labels=labels)

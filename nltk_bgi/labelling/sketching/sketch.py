@@ -15,6 +15,7 @@ from nltk_bgi.corpus.vocabulary import UNKNOWN, Vocabulary
 from nltk_bgi.fitting.checkpoint import Checkpoint
 from nltk_bgi.fitting.data import Bracketed, Data, collect
 from nltk_bgi.fitting.session import Session
+from nltk_bgi.fitting.trained import Trained
 from nltk_bgi.grammar.compiled import Compiled
 from nltk_bgi.grammar.names import distinct
 from nltk_bgi.grammar.parsing.votes import has_students
@@ -99,7 +100,9 @@ def _named(table: Table, tags: bool) -> tuple[Table, dict[str, str]]:
     return replace(table, names=[*final.values()]), {k: final[v] for k, v in renamed.items()}
 
 
-def _sketched(session: Session, given: Compiled, classes: int, sizes: tuple[int, int]) -> Table:
+def _sketched(
+    session: Session, given: Compiled, classes: int, sizes: tuple[int, int]
+) -> Trained[Table]:
     data, vocabulary = session.data, session.data.vocabulary
     sample = data.forms.train.take(_sample(session))
     trees = consensus_trees(session, given, sample)
@@ -118,8 +121,7 @@ def _sketched(session: Session, given: Compiled, classes: int, sizes: tuple[int,
     table, renamed = _named(finite, data.tags)
     names = [renamed.get(str(len(labels.detours) + number), "") for number in range(classes)]
     spelling = lexicon.speller.spelling(weights, names, masses[vocabulary.unknown])
-    session.spelling = spelling.of_classes(table.names)
-    return table
+    return Trained(table, spelling=spelling.of_classes(table.names))
 
 
 def sketch(
@@ -173,11 +175,11 @@ def sketch(
         if has_students(given):
             train = [train[number] for number in _sample(session)]
             words = _commonest_words(train, preprocessing.lower)
-            session.data = Data.encode(words, train, train, preprocessing.tags)
-            table = flat_sketch(session, given, int(max_rules))
+            data = Data.encode(words, train, train, preprocessing.tags)
+            small = flat_sketch(replace(session, data=data), given, int(max_rules))
         else:
-            table = _sketched(session, given, int(classes), (int(categories), int(max_rules)))
-    record = session.record(
-        "sketch", options | {"random_state": seed}, preprocessing, given.max_length
+            small = _sketched(session, given, int(classes), (int(categories), int(max_rules)))
+    record = small.record(
+        "sketch", options | {"random_state": seed}, data, preprocessing, given.max_length
     )
-    return grammar_of(table.checked().ordered(), record)
+    return grammar_of(small.model.checked().ordered(), record)

@@ -11,6 +11,7 @@ from sklearn.preprocessing import normalize
 
 from nltk_bgi._types import Array
 from nltk_bgi.fitting.session import Session
+from nltk_bgi.fitting.trained import Trained
 from nltk_bgi.grammar.compiled import Compiled
 from nltk_bgi.grammar.table import CLASS, Table
 from nltk_bgi.kernels.rules import ranges
@@ -93,16 +94,14 @@ def _lexicon(
 
 def _assembled(
     session: Session, students: list[Student], likeness: Likeness, tally: Tally
-) -> Table:
+) -> Trained[Table]:
     data, unknown = session.data, session.data.vocabulary.unknown
     speller = Speller(data.forms.spellings, data.form_counts)
     done = session.workers.map(lambda own: _lexicon(session, own, likeness, speller), students)
     masses, weights = map(np.hstack, zip(*done, strict=True))
-    table, session.labels, names = student_table(
-        students, masses, data.vocabulary.tokens, unknown, tally
-    )
-    session.spelling = speller.spelling(weights, names, masses[unknown].astype(float))
-    return table
+    table, labels, names = student_table(students, masses, data.vocabulary.tokens, unknown, tally)
+    spelling = speller.spelling(weights, names, masses[unknown].astype(float))
+    return Trained(table, spelling=spelling, labels=labels)
 
 
 def _drawn(
@@ -124,7 +123,7 @@ def _drawn(
     return np.r_[np.flatnonzero(~taught), seen], Drawn(nodes, tags)
 
 
-def teach(session: Session, base: Compiled, given: Sequence[Analysis]) -> Table:
+def teach(session: Session, base: Compiled, given: Sequence[Analysis]) -> Trained[Table]:
     """The given trees are those of the first training sentences."""
     chosen, drawn = _drawn(session, base, given, _raw_sample(session, len(given)))
     spellings, sentences = session.data.forms.spellings, session.data.forms.train.take(chosen)
@@ -134,6 +133,6 @@ def teach(session: Session, base: Compiled, given: Sequence[Analysis]) -> Table:
     for forms, nodes in zip(sentences.lists(), drawn.nodes, strict=True):
         tally.add([spellings[form] for form in forms], islice(tags, len(forms)), nodes)
     own = [tag for tag, _ in Counter(drawn.tags).most_common() if isinstance(tag, str)]
-    session.chosen |= {"trees": len(given), "drawn": len(chosen) - len(given)}
-    session.chosen |= {"labels": [*tally.uses()], "tags": own}
-    return _assembled(session, students, likeness, tally)
+    return _assembled(session, students, likeness, tally).with_choices(
+        trees=len(given), drawn=len(chosen) - len(given), labels=[*tally.uses()], tags=own
+    )
