@@ -12,7 +12,7 @@ from nltk_bgi import InducedPCFG, load, read_corpus
 from nltk_bgi.corpus.vocabulary import Vocabulary
 from nltk_bgi.evaluation.domains import Split, split
 from nltk_bgi.fitting.data import Data
-from nltk_bgi.fitting.factored_em import EVEN, Listed, core_of, expect, random_table
+from nltk_bgi.fitting.factored_em import EVEN, Lattices, core_of, e_step, random_table
 from nltk_bgi.fitting.models import LatentModel
 from nltk_bgi.grammar.pcfg import compiled_of
 from nltk_bgi.kernels.chart.lattice import Lattice, Spans
@@ -38,11 +38,11 @@ def update(
         params = model.random_start(generator, 1.0, 0.4)
         return lambda: workers.run(model.engine(params), data.train, True)
     words = len(data.vocabulary)
-    listed = Listed(
+    listed = Lattices(
         Lattice.over(Spans.every(data.train.lengths), data.train.tokens, words), data.train
     )
     table = random_table(size, words, EVEN, generator)
-    return lambda: expect(workers, core_of(table), listed, None, COUNTS)
+    return lambda: e_step(workers, core_of(table), listed, None, COUNTS)
 
 
 def epoch_seconds(sentences: list[list[str]], size: int, dense: bool) -> float:

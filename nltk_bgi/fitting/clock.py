@@ -19,7 +19,7 @@ class Clock:
         self._planned = self._taken = _PRIOR_SECONDS
 
     @property
-    def spare(self) -> float:
+    def seconds_left(self) -> float:
         """The seconds that remain of the budget."""
         return self._deadline - time.monotonic()
 
@@ -45,14 +45,14 @@ class Clock:
 
     def affords(self, stage: str, last: str, share: float = 1.0) -> bool:
         """Whether the budget has room for so much of a stage, and then for the last one."""
-        return self.spare > share * self.seconds([stage]) + self.seconds([last])
+        return self.seconds_left > share * self.seconds([stage]) + self.seconds([last])
 
     def outlook(self) -> str:
         """Such as ``stage 3 of 7, about 2 min left``; nothing if there is no plan."""
         if not self._stage:
             return ""
         spent = min(time.monotonic() - self._stage_began, 0.9 * self.seconds([self._stage]))
-        left = min(self.seconds(self._plan) - spent, max(self.spare, 0))
+        left = min(self.seconds(self._plan) - spent, max(self.seconds_left, 0))
         about = f"{left / 60:.0f} min" if left >= 90 else f"{5 * math.ceil(left / 5) or 5} s"
         number = len(self._begun)
         return f"stage {number} of {number + len(self._plan) - 1}, about {about} left"

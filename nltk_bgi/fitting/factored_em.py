@@ -12,7 +12,16 @@ from typing import NamedTuple
 import numpy as np
 
 from nltk_bgi._types import Array
-from nltk_bgi.fitting.epochs import BOLD, FEWEST_UPDATES, PHASES, Arrays, Fit, Row, Run, batch_count
+from nltk_bgi.fitting.stepwise_em import (
+    FEWEST_UPDATES,
+    PHASES,
+    STEPWISE,
+    Arrays,
+    Epoch,
+    Run,
+    RunState,
+    batch_count,
+)
 from nltk_bgi.kernels.chart.lattice import Entries, Lattice
 from nltk_bgi.kernels.chart.lattice_passes import COUNTS, POSTERIORS, SCORES, run_lattice
 from nltk_bgi.kernels.latent.layout import Core, Layout, compact_table, new_core
@@ -25,14 +34,14 @@ _LEAST_USE = 0.1
 EVEN = (0.3, 0.3, 0.3)  # A start that leans neither way.
 
 
-class Listed(NamedTuple):
+class Lattices(NamedTuple):
     """Sentences as a lattice, and as the words that classes are looked up by."""
 
     lattice: Lattice
     words: Sentences
 
-    def take(self, chosen: Array) -> "Listed":
-        return Listed(self.lattice.take(chosen), self.words.take(chosen))
+    def take(self, chosen: Array) -> "Lattices":
+        return Lattices(self.lattice.take(chosen), self.words.take(chosen))
 
 
 class Expected(NamedTuple):
@@ -66,7 +75,7 @@ def random_table(
     return table
 
 
-def split_table(fit: Fit, size: int, noise: float, generator: np.random.Generator) -> Array:
+def split_table(fit: RunState, size: int, noise: float, generator: np.random.Generator) -> Array:
     """A start for a larger core: noisy copies of the old symbols, by the square root of use."""
     table, count = fit.params[0], size_of(fit.params[0])
     usage = fit.counts[0][:count].sum(1, dtype=float)
@@ -83,7 +92,7 @@ def batch_bounds(sentences: int) -> Array:
     return np.linspace(0, sentences, batch_count(sentences) + 1).astype(np.int64)
 
 
-def _run_shard(core: Core, classes: Entries | None, purpose: int, shard: Listed) -> Expected:
+def _run_shard(core: Core, classes: Entries | None, purpose: int, shard: Lattices) -> Expected:
     tokens = shard.words.tokens
     own = Entries.none(len(tokens)) if classes is None else classes.take(tokens)
     done = Expected(*run_lattice(core, shard.lattice, own, purpose))
@@ -92,8 +101,8 @@ def _run_shard(core: Core, classes: Entries | None, purpose: int, shard: Listed)
     return done._replace(uses=np.bincount(classes.places(tokens), done.uses, len(classes.child)))
 
 
-def expect(
-    workers: Workers, core: Core, listed: Listed, classes: Entries | None, purpose: int
+def e_step(
+    workers: Workers, core: Core, listed: Lattices, classes: Entries | None, purpose: int
 ) -> Expected:
     """One pass, in shards. ``classes`` has the entries of each word."""
     spans = listed.lattice.spans
@@ -116,29 +125,31 @@ def expect(
     return Expected(logprobs, posterior, *sums)
 
 
-def _distinct_words(listed: Listed) -> tuple[Array, Listed]:
+def _distinct_words(listed: Lattices) -> tuple[Array, Lattices]:
     """The distinct words, and the sentences with their places in that list."""
     words, places = np.unique(listed.words.tokens, return_inverse=True)
     return words, listed._replace(words=listed.words._replace(tokens=places))
 
 
-def listed_entropy(
-    workers: Workers, params: Arrays, lexicon: Lexicon | None, heldout: Listed
+def lattice_entropy(
+    workers: Workers, params: Arrays, lexicon: Lexicon | None, heldout: Lattices
 ) -> float:
     """In bits for each token, of sentences whose words are terminals."""
     classes = None
     if lexicon is not None:
         masses, (words, heldout) = lexicon.masses(Uses(*params[1:])), _distinct_words(heldout)
         classes = entries_of(masses[words], masses.sum(0), _first_class(params[0], lexicon))
-    logprobs = expect(workers, core_of(params[0]), heldout, classes, SCORES).logprobs
+    logprobs = e_step(workers, core_of(params[0]), heldout, classes, SCORES).logprobs
     return float(-logprobs.sum() / heldout.words.events)
 
 
-def span_chances(workers: Workers, params: Arrays, lexicon: Lexicon | None, train: Listed) -> Array:
+def span_posteriors(
+    workers: Workers, params: Arrays, lexicon: Lexicon | None, train: Lattices
+) -> Array:
     """The posterior of each span, in sentences whose words are forms."""
     table, *uses = params
     classes = lexicon.entries(Uses(*uses), _first_class(table, lexicon)) if lexicon else None
-    return expect(workers, core_of(table), train, classes, POSTERIORS).posterior
+    return e_step(workers, core_of(table), train, classes, POSTERIORS).posterior
 
 
 def _first_class(table: Array, lexicon: Lexicon) -> int:
@@ -149,8 +160,8 @@ def _first_class(table: Array, lexicon: Lexicon) -> int:
 class FactoredRun(Run):
     """Batch ``b`` is the sentences ``bounds[b]:bounds[b + 1]``, in every run that shares uses."""
 
-    train: Listed
-    heldout: Listed | None  # Without any, an epoch's own training entropy stands in.
+    train: Lattices
+    heldout: Lattices | None  # Without any, an epoch's own training entropy stands in.
     bounds: Array
     steps: tuple[float, ...]  # For each stepwise epoch, and last for the averaged ones.
     pseudo: float  # For each parent, shared out by the square root of each child's use.
@@ -177,7 +188,7 @@ class FactoredRun(Run):
         if ledger:
             forms, listed = _distinct_words(listed)
             classes = ledger.take_out(batch, forms)
-        done = expect(workers, core := core_of(table), listed, classes, COUNTS)
+        done = e_step(workers, core := core_of(table), listed, classes, COUNTS)
         if ledger and classes is not None:
             ledger.put_back(batch, forms, classes, done.uses)
         counts, scale = (
@@ -188,12 +199,12 @@ class FactoredRun(Run):
         counts *= scale
         return counts, -done.logprobs.sum() * scale
 
-    def epoch(self, fit: Fit, row: Row, workers: Workers) -> tuple[Arrays, Arrays]:
+    def epoch(self, fit: RunState, row: Epoch, workers: Workers) -> tuple[Arrays, Arrays]:
         (table, *uses), epoch = fit.latest, len(fit.history)
         lexicon = self.lexicon
         ledger = Ledger(lexicon, Uses(*uses), _first_class(table, lexicon)) if lexicon else None
         batches, step = self._batches(epoch), self.steps[-1]
-        if PHASES[fit.phase] == BOLD:
+        if PHASES[fit.phase] == STEPWISE:
             step = self.steps[min(epoch, len(self.steps) - 2)]
         total, bits = np.zeros_like(table), 0.0
         for batch in batches:
@@ -210,5 +221,5 @@ class FactoredRun(Run):
         params = [self._maximize(mean[0]), *fit.latest[1:]]
         row["train"] = row["heldout"] = float(bits / len(batches) / self.train.words.events)
         if self.heldout is not None:
-            row["heldout"] = listed_entropy(workers, params, self.lexicon, self.heldout)
+            row["heldout"] = lattice_entropy(workers, params, self.lexicon, self.heldout)
         return params, mean

@@ -7,7 +7,7 @@ import numpy as np
 
 from nltk_bgi._types import Array
 from nltk_bgi.fitting.backoff import Routes
-from nltk_bgi.fitting.epochs import Arrays, Fit
+from nltk_bgi.fitting.stepwise_em import Arrays, RunState
 from nltk_bgi.grammar.table import CLASS, Table
 from nltk_bgi.kernels.chart.engine import SparseEngine, fastest_engine
 from nltk_bgi.kernels.chart.passes import Pass, run_latent, weigh
@@ -88,7 +88,7 @@ class LatentModel:
 
 class DenseFit(NamedTuple):
     model: LatentModel
-    fit: Fit
+    fit: RunState
 
 
 class LatentEngine:

@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from nltk_bgi.fitting.epochs import Fit, Row, Run
 from nltk_bgi.fitting.session import Session
+from nltk_bgi.fitting.stepwise_em import Epoch, Run, RunState
 
 
 class Runner:
@@ -15,28 +15,28 @@ class Runner:
         self.session = session
         self.history: list[dict[str, Any]] = []
 
-    def fit(self, run: Run, reserve: float = 0.0) -> Fit:
+    def fit(self, run: Run, reserve: float = 0.0) -> RunState:
         """Under a time budget, stop when another epoch would leave under ``reserve`` seconds."""
         session, clock = self.session, self.session.clock
         scored_on = "held-out" if session.data.has_heldout else "training"
         with session.bar(run.stage, "epochs") as bar:
-            seconds_left = clock.spare
+            seconds_left = clock.seconds_left
 
-            def goes_on(row: Row) -> bool:
+            def goes_on(row: Epoch) -> bool:
                 nonlocal seconds_left
                 bar.set_description(session.titled(run.stage), refresh=False)
                 bar.set_postfix_str(f"{scored_on} {row['heldout']:.3f} bits", refresh=False)
                 bar.update()
-                before_epoch, seconds_left = seconds_left, clock.spare
+                before_epoch, seconds_left = seconds_left, clock.seconds_left
                 epoch_seconds = before_epoch - seconds_left
                 return clock.budget == math.inf or seconds_left - epoch_seconds >= reserve
 
-            saved = Fit.load(session.checkpoint, run.stage)
+            saved = RunState.load(session.checkpoint, run.stage)
             fit = run.fit(session.workers, session.checkpoint, goes_on, saved)
         self._log(fit)
         return fit
 
-    def fit_all(self, label: str, runs: Sequence[Run]) -> list[Fit]:
+    def fit_all(self, label: str, runs: Sequence[Run]) -> list[RunState]:
         """Independent runs, side by side under one progress bar."""
         if len(runs) == 1:
             return [self.fit(runs[0])]
@@ -45,7 +45,7 @@ class Runner:
             self._log(fit)
         return fits
 
-    def _log(self, fit: Fit) -> None:
+    def _log(self, fit: RunState) -> None:
         if self.session.data.has_heldout:
             self.history += fit.history
         else:  # The run scored the training sentences in their place.

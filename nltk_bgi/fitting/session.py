@@ -12,8 +12,8 @@ from tqdm import tqdm
 from nltk_bgi.fitting.checkpoint import Checkpoint
 from nltk_bgi.fitting.clock import Clock
 from nltk_bgi.fitting.data import Data
-from nltk_bgi.fitting.em import Model, SentenceRun, entropy_of
-from nltk_bgi.fitting.epochs import Arrays, Fit, Run, Schedule
+from nltk_bgi.fitting.inside_outside import InsideOutsideRun, Model, entropy_of
+from nltk_bgi.fitting.stepwise_em import Arrays, Run, RunState, Schedule
 from nltk_bgi.kernels.workers import Engine, Workers
 
 Item = TypeVar("Item")
@@ -55,11 +55,11 @@ class Session:
 
     def run(self, stage: str, model: Model, start: Arrays, schedule: Schedule) -> Run:
         seed, data = self.seed_for(f"order {stage}"), self.data
-        return SentenceRun(stage, start, schedule, seed, model, data.train, data.heldout)
+        return InsideOutsideRun(stage, start, schedule, seed, model, data.train, data.heldout)
 
-    def side_by_side(self, label: str, runs: Sequence[Run]) -> Iterator[Fit]:
+    def side_by_side(self, label: str, runs: Sequence[Run]) -> Iterator[RunState]:
         """Independent runs, on the threads or on the cluster."""
-        jobs = [partial(run.fit, fit=Fit.load(self.checkpoint, run.stage)) for run in runs]
+        jobs = [partial(run.fit, fit=RunState.load(self.checkpoint, run.stage)) for run in runs]
         if self.workers.local:
             jobs = [partial(job, checkpoint=self.checkpoint) for job in jobs]
         for run, fit in zip(self.bar(label, "runs", runs), self.workers.each(jobs), strict=True):

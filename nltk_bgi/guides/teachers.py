@@ -7,26 +7,26 @@ from typing import NamedTuple
 import numpy as np
 
 from nltk_bgi._types import Array
-from nltk_bgi.fitting.epochs import Schedule
 from nltk_bgi.fitting.factored_em import (
     EVEN,
     FactoredRun,
-    Listed,
+    Lattices,
     batch_bounds,
     core_of,
-    expect,
+    e_step,
+    lattice_entropy,
     leaning,
-    listed_entropy,
     random_table,
 )
 from nltk_bgi.fitting.session import Session
+from nltk_bgi.fitting.stepwise_em import Schedule
 from nltk_bgi.guides.cues import Cues, Evidence
 from nltk_bgi.guides.words import Words
 from nltk_bgi.kernels.chart.lattice import Lattice, Spans
 from nltk_bgi.kernels.chart.lattice_passes import POSTERIORS
 from nltk_bgi.kernels.workers import Workers
 
-_SCHEDULE = Schedule(bold=2, settling=1, tolerance=-math.inf, converge=True)
+_SCHEDULE = Schedule(stepwise=2, averaged=1, tolerance=-math.inf, converge=True)
 _STEPS = (0.7, 0.7, 0.2)
 _PSEUDO = 20.0
 
@@ -51,18 +51,18 @@ class Lesson:
         self._lattice = Lattice.over(self.spans, words.sentences.tokens, words.symbols)
         self._evidence = Evidence(words, self.spans, right)
 
-    def weighed(self, cues: Cues) -> Listed:
+    def weighed(self, cues: Cues) -> Lattices:
         spans = self.spans._replace(weight=self._evidence.weights(cues))
-        return Listed(self._lattice._replace(spans=spans), self.words.sentences)
+        return Lattices(self._lattice._replace(spans=spans), self.words.sentences)
 
     def posteriors(self, teacher: Teacher, workers: Workers) -> Array:
         core, listed = core_of(teacher.table), self.weighed(teacher.cues)
-        return expect(workers, core, listed, None, POSTERIORS).posterior
+        return e_step(workers, core, listed, None, POSTERIORS).posterior
 
     def entropy(self, teacher: Teacher, workers: Workers) -> float:
         """Of the teacher's grammar alone, with no weights."""
-        listed = Listed(self._lattice, self.words.sentences)
-        return listed_entropy(workers, [teacher.table], None, listed)
+        listed = Lattices(self._lattice, self.words.sentences)
+        return lattice_entropy(workers, [teacher.table], None, listed)
 
 
 def train_teachers(

@@ -8,10 +8,10 @@ from scipy.optimize import minimize_scalar
 from scipy.special import xlogy
 
 from nltk_bgi._types import Array
-from nltk_bgi.fitting.epochs import Arrays, Schedule
 from nltk_bgi.fitting.models import DenseFit, LatentModel, RuleModel
 from nltk_bgi.fitting.runner import Runner
 from nltk_bgi.fitting.session import Session
+from nltk_bgi.fitting.stepwise_em import Arrays, Schedule
 from nltk_bgi.fitting.trained import Trained
 from nltk_bgi.grammar.table import PLAIN, Table
 from nltk_bgi.post_pass.base_grammar import base_model, beneath
@@ -22,10 +22,10 @@ MOST_SYMBOLS = 40
 _SPARE_SYMBOLS = 6  # A random start has this many more, which are merged away one at a time.
 _SPLIT_SYMBOLS = 3
 _FRESH_SHARE = 0.05  # Of the counts after a split, spread evenly to revive lost rules.
-_EXPLORE = Schedule(bold=5, settling=1)
-_ADJUST = Schedule(bold=1)
-_COMPARE = Schedule(bold=2, settling=2)
-_CONVERGE = Schedule(settling=4, full=200, tolerance=2e-5, converge=True)
+_EXPLORE = Schedule(stepwise=5, averaged=1)
+_ADJUST = Schedule(stepwise=1)
+_COMPARE = Schedule(stepwise=2, averaged=2)
+_CONVERGE = Schedule(averaged=4, full_batch=200, tolerance=2e-5, converge=True)
 _PSEUDO = 1.0
 _SIGMA = 1.0
 _BRANCHING = 0.4

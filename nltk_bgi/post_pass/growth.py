@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from nltk_bgi.fitting.epochs import Schedule
 from nltk_bgi.fitting.factored_em import split_table
 from nltk_bgi.fitting.runner import Runner
 from nltk_bgi.fitting.session import Session
+from nltk_bgi.fitting.stepwise_em import Schedule
 from nltk_bgi.fitting.trained import Trained
 from nltk_bgi.grammar.table import CLASS, Table
 from nltk_bgi.guides.guide import guide

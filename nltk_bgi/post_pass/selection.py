@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from nltk_bgi._errors import InputError
 from nltk_bgi.fitting.data import Data
-from nltk_bgi.fitting.em import entropy_of
+from nltk_bgi.fitting.inside_outside import entropy_of
 from nltk_bgi.fitting.session import Session
 from nltk_bgi.fitting.trained import Trained
 from nltk_bgi.grammar.table import Table
@@ -66,11 +66,11 @@ def _best_pruning(session: Session, trained: FactoredGrammar, max_rules: int | N
 
     best = scored(_WEIGHTS[0], 0.0)
     for weight in session.bar("pruning", "grammars", _WEIGHTS[1:]):
-        if 1 / 2 <= weight / best.weight <= 2 and session.clock.spare > 0:
+        if 1 / 2 <= weight / best.weight <= 2 and session.clock.seconds_left > 0:
             best = min(best, scored(weight, 0.0), key=lambda one: one.cost)
     if max_rules is not None and not fits(best):
         best = scored(_weight_within(assembly, max_rules, best.weight), 0.0)
-    for discount in _DISCOUNTS if session.clock.spare > 0 else ():
+    for discount in _DISCOUNTS if session.clock.seconds_left > 0 else ():
         candidate = scored(best.weight, discount)
         if not fits(candidate) or candidate.entropy >= best.entropy:
             break

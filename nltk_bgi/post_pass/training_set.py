@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from nltk_bgi._types import Array
-from nltk_bgi.fitting.epochs import Arrays, Fit, Schedule
-from nltk_bgi.fitting.factored_em import FactoredRun, Listed, size_of
+from nltk_bgi.fitting.factored_em import FactoredRun, Lattices, size_of
 from nltk_bgi.fitting.session import Session
+from nltk_bgi.fitting.stepwise_em import Arrays, RunState, Schedule
 from nltk_bgi.kernels.chart.lattice import Spans
 from nltk_bgi.lexicon.class_counts import Lexicon, Uses
 from nltk_bgi.lexicon.spelling_regression import Speller
@@ -37,15 +37,17 @@ class Course:
     bounds: Array
 
     @cached_property
-    def train(self) -> Listed:
+    def train(self) -> Lattices:
         data, count = self.session.data, len(self.spans.sizes)
         lattice = self.children.lattice(self.spans, data.train.first(count))
-        return Listed(lattice, data.forms.train.first(count))
+        return Lattices(lattice, data.forms.train.first(count))
 
     @cached_property
-    def _heldout(self) -> Listed:
+    def _heldout(self) -> Lattices:
         sentences = self.session.data.heldout.first(HELDOUT_SENTENCES)
-        return Listed(self.children.lattice(Spans.within_brackets(sentences), sentences), sentences)
+        return Lattices(
+            self.children.lattice(Spans.within_brackets(sentences), sentences), sentences
+        )
 
     @property
     def parts(self) -> int:
@@ -70,7 +72,7 @@ class Course:
 class FactoredGrammar(NamedTuple):
     children: Children
     lexicon: Lexicon | None
-    fit: Fit
+    fit: RunState
 
     @property
     def size(self) -> int:

@@ -8,10 +8,10 @@ from itertools import cycle
 import numpy as np
 
 from nltk_bgi._types import Array
-from nltk_bgi.fitting.epochs import Run, Schedule
-from nltk_bgi.fitting.factored_em import EVEN, leaning, random_table, span_chances, split_table
+from nltk_bgi.fitting.factored_em import EVEN, leaning, random_table, span_posteriors, split_table
 from nltk_bgi.fitting.runner import Runner
 from nltk_bgi.fitting.session import Session
+from nltk_bgi.fitting.stepwise_em import Run, Schedule
 from nltk_bgi.grammar.table import Table
 from nltk_bgi.guides.ensemble import likely
 from nltk_bgi.kernels.chart.lattice import Spans
@@ -29,8 +29,8 @@ from nltk_bgi.post_pass.training_set import (
 
 WORTH_MORE = 0.002  # The share of held-out entropy that phrases or a doubling must save.
 # With classes, bold steps soon overfit. Without, they find a better optimum.
-BRIEF = Pace(Schedule(bold=2, settling=1, tolerance=-math.inf), (0.5, 0.5, 0.2), 0.7)
-THOROUGH = Pace(Schedule(bold=4, settling=5, tolerance=2e-4), (0.7, 0.2), 2.5)
+BRIEF = Pace(Schedule(stepwise=2, averaged=1, tolerance=-math.inf), (0.5, 0.5, 0.2), 0.7)
+THOROUGH = Pace(Schedule(stepwise=4, averaged=5, tolerance=2e-4), (0.7, 0.2), 2.5)
 
 _WORTH_EVEN = 0.007  # Unguided, leaning right gives trees nearer an English linguist's.
 _DEAR = 0.02  # Guides that cost this share of held-out entropy drop out.
@@ -159,5 +159,5 @@ class Trials:
         train = Course(self.session, pupils[0].children, spans, self.bounds).train
         chances = np.zeros(len(spans.start), np.float32)
         for pupil in self.session.bar("narrowing", "grammars", pupils):
-            chances += span_chances(self.session.workers, pupil.fit.params, pupil.lexicon, train)
+            chances += span_posteriors(self.session.workers, pupil.fit.params, pupil.lexicon, train)
         return spans.only(likely(spans, chances / len(pupils), _NARROWED))

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nltk_bgi._types import Array
-from nltk_bgi.fitting.em import SentenceRun
-from nltk_bgi.fitting.epochs import Schedule
+from nltk_bgi.fitting.inside_outside import InsideOutsideRun
 from nltk_bgi.fitting.models import RuleModel
 from nltk_bgi.fitting.session import Session
+from nltk_bgi.fitting.stepwise_em import Schedule
 from nltk_bgi.grammar.description_length import structure_bits
 from nltk_bgi.grammar.table import BACKOFF, PLAIN, Table
 from nltk_bgi.kernels.chart.engine import DeletionEngine
@@ -74,7 +74,9 @@ class Rounds:
         size, params, bits = draft.weight * structure_bits(table.rules), [table.rules.prob], np.inf
         work = work_of(model.engine(params), train.lengths).sum()
         for epoch in range(1, max(epochs, _MOST_EPOCHS) + 1):
-            run = SentenceRun("simplify", params, Schedule(full=1), 0, model, train, None)
+            run = InsideOutsideRun(
+                "simplify", params, Schedule(full_batch=1), 0, model, train, None
+            )
             fit = run.fit(session.workers)
             params, before, bits = fit.params, bits, fit.entropy * train.events + size
             self._work += work

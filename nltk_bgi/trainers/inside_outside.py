@@ -8,10 +8,10 @@ from nltk import PCFG
 from nltk_bgi._errors import InputError, shorten, size_or_auto, whole_number
 from nltk_bgi.corpus.vocabulary import Vocabulary
 from nltk_bgi.fitting.data import Bracketed
-from nltk_bgi.fitting.epochs import Schedule
 from nltk_bgi.fitting.models import RuleModel
 from nltk_bgi.fitting.runner import Runner
 from nltk_bgi.fitting.session import Session
+from nltk_bgi.fitting.stepwise_em import Schedule
 from nltk_bgi.fitting.trained import Trained
 from nltk_bgi.grammar.compiled import Compiled
 from nltk_bgi.grammar.pcfg import as_induced, compiled_of
@@ -105,7 +105,7 @@ class InsideOutsideTrainer(Trainer):
         table, runner = given.table, Runner(session)
         model = RuleModel(table, _PSEUDO * table.rules.prob)
         require_parses(session, model)
-        schedule = Schedule(full=200, tolerance=1e-6, converge=not session.data.has_heldout)
+        schedule = Schedule(full_batch=200, tolerance=1e-6, converge=not session.data.has_heldout)
         fit = runner.fit(session.run("re-estimation", model, [table.rules.prob], schedule))
         table = replace(table, rules=replace(table.rules, prob=fit.params[0]))
         return Trained(table, history=runner.history, labels=given.record.labels)

@@ -10,12 +10,12 @@ import time
 import pytest
 
 from nltk_bgi import InputError, load
-from nltk_bgi.fitting import checkpoint, cluster, epochs
+from nltk_bgi.fitting import checkpoint, cluster, stepwise_em
 from nltk_bgi.trainers.methods import trainer_for
 
 
 def interrupt_after(monkeypatch, count):
-    original, done = epochs.Run._advance, []
+    original, done = stepwise_em.Run._advance, []
 
     def epoch(*arguments):
         done.append(None)
@@ -24,7 +24,7 @@ def interrupt_after(monkeypatch, count):
         original(*arguments)
 
     monkeypatch.setattr(checkpoint.Checkpoint, "due", True)
-    monkeypatch.setattr(epochs.Run, "_advance", epoch)
+    monkeypatch.setattr(stepwise_em.Run, "_advance", epoch)
     return done
 
 

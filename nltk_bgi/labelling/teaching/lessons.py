@@ -42,7 +42,7 @@ def _raw_sample(session: Session, shown: int) -> Array:
     lengths = session.data.train.lengths
     order = shown + session.generator("sample").permutation(len(lengths) - shown)
     order = order[lengths[order] <= max(_LONGEST, np.median(lengths))]
-    most = np.clip(session.clock.spare * _TOKENS_A_SECOND, _FEWEST_TOKENS, _MOST_TOKENS)
+    most = np.clip(session.clock.seconds_left * _TOKENS_A_SECOND, _FEWEST_TOKENS, _MOST_TOKENS)
     return order[np.cumsum(lengths[order]) <= most]
 
 

@@ -8,25 +8,25 @@ import numpy as np
 
 from nltk_bgi._errors import InputError, warn
 from nltk_bgi._types import Array
-from nltk_bgi.fitting.epochs import (
+from nltk_bgi.fitting.stepwise_em import (
+    AVERAGED,
     BATCH,
-    BOLD,
     FEWEST_UPDATES,
-    FULL,
+    FULL_BATCH,
     MOST_UPDATES,
     PHASES,
-    SETTLING,
+    STEPWISE,
     Arrays,
-    Fit,
-    Row,
+    Epoch,
     Run,
+    RunState,
     batch_count,
-    blend,
+    step_towards,
 )
 from nltk_bgi.kernels.sentences import Sentences
 from nltk_bgi.kernels.workers import Engine, Workers
 
-_STEP = {BOLD: 0.7, SETTLING: 0.2}
+_STEP = {STEPWISE: 0.7, AVERAGED: 0.2}
 _USUAL_UPDATES = 64  # In one epoch.
 
 
@@ -55,7 +55,7 @@ def _batches(size: int, generator: np.random.Generator) -> list[Array]:
 
 
 @dataclass(frozen=True)
-class SentenceRun(Run):
+class InsideOutsideRun(Run):
     model: Model
     train: Sentences
     heldout: Sentences | None  # Without any, an epoch's own training entropy stands in.
@@ -63,7 +63,7 @@ class SentenceRun(Run):
     def most_epochs(self, phase: int) -> int:
         """A large corpus makes as many stepwise updates in fewer epochs."""
         share = min(1, _USUAL_UPDATES / min(self.train.size / BATCH, MOST_UPDATES))
-        return math.ceil(self.schedule[phase] * (1 if PHASES[phase] == FULL else share))
+        return math.ceil(self.schedule[phase] * (1 if PHASES[phase] == FULL_BATCH else share))
 
     def _expect(self, params: Arrays, batch: Array, workers: Workers) -> tuple[Arrays, float]:
         """Counts scaled up to the whole corpus, and the batch's bits."""
@@ -77,9 +77,9 @@ class SentenceRun(Run):
         scale = train.size / len(batch)
         return [counts * scale for counts in engine.expected(*sums)], -logprobs.sum()
 
-    def epoch(self, fit: Fit, row: Row, workers: Workers) -> tuple[Arrays, Arrays]:
+    def epoch(self, fit: RunState, row: Epoch, workers: Workers) -> tuple[Arrays, Arrays]:
         model, train = self.model, self.train
-        if PHASES[fit.phase] == FULL:
+        if PHASES[fit.phase] == FULL_BATCH:
             counts, bits = self._expect(fit.latest, np.arange(train.size), workers)
             row["objective"] = float(bits - model.log_prior(fit.latest)) / train.events
             before = fit.history[-1].get("objective", math.inf) if fit.history else math.inf
@@ -97,7 +97,7 @@ class SentenceRun(Run):
             row["heldout"] = entropy_of(workers, model.engine(params), self.heldout)
         return params, counts
 
-    def _stepwise_epoch(self, fit: Fit, workers: Workers) -> tuple[Arrays, float]:
+    def _stepwise_epoch(self, fit: RunState, workers: Workers) -> tuple[Arrays, float]:
         """The epoch's mean counts, and the bits of one pass."""
         batches = _batches(self.train.size, np.random.default_rng([self.seed, len(fit.history)]))
         mean, bits = list[Array](), 0.0
@@ -105,7 +105,7 @@ class SentenceRun(Run):
             counts, batch_bits = self._expect(fit.latest, batch, workers)
             if not fit.running:  # Rules that the first batch does not use must outlive it.
                 fit.running = self.model.presumed(fit.latest, counts)
-            fit.running = blend(fit.running, counts, _STEP[PHASES[fit.phase]])
+            fit.running = step_towards(fit.running, counts, _STEP[PHASES[fit.phase]])
             fit.latest = self.model.maximize(fit.running)
-            mean, bits = blend(mean, counts, 1 / number), bits + batch_bits
+            mean, bits = step_towards(mean, counts, 1 / number), bits + batch_bits
         return mean, bits * self.train.size / sum(map(len, batches))

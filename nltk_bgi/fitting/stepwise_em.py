@@ -11,9 +11,9 @@ from nltk_bgi.fitting.checkpoint import Checkpoint
 from nltk_bgi.kernels.workers import Workers
 
 Arrays = list[Array]
-Row = dict[str, Any]  # One epoch in the history.
+Epoch = dict[str, Any]  # One epoch in the history.
 
-BOLD, SETTLING, FULL = PHASES = "stepwise", "averaged", "full-batch"
+STEPWISE, AVERAGED, FULL_BATCH = PHASES = "stepwise", "averaged", "full-batch"
 BATCH = 64  # Sentences.
 FEWEST_UPDATES, MOST_UPDATES = 16, 256  # In one epoch.
 
@@ -25,15 +25,15 @@ class Schedule(NamedTuple):
     ``converge``; otherwise the parameters that were best on held-out data are returned.
     """
 
-    bold: int = 0
-    settling: int = 0
-    full: int = 0
+    stepwise: int = 0
+    averaged: int = 0
+    full_batch: int = 0
     tolerance: float = 1e-3
     converge: bool = False
 
 
 @dataclass
-class Fit:
+class RunState:
     """A run's result, and all that is needed to go on with it."""
 
     params: Arrays
@@ -47,10 +47,10 @@ class Fit:
 
     def average(self, counts: Arrays) -> Arrays:
         """An epoch's counts, or while settling the mean of the phase's so far."""
-        if PHASES[self.phase] != SETTLING:
+        if PHASES[self.phase] != AVERAGED:
             return counts
-        done = sum(row["phase"] == SETTLING for row in self.history)
-        self.averaged = blend(self.averaged, counts, 1 / (done + 1))
+        done = sum(row["phase"] == AVERAGED for row in self.history)
+        self.averaged = step_towards(self.averaged, counts, 1 / (done + 1))
         return self.averaged
 
     def save(self, checkpoint: Checkpoint, key: str) -> None:
@@ -66,7 +66,7 @@ class Fit:
         )
 
     @classmethod
-    def load(cls, checkpoint: Checkpoint, key: str) -> "Fit | None":
+    def load(cls, checkpoint: Checkpoint, key: str) -> "RunState | None":
         if (saved := checkpoint.load(key)) is None:
             return None
         document, flat = saved
@@ -80,7 +80,7 @@ class Fit:
 _ARRAY_FIELDS = "params", "counts", "latest", "running", "averaged"
 
 
-def blend(old: Arrays, new: Arrays, step: float) -> Arrays:
+def step_towards(old: Arrays, new: Arrays, step: float) -> Arrays:
     return [a + step * (b - a) for a, b in zip(old, new, strict=True)] if old else new
 
 
@@ -104,7 +104,7 @@ class Run(ABC):
     seed: int
 
     @abstractmethod
-    def epoch(self, fit: Fit, row: Row, workers: Workers) -> tuple[Arrays, Arrays]:
+    def epoch(self, fit: RunState, row: Epoch, workers: Workers) -> tuple[Arrays, Arrays]:
         """The next parameters and their counts. The row gains ``train`` and ``heldout``."""
 
     def most_epochs(self, phase: int) -> int:
@@ -114,15 +114,15 @@ class Run(ABC):
         self,
         workers: Workers,
         checkpoint: Checkpoint | None = None,
-        goes_on: Callable[[Row], bool] | None = None,
-        fit: Fit | None = None,
-    ) -> Fit:
+        goes_on: Callable[[Epoch], bool] | None = None,
+        fit: RunState | None = None,
+    ) -> RunState:
         """Train to the end of the schedule, from ``fit`` if part of it is done.
 
         ``goes_on`` hears of each epoch, and may end the run.
         """
         checkpoint = checkpoint or Checkpoint()
-        fit = fit or Fit(self.start, latest=self.start)
+        fit = fit or RunState(self.start, latest=self.start)
         while fit.phase < len(PHASES):
             if self._phase_is_over(fit):
                 fit.phase, fit.averaged = fit.phase + 1, []
@@ -136,18 +136,22 @@ class Run(ABC):
         fit.save(checkpoint, self.stage)
         return fit
 
-    def _phase_is_over(self, fit: Fit) -> bool:
+    def _phase_is_over(self, fit: RunState) -> bool:
         phase, most = PHASES[fit.phase], self.most_epochs(fit.phase)
         rows = [row for row in fit.history if row["phase"] == phase]
         if len(rows) >= most:
             return True
-        if phase == BOLD and 2 * len(rows) < most:  # A random start may sit on a plateau.
+        if phase == STEPWISE and 2 * len(rows) < most:  # A random start may sit on a plateau.
             return False
-        watched = "objective" if phase == FULL and self.schedule.converge else "heldout"
+        watched = "objective" if phase == FULL_BATCH and self.schedule.converge else "heldout"
         return has_converged([row[watched] for row in rows], self.schedule.tolerance)
 
-    def _advance(self, fit: Fit, workers: Workers) -> None:
-        row: Row = {"stage": self.stage, "phase": PHASES[fit.phase], "epoch": len(fit.history) + 1}
+    def _advance(self, fit: RunState, workers: Workers) -> None:
+        row: Epoch = {
+            "stage": self.stage,
+            "phase": PHASES[fit.phase],
+            "epoch": len(fit.history) + 1,
+        }
         params, counts = self.epoch(fit, row, workers)
         fit.history.append(row)
         if row["heldout"] < fit.entropy or self.schedule.converge or not fit.counts:
