@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 from samples import MODELS
 
-from nltk_bgi import load
+from nltk_bgi import InputError, InputWarning, load
 
 SENTENCE = ["The", "glorp", "sees", "Mary"]
 
@@ -68,3 +68,44 @@ def test_a_pickle_of_the_second_release_opens_whole():
     assert opened["trainer"].train(opened["corpus"]).training["options"]["restarts"] == 2
     assert opened["report"].rows[0]["entropy"] == approx(3.294205)
     assert "3.294" in str(opened["report"])
+
+
+@pytest.fixture(params=["released", "pickled again"])
+def third(request):
+    """One of every kind that release 0.3 could pickle."""
+    released = pickle.loads((MODELS / "v3.pickle").read_bytes())
+    return released if request.param == "released" else pickle.loads(pickle.dumps(released))
+
+
+def test_models_of_the_third_release_keep_their_scores(third):
+    tokens = ["the", "glorp", "sees", "Mary"]
+    scores = [
+        third[kind].logprob(tokens) for kind in ("rules", "ngram", "taught", "blend", "mixed")
+    ]
+    assert scores == approx([-28.338061, -20.500752, -13.703981, -22.076995, -22.231140], abs=1e-4)
+    assert third["blend"].logprob(tokens, spelling=True) == approx(-48.110776, abs=1e-4)
+    next_word = [model.score("sees", ["Bob"]) for model in third["language models"]]
+    assert next_word == approx([0.226813, 0.244580, 0.231655], abs=1e-5)
+
+
+def test_parsers_and_trees_of_the_third_release_open_whole(third):
+    tokens = ["the", "glorp", "sees", "Mary"]
+    assert third["viterbi"].logprob() == approx(-29.034601)
+    assert str(third["parser"].parse_one(tokens)) == str(third["viterbi"])
+    assert str(third["consensus"]) == "(S (X the glorp) (X_4 sees Mary))"
+    assert third["ensemble"].parse_one(tokens)[1].label() == "sees-the-X"
+    for tree in third["taught tree"], third["draft"], third["taught parser"].parse_one(tokens):
+        assert str(tree) == "(S (NP (D the) (N glorp)) (VP (V sees) (NP (Name Mary))))"
+    assert third["taught tree"].confidence == approx(1)
+    assert third["tagger"].tag(tokens)[1] == ("glorp", "N")
+
+
+def test_corpora_trainers_and_reports_of_the_third_release_open_whole(third):
+    assert third["corpus"][1][:2] == ["a", "dog"]
+    assert str(third["trees"][0]) == "(S (NP (D a) (N cat)) (VP (V talks)))"
+    bayesian, *_, ngram, treebank = third["trainers"]
+    assert (bayesian.restarts, ngram.train(third["corpus"]).training["order"]) == (2, 2)
+    assert treebank.base.productions() == third["rules"].productions()
+    assert third["report"].rows[0]["entropy"] == approx(3.166604)
+    assert "3.167" in str(third["report"])
+    assert [type(error) for error in third["errors"]] == [InputError, InputWarning]
