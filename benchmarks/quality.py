@@ -11,8 +11,9 @@ import nltk_bgi
 from benchmarks.measuring import print_ranges
 from nltk_bgi import BayesianTrainer, InducedPCFG, NgramTrainer, read_corpus
 from nltk_bgi.display.plots import plot
-from nltk_bgi.evaluation import brackets
+from nltk_bgi.evaluation import baseline_trees
 from nltk_bgi.evaluation.domains import Split, split
+from nltk_bgi.evaluation.tree_scores import predicted_trees, score_trees
 from nltk_bgi.grammar.pcfg import compiled_of
 from nltk_bgi.trainers.methods import trainer_for
 
@@ -24,7 +25,7 @@ def read_split(folder: str) -> Split:
 
 
 def f1_of(grammar: InducedPCFG, decode: str, gold: list[Tree]) -> float:
-    return brackets.bracket_f1(gold, brackets.parsed_spans(grammar.parser(decode), gold))["f1"]
+    return score_trees(gold, predicted_trees(grammar, gold, decode))["f1"]
 
 
 def default(folder: str, seeds: int) -> None:
@@ -74,34 +75,34 @@ def methods(folder: str, names: list[str]) -> None:
 
 def bracket_f1(seeds: int) -> None:
     trees = read_corpus("nltk:treebank", tags=True, trees=True)
-    train, heldout, test = map(brackets.without_punctuation, split(trees))
-    gold, figures = brackets.scorable(test), defaultdict[str, list[float]](list)
+    train, heldout, gold = map(baseline_trees.without_punctuation, split(trees))
+    figures = defaultdict[str, list[float]](list)
 
-    def note(name: str, guessed: Any) -> None:
-        for label, value in brackets.bracket_f1(gold, guessed).items():
-            figures[f"{name}, {label}"].append(value)
+    def note(name: str, predicted: Any) -> None:
+        scores = score_trees(gold, predicted)
+        for key in "f1", "pooled_f1":
+            figures[f"{name}, {key}"].append(scores[key])
 
-    note("right-branching", brackets.branching_spans(gold, right=True))
-    note("nltk.induce_pcfg", brackets.parsed_spans(brackets.treebank_grammar(train).parser(), gold))
+    note("right-branching", baseline_trees.branching_trees(gold, right=True))
+    note("nltk.induce_pcfg", baseline_trees.treebank_pcfg_trees(gold, train))
     for name, bracketed in ("from tags", False), ("from brackets", True):
         grammars = [
             BayesianTrainer(random_state=s, brackets=bracketed).train(train, heldout)
             for s in range(seeds)
         ]
         for grammar in grammars:
-            note(name, brackets.parsed_spans(grammar.parser("consensus"), gold))
+            note(name, predicted_trees(grammar, gold))
         together = grammars[0].parser("consensus", others=grammars[1:])
-        note(f"{name}, all seeds together", brackets.parsed_spans(together, gold))
+        note(f"{name}, all seeds together", [next(trees) for trees in together.parse_sents(gold)])
     print_ranges("treebank", figures)
 
 
 def price_of_guides() -> None:
     """On the treebank's tags, with their punctuation."""
     train, heldout, test = split(read_corpus("nltk:treebank", tags=True, trees=True))
-    gold = brackets.scorable(test)
     for guides in True, False:
         grammar = BayesianTrainer(guides=guides).train(train, heldout)
-        f1 = f1_of(grammar, "consensus", gold)
+        f1 = f1_of(grammar, "consensus", test)
         print(f"guides={guides}: F1 {f1:.1f}, {grammar.entropy(test):.3f} bits")
 
 

@@ -5,6 +5,7 @@ A folder holds train.txt, heldout.txt and test.txt, and the trees heldout.mrg an
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
+from itertools import accumulate
 from pathlib import Path
 from unittest.mock import patch
 
@@ -15,7 +16,9 @@ from benchmarks.bases import base_of
 from benchmarks.measuring import print_ranges, seconds
 from benchmarks.quality import f1_of, read_split
 from nltk_bgi import BayesianTrainer, InducedPCFG, read_corpus, sketch
-from nltk_bgi.evaluation import brackets
+from nltk_bgi.corpus.constituents import constituents
+from nltk_bgi.evaluation.baseline_trees import punctuation_rule_trees
+from nltk_bgi.evaluation.tree_scores import score_trees
 from nltk_bgi.guides import recipes
 from nltk_bgi.guides.cues import Cues
 
@@ -28,24 +31,17 @@ _CUES = {
 
 
 def _gold(folder: str, part: str) -> list[Tree]:
-    return brackets.scorable(read_corpus(Path(folder, f"{part}.mrg"), trees=True))
+    return read_corpus(Path(folder, f"{part}.mrg"), trees=True)
 
 
 def _labels(tree: Tree, is_word: list[bool]) -> dict[tuple[int, int], str]:
     """The lowest label over each span of words."""
-    found, flags = dict[tuple[int, int], str](), iter(is_word)
-
-    def end_of(node: Tree | str, start: int) -> int:
-        if isinstance(node, str):
-            return start + next(flags)
-        end = start
-        for child in node:
-            end = end_of(child, end)
-        found.setdefault((start, end), node.label())
-        return end
-
-    whole = end_of(tree, 0)
-    return {span: label for span, label in found.items() if 0 < span[1] - span[0] < whole}
+    words_before = [0, *accumulate(is_word)]
+    return {
+        (words_before[start], words_before[end]): node.label()
+        for start, end, node in constituents(tree)
+        if 0 < words_before[end] - words_before[start] < words_before[-1]
+    }
 
 
 def _purity(pairs: Iterable[tuple[str, str]]) -> float:
@@ -64,6 +60,8 @@ def _sketch_figures(small: InducedPCFG, gold: list[Tree]) -> dict[str, float]:
     pairs = defaultdict(list)
     for tree, found in zip(gold, small.parser(helpers=False).parse_sents(gold), strict=True):
         is_word = [tag != "PUNCT" for _, tag in tree.pos()]
+        if sum(is_word) < 3:  # As in F1.
+            continue
         true, guessed = _labels(tree, is_word), _labels(next(found), is_word)
         for start, end in true.keys() & guessed.keys():
             pairs[end - start > 1].append((guessed[start, end], true[start, end]))
@@ -80,9 +78,9 @@ def _sketch_figures(small: InducedPCFG, gold: list[Tree]) -> dict[str, float]:
 
 def default(folder: str, seeds: int) -> None:
     (train, _, test), gold = read_split(folder), _gold(folder, "test")
-    rule = brackets.punctuation_spans(gold, _gold(folder, "heldout"))
+    rule = punctuation_rule_trees(gold, _gold(folder, "heldout"))
     figures = defaultdict[str, list[float]](list)
-    figures["punctuation rule"] = [brackets.bracket_f1(gold, rule)["f1"]]
+    figures["punctuation rule"] = [score_trees(gold, rule)["f1"]]
     for seed in range(seeds):
         grammar = base_of(folder, seed).grammar
         found = {

@@ -9,6 +9,7 @@ from nltk_bgi.cli.options import Reader, jobs_option, with_reader
 from nltk_bgi.cli.paths import INPUT, GuardedCommand
 from nltk_bgi.display.tree_scores import scores_as_text
 from nltk_bgi.evaluation import tree_scores
+from nltk_bgi.grammar.parsing.decoder import DECODERS
 from nltk_bgi.grammar.pcfg import compiled_of
 
 
@@ -16,12 +17,19 @@ from nltk_bgi.grammar.pcfg import compiled_of
 @click.argument("model", type=INPUT)
 @click.argument("treebank", type=INPUT)
 @click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+@click.option(
+    "--decode",
+    type=click.Choice(DECODERS),
+    help="Which trees to score: consensus, but viterbi for a grammar that was not induced here.",
+)
 @jobs_option
 @with_reader
-def evaluate(reader: Reader, model: str, treebank: str, as_json: bool, jobs: int) -> None:
+def evaluate(
+    reader: Reader, model: str, treebank: str, as_json: bool, decode: str | None, jobs: int
+) -> None:
     """Parse the sentences of TREEBANK, and score MODEL's trees and tags against its own."""
     grammar = reader.model(model, jobs)
-    scores = tree_scores.evaluate(grammar, reader.corpus(treebank, trees=True))
+    scores = tree_scores.evaluate(grammar, reader.corpus(treebank, trees=True), decode)
     if scores["unparsed"]:
         warn(f"{scores['unparsed']} sentence(s) have no parse, and so no phrase and no tag")
     is_taught = compiled_of(grammar).record.labels is not None

@@ -19,10 +19,11 @@ from nltk_bgi.corpus.sentences import (
 )
 from nltk_bgi.corpus.treebank import clean
 from nltk_bgi.corpus.vocabulary import UNKNOWN, Vocabulary
-from nltk_bgi.evaluation import brackets as bracketing
+from nltk_bgi.evaluation import baseline_trees
 from nltk_bgi.evaluation.domains import Split, split
 from nltk_bgi.evaluation.findings import Column, Findings, Row, Section, Sheet
 from nltk_bgi.evaluation.nltk_models import NLTK_MODELS, best_model, sentence_bits, stored_ngrams
+from nltk_bgi.evaluation.tree_scores import predicted_trees, score_trees
 from nltk_bgi.fitting.data import collect
 from nltk_bgi.grammar.pcfg import InducedPCFG, compiled_of, is_ngram
 from nltk_bgi.grammar.sampler import RandomState, seed_of
@@ -119,24 +120,26 @@ def _blend_row(
 
 
 def _bracket_rows(parts: Split, min_count: int, trained: dict[str, InducedPCFG]) -> Iterator[Row]:
-    if not (gold := bracketing.scorable(parts.test)):
-        return
-    guesses = {
-        name: bracketing.parsed_spans(grammar.parser("consensus"), gold)
+    gold = parts.test
+    predictions: dict[str, Sequence[Tree | None]] = {
+        name: predicted_trees(grammar, gold, "consensus")
         for name, grammar in trained.items()
         if not is_ngram(grammar)
     }
-    guesses["left-branching"] = bracketing.branching_spans(gold, right=False)
-    guesses["right-branching"] = bracketing.branching_spans(gold, right=True)
-    guesses["punctuation rule"] = bracketing.punctuation_spans(gold, parts.heldout or parts.train)
-    for name, guessed in guesses.items():
-        yield {"model": name} | bracketing.bracket_f1(gold, guessed)
-    bare = Split(*map(bracketing.without_punctuation, (parts.train, [], gold)))
-    if (bare := _on_one_vocabulary(bare, min_count)).train:
-        supervised = bracketing.treebank_grammar(bare.train)
-        supervised.max_length = max(len(as_tokens(tree)) for tree in gold)
-        guessed = bracketing.parsed_spans(supervised.parser(), bare.test)
-        yield {"model": "nltk.induce_pcfg"} | bracketing.bracket_f1(bare.test, guessed)
+    predictions |= {
+        "left-branching": baseline_trees.branching_trees(gold, right=False),
+        "right-branching": baseline_trees.branching_trees(gold, right=True),
+        "punctuation rule": baseline_trees.punctuation_rule_trees(
+            gold, parts.heldout or parts.train
+        ),
+        "nltk.induce_pcfg": baseline_trees.treebank_pcfg_trees(gold, parts.train, min_count),
+    }
+    for name, trees in predictions.items():
+        scores = score_trees(gold, trees)
+        if scores["scored"]:
+            # If neither the gold nor the trees have any phrase, they agree.
+            pooled = scores["f1"] if scores["pooled_f1"] is None else scores["pooled_f1"]
+            yield {"model": name, "f1": scores["f1"], "f1_pooled": pooled}
 
 
 def _trainers(methods: str | Sequence[str], brackets: bool, **options: Any) -> dict[str, Trainer]:

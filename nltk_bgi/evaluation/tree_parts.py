@@ -7,11 +7,10 @@ from typing import NamedTuple
 
 from nltk import Tree
 
+from nltk_bgi.corpus.constituents import Span, constituents
 from nltk_bgi.corpus.placeholders import is_placeholder
 from nltk_bgi.corpus.punctuation import is_left_out
 from nltk_bgi.corpus.treebank import is_preterminal
-
-Span = tuple[int, int]
 
 _MARK = "PUNCT"
 _WRAPPERS = {"", "TOP", "ROOT"}
@@ -58,20 +57,15 @@ def word_flags(gold: Sequence[Tree], tagged: bool) -> list[list[bool]]:
 
 
 def parts_of(tree: Tree, is_word: list[bool], tagged: bool) -> Parts:
-    before, position = [0, *accumulate(is_word)], 0
+    words_before = [0, *accumulate(is_word)]
     tags = [tag for (_, tag), kept in zip(tokens_with_tags(tree), is_word, strict=True) if kept]
     parts = Parts({}, Counter(), tags)
-    stack: list[tuple[Tree | str, int | None]] = [(tree, None)]  # A node's start, once it is known.
-    while stack:
-        node, start = stack.pop()
-        if not isinstance(node, Tree):
-            position += 1
-        elif start is None:
-            stack += [(node, before[position]), *((child, None) for child in reversed(node))]
-        elif width := before[position] - start:
-            span, label = (start, before[position]), node.label()
-            if 1 < width < before[-1]:
-                parts.phrases.setdefault(span, label)
-            if not (tagged and is_preterminal(node)) and not (node is tree and label in _WRAPPERS):
-                parts.brackets[span, _SAME_FOR_EVALB.get(label, label)] += 1
+    for start, end, node in constituents(tree):
+        span, label = (words_before[start], words_before[end]), node.label()
+        width = span[1] - span[0]
+        if 1 < width < words_before[-1]:
+            parts.phrases[span] = label  # The lowest node comes last.
+        is_tag, is_wrapper = tagged and is_preterminal(node), node is tree and label in _WRAPPERS
+        if width and not is_tag and not is_wrapper:
+            parts.brackets[span, _SAME_FOR_EVALB.get(label, label)] += 1
     return parts

@@ -8,18 +8,20 @@ from typing import Any
 from nltk import PCFG, Tree
 
 from nltk_bgi._errors import InputError, warn
+from nltk_bgi.corpus.constituents import Span, constituents
 from nltk_bgi.corpus.placeholders import is_placeholder
 from nltk_bgi.corpus.sentences import each_tree
+from nltk_bgi.evaluation.debinarising import debinarised
 from nltk_bgi.evaluation.findings import Row
 from nltk_bgi.evaluation.tree_parts import (
     Parts,
-    Span,
     have_tags,
     parts_of,
     tokens_with_tags,
     word_flags,
 )
-from nltk_bgi.grammar.pcfg import as_induced, compiled_of
+from nltk_bgi.grammar.pcfg import InducedPCFG, as_induced, compiled_of
+from nltk_bgi.grammar.table import PLAIN
 
 Items = Counter[tuple[Span, str]]
 Pair = tuple[Items, Items]  # Of one sentence: the gold, and the predicted.
@@ -134,12 +136,42 @@ def score_trees(gold: Sequence[Tree], predicted: Sequence[Tree | None]) -> dict[
     }
 
 
-def evaluate(grammar: PCFG, gold_trees: Iterable[Tree]) -> dict[str, Any]:
+def _was_induced(grammar: InducedPCFG) -> bool:
+    """A ``.pcfg`` file keeps no record of training, but it does keep our kinds of symbol."""
+    compiled = compiled_of(grammar)
+    return bool(compiled.record.training) or set(compiled.table.kinds) != {PLAIN}
+
+
+def predicted_trees(
+    grammar: InducedPCFG, gold: Sequence[Tree], decode: str | None = None
+) -> list[Tree | None]:
+    """The grammar's tree for each gold sentence, by default from the decoder that suits it."""
+    is_induced, is_taught = _was_induced(grammar), bool(compiled_of(grammar).record.labels)
+    if decode is None and not is_taught:
+        decode = "consensus" if is_induced else "viterbi"
+    parses = [
+        next(trees, None) for trees in grammar.parser(decode, helpers=False).parse_sents(gold)
+    ]
+    if is_induced:
+        return parses
+    gold_labels = {node.label() for tree in gold for _, _, node in constituents(tree)}
+    return [tree and debinarised(tree, gold_labels) for tree in parses]
+
+
+def evaluate(
+    grammar: PCFG, gold_trees: Iterable[Tree], decode: str | None = None
+) -> dict[str, Any]:
     """Parse the gold trees' sentences, and score the result against them, in percent.
 
     ``f1`` and ``labelled_f1`` are means over sentences, without punctuation, one-word phrases or
     whole sentences; ``evalb_f1`` is pooled as EVALB does it. A figure that the trees cannot give is
     ``None``. ``docs/commands.md`` lists the other keys and conventions.
+
+    :param grammar: Any ``nltk.PCFG``.
+    :param gold_trees: The right trees, as ``nltk.Tree`` objects.
+    :param decode: ``"viterbi"`` or ``"consensus"``. By default, a grammar induced from text is
+        scored on its consensus trees, a taught one on its usual trees, and any other, such as one
+        from ``nltk.induce_pcfg``, on its Viterbi trees with NLTK's binarisation undone.
 
     >>> grammar = PCFG.fromstring('''
     ...     S -> NP V [1.0]
@@ -159,5 +191,4 @@ def evaluate(grammar: PCFG, gold_trees: Iterable[Tree]) -> dict[str, Any]:
         else:
             warn(f"{where} has no word, and is passed over")
     compiled.many(gold)  # Refuses none at all, and warns if many tokens are unknown.
-    parser = grammar.parser() if compiled_of(grammar).record.labels else grammar.parser("consensus")
-    return score_trees(gold, [next(trees, None) for trees in parser.parse_sents(gold)])
+    return score_trees(gold, predicted_trees(grammar, gold, decode))

@@ -14,9 +14,10 @@ from pytest import approx
 
 from nltk_bgi import compare, read_corpus
 from nltk_bgi.display.delimited import delimited
-from nltk_bgi.evaluation import brackets, nltk_models
+from nltk_bgi.evaluation import baseline_trees, nltk_models
 from nltk_bgi.evaluation.comparison import paired_interval
 from nltk_bgi.evaluation.domains import english_grammar, split, wsj_grammar
+from nltk_bgi.evaluation.tree_scores import score_trees
 from nltk_bgi.grammar.pcfg import compiled_of
 
 
@@ -31,26 +32,27 @@ def test_the_wsj_like_grammar(treebank):
 
 def test_the_branching_baselines(treebank):
     test = split(read_corpus("nltk:treebank", tags=True, trees=True)).test
-    gold = brackets.scorable(brackets.without_punctuation(test))
     scores = [
-        brackets.bracket_f1(gold, brackets.branching_spans(gold, side))["f1"]
-        for side in (False, True)
+        score_trees(test, baseline_trees.branching_trees(test, right))["f1"]
+        for right in (False, True)
     ]
     assert scores == approx([7.9, 39.9], abs=0.05)
 
 
-def test_f1_by_sentence_and_pooled():
-    gold = [Tree.fromstring("(S (X a b) c)"), Tree.fromstring("(S a (X b (X c d)))")]
-    assert brackets.bracket_f1(gold, [{(0, 2)}, {(0, 2), (2, 4)}]) == approx(
-        {"f1": 75, "f1_pooled": 200 / 3}
-    )
+def test_compare_scores_brackets_as_evaluate_does():
+    """Where a treebank has the tag PUNCT, a token with another tag is a word."""
+    gold = [Tree.fromstring("(S (N a) (N b) (V c) (X !) (PUNCT .))")] * 30
+    guess = Tree.fromstring("(S (X a b c) ! .)")
+    assert score_trees(gold[:1], [guess])["f1"] == 0
+    gold = [Tree.fromstring("(S (P (P (N a) (N b)) (V c)) (X !) (PUNCT .))")] * 30
+    f1 = {row["model"]: row["f1"] for row in compare(gold, methods=["ngram"], order=2).rows}
+    assert (f1["left-branching"], f1["right-branching"], f1["nltk.induce_pcfg"]) == (100, 0, 100)
 
 
 def test_punctuation_is_not_scored_and_its_rule_takes_the_better_side():
     gold = [Tree.fromstring("(S (X (X a b) c) (PUNCT 、) (X (X d e) f) (PUNCT 。))")]
-    assert brackets.bracket_f1(gold, [{(0, 2), (0, 4), (3, 6), (4, 8), (6, 8)}])["f1"] == 100
-    assert brackets.bracket_f1(gold, brackets.punctuation_spans(gold, gold))["f1"] == 100
-    assert brackets.bracket_f1(gold, brackets.branching_spans(gold, right=False))["f1"] == 50
+    assert score_trees(gold, baseline_trees.punctuation_rule_trees(gold, gold))["f1"] == 100
+    assert score_trees(gold, baseline_trees.branching_trees(gold, right=False))["f1"] == 50
 
 
 def test_the_indexed_kneser_ney_is_nltks(train, unseen):

@@ -4,7 +4,7 @@ import json
 import random
 
 import pytest
-from nltk import Tree
+from nltk import Nonterminal, Tree, induce_pcfg
 from pytest import approx
 
 from nltk_bgi import InputError, evaluate
@@ -99,3 +99,28 @@ def test_nltks_tagger_is_seeded_and_leaves_random_alone():
     assert one.model.weights == other.model.weights and random.getstate() == state
     assert score_trees(GOLD, tagged_trees(one, words))["tag_accuracy"] > 80
     assert perceptron_tagger(trees("(S (NP the dog) (VP barks))")) is None
+
+
+@pytest.mark.parametrize("binarise", [False, True])
+def test_a_treebank_grammar_is_scored_on_its_own_viterbi_trees(binarise):
+    gold = trees("""
+(S (NP (D the) (A big) (N dog)) (VP (V gave) (NP (N Bob)) (NP (D a) (N bone))))
+(S (NP (N Bob)) (S (VP (V gave) (NP (D a) (A big) (N bone)))))
+""")
+    copies = [Tree.fromstring(str(tree).replace("(S (NP", "(S (NP-SBJ")) for tree in gold]
+    for tree in copies if binarise else ():
+        tree.collapse_unary(collapsePOS=True)
+        tree.chomsky_normal_form(vertMarkov=1)
+    rules = [rule for tree in copies for rule in tree.productions()]
+    grammar = induce_pcfg(Nonterminal("S"), rules)
+    scores = evaluate(grammar, gold)
+    assert (scores["evalb_f1"], scores["labelled_f1"], scores["tag_accuracy"]) == (100, 100, 100)
+    assert binarise or evaluate(grammar, gold, decode="consensus")["evalb_f1"] < 90
+
+
+def test_an_induced_grammar_is_scored_on_consensus_trees_unless_told(cli, lexical, wordy, written):
+    gold = [next(trees) for trees in lexical.parser("consensus").parse_sents(wordy[900:940])]
+    lexical.save("m.bgi")
+    path = written("\n".join(map(bracketed, gold)), "gold.mrg")
+    by_viterbi = json.loads(cli("evaluate", "m.bgi", path, "--json", "--decode", "viterbi").out)
+    assert evaluate(lexical, gold)["f1"] == 100 > by_viterbi["f1"]

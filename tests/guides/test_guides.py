@@ -6,9 +6,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from nltk_bgi import BayesianTrainer, read_corpus
+from nltk_bgi import BayesianTrainer, evaluate, read_corpus
 from nltk_bgi.corpus.vocabulary import Vocabulary
-from nltk_bgi.evaluation import brackets
 from nltk_bgi.fitting.data import Data
 from nltk_bgi.guides.cues import Cues, Evidence
 from nltk_bgi.guides.ensemble import over_tokens
@@ -87,9 +86,8 @@ def test_sentences_of_punctuation_alone_are_learnt_from(others):
 
 def test_guides_give_real_text_better_trees(treebank):
     trees = [tree for tree in read_corpus("nltk:treebank", trees=True) if len(tree.leaves()) <= 20]
-    gold, scores = brackets.scorable(trees[-200:]), []
+    gold, scores = trees[-200:], []
     for guides in True, False:
         grammar = BayesianTrainer(nonterminals=32, classes=48, guides=guides).train(trees[:1000])
-        guessed = brackets.parsed_spans(grammar.parser("consensus"), gold)
-        scores.append(brackets.bracket_f1(gold, guessed)["f1"])
+        scores.append(evaluate(grammar, gold)["f1"])
     assert scores[0] > max(scores[1] + 4, 54)

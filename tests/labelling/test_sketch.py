@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from nltk_bgi import InducedPCFG, InputError, InputWarning, NgramTrainer, load, sketch
-from nltk_bgi.evaluation import brackets
+from nltk_bgi.evaluation.tree_scores import predicted_trees, score_trees
 from nltk_bgi.grammar.parsing.trees import bracketed
 from nltk_bgi.grammar.pcfg import compiled_of
 
@@ -22,7 +22,7 @@ def test_it_keeps_to_its_sizes(sketched):
 
 def test_it_draws_nearly_the_same_trees(sketched, lexical, wordy):
     large = [next(trees) for trees in lexical.parser("consensus").parse_sents(wordy[900:])]
-    assert brackets.bracket_f1(large, brackets.parsed_spans(sketched.parser(), large))["f1"] > 85
+    assert score_trees(large, predicted_trees(sketched, large, "viterbi"))["f1"] > 85
 
 
 def test_names_are_short_words_and_punctuation_is_apart(sketched):
