@@ -11,7 +11,7 @@ from nltk_bgi.cli.output import check_page_path
 from nltk_bgi.cli.paths import INPUT, OUTPUT, GuardedCommand
 from nltk_bgi.display.grammar_page.document import page_of
 from nltk_bgi.display.listing import overview
-from nltk_bgi.grammar.parsing.votes import has_students
+from nltk_bgi.grammar.parsing.taught.ensemble import has_students
 from nltk_bgi.grammar.pcfg import InducedPCFG, compiled_of
 from nltk_bgi.labelling.sketching.sketch import sketch
 

@@ -8,6 +8,12 @@ from nltk import Tree
 Span = tuple[int, int]  # The first token's position, and one more than the last's.
 
 
+class LabelledSpan(NamedTuple):
+    start: int
+    end: int
+    label: str
+
+
 class Constituent(NamedTuple):
     start: int
     end: int

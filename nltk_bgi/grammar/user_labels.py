@@ -4,6 +4,8 @@ from collections.abc import Collection
 from dataclasses import asdict, dataclass
 from typing import Any, NamedTuple
 
+Chain = tuple[str, ...]  # The labels over one span, the highest first.
+
 
 class FlatRule(NamedTuple):
     """A tag has one with no children, whose examples are its commonest words."""

@@ -10,9 +10,10 @@ from nltk_bgi._errors import InputError, one_of, warn, whole_number
 from nltk_bgi.grammar.compiled import Compiled
 from nltk_bgi.grammar.parsing.consensus import consensus_tree
 from nltk_bgi.grammar.parsing.readable import ReadableLabels
+from nltk_bgi.grammar.parsing.taught.ensemble import PosteriorEnsemble, has_students, has_tags
+from nltk_bgi.grammar.parsing.taught.k_best import k_best_trees
+from nltk_bgi.grammar.parsing.taught.relabelling import in_user_labels
 from nltk_bgi.grammar.parsing.trees import bracketed
-from nltk_bgi.grammar.parsing.user_trees import in_user_labels, user_trees
-from nltk_bgi.grammar.parsing.votes import Voters, has_students, has_tags
 from nltk_bgi.kernels.workers import Workers, one_blas_thread
 
 DECODERS = ("viterbi", "consensus")
@@ -57,12 +58,14 @@ class Decoder:
             if readable and not self._labels
             else None
         )
-        self._voters = Voters(grammars) if self._consensus and has_students(first) else None
-        if self._voters and not all(map(has_students, grammars)):
+        self._ensemble = (
+            PosteriorEnsemble(grammars) if self._consensus and has_students(first) else None
+        )
+        if self._ensemble and not all(map(has_students, grammars)):
             raise InputError(
                 "only grammars taught by trees can vote with this one; drop the others"
             )
-        if self._consensus and n_best > 1 and not self._voters:
+        if self._consensus and n_best > 1 and not self._ensemble:
             raise InputError("there is one consensus tree; for the n best, use decode='viterbi'")
         if len(self._grammars) > 1 and not self._consensus:
             raise InputError("only decode='consensus' combines several grammars; ask for that")
@@ -93,8 +96,8 @@ class Decoder:
     def trees(self, tokens: list[str], leaves: list[Any]) -> Iterator[Tree]:
         if not tokens:
             return
-        if self._voters:
-            yield from user_trees(self._voters, tokens, leaves, self._n_best)
+        if self._ensemble:
+            yield from k_best_trees(self._ensemble, tokens, leaves, self._n_best)
         elif self._consensus:
             if (tree := consensus_tree(self._grammars, tokens, leaves)) is not None:
                 yield self._shown(tree, leaves)

@@ -11,7 +11,7 @@ from nltk_bgi._types import Array
 from nltk_bgi.corpus.sentences import as_tokens, each_sentence
 from nltk_bgi.corpus.vocabulary import UNKNOWN
 from nltk_bgi.grammar.compiled import Compiled
-from nltk_bgi.grammar.parsing.votes import Voters, has_students
+from nltk_bgi.grammar.parsing.taught.ensemble import PosteriorEnsemble, has_students
 from nltk_bgi.grammar.scoring.predictor import Predictor, scorer_of
 from nltk_bgi.grammar.table import CLASS, MOST_USES, PLAIN, Table
 from nltk_bgi.grammar.telling_names import word_name
@@ -65,7 +65,9 @@ class Tagger(TaggerI):
 
     def __init__(self, grammar: Predictor) -> None:
         self._grammar, compiled = grammar, scorer_of(grammar)
-        self._source = Voters([compiled]) if has_students(compiled) else _Classes(compiled)
+        self._source = (
+            PosteriorEnsemble([compiled]) if has_students(compiled) else _Classes(compiled)
+        )
 
     def __getstate__(self) -> tuple[Any, ...]:
         return (self._grammar,)
@@ -76,9 +78,10 @@ class Tagger(TaggerI):
     def tag(self, tokens: Iterable[str]) -> list[tuple[str, str]]:
         if not (words := as_tokens(tokens)):
             return []
-        if isinstance(source := self._source, Voters):
-            votes = source.votes(words)
-            tags = [source.tag_names[n] for n in source.all_tags(votes.form, votes.tags.argmax(1))]
+        if isinstance(source := self._source, PosteriorEnsemble):
+            posteriors = source.posteriors(words)
+            best = source.original_tags(posteriors.sentence, posteriors.tags.argmax(1))
+            tags = [source.tag_names[tag] for tag in best]
         else:
             tags = source.tags(words)
         return [*zip(words, tags, strict=True)]

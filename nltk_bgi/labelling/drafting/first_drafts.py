@@ -12,9 +12,9 @@ from sklearn.cluster import MiniBatchKMeans
 from sklearn.preprocessing import normalize
 
 from nltk_bgi._types import Array
+from nltk_bgi.corpus.constituents import tree_from_spans
 from nltk_bgi.fitting.session import Session
 from nltk_bgi.grammar.compiled import Compiled
-from nltk_bgi.grammar.parsing.consensus import tree_of
 from nltk_bgi.grammar.parsing.trees import PrintableTree
 from nltk_bgi.grammar.table import CLASS
 from nltk_bgi.kernels.chart.best_tree import in_best_trees
@@ -58,4 +58,4 @@ def first_drafts(session: Session, grammar: Compiled, leaves: list[list[Any]]) -
     tagged = [[PrintableTree(next(labels), [leaf]) for leaf in own] for own in leaves]
     for own in tagged:  # A word that came with its tag keeps it.
         own[:] = [node[0] if isinstance(node[0], Tree) else node for node in own]
-    return [*map(tree_of, nodes, tagged)]
+    return [*map(tree_from_spans, nodes, tagged)]

@@ -4,8 +4,7 @@ import numpy as np
 
 from nltk_bgi.fitting.session import Session
 from nltk_bgi.grammar.compiled import Compiled
-from nltk_bgi.kernels.chart.best_tree import in_best_trees
-from nltk_bgi.kernels.chart.lattice import Spans
+from nltk_bgi.grammar.parsing.minimum_risk import consensus_phrases
 from nltk_bgi.kernels.fixed_trees import Forest
 from nltk_bgi.kernels.sentences import Sentences
 
@@ -14,10 +13,7 @@ def _phrases(grammar: Compiled, tokens: list[str]) -> list[tuple[int, int]] | No
     """The binary tree over the tokens, narrowest span first."""
     if (posteriors := grammar.span_posteriors(tokens)) is None:
         return None
-    spans = Spans.every(np.array([len(tokens)]))
-    ends = spans.start + spans.width
-    chosen = in_best_trees(spans, posteriors[spans.start, ends]) & (spans.width > 1)
-    return list(zip(spans.start[chosen].tolist(), ends[chosen].tolist(), strict=True))
+    return consensus_phrases(posteriors, np.ones(len(tokens), bool))
 
 
 def consensus_trees(session: Session, grammar: Compiled, forms: Sentences) -> Sentences:

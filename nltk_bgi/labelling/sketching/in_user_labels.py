@@ -10,8 +10,8 @@ from nltk_bgi.fitting.session import Session
 from nltk_bgi.fitting.trained import Trained
 from nltk_bgi.grammar.compiled import Compiled
 from nltk_bgi.grammar.names import distinct, is_valid, safe_name
-from nltk_bgi.grammar.parsing.user_trees import spans_and_tags
-from nltk_bgi.grammar.parsing.votes import Voters
+from nltk_bgi.grammar.parsing.taught.decoding import phrases_and_tags
+from nltk_bgi.grammar.parsing.taught.ensemble import PosteriorEnsemble
 from nltk_bgi.grammar.table import BACKOFF, CLASS, HELPER, PLAIN, Table
 from nltk_bgi.kernels.rules import Rules
 from nltk_bgi.kernels.yields import given_that_it_ends
@@ -74,16 +74,16 @@ def _table(session: Session, tally: Tally, masses: Array, most: int) -> tuple[Ta
 
 def flat_sketch(session: Session, given: Compiled, most_rules: int) -> Trained[Table]:
     """Of the session's training sentences."""
-    data, voters, tally = session.data, Voters([given]), Tally()
+    data, ensemble, tally = session.data, PosteriorEnsemble([given]), Tally()
     listed = [[data.forms.spellings[form] for form in own] for own in data.forms.train.lists()]
-    parsed = session.workers.map(lambda own: spans_and_tags(voters, own), listed)
+    parsed = session.workers.map(lambda own: phrases_and_tags(ensemble, own), listed)
     for tokens, (nodes, tags) in zip(
         session.bar("parsing", "sentences", listed), parsed, strict=True
     ):
         tally.add(tokens, tags, nodes)
     counts = _tag_counts(session, tally)
     table, symbols = _table(session, tally, masses := _masses(session, counts), most_rules)
-    shown = {chain[0] for chain in voters.tags if chain}
+    shown = {chain[0] for chain in ensemble.tags if chain}
     chains = {
         name: [one.label] * (not one.is_tag or one.label in shown)
         for name, one in zip(table.names[2:], symbols, strict=True)

@@ -18,7 +18,7 @@ from nltk_bgi.fitting.session import Session
 from nltk_bgi.fitting.trained import Trained
 from nltk_bgi.grammar.compiled import Compiled
 from nltk_bgi.grammar.names import distinct
-from nltk_bgi.grammar.parsing.votes import has_students
+from nltk_bgi.grammar.parsing.taught.ensemble import has_students
 from nltk_bgi.grammar.pcfg import InducedPCFG, compiled_of, grammar_of
 from nltk_bgi.grammar.sampler import RandomState, seed_of
 from nltk_bgi.grammar.table import BACKOFF, Table

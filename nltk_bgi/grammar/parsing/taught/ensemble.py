@@ -1,0 +1,134 @@
+"""A taught grammar's posteriors in the user's labels, averaged over its students.
+
+Latent symbols are summed out, as in Petrov et al. (2006). Grammars from different random starts
+err differently, so they parse better together (Petrov 2010).
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from nltk_bgi._types import Array
+from nltk_bgi.corpus.punctuation import is_sign
+from nltk_bgi.corpus.vocabulary import UNKNOWN
+from nltk_bgi.grammar.compiled import Compiled
+from nltk_bgi.grammar.parsing.minimum_risk import words_among
+from nltk_bgi.grammar.parsing.taught.normalised_sentence import NormalisedSentence, normalised
+from nltk_bgi.grammar.table import CLASS
+from nltk_bgi.grammar.user_labels import Chain
+from nltk_bgi.kernels.sentences import span_ends
+
+# The factor for a punctuation tag on a word. It is above zero, for a word that has no other tag.
+_MISPLACED_TAG_FACTOR = 1e-20
+
+
+class LabelPosteriors(NamedTuple):
+    phrases: Array  # [span, chain], in the order of `span_ends`.
+    tags: Array  # [token, tag]
+    sentence: NormalisedSentence  # Whose spans and tokens those are.
+    is_word: Array  # [token]
+
+
+class _Label(NamedTuple):
+    """What some of a student's symbols stand for."""
+
+    is_tag: bool
+    chain: Chain
+    class_name: str  # A bare word's class has no chain, and goes by the stem of its symbols' names.
+
+
+_BARE_PUNCTUATION = _Label(True, (), "W0")
+
+
+def has_students(grammar: Compiled) -> bool:
+    """Whether trees taught it. Its sketch has the user's labels too, but no students."""
+    return bool(grammar.record.labels and grammar.record.labels.students)
+
+
+def has_tags(grammar: Compiled) -> bool:
+    """Whether the trees that taught it had tags over their words."""
+    if not (labels := grammar.record.labels):
+        return False
+    tags = {label.chain[0] for label in _labels(grammar) if label and label.is_tag and label.chain}
+    return bool(tags.difference(labels.marks))
+
+
+def _labels(student: Compiled) -> Iterator[_Label | None]:
+    """For each symbol; a helper has none."""
+    chains = student.record.labels.chains if student.record.labels else {}
+    for name, kind in zip(student.table.names, student.table.kinds, strict=True):
+        class_name = "" if chains.get(name) else name.split("_")[0]
+        yield _Label(kind == CLASS, tuple(chains[name]), class_name) if name in chains else None
+
+
+def _student_grammar(grammar: Compiled, student_start: str) -> Compiled:
+    """The part of the grammar under one child of its start symbol."""
+    table, record = grammar.table, grammar.record
+    leads_to_student = table.rules.first == table.names.index(student_start)
+    rules = table.rules.take((table.rules.lhs > 0) | leads_to_student)
+    table = table.with_rules(replace(rules, prob=np.where(rules.lhs > 0, rules.prob, 1.0)))
+    spelling = record.spelling and record.spelling.of_classes(set(table.names))
+    student = Compiled(table, replace(record, spelling=spelling))
+    student.posteriors([UNKNOWN])  # Built before any threads want it.
+    return student
+
+
+class PosteriorEnsemble:
+    """Each student counts equally. As parts of one grammar, the likelier would decide alone.
+
+    ``chains`` and ``tags`` are what the columns of ``LabelPosteriors`` stand for, and ``roots``
+    the columns that a whole sentence may have.
+    """
+
+    def __init__(self, grammars: Sequence[Compiled]) -> None:
+        self._first_grammar = grammars[0]
+        self._students: list[tuple[Compiled, Compiled]] = []  # Each after its whole grammar.
+        roots, punctuation_tags = list[_Label](), list[str]()
+        for grammar in grammars:
+            if user_labels := grammar.record.labels:
+                for start in user_labels.students:
+                    self._students.append((grammar, _student_grammar(grammar, start)))
+                roots += [_Label(False, tuple(chain), "") for chain in user_labels.roots]
+                punctuation_tags += user_labels.marks
+        by_symbol = [[*_labels(student)] for _, student in self._students]
+        in_use = {label for labels in by_symbol for label in labels if label}
+        columns = sorted({_BARE_PUNCTUATION, *roots, *in_use})  # Phrases sort before tags.
+        column_of: dict[_Label | None, int] = {label: at for at, label in enumerate(columns)}
+
+        self.chains = [label.chain for label in columns if not label.is_tag]
+        self.roots = [*dict.fromkeys(column_of[root] for root in roots)]
+        self.tags = [label.chain for label in columns if label.is_tag]
+        self.tag_names = [(*label.chain, label.class_name)[0] for label in columns if label.is_tag]
+        punctuation_tags = [tag for tag in punctuation_tags if tag in self.tag_names]
+        commonest, *_ = *punctuation_tags, _BARE_PUNCTUATION.class_name
+        self._unknown_punctuation_tag = self.tag_names.index(commonest)
+        self._is_word_tag = ~np.isin(self.tag_names, punctuation_tags)
+
+        # For each student, [symbol, column]. A helper takes the last row, which is all zeros.
+        one_hot = np.eye(len(columns) + 1, len(columns), dtype=np.float32)
+        self._projections = [
+            one_hot[[column_of.get(label, -1) for label in labels]] for labels in by_symbol
+        ]
+
+    def posteriors(self, tokens: list[str]) -> LabelPosteriors:
+        self._first_grammar.one(tokens)  # Refuses what is too long.
+        sentence = normalised(self._first_grammar, tokens)
+        starts, ends = span_ends(len(sentence.tokens))
+        mean = np.zeros((len(starts), len(self.chains) + len(self.tags)), np.float32)
+        for (grammar, student), projection in zip(self._students, self._projections, strict=True):
+            student.max_length = grammar.max_length
+            if by_symbol := student.posteriors(sentence.tokens):
+                mean += by_symbol.summed(projection) / len(self._students)
+        tags = mean[ends - starts == 1, len(self.chains) :]
+        has_letters = [not is_sign(token) for token in sentence.tokens]
+        tags[has_letters] *= self._is_word_tag + _MISPLACED_TAG_FACTOR
+        is_word = words_among(sentence.tokens, self._first_grammar.record.preprocessing.tags)
+        return LabelPosteriors(mean[:, : len(self.chains)], tags, sentence, is_word)
+
+    def original_tags(self, sentence: NormalisedSentence, tags: Iterable[int]) -> list[int]:
+        """From those of the normalised tokens. Unknown punctuation gets the commonest such tag."""
+        tag_at = dict(zip(sentence.positions, tags, strict=False))
+        unknown = self._unknown_punctuation_tag
+        return [tag_at.get(position, unknown) for position in range(sentence.length)]
