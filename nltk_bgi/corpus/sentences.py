@@ -1,12 +1,13 @@
 """Checking what callers give as sentences: token lists, tagged words or trees."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping, Set
 from os import PathLike
 from typing import Any
 
 from nltk import Text, Tree
 
-from nltk_bgi._errors import InputError, shorten
+from nltk_bgi._errors import InputError, shorten, warn
 from nltk_bgi.corpus.tags import Tag
 from nltk_bgi.corpus.treebank import leaves
 from nltk_bgi.corpus.vocabulary import END
@@ -14,6 +15,10 @@ from nltk_bgi.corpus.vocabulary import END
 MAX_LENGTH = 500
 
 Sentence = Iterable[str] | Tree
+
+# The Penn treebanks' empty elements, and their tag. A bare * or 0 may be one too, but is also
+# ordinary text, as is a *word* between asterisks.
+_TRACE = re.compile(r"(?i:\*(?:[a-z?]+\*)?-[0-9]+|-NONE-)|\*(?:T|U|\?|PRO|ICH|RNR)\*")
 
 
 def check_length(length: int, max_length: int | None, where: str) -> None:
@@ -29,6 +34,23 @@ def check_unpadded(tokens: list[str], where: str) -> None:
     if END in tokens:
         raise InputError(
             f"{where} holds {END}; give sentences without padding, as the end is implied"
+        )
+
+
+def warn_of_traces(sentences: Iterable[list[str]]) -> None:
+    """One warning if a treebank's traces are among the tokens, as in ``treebank.sents()``."""
+    traces = [
+        token
+        for tokens in sentences
+        for token in tokens
+        if token.startswith(("*", "-")) and _TRACE.fullmatch(token)
+    ]
+    if traces:
+        warn(
+            f"{len(traces)} token(s) such as {shorten(traces[0])} look like a treebank's traces, "
+            "and are taken for words; to drop them, give parsed_sents() in place of sents(), read "
+            'the trees with read_corpus, as in read_corpus("nltk:treebank"), or leave out the '
+            "words tagged -NONE-"
         )
 
 

@@ -17,6 +17,7 @@ from nltk_bgi.corpus.sentences import (
     check_length,
     check_unpadded,
     each_sentence,
+    warn_of_traces,
 )
 from nltk_bgi.corpus.tags import Tag, word_behind
 from nltk_bgi.corpus.treebank import spans
@@ -144,6 +145,8 @@ def collect(
         )
     if empty:
         warn(f"{len(empty)} empty {name}(s) passed over, from {empty[0]} on")
+    if not name.startswith("held-out"):  # No word is learnt from those.
+        warn_of_traces(tokens for tokens, _ in collected)
     return collected
 
 
