@@ -1,9 +1,10 @@
 """Treebank trees: cleaning them, and reading off their tokens and brackets."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import accumulate
-from typing import Any
+from typing import Any, NamedTuple
 
 from nltk import Tree
 
@@ -13,16 +14,31 @@ MAX_DEPTH = 300
 EMPTY_TAG = "-NONE-"
 UNNAMED = "X"
 
-_FUNCTION_TAGS = re.compile(r"(?<=.)[-=|].*")
+# A label up to its function tags. A part that repeats the first, as in N-N, is no function tag.
+_CATEGORY = re.compile(r"(.[^-=|]*)(?:-\1[P']?(?![^-=|]))*")
 
 
 def is_preterminal(node: Tree) -> bool:
     return len(node) == 1 and not isinstance(node[0], Tree)
 
 
-def phrase_label(label: str) -> str:
-    """Without function tags and indices."""
-    return label if label.startswith("-") else _FUNCTION_TAGS.sub("", label)
+def phrase_label(label: str, child_labels: Iterable[str] = ()) -> str:
+    """The label without function tags and indices.
+
+    A tag may hold a hyphen, and so may a phrase that is named after the tag of its head.
+
+    >>> phrase_label("NP-SBJ-1"), phrase_label("N-N"), phrase_label("N-ACCP-1", ["D", "N-ACC"])
+    ('NP', 'N-N', 'N-ACCP')
+    """
+    category = _CATEGORY.match(label)
+    if not category or category[0] == label or label.startswith("-"):
+        return label
+    names = [category[0]]
+    for child_label in child_labels:
+        head = re.escape(child_label.removesuffix("'"))
+        if projection := re.match(rf"{head}[P']?(?![^-=|])", label):
+            names.append(projection[0])
+    return max(names, key=len)
 
 
 def _walk(tree: Tree) -> Iterator[tuple[Any, bool]]:
@@ -68,47 +84,73 @@ def clean(
     if label == EMPTY_TAG:
         return None
     tag = label if is_preterminal(tree) else None
-    if tag is None:
-        label = phrase_label(label)
     children: list[Any] = []
     for child in tree:
         if not isinstance(child, Tree):
             children += tokens(child, tag)
         elif (kept := clean(child, tokens, depth + 1)) is not None:
             children.append(kept)
+    if tag is None:
+        child_labels = (child.label() for child in children if isinstance(child, Tree))
+        label = phrase_label(label, child_labels)
     if len(children) == 1 and isinstance(children[0], Tree) and label in ("", children[0].label()):
         return children[0]
     return Tree(label, children) if children else None
 
 
+class Phrase(NamedTuple):
+    """A labelled span of words, from ``start`` up to but not including ``end``."""
+
+    start: int
+    end: int
+    label: str
+
+
+def tree_from_phrases(
+    root_label: str, words: Sequence[tuple[str, str | None]], phrases: Iterable[Phrase]
+) -> Tree:
+    """The tree of phrases that do not cross. Of two with one span, the first is the outer."""
+    pending = deque(sorted(phrases, key=lambda phrase: (phrase.start, -phrase.end)))
+    root = Tree(root_label, [])
+    open_nodes = [(root, len(words))]  # Each with its end, from the root down.
+    for position, (word, tag) in enumerate(words):
+        while open_nodes[-1][1] <= position:
+            open_nodes.pop()
+        while pending and pending[0].start == position:
+            phrase = pending.popleft()
+            node = Tree(phrase.label, [])
+            open_nodes[-1][0].append(node)
+            open_nodes.append((node, phrase.end))
+        if len(open_nodes) > MAX_DEPTH:
+            raise InputError(f"this tree is over {MAX_DEPTH} levels deep; split the sentence")
+        open_nodes[-1][0].append(Tree(tag, [word]) if tag else word)
+    return root
+
+
 def continuous_tree(
-    root: str,
+    root_label: str,
     words: Sequence[tuple[str, str | None]],
-    parents: Sequence[str],
+    word_parents: Sequence[str],
     phrases: Mapping[str, tuple[str, str]],
 ) -> Tree:
-    """A tree over the words in their order, from each word's parent and each phrase's label and
-    parent. A phrase is left out if anything but words of the root stands in a gap of it."""
-    covered: dict[str, list[int]] = {}
-    for position, key in enumerate(parents):
-        for _ in range(min(len(phrases), MAX_DEPTH - 2)):
-            if key not in phrases:
-                break
-            covered.setdefault(key, []).append(position)
-            key = phrases[key][1]
-    attached = [0, *accumulate(key in phrases for key in parents)]
-    whole = [
-        (own[0], -own[-1], -order, key)
-        for order, (key, own) in enumerate(covered.items())
-        if attached[own[-1] + 1] - attached[own[0]] == len(own)
-    ]
-    pending, stack = sorted(whole, reverse=True), [(Tree(root, []), len(words))]
-    for position, (word, tag) in enumerate(words):
-        while stack[-1][1] < position:
-            stack.pop()
-        while pending and pending[-1][0] == position:
-            _, last, _, key = pending.pop()
-            stack[-1][0].append(node := Tree(phrases[key][0], []))
-            stack.append((node, -last))
-        stack[-1][0].append(Tree(tag, [word]) if tag else word)
-    return stack[0][0]
+    """A tree over the words in their order, from one whose branches may cross.
+
+    ``word_parents`` has the id of each word's phrase, and ``phrases`` maps an id to that phrase's
+    label and its parent's id. Any other id is the root's. A phrase with a gap is left out, unless
+    only words of the root, such as punctuation, stand in the gap.
+    """
+    yields: dict[str, list[int]] = {}  # The positions under each phrase; inner phrases first.
+    for position, phrase_id in enumerate(word_parents):
+        while phrase_id in phrases:
+            positions = yields.setdefault(phrase_id, [])
+            if positions and positions[-1] == position:
+                raise InputError(f"the phrase {phrase_id} is inside itself; mend its parent")
+            positions.append(position)
+            phrase_id = phrases[phrase_id][1]
+    n_in_phrases_before = [0, *accumulate(parent in phrases for parent in word_parents)]
+    continuous = []
+    for phrase_id, positions in reversed(yields.items()):
+        start, end = positions[0], positions[-1] + 1
+        if n_in_phrases_before[end] - n_in_phrases_before[start] == len(positions):
+            continuous.append(Phrase(start, end, label=phrases[phrase_id][0]))
+    return tree_from_phrases(root_label, words, continuous)

@@ -105,3 +105,61 @@ def test_heads_matter_only_for_trees(head, cause, written):
         trees(path)
     assert read_corpus(path) == [["dogs", "bark"]]
     assert [one.tree for one in Source(path, trees=None).read()] == [None]
+
+
+def chain_of_heads(length):
+    return conllu(*(f"w X {head}" for head in range(length)))
+
+
+def test_a_long_chain_of_heads_is_too_deep_and_has_a_root(written):
+    assert read_corpus(written(chain_of_heads(300)), trees=True)[0].height() == 301
+    with pytest.raises(InputError, match=":1: this tree is over 300 levels deep"):
+        trees(written(chain_of_heads(319)))
+
+
+def test_a_long_chain_of_heads_that_makes_few_phrases(written):
+    """The chain runs through the odd words and then the even ones, so it is always interrupted."""
+    heads = [0, 319, *range(1, 319)]
+    (tree,) = read_corpus(written(conllu(*(f"w X {head}" for head in heads))), trees=True)
+    assert (len(tree.leaves()), tree.height()) == (320, 4)
+
+
+@pytest.mark.parametrize(("top", "cause"), [(0, "over 300 levels"), (500, "inside itself")])
+def test_negra_phrases_in_a_long_chain_or_a_ring(top, cause, written):
+    rows = [f"#{number}\tNP\t--\t--\t{number + 1}" for number in range(500, 818)]
+    rows = ["#BOS 1", "w\tNN\t--\t--\t500", *rows, f"#818\tNP\t--\t--\t{top}", "#EOS 1"]
+    with pytest.raises(InputError, match=f":1: .*{cause}"):
+        trees(written("\n".join(rows)))
+
+
+@pytest.mark.parametrize(
+    "tree",
+    [
+        "(S (N-N (N-N dog) (N-N house)) (V falls))",
+        "(S (N-N (N-N dog) (N-N house)) falls)",
+        "(S (N-N dog house) (VP hits (N (N-N it) all)))",
+        "(S (N-NP the (N-N dog)) (VP barks loudly))",
+        "(S (N-ACC (N-ACC dog) (C and) (N-ACC cat)) (V see))",
+        "(S (N-ACCP (N-ACCP the (N-ACC dog)) too) (VP we see))",
+    ],
+)
+def test_a_hyphen_in_a_tag_and_its_phrase_begins_no_function_tag(tree, written):
+    assert trees(written(tree + "\n", "a.mrg")) == [tree]
+
+
+@pytest.mark.parametrize("tag", ["N-N", "N-ACC", "NN|UTR|SIN", "N=PL"])
+def test_a_phrase_is_named_after_its_heads_whole_tag(tag, written):
+    path = written(conllu("the D 2", f"dog {tag} 0"))
+    assert trees(path) == [f"({tag}P (D the) ({tag} dog))"]
+
+
+@pytest.mark.parametrize(
+    ("text", "tree"),
+    [
+        ("(S-1 (NP-SBJ-1 (N-N dog)) (VP=2 (V barks)))", "(S (NP (N-N dog)) (VP (V barks)))"),
+        ("(S (N-NP-SBJ (D a) (N-N dog)) (V barks))", "(S (N-NP (D a) (N-N dog)) (V barks))"),
+        ("(S (NP-SBJ (NP-SBJ Bob) and (NP-SBJ I)) go)", "(S (NP (NP Bob) and (NP I)) go)"),
+    ],
+)
+def test_function_tags_are_cut(text, tree, written):
+    assert trees(written(text + "\n", "a.mrg")) == [tree]

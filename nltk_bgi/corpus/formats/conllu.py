@@ -5,13 +5,15 @@ errors name no line.
 """
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from nltk import Tree
 
+from nltk_bgi._errors import InputError
 from nltk_bgi.corpus.formats.entry import Entry, File, Word, one_token
-from nltk_bgi.corpus.treebank import MAX_DEPTH, UNNAMED
+from nltk_bgi.corpus.treebank import UNNAMED, Phrase, tree_from_phrases
 
 ROW_ID = re.compile(r"[0-9]{1,9}(?:[-.][0-9]+)?")
 _DECLARED = re.compile(r"^\s*#\s*global\.columns\s*=(.*)", re.MULTILINE)
@@ -44,31 +46,41 @@ def _heads(file: File, rows: list[_Row]) -> list[int]:
     return [places[row.head] for row in rows]
 
 
+def _top_down(file: File, rows: list[_Row], heads: list[int]) -> list[int]:
+    """The words' positions, each after that of its head."""
+    dependents = defaultdict(list)
+    for position, head in enumerate(heads):
+        dependents[head].append(position)
+    order = list(dependents[-1])
+    for position in order:  # The list grows as it is read: a breadth-first search.
+        order.extend(dependents[position])
+    if unreached := set(range(len(rows))).difference(order):
+        line = rows[min(unreached)].line
+        raise file.fault(line, "the heads from this word reach no root; mend their HEAD")
+    return order
+
+
 def _tree(file: File, words: list[Word], rows: list[_Row]) -> Tree:
     """A head with dependents makes one flat phrase, unless other words interrupt it."""
-    heads, below = _heads(file, rows), [list[int]() for _ in words]
-    for place, row in enumerate(rows):
-        head = place
-        for _ in range(MAX_DEPTH - 2):
-            below[head].append(place)
-            if (head := heads[head]) < 0:
-                break
-        else:
-            raise file.fault(row.line, "the heads from this word reach no root; mend their HEAD")
-    whole = [
-        (own[0], -own[-1], f"{tag or UNNAMED}P")
-        for own, (_, tag) in zip(below, words, strict=True)
-        if 1 < len(own) == own[-1] - own[0] + 1
-    ]
-    pending, stack = sorted(whole, reverse=True), [(root := Tree(_ROOT, []), len(words))]
-    for place, (word, tag) in enumerate(words):
-        while stack[-1][1] < place:
-            stack.pop()
-        while pending and pending[-1][0] == place:
-            _, last, label = pending.pop()
-            stack[-1][0].append(node := Tree(label, []))
-            stack.append((node, -last))
-        stack[-1][0].append(Tree(tag, [word]) if tag else word)
+    heads = _heads(file, rows)
+    # Of each word together with all that depends on it:
+    starts = list(range(len(words)))
+    ends = [start + 1 for start in starts]
+    sizes = [1] * len(words)
+    phrases = []
+    for position in reversed(_top_down(file, rows, heads)):
+        start, end, size = starts[position], ends[position], sizes[position]
+        if size > 1 and size == end - start:
+            _, tag = words[position]
+            phrases.append(Phrase(start, end, f"{tag or UNNAMED}P"))
+        if (head := heads[position]) >= 0:
+            starts[head] = min(starts[head], start)
+            ends[head] = max(ends[head], end)
+            sizes[head] += size
+    try:
+        root = tree_from_phrases(_ROOT, words, phrases)
+    except InputError as error:
+        raise file.fault(rows[0].line, str(error)) from None
     return root[0] if len(root) == 1 and isinstance(root[0], Tree) else root
 
 

@@ -68,6 +68,17 @@ def _has_lemmas(nodes: list[Node]) -> bool:
     return alike and len(pairs) > 0.8 * len(lexical)
 
 
+def _named_after_tags(nodes: list[Node]) -> frozenset[str]:
+    """The labels of phrases like ``N-ACCP`` over the tag ``N-ACC``, and those tags."""
+    labels = set()
+    for node in nodes:
+        for child in node[1:]:
+            tag = _label(child)
+            if tag != phrase_label(tag) and _label(node) in (f"{tag}P", f"{tag}'"):
+                labels |= {tag, _label(node)}
+    return frozenset(labels)
+
+
 def _phrases_of_words(nodes: list[Node]) -> frozenset[str]:
     """The phrases' labels, if words stand in phrases with no tag between."""
     phrases = [node for node in nodes if len(node) > 2 or not _leaves(node)]
@@ -90,6 +101,7 @@ class Dialect(NamedTuple):
     historical: bool = False  # With ids, notes, and traces such as (C 0).
     tagged_traces: bool = False  # Every trace is under -NONE-, so no other leaf is one.
     phrases: frozenset[str] = frozenset()  # Labels that are no tags, even above one word.
+    whole_labels: frozenset[str] = frozenset()  # Labels whose hyphen begins no function tag.
 
     @classmethod
     def of(cls, roots: list[Node], name: str, labelled: bool | None) -> "Dialect":
@@ -111,6 +123,7 @@ class Dialect(NamedTuple):
         return cls(
             lemmas=(lemmas := _has_lemmas(nodes)),
             phrases=frozenset() if lemmas else _phrases_of_words(nodes),
+            whole_labels=_named_after_tags(nodes),
             joined_lemmas=len(joined) > max(0.8 * len(words), 1)
             and most(parts[0][:1].lower() == parts[-1][:1].lower() for parts in joined),
             joined_tags=len(words) > 1 and most((split_tag(word, "/") for word in words), 0.9),
@@ -135,7 +148,7 @@ class Dialect(NamedTuple):
             raise InputError(f"the bracket {label!r} holds no word")
         if label == EMPTY_TAG or (self.historical and label in _NOTES):
             return label, []
-        if self.phrases and phrase_label(label) in self.phrases:
+        if self.phrases and label not in self.whole_labels and phrase_label(label) in self.phrases:
             label = phrase_label(label)
         has_lemma = self.lemmas and len(_leaves(node)) == len(children) == 2
         return label, children[:1] if has_lemma else children

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from itertools import pairwise
 
-from nltk_bgi._errors import shorten
+from nltk_bgi._errors import InputError, shorten
 from nltk_bgi._text import visible
 from nltk_bgi.corpus.formats.conllu import ROW_ID, looks_like_conllu
 from nltk_bgi.corpus.formats.entry import SAMPLE, Entry, File, Word, most, one_token, sample_lines
@@ -218,7 +218,10 @@ def _negra_entry(file: File, first: int, rows: list[tuple[int, list[str]]]) -> E
         else:
             words.append((one_token(row[0]), row[1 + shift]))
             parents.append(row[4 + shift])
-    tree = continuous_tree("VROOT", words, parents, phrases) if file.trees and words else None
+    try:
+        tree = continuous_tree("VROOT", words, parents, phrases) if file.trees and words else None
+    except InputError as error:
+        raise file.fault(first, str(error)) from None
     return Entry(first, words, tree)
 
 
