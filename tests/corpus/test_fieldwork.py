@@ -1,6 +1,7 @@
 """ELAN, Toolbox, FLEx and Praat."""
 
 from pathlib import Path
+from xml.sax.saxutils import escape
 
 import pytest
 from samples import SAVED
@@ -210,3 +211,70 @@ def test_from_elan_to_a_tree(cli):
         2,
         True,
     )
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        (INPUTS / "night.TextGrid").read_text(encoding="utf-8"),
+        short_textgrid(said=SAID, tones=[(1, "H*"), (2, "L%")]),
+    ],
+    ids=["long", "short"],
+)
+def test_a_textgrid_is_refused_wherever_it_is_cut(text, read):
+    assert read(text)
+    for end in range(text.index('"TextGrid"') + len('"TextGrid"'), len(text.rstrip())):
+        with pytest.raises(InputError, match=r"cut short|never closed"):
+            read(text[:end])
+
+
+def test_a_textgrid_says_what_it_lacks(read):
+    text = short_textgrid(said=SAID, words=ALIGNED)
+    with pytest.raises(InputError, match="the tier words has 5 of its 6 intervals"):
+        read(text[: text.rindex("5\n6\n")], tier="said")
+    with pytest.raises(InputError, match="1 of its 2 tiers"):
+        read(text[: text.rindex('"IntervalTier"')])
+    empty_tiers = text.replace("<exists>\n2\n", '<exists>\n4\n"TextTier" "a" 0 9 0\n')
+    assert read(empty_tiers + '"TextTier" "b" 0 9 0\n', tier="said") == WORDS
+
+
+def test_a_chronological_textgrid_that_is_cut_short(read):
+    text = '"Praat chronological TextGrid text file"\n0 6\n1\n"IntervalTier" "A" 0 6\n'
+    text += '1 0 2 "owls sleep"\n'
+    assert read(text + '1 2 6 "a fox digs"\n') == WORDS
+    with pytest.raises(InputError, match="cut short"):
+        read(text + "1 2 6")
+    with pytest.warns(InputWarning, match="stops at 2 s of its 6 s"):
+        assert read(text) == WORDS[:1]
+
+
+def elan_of(**tiers):
+    """As ``short_textgrid``, with no annotation where that has a blank."""
+    return elan(
+        *(
+            tier(name, (timed(f"{name}{a}", a, b, escape(text)) for a, b, text in items if text))
+            for name, items in tiers.items()
+        )
+    )
+
+
+def in_turn(*texts):
+    return [(second, second + 1, text) for second, text in enumerate(texts)]
+
+
+@pytest.mark.parametrize("write", [elan_of, short_textgrid])
+@pytest.mark.parametrize("word", ["sil", "sp"])
+def test_a_word_that_is_spelt_like_a_pause(write, word, read):
+    assert read(write(said=in_turn("bunu oku", "", word, "<p:>"))) == ["bunu oku", word]
+    words = in_turn("bunu", word, "onu", word, "hemen", word)
+    said = [(0, 2, f"bunu {word}"), (2, 6, f"onu {word} hemen {word}")]
+    assert read(write(said=said, words=words), tier="words") == [text for *_, text in said]
+    with pytest.warns(InputWarning, match="sentences end at pauses"):
+        sentences = read(write(words=in_turn("bunu", word, "", "onu", "oku")))
+    assert sentences == [f"bunu {word}", "onu oku"]
+
+
+@pytest.mark.parametrize("write", [elan_of, short_textgrid])
+def test_an_aligners_pauses_are_left_out_with_a_warning(write, read):
+    with pytest.warns(InputWarning, match="3 label.* such as 'sil'"):
+        assert read(write(said=in_turn("sil", WORDS[0], "sp", WORDS[1], "sil"))) == WORDS

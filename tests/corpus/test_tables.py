@@ -1,8 +1,10 @@
 """Tables, workbooks, and binary files that are none."""
 
 import csv
+import io
 import json
 import pickle
+import zipfile
 
 import pytest
 from writers import workbook, zipped
@@ -131,3 +133,22 @@ def test_a_workbook_keeps_to_the_limit(book, written, monkeypatch):
 def test_a_binary_file_is_refused_by_its_name(content, named, format, written):
     with pytest.raises(InputError, match=f"corpus.txt: .*{named}"):
         read_corpus(written(content), format=format)
+
+
+@pytest.mark.parametrize(
+    "empty",
+    [
+        '<row r="1048576"><c r="AZ1048576" s="1"/></row>',
+        '<row r="5000"><c r="XFD5000" s="1"></c></row>',
+        '<row r="1048576" s="1" customFormat="1"><c r="XFD1048576" s="1" /></row>',
+        '<row r="1048576" ht="30" customHeight="1"/>',
+    ],
+)
+def test_an_empty_formatted_cell_takes_no_room(empty, written, monkeypatch):
+    monkeypatch.setattr(_files, "MOST_BYTES", 10_000)
+    with zipfile.ZipFile(io.BytesIO(workbook(one={"A1": "text", "A2": "owls sleep"}))) as book:
+        parts = {name: book.read(name).decode() for name in book.namelist()}
+    parts = {
+        name: xml.replace("</sheetData>", f"{empty}</sheetData>") for name, xml in parts.items()
+    }
+    assert read_corpus(written(zipped(parts))) == WORDS[:1]

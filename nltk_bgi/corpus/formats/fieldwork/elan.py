@@ -7,16 +7,20 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from nltk_bgi._text import visible
 from nltk_bgi.corpus.formats.entry import Entry, File, Word, most, one_token, untagged
 from nltk_bgi.corpus.formats.fieldwork.tiers import (
+    PAUSE_WORDS,
+    Speech,
     Timed,
     chosen_tiers,
     holds_labels,
     is_tag_tier,
-    spoken,
+    speech_of,
     utterances,
+    words_in_phrases,
 )
 from nltk_bgi.corpus.formats.xml_events import events
 
@@ -170,8 +174,13 @@ def _tag_tier(tier: _Tier, tiers: list[_Tier]) -> _Tier | None:
     return min(filled, key=lambda own: len(lineage ^ set(own.lineage())), default=None)
 
 
-def _timed(tier: _Tier) -> list[Timed]:
-    return spoken(Timed(one.start, one.end, one.line, one.text) for one in tier.annotations)
+def _speech(tier: _Tier, known_words: set[str]) -> Speech:
+    """ELAN has no annotation where a TextGrid has a blank interval, so the blanks are added."""
+    timed = [Timed(one.start, one.end, one.line, one.text) for one in tier.annotations]
+    n_gaps = sum(before.end < after.start for before, after in pairwise(timed))
+    n_blank_ends = sum(edge.text not in PAUSE_WORDS for edge in timed[:1] + timed[-1:])
+    blanks = [Timed(0, 0, 0, "")] * (n_gaps + n_blank_ends)
+    return speech_of(timed + blanks, known_words)
 
 
 def _sentences(
@@ -188,8 +197,9 @@ def _sentences(
         return [(tag, tag) for tag in text.split()] if tier is tagging else untagged(text.split())
 
     if not (height := _height(tier)):
-        others = (_timed(own) for own in tiers if own is not tier)
-        for said in utterances(file, _timed(tier), others):
+        known_words = words_in_phrases(one.text for other in tiers for one in other.annotations)
+        others = (_speech(other, known_words) for other in tiers if other is not tier)
+        for said in utterances(file, _speech(tier, known_words), others):
             yield said[0].start, Entry(said[0].line, [w for one in said for w in words(one.text)])
         return
     entries: dict[_Annotation, Entry] = {}

@@ -14,7 +14,9 @@ from nltk_bgi.corpus.formats.entry import File, are_single_words, most
 _TAG_TIER = re.compile(
     r"(?i)^p$|(?<![a-z])(?:[uxmw]?pos|ps|msa|tags?|part.?of.?speech|word.?class)(?![a-z])"
 )
-_SILENCE = {"sil", "sp", "<sil>", "<eps>", "<p:>", "<p>", "#", "_"}  # As aligners label it.
+# How forced aligners label a pause: with what no word is spelt like, or with what one may be.
+_PAUSE_SYMBOLS = {"<sil>", "<eps>", "<p:>", "<p>", "#", "_"}
+PAUSE_WORDS = {"sil", "sp"}
 _PAUSE = 0.25  # Seconds between two words that part utterances, where no tier does.
 
 
@@ -27,6 +29,13 @@ class Timed(NamedTuple):
     end: float
     line: int
     text: str
+
+
+class Speech(NamedTuple):
+    """What is said on one tier, in order of time, and the ``PAUSE_WORDS`` that were left out."""
+
+    said: list[Timed]
+    pauses: list[Timed]
 
 
 def is_tag_tier(name: str) -> bool:
@@ -67,8 +76,35 @@ def chosen_tiers(file: File, names: Collection[str], of_text: Sequence[str]) -> 
     return list(dict.fromkeys(name for own in found.values() for name in own))
 
 
-def spoken(tier: Iterable[Timed]) -> list[Timed]:
-    return sorted(one for one in tier if one.text and one.text not in _SILENCE)
+def words_in_phrases(texts: Iterable[str]) -> set[str]:
+    """Those of ``PAUSE_WORDS`` that a file has among other words, and so are words in it."""
+    phrases = " ".join(text for text in texts if " " in text)
+    return PAUSE_WORDS.intersection(re.findall(r"\w+", phrases.lower()))
+
+
+def speech_of(tier: Iterable[Timed], known_words: set[str]) -> Speech:
+    """A tier without its pauses. ``tier`` has an empty text for each stretch with no label.
+
+    A forced aligner labels every pause, and a person leaves pauses blank. So ``sil`` and ``sp``
+    are pauses only where they outnumber the blanks, and are not among the ``known_words``.
+    """
+    intervals = sorted(tier)
+    labelled = [one for one in intervals if one.text and one.text not in _PAUSE_SYMBOLS]
+    pause_words = PAUSE_WORDS - known_words
+    pauses = [one for one in labelled if one.text in pause_words]
+    n_blank = len(intervals) - len(labelled)
+    if len(pauses) <= n_blank:
+        return Speech(labelled, pauses=[])
+    return Speech([one for one in labelled if one.text not in pause_words], pauses)
+
+
+def _warn_of_pauses(file: File, pauses: list[Timed]) -> None:
+    if pauses:
+        warn(
+            f"{file.name}:{pauses[0].line}: {len(pauses)} label(s) such as {pauses[0].text!r} were "
+            "taken for an aligner's pauses and left out; if they are words, add a tier of "
+            "utterances that has them"
+        )
 
 
 def _holders(words: list[Timed], phrases: list[Timed]) -> list[int | None]:
@@ -82,16 +118,19 @@ def _holders(words: list[Timed], phrases: list[Timed]) -> list[int | None]:
     ]
 
 
-def utterances(file: File, tier: list[Timed], others: Iterable[list[Timed]]) -> list[list[Timed]]:
+def utterances(file: File, speech: Speech, others: Iterable[Speech]) -> list[list[Timed]]:
     """A tier of single words is parted as a tier of phrases is, or else at its pauses."""
+    tier = speech.said
     if not are_single_words([one.text.split() for one in tier[:200]]):
+        _warn_of_pauses(file, speech.pauses)
         return [[one] for one in tier]
-    phrasal = (own for own in others if most(" " in one.text for one in own[:200]))
+    phrasal = (said for said, _ in others if most(" " in one.text for one in said[:200]))
     for phrases in sorted(phrasal, key=len, reverse=True):
         holders = _holders(tier, phrases)
         if len(phrases) < len(tier) and most((place is not None for place in holders), 0.9):
             runs = groupby(zip(holders, tier, strict=True), lambda pair: pair[0])
             return [[word for _, word in run] for _, run in runs]
+    _warn_of_pauses(file, speech.pauses)
     found = [[tier[0]]]
     for word in tier[1:]:
         if word.start - found[-1][-1].end >= _PAUSE:

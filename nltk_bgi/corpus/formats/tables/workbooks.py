@@ -16,6 +16,16 @@ from nltk_bgi.corpus.formats.tables.columns import MissingColumnError, Rows, ent
 _CELL_BYTES = 32  # What even an empty cell takes, within a sheet's last row and column.
 _PLACE = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]*)([0-9]+)["']""")
 _SHARED = re.compile(rb"""\st\s*=\s*["']s["'][^<>]*>\s*<(?:\w+:)?v>([0-9]{1,9})<""")
+_EMPTY_CELL = re.compile(rb"<(?:\w+:)?c(?:\s[^<>]*)?(?:/>|>\s*</(?:\w+:)?c>)")
+_EMPTY_ROW = re.compile(rb"<(?:\w+:)?row(?:\s[^<>]*)?(?:/>|>\s*</(?:\w+:)?row>)")
+_CELL_WITHOUT_REFERENCE = re.compile(rb"<(?:\w+:)?c(?=[\s>])(?![^<>]*\sr\s*=)")
+
+
+def _without_empty_cells(sheet_xml: bytes) -> bytes:
+    """Cells and rows that have only a format take no memory, wherever they lie."""
+    filled = _EMPTY_ROW.sub(b"", _EMPTY_CELL.sub(b"", sheet_xml))
+    # A cell that does not say where it is follows the one before, which may be an empty one.
+    return sheet_xml if _CELL_WITHOUT_REFERENCE.search(filled) else filled
 
 
 def _unpacked_size(data: bytes) -> int:
@@ -30,7 +40,7 @@ def _unpacked_size(data: bytes) -> int:
         if "sharedstrings" in name.lower():
             lengths = [len(string) for string in re.split(rb"<(?:\w+:)?si\b", part)[1:]]
         elif b"sheetData" in part:
-            places = _PLACE.findall(part)
+            places = _PLACE.findall(_without_empty_cells(part))
             letters = max(
                 {own.upper() for own, _ in places}, key=lambda own: (len(own), own), default=b""
             )
