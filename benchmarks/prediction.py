@@ -14,10 +14,10 @@ from benchmarks.scale import shuffled_brown
 from nltk_bgi import InducedPCFG, NgramTrainer, blend, load
 from nltk_bgi._types import Array
 from nltk_bgi.evaluation.domains import Split
-from nltk_bgi.grammar.scoring.character_model import Alphabet, code_points
-from nltk_bgi.grammar.scoring.kneser_ney import kneser_ney
-from nltk_bgi.grammar.scoring.ngram_counts import count_ngrams
 from nltk_bgi.grammar.scoring.predictor import Predictor, scorer_of
+from nltk_bgi.ngrams.alphabet import Alphabet, code_points
+from nltk_bgi.ngrams.counts import count_ngrams
+from nltk_bgi.ngrams.kneser_ney import kneser_ney
 
 Models = dict[str, Predictor]
 

@@ -21,8 +21,8 @@ from nltk_bgi.grammar.pcfg import InducedPCFG
 from nltk_bgi.grammar.scoring.blend import Blend
 from nltk_bgi.grammar.scoring.interpolation import Interpolation
 from nltk_bgi.grammar.scoring.predictor import SentenceLanguageModel
-from nltk_bgi.kernels.ngram_arrays import Level, NgramModel
 from nltk_bgi.kernels.rules import Rules
+from nltk_bgi.ngrams.model import Level, NgramModel
 from nltk_bgi.trainers.bayesian import BayesianTrainer, PostPassTrainer
 from nltk_bgi.trainers.greedy import GreedyTrainer
 from nltk_bgi.trainers.inside_outside import InsideOutsideTrainer

@@ -14,8 +14,8 @@ from nltk_bgi.corpus.sentences import as_tokens
 from nltk_bgi.grammar.formats.pcfg_text import quoted
 from nltk_bgi.grammar.pcfg import is_text_path
 from nltk_bgi.guides.side import LEANS
+from nltk_bgi.ngrams.selection import SMOOTHINGS
 from nltk_bgi.trainers.methods import METHODS, options_of, trainer_for
-from nltk_bgi.trainers.ngram import SMOOTHINGS
 from nltk_bgi.trainers.treebank import TreebankTrainer
 
 _FLAGS = {"nonterminals": "-n", "guides": "--no-guides"}

@@ -29,10 +29,10 @@ from nltk_bgi.grammar.pcfg import InducedPCFG, compiled_of, is_ngram
 from nltk_bgi.grammar.sampler import RandomState, seed_of
 from nltk_bgi.grammar.scoring.blend import counts_of
 from nltk_bgi.grammar.scoring.predictor import perplexity_of, scorer_of
+from nltk_bgi.ngrams.model import MOST_ORDER
 from nltk_bgi.trainers.base import Trainer, takes_brackets
 from nltk_bgi.trainers.blending import blend
 from nltk_bgi.trainers.methods import METHODS, trainer_for
-from nltk_bgi.trainers.ngram import MOST_ORDER
 
 USUAL_METHODS = ("bayesian", "greedy", "ngram", "kneser-ney")
 

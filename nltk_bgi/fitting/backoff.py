@@ -4,7 +4,7 @@ import numpy as np
 
 from nltk_bgi._types import Array
 from nltk_bgi.grammar.table import BACKOFF, Table
-from nltk_bgi.kernels.ngram_arrays import find
+from nltk_bgi.ngrams.keys import find
 
 
 class Routes:

@@ -14,19 +14,20 @@ from nltk_bgi.grammar.description_length import spelling_bits, structure_bits
 from nltk_bgi.grammar.parsing.derivations import TreeMaker
 from nltk_bgi.grammar.parsing.ranking import ranked_derivations
 from nltk_bgi.grammar.sampler import Sampler
-from nltk_bgi.grammar.scoring.endings import Endings, stands_alone
-from nltk_bgi.grammar.scoring.scorer import Scorer, Spelt
+from nltk_bgi.grammar.scoring.scorer import Scorer
+from nltk_bgi.grammar.scoring.suffix_groups import SuffixGroups, stands_alone
 from nltk_bgi.grammar.table import Record, Table
 from nltk_bgi.kernels.chart.engine import SparseEngine, fastest_engine
 from nltk_bgi.kernels.chart.hints import Hints
 from nltk_bgi.kernels.chart.posteriors import Posteriors
 from nltk_bgi.kernels.chart.viterbi import Viterbi
-from nltk_bgi.kernels.ngram_arrays import NgramModel
 from nltk_bgi.kernels.sentences import Sentences
 from nltk_bgi.kernels.sparse.binarize import binarize
 from nltk_bgi.kernels.workers import Workers, one_blas_thread
 from nltk_bgi.kernels.yields import given_that_it_ends
 from nltk_bgi.lexicon.unknown_words import Guesser
+from nltk_bgi.ngrams.character_ngram import UnknownWords
+from nltk_bgi.ngrams.model import NgramModel
 
 
 def _steps(prefixes: Array, logprob: float, ending: float) -> Array:
@@ -92,23 +93,23 @@ class Compiled(Scorer):
             prefixes, logprob, _ = engine.prefixes(sentence)
             return _steps(prefixes, logprob, ending)
 
-        return self.each(bits, sentences)
+        return self.map_sentences(bits, sentences)
 
     @cached_property
-    def _endings(self) -> tuple[Endings, SparseEngine] | None:
+    def _suffix_groups(self) -> tuple[SuffixGroups, SparseEngine] | None:
         """For a grammar whose classes have spellings: an engine with a terminal for each ending."""
         if not (spelling := self.record.spelling):
             return None
         rules, names, unknown = self.finite[0].rules, self.table.names, self.vocabulary.unknown
         if rules.symbols != len(names) or not stands_alone(rules, unknown):
             return None
-        endings = Endings(self.character_model)
-        return endings, self._compile(endings.added_to(rules, names, unknown, spelling))
+        groups = SuffixGroups(self.character_model)
+        return groups, self._compile(groups.added_to(rules, names, unknown, spelling))
 
-    def with_letters(self, sentences: Sentences, words: Spelt) -> tuple[Array, Array]:
-        if self._endings is None:
+    def with_letters(self, sentences: Sentences, words: UnknownWords) -> tuple[Array, Array]:
+        if self._suffix_groups is None:
             return super().with_letters(sentences, words)
-        (endings, engine), first = self._endings, len(self.vocabulary)
+        (groups, engine), first = self._suffix_groups, len(self.vocabulary)
 
         def bits(sentence: Sentences) -> Array:
             """[event, (the token, its ending)]"""
@@ -120,11 +121,11 @@ class Compiled(Scorer):
                 both[place] += -own, own
             return both
 
-        events, numbers = list(words), np.array([*map(endings.of, words.values())])
+        events, numbers = list(words), np.array([*map(groups.group_of, words.values())])
         tokens = np.insert(sentences.tokens, sentences.ptr[1:], -1)
         tokens[events] = first + numbers
-        own, letters = self.each(bits, sentences._replace(tokens=tokens[tokens >= 0])).T
-        letters[events] += np.log2(endings.chances[numbers]) * np.isfinite(own[events])
+        own, letters = self.map_sentences(bits, sentences._replace(tokens=tokens[tokens >= 0])).T
+        letters[events] += np.log2(groups.probabilities[numbers]) * np.isfinite(own[events])
         return own, letters + self.letter_bits(sentences, words)
 
     def next_tokens(self, prefix: Sentences) -> Array:

@@ -1,7 +1,7 @@
 """An n-gram model as a right-linear PCFG, whose rules are built only when asked for."""
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -14,8 +14,14 @@ from nltk_bgi.grammar.description_length import choice_bits, gamma_bits, naming_
 from nltk_bgi.grammar.parsing.trees import ScoredTree
 from nltk_bgi.grammar.scoring.scorer import Scorer
 from nltk_bgi.grammar.table import PLAIN, Record, Table
-from nltk_bgi.kernels.ngram_arrays import NgramModel, events
 from nltk_bgi.kernels.sentences import Sentences
+from nltk_bgi.ngrams.model import NgramModel
+from nltk_bgi.ngrams.right_linear import (
+    only_derivation,
+    reachable_states,
+    right_linear_rules,
+    sample_sentences,
+)
 
 MOST_RULES = 2_000_000
 
@@ -33,16 +39,16 @@ class CompiledNgram(Compiled):
     def table(self) -> Table:  # type: ignore[override]
         if self.size > MOST_RULES:
             raise InputError(
-                f"this {len(self._model.levels)}-gram is {self.size:,} rules, over the limit of "
+                f"this {self._model.order}-gram is {self.size:,} rules, over the limit of "
                 f"{MOST_RULES:,}; train a lower order (scoring, parser() and .bgi need no rules)"
             )
-        rules, states = self._model.rules()
+        rules, states = right_linear_rules(self._model)
         names = [_state_name(state) for state in states.tolist()]
         return Table(rules, names, [PLAIN] * len(names), self.vocabulary.tokens).ordered()
 
     @cached_property
     def size(self) -> int:  # type: ignore[override]
-        return 2 * self._model.edge * len(self._model.states())
+        return 2 * self._model.edge * len(reachable_states(self._model))
 
     @property
     def parameters(self) -> int:
@@ -80,11 +86,7 @@ class CompiledNgram(Compiled):
         crossing: Array | None = None,
     ) -> Iterator[Tree]:
         """The one parse, read off the states."""
-        sentence, model = self.one(tokens), self._model
-        history = events(sentence, model.edge, len(model.levels))[1]
-        states = [0, *(1 + model.state_after(history)[1:]).tolist()]
-        logprobs = -np.cumsum(model.surprisals(sentence)[::-1])[::-1]
-        logprobs[1:] -= np.log2(1 - model.ending(history)[1:])
+        states, logprobs = only_derivation(self._model, self.one(tokens))
         below: list[Tree] = []
         for position in reversed(range(len(tokens))):
             label, logprob = _state_name(states[position]), float(logprobs[position])
@@ -98,22 +100,7 @@ class CompiledNgram(Compiled):
         )
 
     def draw(self, count: int, seed: int) -> list[list[int]]:
-        generator, model = np.random.default_rng(seed), self._model
-
-        @lru_cache(2_000_000 // len(model.base))
-        def bounds(context: tuple[int, ...]) -> Array:
-            return np.cumsum(model.next_tokens(Sentences.pack([context])))
-
-        def draw() -> list[int]:
-            tokens: list[int] = []
-            while True:
-                own = bounds(tuple(tokens[-max(len(model.levels) - 1, 1) :]))
-                token = int(np.searchsorted(own, generator.random() * own[-1], "right"))
-                if token == model.edge:
-                    return tokens
-                tokens.append(token)
-
-        return [draw() for _ in range(count)]
+        return sample_sentences(self._model, count, seed)
 
 
 def compile_model(model: Table | NgramModel, tokens: Sequence[str], record: Record) -> Compiled:

@@ -28,7 +28,7 @@ from nltk_bgi.grammar.parsing.tagger import Tagger
 from nltk_bgi.grammar.sampler import RandomState, seed_of
 from nltk_bgi.grammar.scoring.predictor import Predictor
 from nltk_bgi.grammar.table import Record, Table, table_of
-from nltk_bgi.kernels.ngram_arrays import NgramModel
+from nltk_bgi.ngrams.model import NgramModel
 
 # What `nltk.CFG` keeps, and computes in its constructor. Here it is computed on first use.
 _INDEXES = {

@@ -8,7 +8,6 @@ from scipy import sparse
 
 from nltk_bgi._types import Array
 from nltk_bgi.kernels.exchange import exchange
-from nltk_bgi.kernels.ngram_arrays import events
 from nltk_bgi.kernels.sentences import Sentences
 from nltk_bgi.lexicon.spelling_regression import Speller
 
@@ -38,7 +37,8 @@ class WordClasses:
     @cached_property
     def _bigrams(self) -> sparse.csr_array:
         size = len(self._spellings)
-        following, (preceding,) = events(self._train, size, 2)
+        tokens, ptr = self._train.tokens, self._train.ptr
+        preceding, following = np.insert(tokens, ptr[:-1], size), np.insert(tokens, ptr[1:], size)
         ones = np.ones(len(following), np.int64)
         return sparse.csr_array((ones, (preceding, following)), shape=(size + 1, size + 1))
 

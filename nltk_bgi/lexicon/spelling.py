@@ -77,6 +77,6 @@ class Spelling:
             else None
         )
 
-    def chances(self, word: str) -> Array:
+    def class_probabilities(self, word: str) -> Array:
         rows = [self._numbers[f] for f in features_of(word) if f in self._numbers]
         return softmax(self.weights[rows].sum(0) * UNIT)

@@ -28,7 +28,7 @@ class Guesser:
 
     def chances(self, word: str) -> Array:
         """For each of the spelling's classes."""
-        chances, numbers = self._spelling.chances(word), self._vocabulary.numbers
+        chances, numbers = self._spelling.class_probabilities(word), self._vocabulary.numbers
         for twin in [numbers[twin] for twin in twins_of(word) if twin in numbers][:1]:
             own = self._lexical.symbols_of(twin)[self._classes] * self._uses
             chances += TWIN_SHARE * (own / own.sum() - chances) if own.any() else 0

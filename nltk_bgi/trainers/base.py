@@ -22,9 +22,9 @@ from nltk_bgi.grammar.compiled import Compiled
 from nltk_bgi.grammar.pcfg import InducedPCFG, grammar_of
 from nltk_bgi.grammar.sampler import RandomState, seed_of
 from nltk_bgi.grammar.table import Table
-from nltk_bgi.kernels.ngram_arrays import NgramModel
 from nltk_bgi.kernels.workers import one_blas_thread
 from nltk_bgi.kernels.yields import given_that_it_ends
+from nltk_bgi.ngrams.model import NgramModel
 
 _NO_EFFECT_ON_GRAMMAR = {"n_jobs", "progress", "max_length", "checkpoint", "resume", "client"}
 

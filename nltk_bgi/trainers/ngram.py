@@ -3,24 +3,24 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import minimize_scalar
 
 from nltk_bgi._errors import one_of, size_or_auto
-from nltk_bgi._types import Array
-from nltk_bgi.fitting.ngram_smoothing import jelinek_mercer
 from nltk_bgi.fitting.session import Session
 from nltk_bgi.fitting.trained import Trained
-from nltk_bgi.grammar.scoring.kneser_ney import kneser_ney
-from nltk_bgi.grammar.scoring.ngram_counts import Counted, as_new_text, base_of, count_ngrams
-from nltk_bgi.kernels.ngram_arrays import NgramModel
 from nltk_bgi.kernels.sentences import Sentences
+from nltk_bgi.ngrams.model import MOST_ORDER, NgramModel
+from nltk_bgi.ngrams.selection import SMOOTHINGS, best_ngram, best_unknown_weight
 from nltk_bgi.trainers.base import Trainer
 
-SMOOTHINGS = ("jelinek-mercer", "kneser-ney")
-MOST_ORDER = 10
-_WORTH_AN_ORDER = 1e-4  # Bits a token.
-_WEIGHING_ORDER = 3  # Longer n-grams hardly move the best weight.
-_LOG_WEIGHTS = -6, 3
+
+def _split_for_weighing(session: Session) -> tuple[Sentences, Sentences]:
+    """Training and held-out text. A ninth that is set aside here still counts in the model."""
+    train, ninth = session.data.train, session.data.train.size // 9
+    if session.data.has_heldout or not ninth:
+        return train, session.data.heldout
+    shuffled = session.generator("unknown words").permutation(train.size)
+    heldout, rest = np.split(shuffled, [ninth])
+    return train.take(rest), train.take(heldout)
 
 
 @dataclass(kw_only=True, eq=False)
@@ -33,6 +33,10 @@ class NgramTrainer(Trainer):
     >>> bigram = NgramTrainer(order=2, smoothing="kneser-ney").train(sentences)
     >>> bigram.next_token_probs(["dogs"]).max()
     'bark'
+
+    :param order: The n of the n-grams, from 1 to 10. With ``"auto"``, held-out data chooses it.
+    :param smoothing: ``"jelinek-mercer"``, the paper's, whose weights held-out data chooses; or
+        ``"kneser-ney"``, as modified by Chen and Goodman (1998), which usually predicts better.
     """
 
     order: int | str = "auto"
@@ -50,49 +54,16 @@ class NgramTrainer(Trainer):
     def _needs_heldout(self) -> bool:
         return self.order == "auto" or self.smoothing != "kneser-ney"
 
-    def _smoothed(
-        self, counted: list[Counted], base: Array, heldout: Sentences, weight: float
-    ) -> NgramModel:
-        if self.smoothing == "kneser-ney":
-            return kneser_ney(counted, base, weight)
-        return jelinek_mercer(counted, base, heldout, weight)
-
-    def _unknown_weight(self, session: Session, order: int) -> float:
-        """Zero if no held-out word is new, as with a closed vocabulary."""
-        vocabulary, train, heldout = (
-            session.data.vocabulary,
-            session.data.train,
-            session.data.heldout,
-        )
-        if heldout is train and train.size >= 9:  # The model itself still gets every sentence.
-            shuffled = session.generator("unknown words").permutation(train.size)
-            heldout, train = map(train.take, np.split(shuffled, [train.size // 9]))
-        heldout, base = as_new_text(heldout, train, vocabulary), base_of(train, vocabulary)
-        counted = count_ngrams(train, len(vocabulary), order, vocabulary.unknown)
-        if vocabulary.unknown not in heldout.tokens or not counted[0].borrowed.any():
-            return 0.0
-
-        def entropy(log_weight: float) -> float:
-            model = self._smoothed(counted, base, heldout, 2**log_weight)
-            return float(model.surprisals(heldout).mean())
-
-        best = minimize_scalar(entropy, bounds=_LOG_WEIGHTS, options={"xatol": 0.05})
-        return float(f"{2**best.x:.3g}")
-
     def _fit(self, session: Session) -> Trained[NgramModel]:
         data, vocabulary = session.data, session.data.vocabulary
         orders = range(1, MOST_ORDER + 1) if self.order == "auto" else [int(self.order)]
-        weight = self._unknown_weight(session, min(max(orders), _WEIGHING_ORDER))
-        unknown = vocabulary.unknown if weight else None
-        counted = count_ngrams(data.train, len(vocabulary), max(orders), unknown)
-        heldout = as_new_text(data.heldout, data.train, vocabulary) if weight else data.heldout
-        base, least = base_of(data.train, vocabulary), np.inf
-        for order in session.bar("n-grams", "orders", orders):
-            model = self._smoothed(counted[:order], base, heldout, weight)
-            entropy = float(model.surprisals(heldout).mean())
-            if entropy < least - _WORTH_AN_ORDER:
-                best, least = model, entropy
-        choices = {"order": len(best.levels), "unknown_weight": weight}
-        if data.heldout is not data.train:
-            choices["heldout_entropy"] = float(best.surprisals(data.heldout).mean())
-        return Trained(best, choices)
+        train, heldout = _split_for_weighing(session)
+        weight = best_unknown_weight(self.smoothing, train, heldout, vocabulary, max(orders))
+        with session.bar("n-grams", "orders", orders) as tried:
+            model = best_ngram(
+                self.smoothing, data.train, data.heldout, vocabulary, tried, max(orders), weight
+            )
+        choices = {"order": model.order, "unknown_weight": weight}
+        if data.has_heldout:
+            choices["heldout_entropy"] = float(model.surprisals(data.heldout).mean())
+        return Trained(model, choices)

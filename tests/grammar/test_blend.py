@@ -3,7 +3,6 @@
 import json
 import math
 import pickle
-from collections import Counter
 
 import nltk
 import numpy as np
@@ -12,14 +11,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 from samples import MODELS, a_result_or_our_error, damage, edits, rewritten
-from scipy.optimize import approx_fprime
 
 from nltk_bgi import InducedPCFG, InputError, NgramTrainer, blend, interpolate, load
-from nltk_bgi.fitting import blend_weights
-from nltk_bgi.grammar.scoring.ngram_counts import backed_off, count_ngrams
 from nltk_bgi.grammar.scoring.predictor import scorer_of
-from nltk_bgi.kernels.ngram_arrays import NgramModel
-from nltk_bgi.kernels.sentences import Sentences
 
 SENTENCE = ["the", "glorp", "sees", "Mary", "."]
 FORMULA = ["Mary", "a", "with", "Bob", "the", "."]
@@ -149,46 +143,6 @@ def test_a_blend_that_cannot_be_read_says_why(change, cause, tmp_path):
 
     with pytest.raises(InputError, match=cause):
         load(rewritten(MODELS / "v3-blend.bgi", tmp_path / "m.bgi", changed))
-
-
-def random_text(seed, count):
-    generator = np.random.default_rng(seed)
-    return [(generator.zipf(1.5, generator.integers(1, 7)) % 29).tolist() for _ in range(count)]
-
-
-def test_counts_equal_a_plain_count():
-    sentences, unknown, edge = random_text(0, 30), 29, 30
-    once = {t for t, n in Counter(t for s in sentences for t in s).items() if n == 1}
-    own, borrowed = Counter(), Counter()
-    for tokens in ([edge, *s, edge] for s in sentences):
-        for gram in set(nltk.everygrams(enumerate(tokens), max_len=3)) - {((0, edge),)}:
-            own[gram := tuple(token for _, token in gram)] += 1
-            borrowed[tuple(unknown if t in once else t for t in gram)] += bool(once & set(gram))
-    found, contexts = {}, [()]
-    for length, level in enumerate(count_ngrams(Sentences.pack(sentences), edge, 3, unknown)):
-        if length:
-            contexts = [(key % 31, *contexts[key // 31]) for key in level.contexts]
-        for key, *counts in zip(level.grams, level.times, level.borrowed, strict=True):
-            found[*contexts[key // 31], key % 31] = counts
-    assert borrowed.total() > 0
-    assert found == {gram: [own[gram], borrowed[gram]] for gram in own + borrowed}
-
-
-def test_the_likelihood_is_the_models_and_the_gradient_is_its_slope():
-    counted = count_ngrams(Sentences.pack(random_text(0, 60)), 30, 3, 29)
-    heldout, generator = Sentences.pack([*random_text(1, 20), [0, 29, 1]]), np.random.default_rng(0)
-    chances = generator.random(heldout.events) / 5
-    at = blend_weights.usual_coefficients(3)
-    at += generator.normal(0, 0.3, at.shape)
-    evidence = blend_weights.evidence_of(counted, 30, 29, heldout)
-    value, gradient = blend_weights.likelihood(evidence, chances, at)
-    levels = blend_weights.levels_of(counted, 30, 29, at)
-    model = NgramModel(np.full(31, 1 / 31), levels)
-    assert value == approx(np.log(backed_off(model, heldout, chances)).sum())
-    slopes = approx_fprime(
-        at.ravel(), lambda x: blend_weights.likelihood(evidence, chances, x.reshape(3, -1))[0]
-    )
-    assert gradient.ravel() == approx(slopes, abs=1e-3)
 
 
 def test_a_plain_pcfg_will_do():

@@ -44,7 +44,7 @@ def test_what_is_made_from_grammars_opens(opened):
 
 
 def test_a_new_pickle_names_one_module(opened):
-    del opened["corpus"], opened["language model"]
+    del opened["corpus"]
     strings = [value for _, value, _ in pickletools.genops(pickle.dumps(opened))]
     assert {s for s in strings if str(s).startswith("nltk_bgi.")} == {"nltk_bgi._pickles"}
 

@@ -11,11 +11,12 @@ from samples import MODELS
 
 from nltk_bgi import InducedPCFG, InputWarning, NgramTrainer, blend, interpolate, load
 from nltk_bgi.grammar.pcfg import compiled_of, grammar_of
-from nltk_bgi.grammar.scoring import endings
-from nltk_bgi.grammar.scoring.character_model import Alphabet, CharacterModel, code_points
+from nltk_bgi.grammar.scoring import suffix_groups
 from nltk_bgi.grammar.scoring.predictor import scorer_of
 from nltk_bgi.grammar.table import Record
 from nltk_bgi.lexicon.spelling import Spelling
+from nltk_bgi.ngrams.alphabet import Alphabet, code_points
+from nltk_bgi.ngrams.character_model import CharacterModel
 
 SENTENCE = ["the", "glorp", "talks"]
 
@@ -57,7 +58,7 @@ def test_spellings_sum_to_one():
 @pytest.fixture
 def by_endings(monkeypatch):
     """Unknown words that end in a are mostly of class A, which ends the sentence."""
-    monkeypatch.setattr(endings, "_LEAST_WORDS", 1)
+    monkeypatch.setattr(suffix_groups, "_LEAST_WORDS", 1)
     plain = InducedPCFG.fromstring("""
         S -> A [0.5] | B S [0.5]
         A -> 'a' [0.4] | 'ba' [0.2] | '<UNK>' [0.4]
@@ -84,14 +85,17 @@ def test_all_that_can_follow_a_new_word_sums_to_one(by_endings, kind):
 
 
 def test_each_ending_has_the_chance_of_its_words(monkeypatch):
-    monkeypatch.setattr(endings, "_LEAST_WORDS", 1)
+    monkeypatch.setattr(suffix_groups, "_LEAST_WORDS", 1)
     model = CharacterModel(known := ["a", "A", "aa", "aA"])
     strings = ["".join(own) for length in range(1, 10) for own in product("aAz", repeat=length)]
-    strings, own = [string for string in strings if string not in known], endings.Endings(model)
+    strings, groups = (
+        [string for string in strings if string not in known],
+        suffix_groups.SuffixGroups(model),
+    )
     naming = Alphabet(code_points(known)).naming_bits(code_points(strings))
-    found = np.bincount([*map(own.of, strings)], np.exp2(naming - model.bits(strings)))
-    assert (own.chances.sum(), len(own.listed)) == (approx(1), 5)
-    assert found == approx(own.chances, abs=0.003)
+    found = np.bincount([*map(groups.group_of, strings)], np.exp2(naming - model.bits(strings)))
+    assert (groups.probabilities.sum(), len(groups.suffixes)) == (approx(1), 5)
+    assert found == approx(groups.probabilities, abs=0.003)
 
 
 def test_an_ending_tells_what_follows(by_endings):

@@ -12,9 +12,9 @@ from nltk_bgi.corpus.preprocessing import restored
 from nltk_bgi.corpus.vocabulary import UNKNOWN
 from nltk_bgi.grammar.table import KINDS, Record, Table
 from nltk_bgi.grammar.user_labels import restored_labels
-from nltk_bgi.kernels.ngram_arrays import Level, NgramModel
 from nltk_bgi.kernels.rules import Rules, offsets
 from nltk_bgi.lexicon.spelling import Spelling
+from nltk_bgi.ngrams.model import Level, NgramModel
 
 FORMAT, VERSION = "nltk_bgi", 3
 _MOST_WEIGHT = 2**15

@@ -5,10 +5,10 @@ from typing import Any
 from nltk_bgi._archive import damaged
 from nltk_bgi._types import Array
 from nltk_bgi.grammar.formats.bgi import FORMAT, VERSION, Stored, contents_of, model_of
-from nltk_bgi.grammar.scoring.character_model import Alphabet, code_points
-from nltk_bgi.grammar.scoring.running_letters import RunningLetters
 from nltk_bgi.grammar.table import Record
-from nltk_bgi.kernels.ngram_arrays import NgramModel
+from nltk_bgi.ngrams.alphabet import Alphabet, code_points
+from nltk_bgi.ngrams.character_ngram import CharacterNgram
+from nltk_bgi.ngrams.model import NgramModel
 
 Arrays = dict[str, Array]
 
@@ -25,7 +25,7 @@ def _arrays_of(model: NgramModel, prefix: str) -> Arrays:
 
 
 def blend_contents(
-    grammar: Stored, counts: NgramModel, letters: RunningLetters | None
+    grammar: Stored, counts: NgramModel, letters: CharacterNgram | None
 ) -> tuple[dict[str, Any], Arrays]:
     inner, arrays = contents_of(*grammar)
     document = {"format": FORMAT, "version": VERSION, "kind": _KIND, "order": len(counts.levels)}
@@ -48,7 +48,7 @@ def _ngram(
     return model, tokens
 
 
-def _letters(inner: dict[str, Any], fields: Any, arrays: Arrays, name: str) -> RunningLetters:
+def _letters(inner: dict[str, Any], fields: Any, arrays: Arrays, name: str) -> CharacterNgram:
     if not isinstance(fields, dict):
         raise damaged(name, "bad letters")
     (model, tokens), share = _ngram(inner | fields, arrays, _LETTERS, name), fields.get("share")
@@ -57,12 +57,12 @@ def _letters(inner: dict[str, Any], fields: Any, arrays: Arrays, name: str) -> R
         raise damaged(name, "bad characters")
     if not (isinstance(share, float) and 0 < share < 1):
         raise damaged(name, "bad share of letters")
-    return RunningLetters(alphabet, model, share)
+    return CharacterNgram(alphabet, model, share)
 
 
 def blend_of(
     document: dict[str, Any], arrays: Arrays, name: str
-) -> tuple[Stored, NgramModel, RunningLetters | None]:
+) -> tuple[Stored, NgramModel, CharacterNgram | None]:
     """Each part passes the checks of its own kind of file."""
     if not isinstance(inner := document.get("grammar"), dict):
         raise damaged(name, "the blend has no grammar")

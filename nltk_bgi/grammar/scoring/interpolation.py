@@ -1,32 +1,25 @@
-"""Two models mixed token by token."""
+"""Linear interpolation of two models, token by token."""
 
 from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 from nltk import PCFG
-from scipy.optimize import minimize_scalar
 
 from nltk_bgi._errors import InputError
 from nltk_bgi._types import Array
 from nltk_bgi.corpus.sentences import Sentence
 from nltk_bgi.grammar.pcfg import as_induced, compiled_of
 from nltk_bgi.grammar.scoring.predictor import Predictor
-from nltk_bgi.grammar.scoring.scorer import Scorer, Spelt
+from nltk_bgi.grammar.scoring.scorer import Scorer
 from nltk_bgi.kernels.sentences import Sentences
-
-
-def mix(first: Array, second: Array, weight: float) -> Array:
-    return -np.logaddexp2(np.log2(weight) - first, np.log2(1 - weight) - second)
-
-
-def best_weight(first: Array, second: Array) -> float:
-    """The first's share that suits these bits best."""
-    first, second = (bits[np.isfinite(first) | np.isfinite(second)] for bits in (first, second))
-    return float(minimize_scalar(lambda weight: mix(first, second, weight).sum(), bounds=(0, 1)).x)
+from nltk_bgi.ngrams.character_ngram import UnknownWords
+from nltk_bgi.ngrams.mixtures import best_weight, mix
 
 
 class _Mixture(Scorer):
+    """Sentences come in the first model's numbers."""
+
     weight = 0.5
 
     def __init__(self, first: Scorer, second: Scorer) -> None:
@@ -38,37 +31,42 @@ class _Mixture(Scorer):
         self._first, self._second, self.vocabulary = first, second, first.vocabulary
         self.record, self.max_length = first.record, min(first.max_length, second.max_length)
         numbers = second.vocabulary.encode(first.vocabulary.tokens)
-        self._in_second = np.array([*numbers, len(numbers)])
+        self._number_in_second = np.array([*numbers, len(numbers)])  # [terminal or end]
 
     def fit(self, heldout: Iterable[Sentence]) -> None:
-        self.weight = best_weight(*self._both(self.many(heldout)))
+        self.weight = best_weight(*self._surprisals_of_both(self.many(heldout)))
 
-    def _translated(self, sentences: Sentences) -> Sentences:
-        return sentences._replace(tokens=self._in_second[sentences.tokens])
+    def _for_second(self, sentences: Sentences) -> Sentences:
+        return sentences._replace(tokens=self._number_in_second[sentences.tokens])
 
-    def _both(self, sentences: Sentences) -> tuple[Array, Array]:
-        translated = self._translated(sentences)
-        return self._first.surprisals(sentences), self._second.surprisals(translated)
+    def _surprisals_of_both(self, sentences: Sentences) -> tuple[Array, Array]:
+        first = self._first.surprisals(sentences)
+        return first, self._second.surprisals(self._for_second(sentences))
 
     def surprisals(self, sentences: Sentences) -> Array:
-        return mix(*self._both(sentences), self.weight)
+        return mix(*self._surprisals_of_both(sentences), self.weight)
 
-    def with_letters(self, sentences: Sentences, words: Spelt) -> tuple[Array, Array]:
-        """Each model spells in its own way, so all the bits are in the first part."""
+    def with_letters(self, sentences: Sentences, words: UnknownWords) -> tuple[Array, Array]:
+        """The two models spell differently, so all the bits are in the first part."""
         first = np.add(*self._first.with_letters(sentences, words))
-        second = np.add(*self._second.with_letters(self._translated(sentences), words))
+        second = np.add(*self._second.with_letters(self._for_second(sentences), words))
         return mix(first, second, self.weight), np.zeros(sentences.events)
 
     def logprobs(self, sentences: Sentences) -> Array:
         return -sentences.sum_events(self.surprisals(sentences))
 
     def next_tokens(self, prefix: Sentences) -> Array:
-        second = self._second.next_tokens(self._translated(prefix))[self._in_second]
+        second = self._second.next_tokens(self._for_second(prefix))[self._number_in_second]
         return self.weight * self._first.next_tokens(prefix) + (1 - self.weight) * second
 
 
 class Interpolation(Predictor):
-    """``weight`` is the first model's share. It scores and predicts, but is no grammar."""
+    """What ``interpolate`` returns. It scores and predicts, but is no grammar.
+
+    :param first: The model that has the share ``weight``.
+    :param second: The one that has the rest, over the same terminals.
+    :param heldout: The sentences that choose ``weight``.
+    """
 
     _scorer: _Mixture
 
@@ -82,6 +80,7 @@ class Interpolation(Predictor):
 
     @property
     def weight(self) -> float:
+        """The first model's share of each probability, between 0 and 1. It may be set."""
         return self._scorer.weight
 
     @weight.setter
@@ -104,5 +103,10 @@ def interpolate(grammar: PCFG, ngram: PCFG, heldout: Iterable[Sentence]) -> Inte
     >>> mixed = interpolate(often_a, often_b, [["a"], ["a"], ["a"], ["b"]])
     >>> round(mixed.weight, 2), round(2 ** mixed.logprob(["a"]), 2)
     (0.81, 0.75)
+
+    :param grammar: Any ``nltk.PCFG``. The result's ``weight`` is its share.
+    :param ngram: Another with the same terminals, usually from ``NgramTrainer``.
+    :param heldout: Token lists or trees that neither model was trained on.
+    :return: A model that scores and predicts as a grammar does.
     """
     return Interpolation(grammar, ngram, heldout)

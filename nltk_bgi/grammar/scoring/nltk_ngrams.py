@@ -18,12 +18,12 @@ def _refusal(problem: str) -> InputError:
 
 
 def _as_grams(text: Iterable[Sequence[str]]) -> list[Gram]:
-    listed = list(text)
-    if listed and all(isinstance(item, str) for item in listed):
-        if listed[0] != START:
+    items = list(text)
+    if items and all(isinstance(item, str) for item in items):
+        if items[0] != START:
             raise _refusal("these are tokens, not n-grams")
-        listed = [[str(token)] for token in listed]
-    grams = [tuple(as_tokens(gram, "an n-gram")) for gram in listed]
+        items = [[str(token)] for token in items]
+    grams = [tuple(as_tokens(gram, "an n-gram")) for gram in items]
     if not all(grams):
         raise _refusal("an n-gram is empty")
     return grams
@@ -38,34 +38,42 @@ def _as_bigrams(grams: list[Gram]) -> list[Gram]:
 
 
 def _are_everygrams(grams: list[Gram]) -> bool:
-    pairs = [(before, gram) for before, gram in pairwise(grams) if len(gram) == 1]
-    return 2 * sum(before[1:2] == gram for before, gram in pairs) > len(pairs)
+    """Whether most unigrams are the second token of the n-gram before them."""
+    pairs = [(previous, gram) for previous, gram in pairwise(grams) if len(gram) == 1]
+    n_overlapping = sum(previous[1:2] == unigram for previous, unigram in pairs)
+    return 2 * n_overlapping > len(pairs)
 
 
-def whole_contexts(text: Iterable[Sequence[str]], padding: bool) -> list[tuple[str, Gram]]:
+def whole_contexts(text: Iterable[Sequence[str]], start_is_padding: bool) -> list[tuple[str, Gram]]:
     """Each word and each sentence's one end, with the sentence so far.
 
-    An n-gram continues the one before it, or else must hold its sentence's beginning. ``padding``
-    is whether ``<s>`` is a mark, rather than a word of the grammar.
+    An n-gram continues the one before it, or else must hold its sentence's beginning.
+    ``start_is_padding`` is false if ``<s>`` is a word of the grammar.
     """
-    grams, marks = _as_grams(text), {START, END} if padding else {END}
-    padded = padding and any(START in gram for gram in grams)
-    if padded and any(len(gram) == 1 and gram[0] not in marks for gram in grams):
+    grams, padding = _as_grams(text), {START, END} if start_is_padding else {END}
+    is_padded = start_is_padding and any(START in gram for gram in grams)
+    if is_padded and any(len(gram) == 1 and gram[0] not in padding for gram in grams):
         grams = _as_bigrams(grams)
-    if not padded and _are_everygrams(grams):
+    if not is_padded and _are_everygrams(grams):
         raise _refusal("the everygrams are not padded")
-    may_begin_bare = not padded and len(set(map(len, grams))) > 1
+    # With no padding, n-grams of several lengths are taken for prefixes of their sentences.
+    are_prefixes = not is_padded and len(set(map(len, grams))) > 1
+
     events, so_far = list[tuple[str, Gram]](), tuple[str, ...]()
     for number, gram in enumerate(grams):
         word, context = gram[-1], gram[:-1]
-        if found := [place for place, token in enumerate(context) if token in marks]:
-            context = context[found[-1] + 1 :]
+        boundaries = [place for place, token in enumerate(context) if token in padding]
+        may_begin = (start_is_padding and word == START) or (
+            not is_padded and (number == 0 or are_prefixes)
+        )
+        if boundaries:
+            context = context[boundaries[-1] + 1 :]
         elif context and so_far[-len(context) :] == context:
             context = so_far
-        elif word not in marks - {END} and (padded or (number and not may_begin_bare)):
+        elif not may_begin:
             raise _refusal(f"the n-gram {shorten(' '.join(gram))} does not continue the last")
-        so_far = () if word in marks else (*context, word)
-        if word not in marks or (word == END and context):
+        so_far = () if word in padding else (*context, word)
+        if word not in padding or (word == END and context):
             events.append((word, context))
     if not events:
         raise InputError("there are no n-grams to score; give at least one")

@@ -2,8 +2,10 @@
 
 import math
 import random
+import sys
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
+from operator import methodcaller
 from typing import Any
 
 from nltk.lm import Vocabulary as NltkVocabulary
@@ -16,14 +18,18 @@ from nltk_bgi.corpus.vocabulary import END, START, UNKNOWN
 from nltk_bgi.grammar.scoring.nltk_ngrams import whole_contexts
 from nltk_bgi.grammar.scoring.scorer import Scorer
 
+# `nltk.lm` asks for one word at a time, and a distribution costs a parse but holds every word.
+_CACHED_PREFIXES = 16
+
 
 class Predictor:
-    """With ``spelling=True``, an unknown word costs its letters as well as ``<UNK>``."""
+    """The methods that grammars, blends and interpolations share. Logarithms are to base 2."""
 
     _scorer: Scorer
 
     @property
     def max_length(self) -> int:
+        """The most tokens that a sentence may have. It may be set."""
         return self._scorer.max_length
 
     @max_length.setter
@@ -37,6 +43,8 @@ class Predictor:
         >>> grammar = InducedPCFG.fromstring("S -> 'a' S [0.5] | 'b' [0.25] | '<UNK>' [0.25]")
         >>> grammar.lookup(["a", "glorp"])
         ['a', '<UNK>']
+
+        :param tokens: One sentence, as a list of tokens or a tree.
         """
         return self._scorer.vocabulary.lookup(as_tokens(tokens))
 
@@ -49,6 +57,9 @@ class Predictor:
         -3.0
         >>> grammar.logprob(["a", "glorp"], spelling=True) < -3
         True
+
+        :param tokens: One sentence, as a list of tokens or a tree.
+        :param spelling: Whether an unknown word costs its letters as well as ``<UNK>``.
         """
         if spelling:
             return -math.fsum(self.surprisal(tokens, spelling=True))
@@ -61,10 +72,14 @@ class Predictor:
         >>> grammar = InducedPCFG.fromstring("S -> 'a' S [0.5] | 'b' [0.25] | '<UNK>' [0.25]")
         >>> grammar.entropy([["b"], ["a", "b"]])
         1.0
+
+        :param sentences: Token lists or trees, none of them empty.
+        :param spelling: Whether an unknown word costs its letters as well as ``<UNK>``.
         """
-        listed = [as_tokens(*each) for each in each_sentence(sentences)]
-        packed = (scorer := self._scorer).many(listed)
-        logprobs = scorer.spelt_logprobs(packed, listed) if spelling else scorer.logprobs(packed)
+        text = [as_tokens(sentence, where) for sentence, where in each_sentence(sentences)]
+        scorer = self._scorer
+        packed = scorer.many(text)
+        logprobs = scorer.spelt_logprobs(packed, text) if spelling else scorer.logprobs(packed)
         return float(-logprobs.sum() / packed.events)
 
     def perplexity(self, sentences: Iterable[Sentence], spelling: bool = False) -> float:
@@ -74,6 +89,9 @@ class Predictor:
         >>> grammar = InducedPCFG.fromstring("S -> 'a' S [0.5] | 'b' [0.25] | '<UNK>' [0.25]")
         >>> grammar.perplexity([["b"], ["a", "b"]])
         2.0
+
+        :param sentences: Token lists or trees, none of them empty.
+        :param spelling: Whether an unknown word costs its letters as well as ``<UNK>``.
         """
         return perplexity_of(self.entropy(sentences, spelling))
 
@@ -84,9 +102,13 @@ class Predictor:
         >>> grammar = InducedPCFG.fromstring("S -> 'a' S [0.5] | 'b' [0.25] | '<UNK>' [0.25]")
         >>> grammar.surprisal(["a", "b"])
         [1.0, 2.0, 0.0]
+
+        :param tokens: One sentence, as a list of tokens or a tree.
+        :param spelling: Whether an unknown word costs its letters as well as ``<UNK>``.
         """
-        packed = (scorer := self._scorer).one(listed := as_tokens(tokens))
-        bits = scorer.spelt_surprisals(packed, [listed]) if spelling else scorer.surprisals(packed)
+        scorer, words = self._scorer, as_tokens(tokens)
+        packed = scorer.one(words)
+        bits = scorer.spelt_surprisals(packed, [words]) if spelling else scorer.surprisals(packed)
         return bits.tolist()
 
     def next_token_probs(self, prefix: Sentence) -> ProbDistI:
@@ -96,6 +118,8 @@ class Predictor:
         >>> grammar = InducedPCFG.fromstring("S -> 'a' S [0.5] | 'b' [0.25] | '<UNK>' [0.25]")
         >>> grammar.next_token_probs(["a"]).prob("b"), grammar.next_token_probs(["b"]).max()
         (0.25, '</s>')
+
+        :param prefix: All the sentence's tokens so far, without ``<s>``; ``[]`` for its start.
         """
         probs = self._scorer.next_probs(prefix)
         if not any(probs.values()):
@@ -120,46 +144,62 @@ def scorer_of(predictor: Predictor) -> Any:
 
 
 def perplexity_of(entropy: float) -> float:
-    return 2.0**entropy if entropy < 1024 else math.inf
+    return 2.0**entropy if entropy < sys.float_info.max_exp else math.inf
 
 
 class SentenceLanguageModel(LanguageModel):
+    """What ``language_model`` returns. Pickles of release 0.3 name it in this module."""
+
     def __init__(self, predictor: Predictor) -> None:
         words = (token for token in scorer_of(predictor).vocabulary.tokens if token != UNKNOWN)
         super().__init__(predictor.max_length + 1, NltkVocabulary([*words, START, END]))
         self._predictor = predictor
-        self._probs = lru_cache(16)(scorer_of(predictor).next_probs)
+        self._next_probs = lru_cache(_CACHED_PREFIXES)(scorer_of(predictor).next_probs)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self._predictor,)
+        """As a call on the model, so that a pickle does not name this class."""
+        return methodcaller("language_model"), (self._predictor,)
 
     def _prefix(self, context: Sequence[str] | None) -> tuple[str, ...]:
-        """The context after its last sentence mark."""
+        """The context after its last ``<s>`` or ``</s>``."""
         tokens = as_tokens(context or (), "the context")
-        marks = [place for place, token in enumerate(tokens) if self._is_mark(token)]
-        return tuple(tokens[marks[-1] + 1 if marks else 0 :])
+        padding = [place for place, token in enumerate(tokens) if self._is_padding(token)]
+        return tuple(tokens[max(padding, default=-1) + 1 :])
 
-    def _is_mark(self, token: str) -> bool:
+    def _is_padding(self, token: str) -> bool:
         return token in (START, END) and token not in scorer_of(self._predictor).vocabulary.numbers
 
     def fit(self, text: Any, vocabulary_text: Any = None) -> None:
         raise InputError("this model is already trained; for another, use one of the trainers")
 
     def score(self, word: str, context: Sequence[str] | None = None) -> float:
-        return self.unmasked_score(
-            word if self._is_mark(word) else self._predictor.lookup([word])[0], context
-        )
+        """P(word | context), where an unknown word is ``<UNK>``.
+
+        :param word: The token to predict, or ``</s>``.
+        :param context: The whole sentence so far. What precedes an ``<s>`` is ignored.
+        """
+        if not self._is_padding(word):
+            (word,) = self._predictor.lookup([word])
+        return self.unmasked_score(word, context)
 
     def unmasked_score(self, word: str, context: Sequence[str] | None = None) -> float:
-        return self._probs(self._prefix(context)).get(word, 0.0)
+        return self._next_probs(self._prefix(context)).get(word, 0.0)
 
     def entropy(self, text_ngrams: Iterable[Sequence[str]]) -> float:
-        """The mean over words and one end for each sentence, each given all that precedes it."""
-        events = whole_contexts(text_ngrams, padding=self._is_mark(START))
+        """The mean over words and one end for each sentence, each given all that precedes it.
+
+        :param text_ngrams: The n-grams of whole padded sentences, in their order.
+        """
+        events = whole_contexts(text_ngrams, start_is_padding=self._is_padding(START))
         return -math.fsum(self.logscore(word, context) for word, context in events) / len(events)
 
     def generate(self, num_words: int = 1, text_seed: Any = None, random_seed: Any = None) -> Any:
-        """As NLTK's, but nothing follows ``</s>``."""
+        """As NLTK's, but nothing follows ``</s>``.
+
+        :param num_words: The most tokens to draw. One comes as a string, and more as a list.
+        :param text_seed: The tokens that the sentence begins with.
+        :param random_seed: A seed, or a ``random.Random``.
+        """
         generator = (
             random_seed if isinstance(random_seed, random.Random) else random.Random(random_seed)
         )
