@@ -10,7 +10,7 @@ import numpy as np
 
 from benchmarks.measuring import seconds
 from nltk_bgi import read_corpus
-from nltk_bgi.corpus.formats.readers import FORMATS
+from nltk_bgi.corpus.reading.readers import FORMATS
 
 _LENGTH, _DISTINCT = 20, 5000  # Sentences of so many tokens.
 

@@ -2,7 +2,7 @@
 
 from nltk_bgi import _pickles
 from nltk_bgi._errors import InputError, InputWarning
-from nltk_bgi.corpus.reader import read_corpus
+from nltk_bgi.corpus.reading.read_corpus import read_corpus
 from nltk_bgi.display.report import compare
 from nltk_bgi.evaluation.tree_scores import evaluate
 from nltk_bgi.grammar.formats.loading import load

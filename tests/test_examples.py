@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from nltk_bgi import read_corpus
-from nltk_bgi.corpus.formats.readers import FORMATS
+from nltk_bgi.corpus.reading.readers import FORMATS
 
 ROOT = Path(__file__).parents[1]
 TOO_LONG = {  # For an example in a table.

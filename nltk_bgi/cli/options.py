@@ -9,11 +9,12 @@ import click
 
 from nltk_bgi._errors import InputError
 from nltk_bgi.cli.console import Console
-from nltk_bgi.corpus.formats.readers import FORMATS
 from nltk_bgi.corpus.preprocessing import Preprocessing
-from nltk_bgi.corpus.reader import Corpus, prepare, tokens_of, with_tags
+from nltk_bgi.corpus.reader import Corpus
+from nltk_bgi.corpus.reading.preparing import prepare, tokens_of, with_tags
+from nltk_bgi.corpus.reading.readers import FORMATS
+from nltk_bgi.corpus.reading.source import Located, Source
 from nltk_bgi.corpus.sentences import MAX_LENGTH
-from nltk_bgi.corpus.source import Located, Source
 from nltk_bgi.grammar.formats.loading import load_grammar
 from nltk_bgi.grammar.pcfg import InducedPCFG, compiled_of
 

@@ -18,7 +18,7 @@ from nltk_bgi.cli.options import (
 from nltk_bgi.cli.output import warn_unparsed
 from nltk_bgi.cli.paths import INPUT, OUTPUT, GuardedCommand
 from nltk_bgi.corpus.preprocessing import Preprocessing
-from nltk_bgi.corpus.source import Located
+from nltk_bgi.corpus.reading.source import Located
 from nltk_bgi.grammar.parsing.decoder import DECODERS, Decoder
 from nltk_bgi.grammar.parsing.trees import bracketed, drawing, stacked_svg
 from nltk_bgi.grammar.pcfg import compiled_of

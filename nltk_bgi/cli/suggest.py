@@ -12,8 +12,8 @@ from nltk_bgi.cli.options import POSITIVE, Reader, jobs_option, with_reader
 from nltk_bgi.cli.output import check_page_path
 from nltk_bgi.cli.parse import leaves_of
 from nltk_bgi.cli.paths import INPUT, OUTPUT, GuardedCommand
-from nltk_bgi.corpus.reader import prepare
-from nltk_bgi.corpus.source import Located
+from nltk_bgi.corpus.reading.preparing import prepare
+from nltk_bgi.corpus.reading.source import Located
 from nltk_bgi.display.correcting_page.document import correcting_page
 from nltk_bgi.grammar.parsing.trees import bracketed
 from nltk_bgi.grammar.pcfg import compiled_of

@@ -9,12 +9,12 @@ from nltk import Tree
 
 from nltk_bgi._errors import InputError
 from nltk_bgi._text import composed
-from nltk_bgi.corpus.formats.entry import Word
 from nltk_bgi.corpus.punctuation import is_left_out
 from nltk_bgi.corpus.tags import Tag, word_behind
 from nltk_bgi.corpus.tokenizing import TOKENIZERS
 from nltk_bgi.corpus.treebank import EMPTY_TAG, clean
 from nltk_bgi.corpus.vocabulary import UNKNOWN, is_unknown
+from nltk_bgi.corpus.words import Word
 
 _CHARACTER = regex.compile(r"(?i:<unk>)|\X")  # A letter stays with its combining marks.
 

@@ -110,10 +110,10 @@ def enclosed(tokens: Sequence[str]) -> Iterator[tuple[int, int]]:
             yield opened.pop(), place + 1
 
 
-class Ends:
+class SentenceBoundaries:
     """Finds where sentences begin in a run of tokens: after a stop and whatever it closes.
 
-    >>> ends = Ends()
+    >>> ends = SentenceBoundaries()
     >>> [token for token in "» Ja . « „ Gut ! “ Nun".split() if ends.begins(token)]
     ['„', 'Nun']
     """

@@ -66,7 +66,7 @@ def _for_punkt(text: str) -> tuple[str, str]:
     return text, masked
 
 
-class Prose:
+class ProseTokenizer:
     def __init__(self, tokenizer: str = TREEBANK, quiet: bool = False) -> None:
         self._tokenizer, self._quiet = tokenizer, quiet
         self.was_used = False

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from types import SimpleNamespace
 from typing import Any
 
-from nltk_bgi.corpus.formats.entry import Row as TableRow
+from nltk_bgi.corpus.formats.entry import TableRow
 from nltk_bgi.evaluation.findings import Row
 from nltk_bgi.grammar.names import distinct
 

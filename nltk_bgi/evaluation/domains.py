@@ -9,7 +9,7 @@ from nltk import Nonterminal, Tree
 from nltk.grammar import ProbabilisticProduction
 
 from nltk_bgi._errors import InputError
-from nltk_bgi.corpus.reader import read_corpus
+from nltk_bgi.corpus.reading.read_corpus import read_corpus
 from nltk_bgi.grammar.names import safe_name
 from nltk_bgi.grammar.pcfg import InducedPCFG
 

@@ -11,10 +11,10 @@ import regex
 
 from nltk_bgi._errors import InputError, shorten, warn
 from nltk_bgi._text import visible
-from nltk_bgi.corpus.formats.entry import most
+from nltk_bgi.corpus.formats.sniffing import most
 from nltk_bgi.corpus.preprocessing import Preprocessing
-from nltk_bgi.corpus.punctuation import Ends, is_punctuation, is_stop
-from nltk_bgi.corpus.source import Located
+from nltk_bgi.corpus.punctuation import SentenceBoundaries, is_punctuation, is_stop
+from nltk_bgi.corpus.reading.source import Located
 from nltk_bgi.corpus.tokenizing import ABBREVIATIONS, TREEBANK, WORDPUNCT, words_of
 from nltk_bgi.grammar.scoring.scorer import Scorer
 
@@ -79,7 +79,7 @@ class Splitter(NamedTuple):
 
 def _by_punctuation(pieces: list[list[str]]) -> list[list[int]]:
     """A row ends a sentence if nothing but marks that close follows its stop."""
-    sentences, ends = list[list[int]](), Ends()
+    sentences, ends = list[list[int]](), SentenceBoundaries()
     for place, own in enumerate(pieces):
         if not all(map(is_punctuation, own)):  # Then its spaces show where its quotes belong.
             own = [piece for piece in own if not _QUOTE.fullmatch(piece)]
@@ -103,7 +103,7 @@ def _cell(one: Located, name: str) -> str:
 
 def _sentence_column(rows: Sequence[Located]) -> str | None:
     """A column of every row, beside the words', whose name says that it tells the sentence."""
-    layouts = {(one.row.titles, one.row.chosen) for one in rows if one.row}
+    layouts = {(one.row.titles, one.row.text_column) for one in rows if one.row}
     others = [
         {visible(title).strip().lower() for at, title in enumerate(titles) if at != chosen}
         for titles, chosen in layouts

@@ -16,8 +16,8 @@ from nltk_bgi._errors import InputError, whole_number
 from nltk_bgi._files import write_text
 from nltk_bgi._text import decode, visible
 from nltk_bgi._types import FilePath
-from nltk_bgi.corpus.formats.entry import untagged
-from nltk_bgi.corpus.tokenizing import Prose
+from nltk_bgi.corpus.tokenizing import ProseTokenizer
+from nltk_bgi.corpus.words import untagged
 from nltk_bgi.grammar.compiled import Compiled
 from nltk_bgi.grammar.formats.bgi import contents_of, model_of, write_model
 from nltk_bgi.grammar.formats.pcfg_text import from_text, to_text
@@ -231,7 +231,11 @@ class InducedPCFG(PCFG, Predictor):
         if not isinstance(text, str):
             raise InputError(f"the text is a {type(text).__name__}; give one sentence as a string")
         own, text = self._scorer.record.preprocessing, visible(text)
-        words = Prose(own.tokenizer, quiet=True).tokens(text) if own.tokenizer else text.split()
+        words = (
+            ProseTokenizer(own.tokenizer, quiet=True).tokens(text)
+            if own.tokenizer
+            else text.split()
+        )
         return own.tokens(untagged(words))
 
     def sample(self, n: int = 1, random_state: RandomState = None) -> list[list[str]]:

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from samples import SAVED, a_result_or_our_error, damage, edits
 
 from nltk_bgi import InputError, InputWarning, _files, read_corpus
-from nltk_bgi.corpus.formats.readers import FORMATS
+from nltk_bgi.corpus.reading.readers import FORMATS
 
 INPUTS = Path(__file__).parent / "inputs"
 CASES = json.loads((INPUTS / "cases.json").read_text(encoding="utf-8"))

@@ -20,7 +20,7 @@ from samples import (
 )
 
 from nltk_bgi import InputError, InputWarning, NgramTrainer, read_corpus
-from nltk_bgi.corpus.tokenizing import Prose
+from nltk_bgi.corpus.tokenizing import ProseTokenizer
 
 
 @pytest.mark.parametrize("kind", FILES)
@@ -60,14 +60,14 @@ def test_prose_is_split_on_request(written):
     st.integers(1, 30),
 )
 def test_a_long_paragraph_is_split_in_windows_as_it_would_be_whole(words, window):
-    prose, text = Prose(quiet=True), " ".join(words)
+    prose, text = ProseTokenizer(quiet=True), " ".join(words)
     assert prose.sentences(text, window) == prose.sentences(text)
 
 
 def test_a_tokeniser_that_gives_up_names_the_text(monkeypatch):
     monkeypatch.setattr("nltk.tokenize.NLTKWordTokenizer.tokenize", Mock(side_effect=TimeoutError))
     with pytest.raises(InputError, match=r"on and on.*--format text"):
-        Prose(quiet=True).sentences("on and on")
+        ProseTokenizer(quiet=True).sentences("on and on")
 
 
 def test_folders_case_and_punctuation(written, tmp_path):

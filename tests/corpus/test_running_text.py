@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from nltk_bgi import InputError, InputWarning, _files, read_corpus
 from nltk_bgi.corpus.punctuation import is_punctuation, is_stop
-from nltk_bgi.corpus.tokenizing import Prose
+from nltk_bgi.corpus.tokenizing import ProseTokenizer
 
 pytestmark = pytest.mark.filterwarnings("ignore:NLTK's English sentence model")
 
@@ -22,7 +22,7 @@ def read(written):
 
 
 def split(text):
-    return " | ".join(map(" ".join, Prose(quiet=True).sentences(text)))
+    return " | ".join(map(" ".join, ProseTokenizer(quiet=True).sentences(text)))
 
 
 def tei(body, prologue=""):

@@ -3,7 +3,7 @@
 import pytest
 
 from nltk_bgi import InputError, read_corpus
-from nltk_bgi.corpus.source import Source
+from nltk_bgi.corpus.reading.source import Source
 
 BARE = "(S (NP the dog) (VP barks))"
 TAGGED = "(S (NP (D the) (N dog)) (VP (V barks)))"

@@ -7,8 +7,10 @@ from itertools import chain, islice
 from nltk_bgi._errors import InputError, shorten
 from nltk_bgi.corpus.formats import square_brackets as square
 from nltk_bgi.corpus.formats.dialects import Dialect, Node
-from nltk_bgi.corpus.formats.entry import SAMPLE, Entry, File, most, one_token
+from nltk_bgi.corpus.formats.entry import Entry, File
+from nltk_bgi.corpus.formats.sniffing import SAMPLE, most
 from nltk_bgi.corpus.treebank import MAX_DEPTH
+from nltk_bgi.corpus.words import one_token
 
 _TOKEN = re.compile(r"[()]|[^\s()]+")
 _SQUARE_TOKEN = re.compile(r"[\[\]]|[^\s\[\]]+")

@@ -4,7 +4,9 @@ import re
 from collections.abc import Iterator
 
 from nltk_bgi._errors import shorten, warn
-from nltk_bgi.corpus.formats.entry import Entry, File, most, sample_lines, untagged
+from nltk_bgi.corpus.formats.entry import Entry, File
+from nltk_bgi.corpus.formats.sniffing import most, sample_lines
+from nltk_bgi.corpus.words import untagged
 
 _UTTERANCE = re.compile(r"\*([^\s:]+):\s*(.*)", re.DOTALL)
 _PIECE = re.compile(r"\[[^\[\]]*\]|\+<|[<>]|[^\s\[<>]+")

@@ -12,8 +12,9 @@ from typing import NamedTuple
 from nltk import Tree
 
 from nltk_bgi._errors import InputError
-from nltk_bgi.corpus.formats.entry import Entry, File, Word, one_token
+from nltk_bgi.corpus.formats.entry import Entry, File
 from nltk_bgi.corpus.treebank import UNNAMED, Phrase, tree_from_phrases
+from nltk_bgi.corpus.words import Word, one_token
 
 ROW_ID = re.compile(r"[0-9]{1,9}(?:[-.][0-9]+)?")
 _DECLARED = re.compile(r"^\s*#\s*global\.columns\s*=(.*)", re.MULTILINE)

@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 from nltk import Tree
 
 from nltk_bgi._errors import InputError
-from nltk_bgi.corpus.formats.entry import Word, most
 from nltk_bgi.corpus.formats.lines import split_tag
+from nltk_bgi.corpus.formats.sniffing import most
 from nltk_bgi.corpus.treebank import EMPTY_TAG, UNNAMED, phrase_label
+from nltk_bgi.corpus.words import Word
 
 Node = list[Any]  # A bracket's tokens and inner brackets, in order.
 

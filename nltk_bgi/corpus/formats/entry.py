@@ -6,11 +6,7 @@ from typing import NamedTuple
 from nltk import Tree
 
 from nltk_bgi._errors import InputError
-
-Word = tuple[str, str | None]  # With its tag, if the corpus has tags.
-
-SAMPLE = 100_000  # The characters at a file's start that tell its format and dialect.
-FEWEST_LINES = 4  # From which to judge a file.
+from nltk_bgi.corpus.words import Word
 
 
 class File(NamedTuple):
@@ -30,12 +26,12 @@ class File(NamedTuple):
         return enumerate(self.text.split("\n"), 1)
 
 
-class Row(NamedTuple):
+class TableRow(NamedTuple):
     """A table's row, under its header."""
 
     titles: tuple[str, ...]
     cells: tuple[str, ...]
-    chosen: int  # The cell with the text.
+    text_column: int
 
 
 class Entry(NamedTuple):
@@ -44,30 +40,4 @@ class Entry(NamedTuple):
     line: int
     words: list[Word]
     tree: Tree | None = None
-    row: Row | None = None
-
-
-def untagged(tokens: Iterable[str]) -> list[Word]:
-    return [(token, None) for token in tokens]
-
-
-def one_token(text: str) -> str:
-    """A word that holds spaces, with ``_`` for them."""
-    return "_".join(text.split())
-
-
-def sample_lines(text: str) -> list[str]:
-    """The first lines, stripped, without one that the sample's end cuts short."""
-    lines = text[:SAMPLE].split("\n")
-    whole = lines[:-1] if len(text) > SAMPLE and len(lines) > 1 else lines
-    return [line.strip() for line in whole]
-
-
-def most(flags: Iterable[object], share: float = 0.5) -> bool:
-    """Whether over this share of them are true."""
-    listed = list(map(bool, flags))
-    return sum(listed) > share * len(listed)
-
-
-def are_single_words(sentences: list[list[str]]) -> bool:
-    return len(sentences) >= FEWEST_LINES and most((len(s) == 1 for s in sentences), 0.9)
+    row: TableRow | None = None

@@ -4,8 +4,10 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from nltk_bgi._errors import shorten
-from nltk_bgi.corpus.formats.entry import Entry, File, Word, most, one_token, sample_lines, untagged
+from nltk_bgi.corpus.formats.entry import Entry, File
+from nltk_bgi.corpus.formats.sniffing import most, sample_lines
 from nltk_bgi.corpus.punctuation import is_closing, is_stop
+from nltk_bgi.corpus.words import Word, one_token, untagged
 
 _SEPARATORS = "/_|\\#^"
 _CHUNK_MARK = re.compile(r"\[[A-Z-]*|[A-Z-]*\]|={4,}")

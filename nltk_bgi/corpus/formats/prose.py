@@ -8,8 +8,10 @@ from dataclasses import dataclass
 from html.parser import HTMLParser
 
 from nltk_bgi._text import visible
-from nltk_bgi.corpus.formats.entry import SAMPLE, Entry, File, untagged
-from nltk_bgi.corpus.tokenizing import Prose
+from nltk_bgi.corpus.formats.entry import Entry, File
+from nltk_bgi.corpus.formats.sniffing import SAMPLE
+from nltk_bgi.corpus.tokenizing import ProseTokenizer
+from nltk_bgi.corpus.words import untagged
 
 _INLINE = {"a", "abbr", "b", "bdi", "bdo", "big", "c", "cite", "code", "del", "dfn", "em", "font"}
 _INLINE |= {"hi", "i", "img", "ins", "kbd", "mark", "name", "nobr", "q", "ruby", "samp", "small"}
@@ -23,7 +25,7 @@ _HIDDEN = {"script", "style", "teiheader", "template", "rt", "rp"}
 _CDATA = re.compile(r"<!\[CDATA\[(.*?)(?:\]\]>|\Z)", re.DOTALL)
 
 
-def read_prose(file: File, prose: Prose) -> Iterator[Entry]:
+def read_prose(file: File, prose: ProseTokenizer) -> Iterator[Entry]:
     line = 1
     for paragraph in re.split(r"(\n\s*\n)", file.text):
         for tokens in prose.sentences(paragraph):
@@ -93,7 +95,7 @@ def _without_cdata(section: re.Match[str]) -> str:
     return section[1] if re.search(r"</\w+>|<br", section[1]) else html.escape(section[1])
 
 
-def read_markup(file: File, prose: Prose) -> Iterator[Entry]:
+def read_markup(file: File, prose: ProseTokenizer) -> Iterator[Entry]:
     parser = _Paragraphs(bool(re.search(r"(?i)<(?:html|title|meta)\b", file.text[:SAMPLE])))
     try:
         parser.feed(_CDATA.sub(_without_cdata, file.text))

@@ -9,9 +9,11 @@ from itertools import pairwise
 from nltk_bgi._errors import InputError, shorten
 from nltk_bgi._text import visible
 from nltk_bgi.corpus.formats.conllu import ROW_ID, looks_like_conllu
-from nltk_bgi.corpus.formats.entry import SAMPLE, Entry, File, Word, most, one_token, sample_lines
-from nltk_bgi.corpus.punctuation import Ends, is_stop
+from nltk_bgi.corpus.formats.entry import Entry, File
+from nltk_bgi.corpus.formats.sniffing import SAMPLE, most, sample_lines
+from nltk_bgi.corpus.punctuation import SentenceBoundaries, is_stop
 from nltk_bgi.corpus.treebank import continuous_tree
+from nltk_bgi.corpus.words import Word, one_token
 
 Rows = list[list[str]]
 
@@ -176,7 +178,7 @@ def _column_words(file: File, unescape: bool) -> Iterator[tuple[int, Word | None
     found = {m[1].lower() for line in sample_lines(file.text) if (m := _STRUCTURE.fullmatch(line))}
     gaps = not found and "" in sample_lines(file.text.strip())
     by_stops = not (gaps or found & _SENTENCE_TAGS or counting is not None)
-    ends, is_comment = Ends(), _comment_test(file.text)
+    ends, is_comment = SentenceBoundaries(), _comment_test(file.text)
     for number, raw in file.lines():
         line = raw.strip()
         if structure := line[:1] == "<" and _STRUCTURE.fullmatch(line):

@@ -3,7 +3,7 @@
 import re
 
 from nltk_bgi.corpus.formats.dialects import Node, within
-from nltk_bgi.corpus.formats.entry import most
+from nltk_bgi.corpus.formats.sniffing import most
 from nltk_bgi.corpus.punctuation import is_stop
 from nltk_bgi.corpus.treebank import EMPTY_TAG
 

@@ -9,9 +9,11 @@ from collections.abc import Iterator
 
 from nltk_bgi._errors import shorten, warn
 from nltk_bgi._text import visible
-from nltk_bgi.corpus.formats.entry import Entry, File, most, sample_lines, untagged
+from nltk_bgi.corpus.formats.entry import Entry, File
+from nltk_bgi.corpus.formats.sniffing import most, sample_lines
 from nltk_bgi.corpus.punctuation import is_punctuation, is_stop
-from nltk_bgi.corpus.tokenizing import Prose
+from nltk_bgi.corpus.tokenizing import ProseTokenizer
+from nltk_bgi.corpus.words import untagged
 
 _TIME = r"(?:[0-9]+:)?[0-9]{1,2}:[0-9]{1,2}(?:[.,:][0-9]{1,3})?"
 _TIMING = re.compile(rf"{_TIME}\s*-->\s*{_TIME}")
@@ -76,7 +78,7 @@ def _is_finished(text: str) -> bool:
     return any(map(is_stop, text[words_end:]))
 
 
-def read_subtitles(file: File, prose: Prose) -> Iterator[Entry]:
+def read_subtitles(file: File, prose: ProseTokenizer) -> Iterator[Entry]:
     """Where the subtitles have final punctuation, a sentence runs on to the next cue."""
     turns = list(_turns(file))
     finished = [_is_finished(text) for _, text, _ in turns]

@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 from nltk_bgi._errors import warn
 from nltk_bgi._text import visible
-from nltk_bgi.corpus.formats.entry import Entry, File, Word, one_token, untagged
+from nltk_bgi.corpus.formats.entry import Entry, File
 from nltk_bgi.corpus.formats.xml_events import Event, events
-from nltk_bgi.corpus.punctuation import Ends
-from nltk_bgi.corpus.tokenizing import Prose
+from nltk_bgi.corpus.punctuation import SentenceBoundaries
+from nltk_bgi.corpus.tokenizing import ProseTokenizer
+from nltk_bgi.corpus.words import Word, one_token, untagged
 
 ROOTS = ("TEI", "TEI.2", "teiCorpus", "teiCorpus.2", "bncDoc")
 
@@ -98,7 +99,7 @@ def _token(name: str, attributes: dict[str, str], inside: Iterator[Event]) -> _T
     return _Token(text, one_token(tag).removeprefix("#") or tag if tag else text * (name != "w"))
 
 
-def _words(pieces: list[str | _Token], prose: Prose) -> list[Word]:
+def _words(pieces: list[str | _Token], prose: ProseTokenizer) -> list[Word]:
     words, loose = list[Word](), list[str]()
     for piece in [*pieces, _Token("", None)]:
         if isinstance(piece, str):
@@ -112,13 +113,13 @@ def _words(pieces: list[str | _Token], prose: Prose) -> list[Word]:
     return words
 
 
-def _sentences(pieces: list[str | _Token], prose: Prose) -> list[list[Word]]:
+def _sentences(pieces: list[str | _Token], prose: ProseTokenizer) -> list[list[Word]]:
     """Of text outside any ``<s>``. A word that is marked here and there leaves it prose."""
     loose = "".join(piece for piece in pieces if isinstance(piece, str))
     if sum(isinstance(piece, _Token) for piece in pieces) <= len(loose.split()) / 2:
         text = "".join(piece if isinstance(piece, str) else piece.text for piece in pieces)
         return [untagged(tokens) for tokens in prose.sentences(_plain(text))]
-    sentences, ends = [list[Word]()], Ends()
+    sentences, ends = [list[Word]()], SentenceBoundaries()
     for word in _words(pieces, prose):
         if ends.begins(word[0]):
             sentences.append([])
@@ -126,7 +127,7 @@ def _sentences(pieces: list[str | _Token], prose: Prose) -> list[list[Word]]:
     return sentences
 
 
-def read_tei(file: File, prose: Prose) -> Iterator[Entry]:
+def read_tei(file: File, prose: ProseTokenizer) -> Iterator[Entry]:
     marked = {"w", "pc", "c"} if re.search(r"<(?:\w+:)?w[\s>]", file.text) else set()
     stream, pieces, first = _read_text(file), list[str | _Token](), 1
     parts: list[str] = []  # Of each open <s>: I and M say that the next one continues it.

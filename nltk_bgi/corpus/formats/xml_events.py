@@ -9,7 +9,8 @@ from typing import Any
 from xml.parsers import expat
 
 from nltk_bgi import _files
-from nltk_bgi.corpus.formats.entry import SAMPLE, File
+from nltk_bgi.corpus.formats.entry import File
+from nltk_bgi.corpus.formats.sniffing import SAMPLE
 
 # A start (name, attributes, line), an end (name, None, 0) or text ("", text, 0).
 Event = tuple[str, Any, int]

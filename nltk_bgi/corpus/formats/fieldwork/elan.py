@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from nltk_bgi._text import visible
-from nltk_bgi.corpus.formats.entry import Entry, File, Word, most, one_token, untagged
+from nltk_bgi.corpus.formats.entry import Entry, File
 from nltk_bgi.corpus.formats.fieldwork.tiers import (
     PAUSE_WORDS,
     Speech,
@@ -22,7 +22,9 @@ from nltk_bgi.corpus.formats.fieldwork.tiers import (
     utterances,
     words_in_phrases,
 )
+from nltk_bgi.corpus.formats.sniffing import most
 from nltk_bgi.corpus.formats.xml_events import events
+from nltk_bgi.corpus.words import Word, one_token, untagged
 
 _STEP = 1e-7  # Seconds that put a boundary with no time after the one before it.
 

@@ -5,9 +5,10 @@ from xml.etree.ElementTree import Element, TreeBuilder
 
 from nltk_bgi._errors import InputError
 from nltk_bgi._text import visible
-from nltk_bgi.corpus.formats.entry import Entry, File, Word, one_token, untagged
+from nltk_bgi.corpus.formats.entry import Entry, File
 from nltk_bgi.corpus.formats.fieldwork.tiers import chosen_tiers
 from nltk_bgi.corpus.formats.xml_events import events
+from nltk_bgi.corpus.words import Word, one_token, untagged
 
 _WORDS, _MORPHEMES = _TIERS = "words", "morphemes"
 

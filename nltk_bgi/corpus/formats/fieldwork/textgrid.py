@@ -11,7 +11,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from nltk_bgi._errors import InputError, warn
-from nltk_bgi.corpus.formats.entry import Entry, File, untagged
+from nltk_bgi.corpus.formats.entry import Entry, File
 from nltk_bgi.corpus.formats.fieldwork.tiers import (
     Speech,
     Timed,
@@ -22,6 +22,7 @@ from nltk_bgi.corpus.formats.fieldwork.tiers import (
     utterances,
     words_in_phrases,
 )
+from nltk_bgi.corpus.words import untagged
 
 _HEADER = re.compile(
     r'\s*(?:(?:File type\s*=\s*)?"ooTextFile[^"\n]*"\s*(?:Object class\s*=\s*)?"TextGrid"'

@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 from nltk_bgi._errors import InputError, warn
 from nltk_bgi._text import composed
-from nltk_bgi.corpus.formats.entry import File, are_single_words, most
+from nltk_bgi.corpus.formats.entry import File
+from nltk_bgi.corpus.formats.sniffing import are_single_words, most
 
 _TAG_TIER = re.compile(
     r"(?i)^p$|(?<![a-z])(?:[uxmw]?pos|ps|msa|tags?|part.?of.?speech|word.?class)(?![a-z])"

@@ -7,8 +7,10 @@ from collections.abc import Iterator
 from nltk.toolbox import StandardFormat
 
 from nltk_bgi._errors import shorten
-from nltk_bgi.corpus.formats.entry import SAMPLE, Entry, File, most, sample_lines, untagged
+from nltk_bgi.corpus.formats.entry import Entry, File
 from nltk_bgi.corpus.formats.fieldwork.tiers import chosen_tiers, holds_labels, is_tag_tier
+from nltk_bgi.corpus.formats.sniffing import SAMPLE, most, sample_lines
+from nltk_bgi.corpus.words import untagged
 
 MARKER = re.compile(r"\\[\w@.-]+(?:\s|$)")
 

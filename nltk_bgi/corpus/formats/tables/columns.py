@@ -6,8 +6,10 @@ from itertools import pairwise
 
 from nltk_bgi._errors import InputError, shorten, warn
 from nltk_bgi._text import unescaped, visible
-from nltk_bgi.corpus.formats.entry import Entry, File, Row, Word, most, untagged
+from nltk_bgi.corpus.formats.entry import Entry, File, TableRow
+from nltk_bgi.corpus.formats.sniffing import most
 from nltk_bgi.corpus.formats.tables.token_lists import is_token_list, listed_words
+from nltk_bgi.corpus.words import Word, untagged
 
 Rows = list[tuple[int, list[str]]]  # Each with its line.
 
@@ -139,4 +141,4 @@ def entries_of(file: File, rows: Rows, by_word: bool = False) -> Iterator[Entry]
                 words = _words(cells, index, listed, tagging)
             except InputError as error:
                 raise file.fault(number, str(error)) from None
-            yield Entry(number, words, row=Row(titles, cells, index))
+            yield Entry(number, words, row=TableRow(titles, cells, index))

@@ -7,8 +7,10 @@ from typing import Any
 
 from nltk_bgi._errors import InputError, shorten
 from nltk_bgi._text import unescaped
-from nltk_bgi.corpus.formats.entry import SAMPLE, Entry, File, Row, Word, most, one_token, untagged
+from nltk_bgi.corpus.formats.entry import Entry, File, TableRow
+from nltk_bgi.corpus.formats.sniffing import SAMPLE, most
 from nltk_bgi.corpus.formats.tables.columns import TAG_COLUMNS, TEXT_COLUMNS, WORD_COLUMNS
+from nltk_bgi.corpus.words import Word, one_token, untagged
 
 _START = re.compile(
     r'\s*(?:\[\s*)?\{\s*"[^"\n]*":|\s*\[\s*\[?\s*"[^"\s](?:[^"\\\n]|\\.)*"(?:,|\s*\]\s*$)'
@@ -86,5 +88,5 @@ def read_json_lines(file: File) -> Iterator[Entry]:
             raise file.fault(line, str(error)) from None
         except (UnicodeError, RecursionError):
             raise file.fault(line, "half a surrogate pair, or too deep nesting; mend it") from None
-        row = Row(tuple(record), cells, list(record).index(key))
+        row = TableRow(tuple(record), cells, list(record).index(key))
         yield from (Entry(line, words, row=row) for words in found)

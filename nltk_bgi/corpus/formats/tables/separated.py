@@ -8,7 +8,8 @@ from contextlib import suppress
 from typing import Any
 
 from nltk_bgi._errors import InputError, warn
-from nltk_bgi.corpus.formats.entry import Entry, File, most, sample_lines
+from nltk_bgi.corpus.formats.entry import Entry, File
+from nltk_bgi.corpus.formats.sniffing import most, sample_lines
 from nltk_bgi.corpus.formats.tables.columns import (
     TEXT_COLUMNS,
     TITLE_ROWS,

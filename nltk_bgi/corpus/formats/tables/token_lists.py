@@ -7,7 +7,7 @@ import warnings
 
 from nltk_bgi._errors import InputError, shorten
 from nltk_bgi._text import unescaped
-from nltk_bgi.corpus.formats.entry import Word, one_token
+from nltk_bgi.corpus.words import Word, one_token
 
 _STRING = r"""(?:'(?:[^'\\\n]|\\.)*+'|"(?:[^"\\\n]|\\.)*+")"""
 _ITEM = rf"(?:u?{_STRING}|(?:np|numpy)\.str_\({_STRING}\))"

@@ -4,10 +4,11 @@ import re
 
 import regex
 
-from nltk_bgi.corpus.formats.detection import detect, evident_format
-from nltk_bgi.corpus.formats.entry import FEWEST_LINES, File, are_single_words, most, sample_lines
+from nltk_bgi.corpus.formats.entry import File
 from nltk_bgi.corpus.formats.fieldwork.toolbox import MARKER
+from nltk_bgi.corpus.formats.sniffing import FEWEST_LINES, are_single_words, most, sample_lines
 from nltk_bgi.corpus.formats.tables.token_lists import is_token_list
+from nltk_bgi.corpus.reading.detection import detect, evident_format
 
 _TAG = re.compile(r"</[A-Za-z][\w:-]*>|<[A-Za-z][\w:-]*\s[^<>]*=[^<>]*>|<[?!][A-Za-z]")
 _OTHER_MARKUP = re.compile(r"\\[a-z]+\{|\[\[.+\]\]|\{\{|\]\(http|^#{1,6} \w{2}|\*\*\w")

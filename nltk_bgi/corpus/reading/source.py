@@ -16,17 +16,20 @@ from nltk.corpus.reader import PlaintextCorpusReader
 from nltk_bgi._errors import InputError, one_of, warn
 from nltk_bgi._files import read_bytes, read_stream
 from nltk_bgi._text import decode_as_written, visible, with_newlines
-from nltk_bgi.corpus.formats import brackets, chat, doubts
+from nltk_bgi.corpus.formats import brackets, chat
 from nltk_bgi.corpus.formats.binary import is_workbook, refuse_binary
-from nltk_bgi.corpus.formats.detection import detect
-from nltk_bgi.corpus.formats.entry import Entry, File, Row, Word, are_single_words, most, untagged
+from nltk_bgi.corpus.formats.entry import Entry, File, TableRow
 from nltk_bgi.corpus.formats.fieldwork.tiers import MissingTierError
-from nltk_bgi.corpus.formats.readers import FORMATS, READERS, RUNNING, TABLES, TIERED, UNTOKENISED
+from nltk_bgi.corpus.formats.sniffing import are_single_words, most
 from nltk_bgi.corpus.formats.tables.separated import read_separated
 from nltk_bgi.corpus.formats.tables.workbooks import read_workbook
-from nltk_bgi.corpus.installed import Installed, is_reader, open_corpus
-from nltk_bgi.corpus.running_text import warn_if_running_text
-from nltk_bgi.corpus.tokenizing import TREEBANK, WORDPUNCT, Prose
+from nltk_bgi.corpus.reading import format_warnings
+from nltk_bgi.corpus.reading.detection import detect
+from nltk_bgi.corpus.reading.installed import Installed, is_reader, open_corpus
+from nltk_bgi.corpus.reading.readers import FORMATS, READERS, RUNNING, TABLES, TIERED, UNTOKENISED
+from nltk_bgi.corpus.reading.running_text import warn_if_running_text
+from nltk_bgi.corpus.tokenizing import TREEBANK, WORDPUNCT, ProseTokenizer
+from nltk_bgi.corpus.words import Word, untagged
 
 _VERSE_RANGE = re.compile(r"(?m)^[ \t]*<range>[ \t]*$")  # A verse that the one before includes.
 _NOT_CORPUS = re.compile(
@@ -45,7 +48,7 @@ class Located(NamedTuple):
     format: str
     words: list[Word]
     tree: Tree | None
-    row: Row | None
+    row: TableRow | None
 
     @property
     def where(self) -> str:
@@ -152,7 +155,7 @@ class Source:
             raise InputError(f"{file.name}: --column is for tables, not the format {kind}; drop it")
         return "tsv" if "\t" in file.text.lstrip().partition("\n")[0] else "csv"
 
-    def _tokenised(self, entries: list[Entry], prose: Prose, name: str) -> Iterator[Entry]:
+    def _tokenised(self, entries: list[Entry], prose: ProseTokenizer, name: str) -> Iterator[Entry]:
         lines = [prose.sentences(" ".join(word for word, _ in entry.words)) for entry in entries]
         if self.format != "prose":
             warn_if_running_text(name, [entry.line for entry in entries], lines)
@@ -167,16 +170,16 @@ class Source:
         sentences = [[word for word, _ in entry.words] for entry in entries[:200] if entry.words]
         doubt = None
         if kind in ("text", "tagged", "prose", "markup"):
-            doubt = doubts.doubt_about_file(file, kind)
+            doubt = format_warnings.doubt_about_file(file, kind)
         elif kind == "vertical":
-            doubt = doubts.doubt_about_lines([word for own in sentences for word in own])
+            doubt = format_warnings.doubt_about_lines([word for own in sentences for word in own])
         elif kind in TABLES:
-            doubt = doubts.doubt_about_lines([" ".join(own) for own in sentences])
+            doubt = format_warnings.doubt_about_lines([" ".join(own) for own in sentences])
             doubt = doubt and f"its column {doubt.partition(';')[0]}; clean it, or choose another"
         if not self.characters and kind in ("text", *UNTOKENISED, *RUNNING):
-            doubt = doubt or doubts.doubt_about_spaces(sentences)
+            doubt = doubt or format_warnings.doubt_about_spaces(sentences)
         if kind == "text" and not self.format:
-            return doubt or doubts.doubt_about_text(
+            return doubt or format_warnings.doubt_about_text(
                 file.text, bool(self.tokenizer), self.characters
             )
         if doubt or self.characters or kind not in UNTOKENISED:
@@ -187,9 +190,13 @@ class Source:
                 "or --characters for the structure of words"
             )
         is_raw = not self.tokenizer and not self.by_word
-        return doubts.doubt_about_tokens([s for s in sentences if len(s) > 1]) if is_raw else None
+        return (
+            format_warnings.doubt_about_tokens([s for s in sentences if len(s) > 1])
+            if is_raw
+            else None
+        )
 
-    def _entries(self, file: File, kind: str, data: bytes, prose: Prose) -> list[Entry]:
+    def _entries(self, file: File, kind: str, data: bytes, prose: ProseTokenizer) -> list[Entry]:
         if kind in RUNNING:
             entries = list(RUNNING[kind](file, prose))
         elif kind in READERS:
@@ -222,7 +229,7 @@ class Source:
             )
         if self.format in ("prose", "markup"):
             self.tokenizer = self.tokenizer or TREEBANK
-        prose = Prose(
+        prose = ProseTokenizer(
             self.tokenizer or TREEBANK, bool(self.tokenizer) and self.format not in RUNNING
         )
         speakers, heard = tuple[str, ...](), set[str]()

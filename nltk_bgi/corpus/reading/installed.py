@@ -16,11 +16,12 @@ from nltk.corpus.util import LazyCorpusLoader
 
 from nltk_bgi._errors import InputError, InputWarning, shorten, warn
 from nltk_bgi.corpus.formats.dialects import Dialect, Node
-from nltk_bgi.corpus.formats.entry import Entry, File, Word, one_token
+from nltk_bgi.corpus.formats.entry import Entry, File
 from nltk_bgi.corpus.formats.prose import read_prose
 from nltk_bgi.corpus.punctuation import is_punctuation
-from nltk_bgi.corpus.tokenizing import WORDPUNCT, Prose
+from nltk_bgi.corpus.tokenizing import WORDPUNCT, ProseTokenizer
 from nltk_bgi.corpus.treebank import continuous_tree
+from nltk_bgi.corpus.words import Word, one_token
 
 _NODE = re.compile(r'<node\s((?:[^>"]|"[^"]*")*?)(/?)>|</node>')
 _SAMPLE_TREES = 300
@@ -96,7 +97,7 @@ class Installed:
 
     def __init__(self, reader: Any, name: str, trees: bool) -> None:
         self._reader, self._name, self._trees = reader, name, trees
-        self._prose = Prose(WORDPUNCT)
+        self._prose = ProseTokenizer(WORDPUNCT)
         self._damaged: list[str] = []
         try:
             self._available = list(reader.fileids())

@@ -6,11 +6,11 @@ from pathlib import PurePath
 from nltk_bgi.corpus.formats import tei
 from nltk_bgi.corpus.formats.brackets import looks_like_trees
 from nltk_bgi.corpus.formats.chat import looks_like_chat
-from nltk_bgi.corpus.formats.entry import SAMPLE
 from nltk_bgi.corpus.formats.fieldwork.textgrid import looks_like_textgrid
 from nltk_bgi.corpus.formats.fieldwork.toolbox import looks_like_toolbox
 from nltk_bgi.corpus.formats.lines import tag_separator
 from nltk_bgi.corpus.formats.rows import row_format
+from nltk_bgi.corpus.formats.sniffing import SAMPLE
 from nltk_bgi.corpus.formats.subtitles import looks_like_subtitles
 from nltk_bgi.corpus.formats.tables.json_values import looks_like_json
 from nltk_bgi.corpus.formats.tables.separated import table_format
