@@ -1,1 +1,1 @@
-"""EM and what runs it: data, session, checkpoints and cluster."""
+"""EM and what runs it. Begin at ``stepwise_em`` for the method, and ``session`` for its context."""

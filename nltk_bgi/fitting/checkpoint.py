@@ -11,8 +11,8 @@ from nltk_bgi._errors import InputError, warn
 from nltk_bgi._files import check_writable, read_bytes
 from nltk_bgi._types import Array, FilePath
 
-_LEAST_SECONDS = 1.0
-_SLOWDOWN = 30  # Time between saves, as a multiple of the time that one takes.
+_LEAST_INTERVAL = 1.0  # Seconds between saves: less work than that is not worth a file.
+_INTERVAL_PER_SAVE = 30  # Times what a save takes, so that saving costs about 3% of a run.
 _PREFIX = "run-"
 
 
@@ -23,7 +23,7 @@ class Checkpoint:
         self, folder: FilePath | None = None, digest: str = "", resume: bool = False
     ) -> None:
         self._folder = None if folder is None else Path(folder) / (_PREFIX + digest)
-        self._due = 0.0
+        self._next_save = 0.0
         if self._folder is None:
             return
         if resume and not self._folder.exists():
@@ -46,6 +46,7 @@ class Checkpoint:
         check_writable(self._folder / "probe")
 
     def load(self, key: str) -> tuple[Any, dict[str, Array]] | None:
+        """What ``save`` was given under this key; None if nothing."""
         if self._folder is None or not (path := self._folder / f"{key}.zip").exists():
             return None
         try:
@@ -58,13 +59,14 @@ class Checkpoint:
     @property
     def due(self) -> bool:
         """Whether unfinished work is worth saving now."""
-        return self._folder is not None and time.monotonic() >= self._due
+        return self._folder is not None and time.monotonic() >= self._next_save
 
     def save(self, key: str, document: Any, arrays: dict[str, Array]) -> None:
         if self._folder is not None:
             began = time.monotonic()
             write_archive(self._folder / f"{key}.zip", document, arrays, compress=False)
-            self._due = began + max(_LEAST_SECONDS, _SLOWDOWN * (time.monotonic() - began))
+            seconds = time.monotonic() - began
+            self._next_save = began + max(_LEAST_INTERVAL, _INTERVAL_PER_SAVE * seconds)
 
     def discard(self) -> None:
         if self._folder is not None:
@@ -72,6 +74,8 @@ class Checkpoint:
             self.remove_if_empty()
 
     def remove_if_empty(self) -> None:
-        for folder in [self._folder, self._folder.parent] if self._folder else []:
+        if self._folder is None:
+            return
+        for folder in self._folder, self._folder.parent:
             with contextlib.suppress(OSError):
                 folder.rmdir()

@@ -16,7 +16,8 @@ from nltk_bgi.kernels.sentences import Sentences
 from nltk_bgi.kernels.workers import Engine, Item, Result, Shard, Workers, run_shard, work_of
 
 LEAST_REMOTE_WORK = 1e10  # About a tenth of a second on one core, several round trips.
-_CONNECT_SECONDS = 10
+_CONNECT_SECONDS = 10  # A scheduler that is up answers far sooner.
+_WORKER_SECONDS = 60  # Workers may still be starting.
 _VERSION = "nltk_bgi:__version__"
 
 
@@ -51,8 +52,9 @@ class ClusterWorkers(Workers):
     def __init__(self, client: Any, n_jobs: int) -> None:
         super().__init__(n_jobs)
         self._client = _connect(client)
-        self._ours = self._client is not client
-        self._sent: dict[int, tuple[Sentences, Any]] = {}
+        self._closes_client = self._client is not client  # The caller's client stays open.
+        # By `id`. Each entry holds its sentences too, so that their id is not used again.
+        self._sent_corpora: dict[int, tuple[Sentences, Any]] = {}
 
     def __enter__(self) -> Self:
         try:
@@ -64,23 +66,23 @@ class ClusterWorkers(Workers):
 
     def _check_workers(self) -> None:
         try:
-            self._client.wait_for_workers(1, timeout=6 * _CONNECT_SECONDS)
+            self._client.wait_for_workers(1, timeout=_WORKER_SECONDS)
         except TimeoutError:
             raise InputError(
                 "the Dask cluster has no worker; start one with: dask worker ADDRESS"
             ) from None
-        ours = pkgutil.resolve_name(_VERSION)
-        found = self._client.run(pkgutil.resolve_name, _VERSION, on_error="return")
-        for address, version in found.items():
-            if version != ours:
+        wanted = pkgutil.resolve_name(_VERSION)
+        versions = self._client.run(pkgutil.resolve_name, _VERSION, on_error="return")
+        for address, version in versions.items():
+            if version != wanted:
                 has = f"nltk_bgi {version}" if isinstance(version, str) else "no nltk_bgi"
                 raise InputError(
-                    f"the Dask worker {address} has {has}; install version {ours} on every worker"
+                    f"the Dask worker {address} has {has}; install version {wanted} on every worker"
                 )
 
     def __exit__(self, *_: object) -> None:
-        self._sent.clear()
-        if self._ours:
+        self._sent_corpora.clear()
+        if self._closes_client:
             self._client.close()
         super().__exit__()
 
@@ -95,9 +97,10 @@ class ClusterWorkers(Workers):
         return self._client.submit(operator.call, sent, *arguments, pure=False)
 
     def _corpus(self, sentences: Sentences) -> Any:
-        if id(sentences) not in self._sent:
-            self._sent[id(sentences)] = sentences, self._send(sentences)
-        return self._sent[id(sentences)][1]
+        """Sent only once, however many E-steps read it."""
+        if id(sentences) not in self._sent_corpora:
+            self._sent_corpora[id(sentences)] = sentences, self._send(sentences)
+        return self._sent_corpora[id(sentences)][1]
 
     def spread(
         self, function: Callable[[Item], Result], items: Sequence[Item], work: float

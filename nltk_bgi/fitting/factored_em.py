@@ -1,8 +1,15 @@
-"""Stepwise EM for a factored core over listed spans: the guides' teachers, and the large grammar.
+"""Stepwise EM (Liang and Klein 2009) for a factored grammar, over listed spans only.
 
-The parameters are a table [child, parent], and then a lexicon's ``Uses`` if there are classes. The
-parents are the ``L_i``, the ``R_i`` and ``S``. The children are the ``X_i``, the lattice's fixed
-symbols, and the classes.
+Each latent symbol picks its two children independently, ``X_i -> L_i R_i``, as in the Simple PCFG
+of Liu, Yang, Kim and Tu (2023). That is a CP decomposition of the tensor of binary rules, which
+needs n^2 parameters in place of n^3. Both the guides and the large grammar have this shape.
+
+The parameters are a ``table`` [child, parent] whose columns sum to one:
+
+- The 2n + 1 parents are the ``L_i``, the ``R_i`` and ``S``.
+- The children are the n ``X_i``, the lattice's fixed symbols, and the word classes.
+
+If there are classes, the arrays of a lexicon's ``Uses`` follow the table.
 """
 
 from dataclasses import dataclass
@@ -29,13 +36,17 @@ from nltk_bgi.kernels.sentences import Sentences
 from nltk_bgi.kernels.workers import Workers, deal
 from nltk_bgi.lexicon.class_counts import Ledger, Lexicon, Uses, entries_of
 
-_WORK_PER_WEIGHT = 1500  # The least that a shard does for each weight of its own gradient.
-_LEAST_USE = 0.1
-EVEN = (0.3, 0.3, 0.3)  # A start that leans neither way.
+# In a random start, the probability that the child is an X_i and no word: under L, R and S.
+Branching = tuple[float, float, float]
+EVEN: Branching = (0.3, 0.3, 0.3)  # It leans neither way.
+
+# Each shard fills a gradient as large as the weights, so it must do this much work for each one.
+_WORK_PER_WEIGHT = 1500
+_LEAST_CHILD_COUNT = 0.1  # So that an unused child keeps a share of the pseudo-counts.
 
 
 class Lattices(NamedTuple):
-    """Sentences as a lattice, and as the words that classes are looked up by."""
+    """Sentences as a lattice of spans, and as the words that classes are looked up by."""
 
     lattice: Lattice
     words: Sentences
@@ -44,182 +55,217 @@ class Lattices(NamedTuple):
         return Lattices(self.lattice.take(chosen), self.words.take(chosen))
 
 
-class Expected(NamedTuple):
-    logprobs: Array
-    posterior: Array
-    uses: Array  # Of each entry of each word.
-    gradient: Array
+class Expectations(NamedTuple):
+    """What an E-step gives. Only the arrays that its ``purpose`` asks for are filled."""
+
+    logprobs: Array  # [sentence], in bits.
+    posterior: Array  # [span]
+    class_counts: Array  # [entry]: for each class that each word may have.
+    gradient: Array  # As `Core.weights`. Times the weights, it is their expected counts.
 
 
-def leaning(right: bool) -> tuple[float, float, float]:
+def leaning(right: bool) -> Branching:
     """A start in which one child is mostly a word and the other mostly a phrase."""
     return (0.05, 0.7, 0.9) if right else (0.7, 0.05, 0.9)
 
 
 def size_of(table: Array) -> int:
+    """n, the number of latent symbols."""
     return table.shape[1] // 2
 
 
 def core_of(table: Array) -> Core:
-    return new_core(Layout.of(size_of(table), False), table, len(table) - size_of(table))
+    """The table as the kernels take it."""
+    size = size_of(table)
+    return new_core(Layout.of(size, False), table, len(table) - size)
 
 
 def random_table(
-    size: int, children: int, branching: tuple[float, float, float], generator: np.random.Generator
+    size: int, n_children: int, branching: Branching, generator: np.random.Generator
 ) -> Array:
-    """Log-normal weights. ``branching`` is the share of the ``X_i`` under L, R and S."""
-    table = np.exp(generator.standard_normal((size + children, 2 * size + 1), np.float32))
-    shares = np.repeat(branching, [size, size, 1])
-    table[:size] *= shares / table[:size].sum(0)
-    table[size:] *= (1 - shares) / table[size:].sum(0)
+    """Log-normal weights [size + n_children, 2 * size + 1]."""
+    table = np.exp(generator.standard_normal((size + n_children, 2 * size + 1), np.float32))
+    latent_share = np.repeat(branching, [size, size, 1])
+    table[:size] *= latent_share / table[:size].sum(0)
+    table[size:] *= (1 - latent_share) / table[size:].sum(0)
     return table
 
 
-def split_table(fit: RunState, size: int, noise: float, generator: np.random.Generator) -> Array:
-    """A start for a larger core: noisy copies of the old symbols, by the square root of use."""
-    table, count = fit.params[0], size_of(fit.params[0])
-    usage = fit.counts[0][:count].sum(1, dtype=float)
-    copies, shares = (usage > 1).astype(np.int64), np.cumsum(np.sqrt(usage + 1e-9))
-    copies += np.diff(np.rint(shares / shares[-1] * (size - copies.sum())), prepend=0).astype(int)
-    origin = np.repeat(np.arange(count), copies)
-    table = np.vstack([table[origin] / copies[origin, None].astype(np.float32), table[count:]])
-    table = table.take(np.r_[origin, count + origin, 2 * count], 1)  # In C order, as when resumed.
+def _copies_of_each(usage: Array, total: int) -> Array:
+    """One for each symbol in use, and the rest of ``total`` by the square root of their counts."""
+    copies = (usage > 1).astype(np.int64)
+    cumulative = np.cumsum(np.sqrt(usage + 1e-9))
+    # Rounding the running sum, and not each share, makes them add up exactly.
+    handed_out = np.rint(cumulative / cumulative[-1] * (total - copies.sum()))
+    return copies + np.diff(handed_out, prepend=0).astype(int)
+
+
+def split_table(state: RunState, size: int, noise: float, generator: np.random.Generator) -> Array:
+    """A start with ``size`` symbols, which are noisy copies of the old (Petrov et al. 2006)."""
+    old = state.params[0]
+    old_size = size_of(old)
+    copies = _copies_of_each(state.counts[0][:old_size].sum(1, dtype=float), size)
+    origin = np.repeat(np.arange(old_size), copies)
+    # As children the copies share their origin's probability. As parents each inherits it whole.
+    table = np.vstack([old[origin] / copies[origin, None].astype(np.float32), old[old_size:]])
+    left, right, start = origin, old_size + origin, 2 * old_size
+    table = table.take(np.r_[left, right, start], 1)  # `take` gives C order, as a checkpoint does.
     table *= np.exp(noise * generator.standard_normal(table.shape, np.float32))
     return table / table.sum(0)
 
 
-def batch_bounds(sentences: int) -> Array:
-    return np.linspace(0, sentences, batch_count(sentences) + 1).astype(np.int64)
+def batch_bounds(n_sentences: int) -> Array:
+    """Batch ``b`` is the sentences ``bounds[b]:bounds[b + 1]``."""
+    return np.linspace(0, n_sentences, batch_count(n_sentences) + 1).astype(np.int64)
 
 
-def _run_shard(core: Core, classes: Entries | None, purpose: int, shard: Lattices) -> Expected:
-    tokens = shard.words.tokens
-    own = Entries.none(len(tokens)) if classes is None else classes.take(tokens)
-    done = Expected(*run_lattice(core, shard.lattice, own, purpose))
+def _run_shard(core: Core, classes: Entries | None, purpose: int, shard: Lattices) -> Expectations:
+    words = shard.words.tokens
+    token_classes = Entries.none(len(words)) if classes is None else classes.take(words)
+    expected = Expectations(*run_lattice(core, shard.lattice, token_classes, purpose))
     if classes is None or purpose != COUNTS:
-        return done
-    return done._replace(uses=np.bincount(classes.places(tokens), done.uses, len(classes.child)))
+        return expected
+    # The kernel counts for each token, so sum over the tokens of each word.
+    by_word = np.bincount(classes.places(words), expected.class_counts, len(classes.child))
+    return expected._replace(class_counts=by_word)
 
 
 def e_step(
-    workers: Workers, core: Core, listed: Lattices, classes: Entries | None, purpose: int
-) -> Expected:
-    """One pass, in shards. ``classes`` has the entries of each word."""
-    spans = listed.lattice.spans
+    workers: Workers, core: Core, sentences: Lattices, classes: Entries | None, purpose: int
+) -> Expectations:
+    """One pass of inside-outside, in shards. ``classes`` lists those that each word may have.
+
+    ``purpose`` is ``SCORES``, ``POSTERIORS`` or ``COUNTS``.
+    """
+    spans = sentences.lattice.spans
     work = spans.sizes * core.layout.work_per_span
-    shards = deal(work, _WORK_PER_WEIGHT * len(core.weights) * (purpose == COUNTS))
+    overhead = _WORK_PER_WEIGHT * len(core.weights) if purpose == COUNTS else 0
+    shards = deal(work, overhead)
     job = partial(_run_shard, core, classes, purpose)
     if len(shards) == 1:
-        return job(listed)
+        return job(sentences)
     logprobs = np.empty(len(work))
-    posterior = np.empty(len(spans.start) * (purpose == POSTERIORS), np.float32)
-    sums: list[Array] = []
-    parts = workers.spread(job, [listed.take(shard) for shard in shards], work.sum())
-    for shard, done in zip(shards, parts, strict=True):
-        logprobs[shard] = done.logprobs
+    posterior = np.empty(len(spans.start) if purpose == POSTERIORS else 0, np.float32)
+    parts = workers.spread(job, [sentences.take(shard) for shard in shards], work.sum())
+    for number, (shard, part) in enumerate(zip(shards, parts, strict=True)):
+        logprobs[shard] = part.logprobs
         if purpose == POSTERIORS:
-            posterior[spans.places(shard)] = done.posterior
-        for total, more in zip(sums, done[2:], strict=False):
-            total += more
-        sums = sums or list(done[2:])
-    return Expected(logprobs, posterior, *sums)
+            posterior[spans.places(shard)] = part.posterior
+        if number == 0:
+            class_counts, gradient = part.class_counts, part.gradient
+        else:
+            class_counts += part.class_counts
+            gradient += part.gradient
+    return Expectations(logprobs, posterior, class_counts, gradient)
 
 
-def _distinct_words(listed: Lattices) -> tuple[Array, Lattices]:
-    """The distinct words, and the sentences with their places in that list."""
-    words, places = np.unique(listed.words.tokens, return_inverse=True)
-    return words, listed._replace(words=listed.words._replace(tokens=places))
+def _renumbered(sentences: Lattices) -> tuple[Array, Lattices]:
+    """The distinct words, and the sentences with each word as its place among those."""
+    distinct, places = np.unique(sentences.words.tokens, return_inverse=True)
+    return distinct, sentences._replace(words=sentences.words._replace(tokens=places))
+
+
+def _first_class(table: Array, lexicon: Lexicon) -> int:
+    """Its number among the children after the ``X_i``."""
+    return len(table) - size_of(table) - lexicon.classes
 
 
 def lattice_entropy(
     workers: Workers, params: Arrays, lexicon: Lexicon | None, heldout: Lattices
 ) -> float:
-    """In bits for each token, of sentences whose words are terminals."""
+    """In bits a token, of sentences whose words are numbered as terminals."""
+    table, *uses = params
     classes = None
     if lexicon is not None:
-        masses, (words, heldout) = lexicon.masses(Uses(*params[1:])), _distinct_words(heldout)
-        classes = entries_of(masses[words], masses.sum(0), _first_class(params[0], lexicon))
-    logprobs = e_step(workers, core_of(params[0]), heldout, classes, SCORES).logprobs
+        masses = lexicon.masses(Uses(*uses))
+        words, heldout = _renumbered(heldout)
+        classes = entries_of(masses[words], masses.sum(0), _first_class(table, lexicon))
+    logprobs = e_step(workers, core_of(table), heldout, classes, SCORES).logprobs
     return float(-logprobs.sum() / heldout.words.events)
 
 
 def span_posteriors(
     workers: Workers, params: Arrays, lexicon: Lexicon | None, train: Lattices
 ) -> Array:
-    """The posterior of each span, in sentences whose words are forms."""
+    """[span]: the probability that it is a phrase. The words are numbered as ``Data.forms``."""
     table, *uses = params
     classes = lexicon.entries(Uses(*uses), _first_class(table, lexicon)) if lexicon else None
     return e_step(workers, core_of(table), train, classes, POSTERIORS).posterior
 
 
-def _first_class(table: Array, lexicon: Lexicon) -> int:
-    return len(table) - size_of(table) - lexicon.classes
-
-
 @dataclass(frozen=True)
 class FactoredRun(Run):
-    """Batch ``b`` is the sentences ``bounds[b]:bounds[b + 1]``, in every run that shares uses."""
+    """A lexicon's ``Uses`` are kept by batch, so runs that pass them on must share ``bounds``."""
 
     train: Lattices
-    heldout: Lattices | None  # Without any, an epoch's own training entropy stands in.
-    bounds: Array
-    steps: tuple[float, ...]  # For each stepwise epoch, and last for the averaged ones.
-    pseudo: float  # For each parent, shared out by the square root of each child's use.
+    heldout: Lattices | None  # Without any, an epoch's training entropy stands in.
+    bounds: Array  # As from `batch_bounds`.
+    step_sizes: tuple[float, ...]  # For each stepwise epoch, and last for the averaged ones.
+    pseudo_count: float  # For each parent, shared out by the square root of each child's count.
     lexicon: Lexicon | None = None
-    parts: int = 1  # An epoch takes in turn one of so many parts of the batches.
+    epochs_per_pass: int = 1  # An epoch takes every so manyth batch.
 
-    def _maximize(self, counts: Array) -> Array:
-        shares = np.sqrt(counts.sum(1, keepdims=True) + _LEAST_USE)
-        table = counts + shares * (self.pseudo / shares.sum())
-        table *= 1 / table.sum(0)
-        return table
-
-    def _batches(self, epoch: int) -> Array:
-        """A small corpus is gone through several times."""
-        own = np.arange(len(self.bounds) - 1)[(self.seed + epoch) % self.parts :: self.parts]
-        generator, passes = np.random.default_rng([self.seed, epoch]), FEWEST_UPDATES // len(own)
-        return np.concatenate([generator.permutation(own) for _ in range(max(passes, 1))])
-
-    def _count(
-        self, table: Array, batch: int, ledger: Ledger | None, workers: Workers
-    ) -> tuple[Array, float]:
-        """A batch's counts and bits, both scaled up to all the sentences."""
-        listed, classes = self.train.take(np.arange(*self.bounds[batch : batch + 2])), None
-        if ledger:
-            forms, listed = _distinct_words(listed)
-            classes = ledger.take_out(batch, forms)
-        done = e_step(workers, core := core_of(table), listed, classes, COUNTS)
-        if ledger and classes is not None:
-            ledger.put_back(batch, forms, classes, done.uses)
-        counts, scale = (
-            compact_table(core.layout, done.gradient),
-            self.train.words.size / listed.words.size,
-        )
-        counts *= table
-        counts *= scale
-        return counts, -done.logprobs.sum() * scale
-
-    def epoch(self, fit: RunState, row: Epoch, workers: Workers) -> tuple[Arrays, Arrays]:
-        (table, *uses), epoch = fit.latest, len(fit.history)
-        lexicon = self.lexicon
-        ledger = Ledger(lexicon, Uses(*uses), _first_class(table, lexicon)) if lexicon else None
-        batches, step = self._batches(epoch), self.steps[-1]
-        if PHASES[fit.phase] == STEPWISE:
-            step = self.steps[min(epoch, len(self.steps) - 2)]
-        total, bits = np.zeros_like(table), 0.0
+    def epoch(self, state: RunState, row: Epoch, workers: Workers) -> tuple[Arrays, Arrays]:
+        table, *uses = state.latest
+        leave_one_out = None
+        if lexicon := self.lexicon:
+            leave_one_out = Ledger(lexicon, Uses(*uses), _first_class(table, lexicon))
+        batches, step = self._batches(len(state.history)), self._step_size(state)
+        total_counts, bits = np.zeros_like(table), 0.0
         for batch in batches:
-            counts, batch_bits = self._count(table, batch, ledger, workers)
-            total += counts
+            counts, batch_bits = self._e_step(table, batch, leave_one_out, workers)
+            total_counts += counts
             bits += batch_bits
-            # Rules that the first batch does not use must outlive it.
-            (running,) = fit.running = fit.running or [table * counts.sum(0)]
+            if not state.running:  # Rules that the first batch does not use must outlive it.
+                state.running = [table * counts.sum(0)]
+            running = state.running[0]
             running *= 1 - step
             running += step * counts
-            table = self._maximize(running)
-        fit.latest = [table, *(ledger.uses if ledger else ())]
-        mean = fit.average([total / len(batches)])
-        params = [self._maximize(mean[0]), *fit.latest[1:]]
+            table = self._m_step(running)
+        uses = list(leave_one_out.uses) if leave_one_out else []
+        state.latest = [table, *uses]
+        mean_counts = state.average([total_counts / len(batches)])
+        params = [self._m_step(mean_counts[0]), *uses]
         row["train"] = row["heldout"] = float(bits / len(batches) / self.train.words.events)
         if self.heldout is not None:
-            row["heldout"] = lattice_entropy(workers, params, self.lexicon, self.heldout)
-        return params, mean
+            row["heldout"] = lattice_entropy(workers, params, lexicon, self.heldout)
+        return params, mean_counts
+
+    def _step_size(self, state: RunState) -> float:
+        *stepwise, averaged = self.step_sizes
+        if PHASES[state.phase] != STEPWISE:
+            return averaged
+        return stepwise[min(len(state.history), len(stepwise) - 1)]
+
+    def _batches(self, epoch: int) -> Array:
+        """Their numbers, shuffled. A small corpus is gone through several times."""
+        first = (self.seed + epoch) % self.epochs_per_pass
+        batches = np.arange(first, len(self.bounds) - 1, self.epochs_per_pass)
+        repeats = max(FEWEST_UPDATES // len(batches), 1)
+        generator = np.random.default_rng([self.seed, epoch])
+        return np.concatenate([generator.permutation(batches) for _ in range(repeats)])
+
+    def _e_step(
+        self, table: Array, batch: int, leave_one_out: Ledger | None, workers: Workers
+    ) -> tuple[Array, float]:
+        """A batch's counts [child, parent] and bits, both scaled up to all the sentences."""
+        sentences = self.train.take(np.arange(self.bounds[batch], self.bounds[batch + 1]))
+        core = core_of(table)
+        if leave_one_out:
+            forms, sentences = _renumbered(sentences)
+            classes = leave_one_out.take_out(batch, forms)
+            expected = e_step(workers, core, sentences, classes, COUNTS)
+            leave_one_out.put_back(batch, forms, classes, expected.class_counts)
+        else:
+            expected = e_step(workers, core, sentences, None, COUNTS)
+        scale = self.train.words.size / sentences.words.size
+        counts = compact_table(core.layout, expected.gradient)
+        counts *= table
+        counts *= scale
+        return counts, -expected.logprobs.sum() * scale
+
+    def _m_step(self, counts: Array) -> Array:
+        shares = np.sqrt(counts.sum(1, keepdims=True) + _LEAST_CHILD_COUNT)
+        table = counts + shares * (self.pseudo_count / shares.sum())
+        table *= 1 / table.sum(0)
+        return table

@@ -1,4 +1,8 @@
-"""EM over every span of every sentence, for any rules or for a dense core."""
+"""The inside-outside algorithm (Baker 1979; Lari and Young 1990): EM over every span.
+
+Where sentences have brackets, only the spans that cross none count (Pereira and Schabes 1992).
+The models that it trains are in ``models``.
+"""
 
 import math
 from dataclasses import dataclass
@@ -10,7 +14,7 @@ from nltk_bgi._errors import InputError, warn
 from nltk_bgi._types import Array
 from nltk_bgi.fitting.stepwise_em import (
     AVERAGED,
-    BATCH,
+    BATCH_SIZE,
     FEWEST_UPDATES,
     FULL_BATCH,
     MOST_UPDATES,
@@ -26,86 +30,101 @@ from nltk_bgi.fitting.stepwise_em import (
 from nltk_bgi.kernels.sentences import Sentences
 from nltk_bgi.kernels.workers import Engine, Workers
 
-_STEP = {STEPWISE: 0.7, AVERAGED: 0.2}
-_USUAL_UPDATES = 64  # In one epoch.
+# Large steps leave a random start quickly, and small ones remember more batches.
+_STEP_SIZES = {STEPWISE: 0.7, AVERAGED: 0.2}
+_USUAL_UPDATES = 64  # Schedules are written for epochs of at most so many.
+_RELATIVE_ROUNDING, _ABSOLUTE_ROUNDING = 1e-5, 1e-6  # The objective may rise so far in float32.
 
 
 class Model(Protocol):
-    def engine(self, params: Arrays) -> Engine: ...
+    def engine(self, params: Arrays) -> Engine:
+        """What parses with these parameters, for the E-step."""
 
-    def maximize(self, counts: Arrays) -> Arrays: ...
+    def m_step(self, counts: Arrays) -> Arrays:
+        """The most probable parameters, given expected counts and the prior."""
 
-    def log_prior(self, params: Arrays) -> float: ...
+    def log_prior(self, params: Arrays) -> float:
+        """In bits, up to a constant."""
 
-    def presumed(self, params: Arrays, counts: Arrays) -> Arrays:
+    def implied_counts(self, params: Arrays, counts: Arrays) -> Arrays:
         """Counts in proportion to ``params``, with each distribution's total as in ``counts``."""
 
 
 def entropy_of(workers: Workers, engine: Engine, sentences: Sentences) -> float:
-    return float(-workers.run(engine, sentences, count=False)[0].sum() / sentences.events)
+    """In bits for each token and each sentence's end."""
+    logprobs = workers.run(engine, sentences, count=False)[0]
+    return float(-logprobs.sum() / sentences.events)
 
 
-def _batches(size: int, generator: np.random.Generator) -> list[Array]:
-    """One epoch. A small corpus is gone through several times, in smaller batches."""
-    count = batch_count(size)
-    passes = -(-FEWEST_UPDATES // count)
-    return [
-        batch for _ in range(passes) for batch in np.array_split(generator.permutation(size), count)
-    ]
+def _batches(n_sentences: int, generator: np.random.Generator) -> list[Array]:
+    """One epoch's. A small corpus is gone through several times."""
+    n_batches = batch_count(n_sentences)
+    batches = []
+    for _ in range(math.ceil(FEWEST_UPDATES / n_batches)):
+        batches += np.array_split(generator.permutation(n_sentences), n_batches)
+    return batches
 
 
 @dataclass(frozen=True)
 class InsideOutsideRun(Run):
     model: Model
     train: Sentences
-    heldout: Sentences | None  # Without any, an epoch's own training entropy stands in.
+    heldout: Sentences | None  # Without any, an epoch's training entropy stands in.
 
     def most_epochs(self, phase: int) -> int:
         """A large corpus makes as many stepwise updates in fewer epochs."""
-        share = min(1, _USUAL_UPDATES / min(self.train.size / BATCH, MOST_UPDATES))
-        return math.ceil(self.schedule[phase] * (1 if PHASES[phase] == FULL_BATCH else share))
+        if PHASES[phase] == FULL_BATCH:
+            return self.schedule.full_batch
+        updates = min(self.train.size / BATCH_SIZE, MOST_UPDATES)
+        return math.ceil(self.schedule[phase] * min(1, _USUAL_UPDATES / updates))
 
-    def _expect(self, params: Arrays, batch: Array, workers: Workers) -> tuple[Arrays, float]:
-        """Counts scaled up to the whole corpus, and the batch's bits."""
-        engine, train = self.model.engine(params), self.train
-        logprobs, *sums = workers.run(engine, train, True, batch)
-        for index in batch[~np.isfinite(logprobs)][:1]:
-            raise InputError(
-                f"a training sentence of {train.lengths[index]} tokens is too improbable under the "
-                "grammar to be counted; split it, or start from a smoother grammar"
-            )
-        scale = train.size / len(batch)
-        return [counts * scale for counts in engine.expected(*sums)], -logprobs.sum()
-
-    def epoch(self, fit: RunState, row: Epoch, workers: Workers) -> tuple[Arrays, Arrays]:
+    def epoch(self, state: RunState, row: Epoch, workers: Workers) -> tuple[Arrays, Arrays]:
         model, train = self.model, self.train
-        if PHASES[fit.phase] == FULL_BATCH:
-            counts, bits = self._expect(fit.latest, np.arange(train.size), workers)
-            row["objective"] = float(bits - model.log_prior(fit.latest)) / train.events
-            before = fit.history[-1].get("objective", math.inf) if fit.history else math.inf
-            if self.schedule.converge and row["objective"] > before * (1 + 1e-5) + 1e-6:
-                warn(
-                    f"the likelihood fell in epoch {row['epoch']} of {self.stage}, which EM "
-                    "rules out"
-                )
-            params = fit.latest = model.maximize(counts)
+        if PHASES[state.phase] == FULL_BATCH:
+            counts, bits = self._e_step(state.latest, np.arange(train.size), workers)
+            row["objective"] = float(bits - model.log_prior(state.latest)) / train.events
+            if self.schedule.converge and state.history:
+                self._warn_if_worse(row, state.history[-1])
+            params = state.latest = model.m_step(counts)
         else:
-            counts, bits = self._stepwise_epoch(fit, workers)
-            params = model.maximize(counts := fit.average(counts))
+            counts, bits = self._stepwise_epoch(state, workers)
+            counts = state.average(counts)
+            params = model.m_step(counts)
         row["train"] = row["heldout"] = float(bits / train.events)
         if self.heldout is not None:
             row["heldout"] = entropy_of(workers, model.engine(params), self.heldout)
         return params, counts
 
-    def _stepwise_epoch(self, fit: RunState, workers: Workers) -> tuple[Arrays, float]:
-        """The epoch's mean counts, and the bits of one pass."""
-        batches = _batches(self.train.size, np.random.default_rng([self.seed, len(fit.history)]))
-        mean, bits = list[Array](), 0.0
+    def _e_step(self, params: Arrays, batch: Array, workers: Workers) -> tuple[Arrays, float]:
+        """The batch's expected counts, scaled up to the whole corpus; and its bits, unscaled."""
+        engine, train = self.model.engine(params), self.train
+        logprobs, *sums = workers.run(engine, train, True, batch)
+        underflowed = batch[~np.isfinite(logprobs)]
+        if len(underflowed):
+            raise InputError(
+                f"a training sentence of {train.lengths[underflowed[0]]} tokens is too improbable "
+                "under the grammar to be counted; split it, or start from a smoother grammar"
+            )
+        scale = train.size / len(batch)
+        return [counts * scale for counts in engine.expected(*sums)], -logprobs.sum()
+
+    def _stepwise_epoch(self, state: RunState, workers: Workers) -> tuple[Arrays, float]:
+        """The mean of the batches' counts, and the bits of one pass over the corpus."""
+        generator = np.random.default_rng([self.seed, len(state.history)])
+        batches, step = _batches(self.train.size, generator), _STEP_SIZES[PHASES[state.phase]]
+        mean_counts: Arrays = []
+        bits = 0.0
         for number, batch in enumerate(batches, 1):
-            counts, batch_bits = self._expect(fit.latest, batch, workers)
-            if not fit.running:  # Rules that the first batch does not use must outlive it.
-                fit.running = self.model.presumed(fit.latest, counts)
-            fit.running = step_towards(fit.running, counts, _STEP[PHASES[fit.phase]])
-            fit.latest = self.model.maximize(fit.running)
-            mean, bits = step_towards(mean, counts, 1 / number), bits + batch_bits
-        return mean, bits * self.train.size / sum(map(len, batches))
+            counts, batch_bits = self._e_step(state.latest, batch, workers)
+            if not state.running:  # Rules that the first batch does not use must outlive it.
+                state.running = self.model.implied_counts(state.latest, counts)
+            state.running = step_towards(state.running, counts, step)
+            state.latest = self.model.m_step(state.running)
+            mean_counts = step_towards(mean_counts, counts, 1 / number)
+            bits += batch_bits
+        return mean_counts, bits * self.train.size / sum(map(len, batches))
+
+    def _warn_if_worse(self, row: Epoch, previous: Epoch) -> None:
+        before = previous.get("objective", math.inf)
+        if row["objective"] > before * (1 + _RELATIVE_ROUNDING) + _ABSOLUTE_ROUNDING:
+            warn(f"the likelihood fell in epoch {row['epoch']} of {self.stage}, which EM rules out")

@@ -1,13 +1,15 @@
-"""What the EM loop trains: any table of rules, or a dense core over one."""
+"""The models that inside-outside trains: any table of rules, or a dense grammar on top of one.
+
+Both have a Dirichlet prior, so the M-step adds pseudo-counts and normalises.
+"""
 
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
 from nltk_bgi._types import Array
-from nltk_bgi.fitting.backoff import Routes
-from nltk_bgi.fitting.stepwise_em import Arrays, RunState
+from nltk_bgi.fitting.backoff import Detours
+from nltk_bgi.fitting.stepwise_em import Arrays
 from nltk_bgi.grammar.table import CLASS, Table
 from nltk_bgi.kernels.chart.engine import SparseEngine, fastest_engine
 from nltk_bgi.kernels.chart.passes import Pass, run_latent, weigh
@@ -15,83 +17,92 @@ from nltk_bgi.kernels.latent.layout import Layout, compact_table, new_core
 from nltk_bgi.kernels.sentences import Sentences
 from nltk_bgi.kernels.sparse.binarize import binarize, index_steps
 
+# What a class's rule gives up to back-off. More helps unseen words, and costs the seen ones.
 _CLASS_DISCOUNT = 0.5
 
 
 class RuleModel:
-    """Every rule's probability is free, given its pseudo-count. Word classes are discounted."""
+    """Every rule's probability is free. The parameters are one array [rule].
 
-    def __init__(self, table: Table, pseudo: Array, fast: bool = False) -> None:
-        self.table, self.pseudo, self._fast = table, pseudo, fast
-        self._routes = Routes(table)
-        self._discounted = (np.array(table.kinds) == CLASS)[table.rules.lhs[self._routes.rules]]
+    ``pseudo_counts`` is [rule] too. With ``fast``, it parses in float32 where it can.
+    """
+
+    def __init__(self, table: Table, pseudo_counts: Array, fast: bool = False) -> None:
+        self.table, self._pseudo_counts, self._fast = table, pseudo_counts, fast
+        self._detours = Detours(table)
+        is_class = np.array(table.kinds) == CLASS
+        self._is_discounted = is_class[table.rules.lhs[self._detours.direct]]
 
     def engine(self, params: Arrays) -> SparseEngine:
         rules = replace(self.table.rules, prob=params[0])
         return fastest_engine(rules) if self._fast else SparseEngine(rules)
 
     def smoothed(self, counts: Array) -> Array:
-        if self._discounted.any():
-            own = counts[self._routes.rules] * self._discounted
-            counts = self._routes.divert(counts, own * _CLASS_DISCOUNT / (own + _CLASS_DISCOUNT))
-        return counts + self.pseudo
+        """The counts with word classes discounted, and the pseudo-counts added."""
+        if self._is_discounted.any():
+            class_counts = counts[self._detours.direct] * self._is_discounted
+            # Expected counts may be tiny, so the discount nears its full size only as they grow.
+            discounts = class_counts * _CLASS_DISCOUNT / (class_counts + _CLASS_DISCOUNT)
+            counts = self._detours.divert(counts, discounts)
+        return counts + self._pseudo_counts
 
-    def maximize(self, counts: Arrays) -> Arrays:
+    def m_step(self, counts: Arrays) -> Arrays:
         return [self.table.rules.normalized(self.smoothed(counts[0])).prob]
 
     def log_prior(self, params: Arrays) -> float:
-        return float(self.pseudo[self.pseudo > 0] @ np.log2(params[0][self.pseudo > 0]))
+        has_prior = self._pseudo_counts > 0
+        return float(self._pseudo_counts[has_prior] @ np.log2(params[0][has_prior]))
 
-    def presumed(self, params: Arrays, counts: Arrays) -> Arrays:
+    def implied_counts(self, params: Arrays, counts: Arrays) -> Arrays:
         rules = self.table.rules
         return [params[0] * rules.totals(counts[0])[rules.lhs]]
 
 
 class LatentModel:
-    """The parameters are a table [child, parent] and the base grammar's probabilities.
+    """Every rule ``X_i -> X_j X_k`` and ``X_i -> A``, where ``A`` is a symbol of a base grammar.
 
-    The children are the pairs (see ``kernels.latent.layout``) and then the base symbols.
+    The parameters are a table [child, parent], and the base's probabilities [rule]. The parents
+    are the ``size`` latent symbols, of which the first is the start. The children are their
+    ``size ** 2`` pairs, and then the base's symbols. Each parent has ``pseudo_count`` in all.
     """
 
-    def __init__(self, size: int, base: RuleModel, pseudo: float) -> None:
-        self.layout, self.base = Layout.of(size, True), base
+    def __init__(self, size: int, base: RuleModel, pseudo_count: float) -> None:
+        self.size, self.base = size, base
+        self.layout = Layout.of(size, True)
         self.grammar = index_steps(binarize(base.table.rules))
-        self.pairs = self.layout.used_pairs
-        self.shape = self.pairs + base.table.rules.symbols, size
-        self.pseudo = pseudo / self.shape[0]
+        self.n_pairs = self.layout.used_pairs
+        self.n_children = self.n_pairs + base.table.rules.symbols
+        self._pseudo_count = pseudo_count / self.n_children
 
     def random_start(
         self, generator: np.random.Generator, sigma: float, branching: float
     ) -> Arrays:
         """Log-normal weights, of which the pairs have the share ``branching`` of each parent's."""
-        table = np.exp(sigma * generator.standard_normal(self.shape, np.float32))
-        table[: self.pairs] *= branching / table[: self.pairs].sum(0)
-        table[self.pairs :] *= (1 - branching) / table[self.pairs :].sum(0)
+        table = np.exp(sigma * generator.standard_normal((self.n_children, self.size), np.float32))
+        pairs, base_symbols = table[: self.n_pairs], table[self.n_pairs :]
+        pairs *= branching / pairs.sum(0)
+        base_symbols *= (1 - branching) / base_symbols.sum(0)
         return [table, self.base.table.rules.prob]
 
     def engine(self, params: Arrays) -> "LatentEngine":
         return LatentEngine(self, params)
 
-    def maximize(self, counts: Arrays) -> Arrays:
-        table = counts[0] + self.pseudo
+    def m_step(self, counts: Arrays) -> Arrays:
+        table = counts[0] + self._pseudo_count
         table /= table.sum(0)
-        return [table, *self.base.maximize(counts[1:])]
+        return [table, *self.base.m_step(counts[1:])]
 
     def log_prior(self, params: Arrays) -> float:
-        return float(self.pseudo * np.log2(params[0]).sum(dtype=float)) + self.base.log_prior(
-            params[1:]
-        )
+        of_table = float(self._pseudo_count * np.log2(params[0]).sum(dtype=float))
+        return of_table + self.base.log_prior(params[1:])
 
-    def presumed(self, params: Arrays, counts: Arrays) -> Arrays:
-        return [params[0] * counts[0].sum(0), *self.base.presumed(params[1:], counts[1:])]
-
-
-class DenseFit(NamedTuple):
-    model: LatentModel
-    fit: RunState
+    def implied_counts(self, params: Arrays, counts: Arrays) -> Arrays:
+        return [params[0] * counts[0].sum(0), *self.base.implied_counts(params[1:], counts[1:])]
 
 
 class LatentEngine:
+    """Parses with a ``LatentModel``. The kernels want the start as a last column of the table."""
+
     def __init__(self, model: LatentModel, params: Arrays) -> None:
         self._table = params[0]
         self._base = weigh(model.grammar, params[1])
@@ -109,6 +120,7 @@ class LatentEngine:
         return self.run(sentences, False).logprobs
 
     def expected(self, counts: Array, extra: Array) -> Arrays:
+        """``counts`` are the base's, and ``extra`` is the gradient of the core's weights."""
         gradient = compact_table(self._core.layout, extra)[: len(self._table)]
-        gradient[:, 0] += gradient[:, -1]
+        gradient[:, 0] += gradient[:, -1]  # The start's column is a copy of the first.
         return [gradient[:, :-1] * self._table, counts[:-1]]

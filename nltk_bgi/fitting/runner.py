@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
 
 from nltk_bgi.fitting.session import Session
 from nltk_bgi.fitting.stepwise_em import Epoch, Run, RunState
@@ -13,7 +12,7 @@ class Runner:
 
     def __init__(self, session: Session) -> None:
         self.session = session
-        self.history: list[dict[str, Any]] = []
+        self.history: list[Epoch] = []
 
     def fit(self, run: Run, reserve: float = 0.0) -> RunState:
         """Under a time budget, stop when another epoch would leave under ``reserve`` seconds."""
@@ -32,21 +31,21 @@ class Runner:
                 return clock.budget == math.inf or seconds_left - epoch_seconds >= reserve
 
             saved = RunState.load(session.checkpoint, run.stage)
-            fit = run.fit(session.workers, session.checkpoint, goes_on, saved)
-        self._log(fit)
-        return fit
+            state = run.fit(session.workers, session.checkpoint, goes_on, saved)
+        self._log(state)
+        return state
 
     def fit_all(self, label: str, runs: Sequence[Run]) -> list[RunState]:
         """Independent runs, side by side under one progress bar."""
         if len(runs) == 1:
             return [self.fit(runs[0])]
-        fits = list(self.session.side_by_side(label, runs))
-        for fit in fits:
-            self._log(fit)
-        return fits
+        states = list(self.session.side_by_side(label, runs))
+        for state in states:
+            self._log(state)
+        return states
 
-    def _log(self, fit: RunState) -> None:
+    def _log(self, state: RunState) -> None:
         if self.session.data.has_heldout:
-            self.history += fit.history
+            self.history += state.history
         else:  # The run scored the training sentences in their place.
-            self.history += [row | {"heldout": None} for row in fit.history]
+            self.history += [row | {"heldout": None} for row in state.history]

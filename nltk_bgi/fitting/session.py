@@ -31,14 +31,19 @@ class Session:
     clock: Clock = field(default_factory=Clock)
 
     def generator(self, purpose: str) -> np.random.Generator:
-        """Random numbers that do not depend on what else was drawn, or skipped on resuming."""
+        """Random numbers that do not depend on what else was drawn, or skipped on resuming.
+
+        ``purpose`` is part of the seed, so rewording it changes the grammar.
+        """
         return np.random.default_rng([self.seed, zlib.crc32(purpose.encode())])
 
     def seed_for(self, purpose: str) -> int:
         return int(self.generator(purpose).integers(2**32))
 
     def titled(self, label: str) -> str:
-        return f"{label} ({outlook})" if (outlook := self.clock.outlook()) else label
+        """A progress bar's title, with the time left if the clock has a plan."""
+        outlook = self.clock.outlook()
+        return f"{label} ({outlook})" if outlook else label
 
     def bar(self, label: str, unit: str, items: Iterable[Item] | None = None) -> "tqdm[Item]":
         return tqdm(
@@ -54,15 +59,16 @@ class Session:
         return entropy_of(self.workers, engine, self.data.heldout)
 
     def run(self, stage: str, model: Model, start: Arrays, schedule: Schedule) -> Run:
+        """A run of inside-outside on this session's data, not yet begun."""
         seed, data = self.seed_for(f"order {stage}"), self.data
         return InsideOutsideRun(stage, start, schedule, seed, model, data.train, data.heldout)
 
     def side_by_side(self, label: str, runs: Sequence[Run]) -> Iterator[RunState]:
         """Independent runs, on the threads or on the cluster."""
-        jobs = [partial(run.fit, fit=RunState.load(self.checkpoint, run.stage)) for run in runs]
-        if self.workers.local:
+        jobs = [partial(run.fit, state=RunState.load(self.checkpoint, run.stage)) for run in runs]
+        if self.workers.local:  # A cluster's workers cannot see the checkpoint's folder.
             jobs = [partial(job, checkpoint=self.checkpoint) for job in jobs]
-        for run, fit in zip(self.bar(label, "runs", runs), self.workers.each(jobs), strict=True):
+        for run, state in zip(self.bar(label, "runs", runs), self.workers.each(jobs), strict=True):
             if not self.workers.local:
-                fit.save(self.checkpoint, run.stage)
-            yield fit
+                state.save(self.checkpoint, run.stage)
+            yield state

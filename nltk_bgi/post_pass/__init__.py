@@ -1,1 +1,4 @@
-"""The dense and factored post-passes, pruning and back-off."""
+"""The post-passes, which put latent symbols on top of the first pass's phrases.
+
+``dense`` is the paper's. The default is the factored one: begin reading at ``growth``.
+"""

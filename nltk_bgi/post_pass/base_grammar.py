@@ -9,8 +9,9 @@ from nltk_bgi.grammar.names import distinct, word_symbol_names
 from nltk_bgi.grammar.table import HELPER, Table
 from nltk_bgi.kernels.rules import Rules
 
-NOVELTY_PSEUDO = 0.25  # The pseudo-count of one share of `Data.novelty`.
-_PHRASE_PSEUDO = 0.5
+# The pseudo-count for one share of `Data.novelty`. More helps rare and new words, at others' cost.
+NOVELTY_PSEUDO = 0.25
+_PHRASE_PSEUDO = 0.5  # So that re-estimation makes none of the first pass's rules impossible.
 
 
 def no_phrases(tokens: tuple[str, ...]) -> Table:
@@ -18,19 +19,19 @@ def no_phrases(tokens: tuple[str, ...]) -> Table:
 
 
 def base_model(data: Data, phrases: Table | None) -> RuleModel:
-    """For the dense post-pass. The phrases come first, and then the words."""
+    """For the dense post-pass. The phrases' symbols come first, and then the words'."""
     tokens = data.vocabulary.tokens
-    table, words = phrases or no_phrases(tokens), np.arange(len(tokens))
-    rules = table.rules.extended(table.rules.symbols + words, ~words[:, None], np.ones(len(words)))
-    names = distinct([*table.names, *word_symbol_names(tokens)])
-    whole = Table(rules, names, table.kinds + [HELPER] * len(words), tokens)
-    return RuleModel(whole, np.full(len(rules), _PHRASE_PSEUDO))
+    phrases = phrases or no_phrases(tokens)
+    terminals = np.arange(len(tokens))
+    word_symbols = phrases.rules.symbols + terminals
+    rules = phrases.rules.extended(word_symbols, ~terminals[:, None], np.ones(len(tokens)))
+    names = distinct([*phrases.names, *word_symbol_names(tokens)])
+    table = Table(rules, names, phrases.kinds + [HELPER] * len(tokens), tokens)
+    return RuleModel(table, np.full(len(rules), _PHRASE_PSEUDO))
 
 
 def beneath(base: Table, prob: Array, names: list[str], kinds: list[str]) -> Table:
-    """The base grammar with trained probabilities, after new symbols that have no rules yet."""
-    symbols = len(names) + base.rules.symbols
-    rules = base.rules.renumbered(np.arange(len(names), symbols), symbols)
-    return Table(
-        rules.normalized(prob), distinct(names + base.names), kinds + base.kinds, base.tokens
-    )
+    """``base`` with the probabilities ``prob`` [rule], after new symbols that have no rules yet."""
+    n_symbols = len(names) + base.rules.symbols
+    rules = base.rules.renumbered(np.arange(len(names), n_symbols), n_symbols).normalized(prob)
+    return Table(rules, distinct(names + base.names), kinds + base.kinds, base.tokens)

@@ -1,7 +1,11 @@
-"""The first pass as a stage of training, and the phrases that it hands to a post-pass."""
+"""Chen's (1995) greedy first pass as a stage of training, and the phrases that it hands on.
+
+Its grammar has the scaffold ``S -> S X | X`` and ``X -> A``, for each word's or phrase's symbol A.
+"""
 
 import math
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -13,46 +17,62 @@ from nltk_bgi.kernels.rules import with_ancestors
 from nltk_bgi.search.greedy import GreedySearch
 from nltk_bgi.search.hypothesis import EPSILON
 
+_SCAFFOLD = ["S", "X"]  # In a table, the search's symbols come after these.
+
 
 def run_first_pass(
     session: Session, epsilon: float = EPSILON, most_tokens: float = math.inf
 ) -> Trained[Table]:
-    """Of a corpus with over ``most_tokens``, it reads sentences at even steps."""
-    data = session.data
-    step = max(math.ceil(len(data.train.tokens) / most_tokens), 1)
-    read = data.train.take(np.arange(0, data.train.size, step))
-    search = GreedySearch(len(data.vocabulary), epsilon)
-    search.read(session.bar("first pass", "sentences", read.lists()))
-    hypothesis, tokens = search.hypothesis, data.vocabulary.tokens
-    phrases = [f"B_{number + 1}" for number in range(len(hypothesis) - len(tokens))]
-    names = [*word_symbol_names(tokens), *phrases]
-    hypothesis.add_unseen(data.vocabulary.unknown, int(data.novelty[data.vocabulary.unknown]) - 1)
-    rules = hypothesis.rules(epsilon=(read.size + 0.5) / (hypothesis.total + 1))
-    kinds = [PLAIN, *[HELPER] * (1 + len(tokens)), *[PLAIN] * len(phrases)]
-    table = Table(rules, ["S", "X", *names], kinds, tokens)
-    moves = []
+    """``epsilon`` is the probability of ``S -> X`` in the search, and is re-estimated after it.
+
+    Of a corpus with over ``most_tokens``, only evenly spaced sentences are read.
+    """
+    data, vocabulary = session.data, session.data.vocabulary
+    stride = max(math.ceil(len(data.train.tokens) / most_tokens), 1)
+    sample = data.train.take(np.arange(0, data.train.size, stride))
+    search = GreedySearch(len(vocabulary), epsilon)
+    search.read(session.bar("first pass", "sentences", sample.lists()))
+
+    hypothesis, tokens = search.hypothesis, vocabulary.tokens
+    phrase_names = [f"B_{number + 1}" for number in range(len(hypothesis) - len(tokens))]
+    words_seen_once = int(data.novelty[vocabulary.unknown]) - 1
+    hypothesis.add_unseen(vocabulary.unknown, words_seen_once)
+    rules = hypothesis.rules(epsilon=(sample.size + 0.5) / (hypothesis.total + 1))
+    names = [*_SCAFFOLD, *word_symbol_names(tokens), *phrase_names]
+    kinds = [PLAIN, HELPER, *[HELPER] * len(tokens), *[PLAIN] * len(phrase_names)]
+    table = Table(rules, names, kinds, tokens)
+    return Trained(table, moves=_described_moves(search, table))
+
+
+def _described_moves(search: GreedySearch, table: Table) -> list[dict[str, Any]]:
+    """As ``grammar.moves`` lists them."""
+    offset, moves = len(_SCAFFOLD), []
     for move in search.accepted:
-        made = [
-            f"{names[symbol]} -> {table.spell(child + 2 for child in rhs)}"
+        rules = [
+            f"{table.names[offset + symbol]} -> {table.spell(offset + child for child in rhs)}"
             for symbol in move.symbols
-            for rhs in hypothesis.expansions[symbol]
+            for rhs in search.hypothesis.expansions[symbol]
         ]
         moves.append(
-            {"kind": move.kind, "sentence": move.sentence, "rules": made, "bits": move.bits}
+            {"kind": move.kind, "sentence": move.sentence, "rules": rules, "bits": move.bits}
         )
-    return Trained(table, moves=moves)
+    return moves
 
 
 def phrases_of(first_pass: Table, tokens: tuple[str, ...]) -> Table:
-    """A grammar's symbols without its scaffold of ``S``, ``X`` and words, over other terminals."""
+    """A grammar without its scaffold and its words' symbols, over the terminals ``tokens``."""
     table = first_pass.inlined()
-    rules, links = table.rules, table.rules.child_matrix(np.ones(len(table.rules.rhs)))
-    dropped = (np.array(table.names) == "X") & (np.array(table.kinds) == HELPER)
-    dropped[0] = True
-    dropped = with_ancestors(links, dropped)
-    kept = np.flatnonzero(~dropped)
-    rules = rules.take(~dropped[rules.lhs]).renumbered(np.cumsum(~dropped) - 1, len(kept))
+    is_scaffold = (np.array(table.names) == "X") & (np.array(table.kinds) == HELPER)
+    is_scaffold[0] = True
+    links = table.rules.child_matrix(np.ones(len(table.rules.rhs)))
+    is_phrase = ~with_ancestors(links, is_scaffold)
+    phrases = np.flatnonzero(is_phrase)
+    rules = table.rules.take(is_phrase[table.rules.lhs])
+    rules = rules.renumbered(np.cumsum(is_phrase) - 1, len(phrases))
+
     numbers = {token: number for number, token in enumerate(tokens)}
-    symbols = np.array([*range(len(kept)), *(~numbers[token] for token in reversed(table.tokens))])
-    rules = replace(rules, terminals=len(tokens), rhs=symbols[rules.rhs])
-    return Table(rules, [table.names[symbol] for symbol in kept], [PLAIN] * len(kept), tokens)
+    new_terminals = [~numbers[token] for token in table.tokens]
+    # Terminal t is written ~t, which as an index counts from the end.
+    new_child = np.array([*range(len(phrases)), *reversed(new_terminals)])
+    rules = replace(rules, terminals=len(tokens), rhs=new_child[rules.rhs])
+    return Table(rules, [table.names[symbol] for symbol in phrases], [PLAIN] * len(phrases), tokens)

@@ -1,5 +1,6 @@
-"""Runs of the factored post-pass: on which sentences and spans, and by which schedule."""
+"""What the factored post-pass trains on, and the grammar as it stands between two runs of EM."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -7,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nltk_bgi._types import Array
-from nltk_bgi.fitting.factored_em import FactoredRun, Lattices, size_of
+from nltk_bgi.fitting.factored_em import FactoredRun, Lattices, size_of, split_table
 from nltk_bgi.fitting.session import Session
 from nltk_bgi.fitting.stepwise_em import Arrays, RunState, Schedule
 from nltk_bgi.kernels.chart.lattice import Spans
@@ -15,81 +16,108 @@ from nltk_bgi.lexicon.class_counts import Lexicon, Uses
 from nltk_bgi.lexicon.spelling_regression import Speller
 from nltk_bgi.post_pass.children import Children
 
-HELDOUT_SENTENCES = 600  # Choices on the way are made on at most so many.
+# Choices on the way are made on at most so many, since each epoch parses them over every span.
+HELDOUT_SENTENCES = 600
 SAMPLE_TOKENS = 150_000  # More text gives the first pass and the trials no better choices.
-EPOCH_BATCHES = 64  # A larger corpus is gone through in several epochs.
-_PSEUDO = 3.0
+EPOCH_BATCHES = 64  # A larger corpus takes several epochs for a pass, so that stages stay short.
+_PSEUDO_COUNT = 3.0  # For each parent. More guards against overfitting, and blurs rare symbols.
 
 
-class Pace(NamedTuple):
+def epochs_per_pass(bounds: Array, n_sentences: int) -> int:
+    n_batches = int(np.searchsorted(bounds, n_sentences))
+    return math.ceil(n_batches / EPOCH_BATCHES)
+
+
+class RunSettings(NamedTuple):
     schedule: Schedule
-    steps: tuple[float, ...]  # As `FactoredRun` takes them.
-    noise: float = 0.0  # That which parts the copies of a symbol that is split.
+    step_sizes: tuple[float, ...]  # As `FactoredRun` takes them.
+    split_noise: float = 0.0  # The sigma of the log-normal noise that parts a symbol's copies.
 
 
 @dataclass(frozen=True)
-class Course:
-    """The spans are those of the first training sentences, up to one of the batches' bounds."""
+class TrainingSet:
+    """The first training sentences, up to one of the batches' ``bounds``, with their ``spans``."""
 
     session: Session
     children: Children
     spans: Spans
     bounds: Array
 
+    @property
+    def n_sentences(self) -> int:
+        return len(self.spans.sizes)
+
+    @property
+    def epochs_per_pass(self) -> int:
+        return epochs_per_pass(self.bounds, self.n_sentences)
+
     @cached_property
     def train(self) -> Lattices:
-        data, count = self.session.data, len(self.spans.sizes)
-        lattice = self.children.lattice(self.spans, data.train.first(count))
-        return Lattices(lattice, data.forms.train.first(count))
+        data = self.session.data
+        lattice = self.children.lattice(self.spans, data.train.first(self.n_sentences))
+        return Lattices(lattice, data.forms.train.first(self.n_sentences))
 
     @cached_property
     def _heldout(self) -> Lattices:
+        """With no guides, so that entropies compare."""
         sentences = self.session.data.heldout.first(HELDOUT_SENTENCES)
-        return Lattices(
-            self.children.lattice(Spans.within_brackets(sentences), sentences), sentences
-        )
+        lattice = self.children.lattice(Spans.within_brackets(sentences), sentences)
+        return Lattices(lattice, sentences)
 
-    @property
-    def parts(self) -> int:
-        return -(-int(np.searchsorted(self.bounds, len(self.spans.sizes))) // EPOCH_BATCHES)
-
-    def run(self, stage: str, start: Arrays, pace: Pace, lexicon: Lexicon | None) -> FactoredRun:
+    def run(
+        self, stage: str, start: Arrays, settings: RunSettings, lexicon: Lexicon | None
+    ) -> FactoredRun:
         return FactoredRun(
             stage,
             start,
-            pace.schedule,
-            self.session.seed_for(f"order {stage}"),
-            self.train,
-            self._heldout,
-            self.bounds[self.bounds <= len(self.spans.sizes)],
-            pace.steps,
-            _PSEUDO,
-            lexicon,
-            self.parts,
+            settings.schedule,
+            seed=self.session.seed_for(f"order {stage}"),
+            train=self.train,
+            heldout=self._heldout,
+            bounds=self.bounds[self.bounds <= self.n_sentences],
+            step_sizes=settings.step_sizes,
+            pseudo_count=_PSEUDO_COUNT,
+            lexicon=lexicon,
+            epochs_per_pass=self.epochs_per_pass,
         )
 
 
 class FactoredGrammar(NamedTuple):
+    """Before pruning. ``state`` has its parameters, as ``fitting.factored_em`` lays them out."""
+
     children: Children
     lexicon: Lexicon | None
-    fit: RunState
+    state: RunState
 
     @property
     def size(self) -> int:
-        return size_of(self.fit.params[0])
+        return size_of(self.state.params[0])
 
     @property
-    def classes(self) -> int:
+    def n_classes(self) -> int:
         return self.lexicon.classes if self.lexicon else 0
 
     @property
-    def uses(self) -> Uses:
-        return Uses(*self.fit.params[1:])
+    def entropy(self) -> float:
+        """On held-out sentences, in bits a token."""
+        return self.state.entropy
 
-    def respelt(self, speller: Speller) -> "FactoredGrammar":
-        """With spelling learnt anew from the classes as they now are."""
+    @property
+    def uses(self) -> Uses:
+        return Uses(*self.state.params[1:])
+
+    def split(self, size: int, noise: float, generator: np.random.Generator) -> Arrays:
+        """The parameters to start from, for a grammar of ``size`` latent symbols."""
+        return [split_table(self.state, size, noise, generator), *self.state.params[1:]]
+
+    def with_spelling_refitted(self, speller: Speller) -> "FactoredGrammar":
+        """With each word's prior learnt anew, from the classes as they now are."""
         if self.lexicon is None:
             return self
         memberships = self.lexicon.memberships(self.uses)
         prior = speller.prior(speller.fit(memberships), memberships)
         return self._replace(lexicon=replace(self.lexicon, prior=prior))
+
+
+def best_of(grammars: list[FactoredGrammar]) -> FactoredGrammar:
+    return min(grammars, key=lambda grammar: grammar.entropy)

@@ -1,17 +1,27 @@
-"""Small grammars that settle what the large one is built on: phrases, classes, guides and spans."""
+"""Model selection by small grammars, which settle what the large one is built on.
+
+Held-out entropy says whether first-pass phrases help, how many word classes to have, and whether
+the guides stay. The small grammars' posteriors then prune the spans, as in coarse-to-fine parsing
+(Charniak and Johnson 2005).
+"""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import cycle
+from typing import NamedTuple
 
 import numpy as np
 
-from nltk_bgi._types import Array
-from nltk_bgi.fitting.factored_em import EVEN, leaning, random_table, span_posteriors, split_table
+from nltk_bgi.fitting.factored_em import (
+    EVEN,
+    Branching,
+    FactoredRun,
+    leaning,
+    random_table,
+    span_posteriors,
+)
 from nltk_bgi.fitting.runner import Runner
-from nltk_bgi.fitting.session import Session
-from nltk_bgi.fitting.stepwise_em import Run, Schedule
+from nltk_bgi.fitting.stepwise_em import Arrays, Schedule
 from nltk_bgi.grammar.table import Table
 from nltk_bgi.guides.ensemble import likely
 from nltk_bgi.kernels.chart.lattice import Spans
@@ -19,145 +29,179 @@ from nltk_bgi.lexicon.class_counts import Lexicon
 from nltk_bgi.lexicon.clustering import WordClasses
 from nltk_bgi.post_pass.base_grammar import no_phrases
 from nltk_bgi.post_pass.children import Children
+from nltk_bgi.post_pass.stage_plan import Plan
 from nltk_bgi.post_pass.training_set import (
     EPOCH_BATCHES,
     SAMPLE_TOKENS,
-    Course,
     FactoredGrammar,
-    Pace,
+    RunSettings,
+    TrainingSet,
+    best_of,
 )
 
-WORTH_MORE = 0.002  # The share of held-out entropy that phrases or a doubling must save.
-# With classes, bold steps soon overfit. Without, they find a better optimum.
-BRIEF = Pace(Schedule(stepwise=2, averaged=1, tolerance=-math.inf), (0.5, 0.5, 0.2), 0.7)
-THOROUGH = Pace(Schedule(stepwise=4, averaged=5, tolerance=2e-4), (0.7, 0.2), 2.5)
+# Shares of held-out entropy.
+LEAST_GAIN = 0.002  # What phrases or a doubling must save, since both make the grammar larger.
+_EVEN_HANDICAP = 0.007  # Unguided, a leaning start gives trees nearer a linguist's.
+_MOST_GUIDES_COST = 0.02  # Guides may cost this much for their better trees, and no more.
 
-_WORTH_EVEN = 0.007  # Unguided, leaning right gives trees nearer an English linguist's.
-_DEAR = 0.02  # Guides that cost this share of held-out entropy drop out.
-_NARROWED = 0.01
+_LEAST_POSTERIOR = 0.01  # For a span to stay. A higher bar is quicker, and loses more phrases.
 
-Start = tuple[float, float, float]
+# With classes, large steps soon overfit. Without, they find a better optimum.
+_BRIEF = RunSettings(Schedule(stepwise=2, averaged=1, tolerance=-math.inf), (0.5, 0.5, 0.2), 0.7)
+_THOROUGH = RunSettings(Schedule(stepwise=4, averaged=5, tolerance=2e-4), (0.7, 0.2), 2.5)
 
 
-def entropy(trained: FactoredGrammar) -> float:
-    return trained.fit.entropy
+class _Trial(NamedTuple):
+    """One small grammar to train from a random start."""
+
+    training_set: TrainingSet
+    n_classes: int
+    branching: Branching
 
 
 @dataclass(frozen=True)
 class Trials:
-    """``counts`` are the numbers of classes to try, the likeliest first; 0 is none."""
-
     runner: Runner
-    phrases: Table
-    classes: WordClasses
-    counts: Sequence[int]
-    bounds: Array
-    size: int
+    plan: Plan
+    phrases: Table  # The first pass's.
+    word_classes: WordClasses
 
     @property
-    def session(self) -> Session:
-        return self.runner.session
+    def settings(self) -> RunSettings:
+        return _BRIEF if self.plan.has_classes else _THOROUGH
 
     @property
-    def pace(self) -> Pace:
-        return BRIEF if self.counts[0] else THOROUGH
+    def _size(self) -> int:
+        return self.plan.sizes[0]
 
-    def sample(self, most: int) -> int:
-        """How many sentences are tried on: whole batches, of at most ``most``."""
-        tokens = self.session.data.train.ptr[self.bounds]
-        batches = min(int(np.searchsorted(tokens, SAMPLE_TOKENS)), EPOCH_BATCHES, len(tokens) - 1)
-        return min(int(self.bounds[batches]), most)
+    @property
+    def _leaning(self) -> Branching:
+        return leaning(self.plan.options.side.right)
 
-    def _course(self, phrases: Table | None, spans: Spans) -> Course:
-        data = self.session.data
-        own = phrases or no_phrases(data.vocabulary.tokens)
-        return Course(self.session, Children(data, own, bool(self.counts[0])), spans, self.bounds)
+    def sample(self, spans: Spans) -> Spans:
+        """Those of the sentences that trials are made on: the first few batches."""
+        plan = self.plan
+        tokens_before = plan.data.train.ptr[plan.bounds]
+        enough_batches = int(np.searchsorted(tokens_before, SAMPLE_TOKENS))
+        n_batches = min(enough_batches, EPOCH_BATCHES, len(plan.bounds) - 1)
+        return spans.take(np.arange(min(plan.bounds[n_batches], plan.n_sentences)))
 
-    def _from_random(
-        self, label: str, plans: list[tuple[Course, int, Start]]
-    ) -> list[FactoredGrammar]:
-        data, runs, lexicons = self.session.data, list[Run](), list[Lexicon | None]()
-        for number, (course, count, start) in enumerate(plans, 1):
-            children, lexicon, uses = course.children, None, list[Array]()
-            stage = f"{label} {'with' if children.phrases.names else 'without'} phrases, "
-            stage += f"{count} classes, " * bool(count) + f"start {number}"
-            if count:
-                classes, prior = self.classes.of(count)
-                terminals = len(data.vocabulary), data.vocabulary.unknown
-                lexicon = Lexicon(prior, data.form_counts, *terminals)
-                uses = [*children.first_uses(classes, count, self.bounds)]
-            generator = self.session.generator(stage)
-            table = random_table(self.size, children.fixed + count, start, generator)
-            runs.append(course.run(stage, [table, *uses], self.pace, lexicon))
-            lexicons.append(lexicon)
-        fits = self.runner.fit_all(label, runs)
-        found = zip(plans, lexicons, fits, strict=True)
-        return [FactoredGrammar(plan[0].children, lexicon, fit) for plan, lexicon, fit in found]
+    def training_set(self, children: Children, spans: Spans) -> TrainingSet:
+        return TrainingSet(self.runner.session, children, spans, self.plan.bounds)
 
-    def first(
-        self, label: str, spans: Spans, starts: list[Start], bias: float
-    ) -> list[FactoredGrammar]:
-        """With phrases or without, whichever is better. ``bias`` handicaps an even start."""
-        choices = [self.phrases, None] if self.phrases.names else [None]
-        courses = [self._course(phrases, spans) for phrases in choices]
-        plans = [(course, self.counts[0], start) for course in courses for start in starts]
-        tried = self._from_random(label, plans)
-        costs = [
-            entropy(one)
-            * (1 + WORTH_MORE * bool(one.children.phrases.names) + bias * (plan[2] == EVEN))
-            for one, plan in zip(tried, plans, strict=True)
-        ]
-        order = np.argsort(costs, kind="stable").tolist()
-        course, _, start = plans[order[0]]
-        others = zip(self.counts[1:], cycle([start] if bias else starts), strict=False)
-        more = [(course, count, own) for count, own in others]
-        kept = [tried[n] for n in (order[:1] if bias else order) if plans[n][0] is course]
-        return kept + (self._from_random(label, more) if more else [])
+    def guided(self, spans: Spans, restarts: int) -> list[FactoredGrammar]:
+        """Every start with the better choice of phrases, and one for each other class count."""
+        label, starts = f"n={self._size} guided", [self._leaning, EVEN] * restarts
+        ranked = self._ranked(label, spans, starts, even_handicap=0.0)
+        chosen = ranked[0][0].training_set
+        grammars = [grammar for trial, grammar in ranked if trial.training_set is chosen]
+        return grammars + self._other_class_counts(label, chosen, starts)
 
-    def unguided(self, spans: Spans, restarts: int, right: bool) -> list[FactoredGrammar]:
-        """The best start for each number of classes."""
-        starts = [leaning(right)] * restarts + [EVEN] * -(-restarts // 3)
-        return self.first(f"n={self.size}", spans, starts, _WORTH_EVEN)
-
-    def guided(self, spans: Spans, restarts: int, right: bool) -> list[FactoredGrammar]:
-        return self.first(f"n={self.size} guided", spans, [leaning(right), EVEN] * restarts, 0.0)
+    def unguided(self, spans: Spans, restarts: int) -> list[FactoredGrammar]:
+        """A grammar for each class count, from the best kind of start and choice of phrases."""
+        label = f"n={self._size}"
+        starts = [self._leaning] * restarts + [EVEN] * math.ceil(restarts / 3)
+        best, grammar = self._ranked(label, spans, starts, _EVEN_HANDICAP)[0]
+        return [grammar, *self._other_class_counts(label, best.training_set, [best.branching])]
 
     def doubled(
-        self, label: str, pupils: list[FactoredGrammar], spans: Spans, size: int
+        self, small: list[FactoredGrammar], spans: Spans, guided: bool
     ) -> list[FactoredGrammar]:
-        course = Course(self.session, pupils[0].children, spans, self.bounds)
-        pupils, runs = [pupil.respelt(self.classes.speller) for pupil in pupils], []
-        for number, pupil in enumerate(pupils, 1):
+        """Each grammar, split to the plan's second size and trained on; none if it has one size."""
+        if len(self.plan.sizes) == 1:
+            return []
+        size, settings = self.plan.sizes[1], self.settings
+        label = f"n={size} guided" if guided else f"n={size}"
+        training_set = self.training_set(small[0].children, spans)
+        grammars = [grammar.with_spelling_refitted(self.word_classes.speller) for grammar in small]
+        runs = []
+        for number, grammar in enumerate(grammars, 1):
             stage = f"{label}, start {number}"
-            table = split_table(pupil.fit, size, self.pace.noise, self.session.generator(stage))
-            runs.append(course.run(stage, [table, *pupil.fit.params[1:]], self.pace, pupil.lexicon))
-        fits = self.runner.fit_all(label, runs)
-        return [pupil._replace(fit=fit) for pupil, fit in zip(pupils, fits, strict=True)]
+            start = grammar.split(size, settings.split_noise, self.runner.session.generator(stage))
+            runs.append(training_set.run(stage, start, settings, grammar.lexicon))
+        states = self.runner.fit_all(label, runs)
+        return [old._replace(state=state) for old, state in zip(grammars, states, strict=True)]
 
-    def guides_cost(
-        self, small: list[FactoredGrammar], large: list[FactoredGrammar], every: Spans, right: bool
+    def guides_cost_too_much(
+        self, small: list[FactoredGrammar], doubled: list[FactoredGrammar], every_span: Spans
     ) -> bool:
-        """Whether a grammar without guides predicts much better.
+        """Whether a grammar without guides predicts much better than the guided ones.
 
         A small vocabulary may come from a small grammar, which likelihood finds by itself. Then
         the guides stay only if one more doubling, as good as the last, would put them ahead. If
         the last gained nothing, one unlucky start must not decide that.
         """
-        guided, doubled = min(small, key=entropy), min(map(entropy, large))
-        plan = self._course(guided.children.phrases, every), guided.classes, leaning(right)
-        label = f"n={self.size} unguided"
-        free = entropy(self._from_random(label, [plan])[0])
-        if self.counts[0] or large is small:
-            return free < entropy(guided) * (1 - _DEAR)
-        to_beat = (2 * doubled - entropy(guided)) / (1 - WORTH_MORE)
-        if free >= to_beat and doubled > entropy(guided) * (1 - WORTH_MORE):
-            free = min(map(entropy, self._from_random(f"{label} again", [plan] * 2)))
-        return free < to_beat
+        guided, label = best_of(small), f"n={self._size} unguided"
+        training_set = self.training_set(guided.children, every_span)
+        trial = _Trial(training_set, guided.n_classes, self._leaning)
+        unguided_entropy = self._fit(label, [trial])[0].entropy
+        if self.plan.has_classes or not doubled:
+            return unguided_entropy < guided.entropy * (1 - _MOST_GUIDES_COST)
+        doubled_entropy = best_of(doubled).entropy
+        if_doubled_again = 2 * doubled_entropy - guided.entropy
+        to_beat = if_doubled_again / (1 - LEAST_GAIN)
+        gained_nothing = doubled_entropy > guided.entropy * (1 - LEAST_GAIN)
+        if unguided_entropy >= to_beat and gained_nothing:
+            unguided_entropy = best_of(self._fit(f"{label} again", [trial] * 2)).entropy
+        return unguided_entropy < to_beat
 
-    def narrowed(self, pupils: list[FactoredGrammar], spans: Spans) -> Spans:
-        """Without the spans that none of the guided grammars has a use for."""
-        train = Course(self.session, pupils[0].children, spans, self.bounds).train
-        chances = np.zeros(len(spans.start), np.float32)
-        for pupil in self.session.bar("narrowing", "grammars", pupils):
-            chances += span_posteriors(self.session.workers, pupil.fit.params, pupil.lexicon, train)
-        return spans.only(likely(spans, chances / len(pupils), _NARROWED))
+    def narrowed(self, grammars: list[FactoredGrammar], spans: Spans) -> Spans:
+        """Without the spans that these grammars, on average, have little use for."""
+        session = self.runner.session
+        train = self.training_set(grammars[0].children, spans).train
+        total = np.zeros(len(spans.start), np.float32)
+        for grammar in session.bar("narrowing", "grammars", grammars):
+            total += span_posteriors(session.workers, grammar.state.params, grammar.lexicon, train)
+        return spans.only(likely(spans, total / len(grammars), _LEAST_POSTERIOR))
+
+    def _ranked(
+        self, label: str, spans: Spans, starts: list[Branching], even_handicap: float
+    ) -> list[tuple[_Trial, FactoredGrammar]]:
+        """Each start, with the first pass's phrases and without; the best first."""
+        plan, trials = self.plan, []
+        without = no_phrases(plan.data.vocabulary.tokens)
+        for phrases in [self.phrases, without] if self.phrases.names else [without]:
+            training_set = self.training_set(Children(plan.data, phrases, plan.has_classes), spans)
+            trials += [_Trial(training_set, plan.class_counts[0], start) for start in starts]
+
+        def cost(outcome: tuple[_Trial, FactoredGrammar]) -> float:
+            trial, grammar = outcome
+            for_phrases = LEAST_GAIN if grammar.children.has_phrases else 0
+            for_start = even_handicap if trial.branching == EVEN else 0
+            return grammar.entropy * (1 + for_phrases + for_start)
+
+        return sorted(zip(trials, self._fit(label, trials), strict=True), key=cost)
+
+    def _other_class_counts(
+        self, label: str, training_set: TrainingSet, starts: list[Branching]
+    ) -> list[FactoredGrammar]:
+        others = zip(self.plan.class_counts[1:], cycle(starts))
+        trials = [_Trial(training_set, n_classes, start) for n_classes, start in others]
+        return self._fit(label, trials) if trials else []
+
+    def _fit(self, label: str, trials: list[_Trial]) -> list[FactoredGrammar]:
+        runs = [self._run(label, number, trial) for number, trial in enumerate(trials, 1)]
+        states = self.runner.fit_all(label, runs)
+        return [
+            FactoredGrammar(trial.training_set.children, run.lexicon, state)
+            for trial, run, state in zip(trials, runs, states, strict=True)
+        ]
+
+    def _run(self, label: str, number: int, trial: _Trial) -> FactoredRun:
+        """From a random table, and from the classes that clustering finds."""
+        training_set, n_classes, branching = trial
+        data, children = self.plan.data, training_set.children
+        stage = f"{label} {'with' if children.has_phrases else 'without'} phrases, "
+        stage += f"{n_classes} classes, start {number}" if n_classes else f"start {number}"
+        generator = self.runner.session.generator(stage)
+        start: Arrays = [
+            random_table(self._size, children.n_fixed + n_classes, branching, generator)
+        ]
+        lexicon = None
+        if n_classes:
+            class_of_form, prior = self.word_classes.of(n_classes)
+            lexicon = Lexicon(
+                prior, data.form_counts, len(data.vocabulary), data.vocabulary.unknown
+            )
+            start += children.first_uses(class_of_form, n_classes, self.plan.bounds)
+        return training_set.run(stage, start, self.settings, lexicon)

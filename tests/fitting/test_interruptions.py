@@ -15,17 +15,17 @@ from nltk_bgi.trainers.methods import trainer_for
 
 
 def interrupt_after(monkeypatch, count):
-    original, done = stepwise_em.Run._advance, []
+    original, calls = stepwise_em.Run._advance, []
 
     def epoch(*arguments):
-        done.append(None)
-        if len(done) == count + 1:
+        calls.append(None)
+        if len(calls) == count + 1:
             raise KeyboardInterrupt
         original(*arguments)
 
     monkeypatch.setattr(checkpoint.Checkpoint, "due", True)
     monkeypatch.setattr(stepwise_em.Run, "_advance", epoch)
-    return done
+    return calls
 
 
 @pytest.mark.parametrize(
@@ -42,7 +42,7 @@ def test_resuming_gives_the_unbroken_grammar(
     with monkeypatch.context() as counting:
         whole = interrupt_after(counting, -1)
         unbroken = trainer_for(method, **options).train(sentences)
-    done = interrupt_after(monkeypatch, int(share * len(whole)))
+    calls = interrupt_after(monkeypatch, int(share * len(whole)))
     with pytest.raises(KeyboardInterrupt):
         trainer_for(method, **options).train(sentences)
     for changed, others in ({"random_state": 1}, sentences), ({}, sentences[1:]):
@@ -50,7 +50,7 @@ def test_resuming_gives_the_unbroken_grammar(
             trainer_for(method, resume=True, **options, **changed).train(others)
     resumed = trainer_for(method, resume=True, **options).train(sentences)
     assert (str(resumed), resumed.history) == (str(unbroken), unbroken.history)
-    assert len(done) == len(whole) + 1
+    assert len(calls) == len(whole) + 1
     assert not list(tmp_path.iterdir())
 
 
@@ -71,9 +71,9 @@ def client():
     options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
     with (
         distributed.LocalCluster(n_workers=2, **options) as local,
-        distributed.Client(local) as own,
+        distributed.Client(local) as client,
     ):
-        yield own
+        yield client
 
 
 @pytest.mark.parametrize("kill", [False, True])
@@ -129,7 +129,7 @@ def test_only_the_workers_need_the_package(train, monkeypatch):
         start("-m", "distributed.cli.dask_worker", address, *local)
         remote = trainer_for("bayesian", client=address, **options).train(train[:20])
         assert str(remote) == str(trainer_for("bayesian", **options).train(train[:20]))
-        with distributed.Client(address) as own:
-            own.run(exec, "import sys; sys.modules['nltk_bgi'] = None")
+        with distributed.Client(address) as client:
+            client.run(exec, "import sys; sys.modules['nltk_bgi'] = None")
         with pytest.raises(InputError, match="has no nltk_bgi; install"):
             trainer_for("bayesian", client=address).train(train[:20])

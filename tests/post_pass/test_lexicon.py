@@ -53,10 +53,10 @@ def test_the_productions_are_still_the_model(lexical):
     ours, stock = lexical.parser(), nltk.ViterbiParser(lexical, max_time=None)
     assert ours.parse_one(tokens).logprob() == approx(stock.parse_one(tokens).logprob())
     hinted = ours.parse_one(NEW)
-    chances = {(rule.lhs(), rule.rhs()): rule.logprob() for rule in lexical.productions()}
+    logprobs = {(rule.lhs(), rule.rhs()): rule.logprob() for rule in lexical.productions()}
     for place, token in zip(hinted.treepositions("leaves"), tokens, strict=True):
         hinted[place] = token
-    assert hinted.logprob() == approx(sum(chances[r.lhs(), r.rhs()] for r in hinted.productions()))
+    assert hinted.logprob() == approx(sum(logprobs[r.lhs(), r.rhs()] for r in hinted.productions()))
 
 
 def test_spelling_is_saved_but_not_exported(lexical, tmp_path):
@@ -94,6 +94,6 @@ def test_groups_keep_the_classes_with_fewer_rules():
     masses[0] = 500 * np.eye(12)[3]  # A common word that is like no other.
     empty = no_phrases(tuple(map(str, range(500))))
     table = with_classes(empty, Grouping(masses, 499).rules(0.05))
-    found = np.transpose([Lexical(table.rules).words_of(symbol) for symbol in range(12)])
+    rebuilt = np.transpose([Lexical(table.rules).words_of(symbol) for symbol in range(12)])
     assert len(table.rules) < 1000 < np.count_nonzero(masses > 0.02) / 3
-    assert np.abs(found * masses.sum(0) - masses).sum() < 0.05 * masses.sum()
+    assert np.abs(rebuilt * masses.sum(0) - masses).sum() < 0.05 * masses.sum()

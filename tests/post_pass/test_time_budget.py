@@ -22,8 +22,8 @@ class Time:
 
 @pytest.fixture
 def time(monkeypatch):
-    monkeypatch.setattr(clock, "time", own := Time())
-    return own
+    monkeypatch.setattr(clock, "time", fake := Time())
+    return fake
 
 
 def test_finished_stages_set_the_pace(time):
@@ -44,8 +44,8 @@ def test_a_smaller_budget_plans_less(wordy):
     data = Data.encode(Vocabulary.count(wordy, 1), sentences, sentences)
     options = Options("auto", "auto", None, None, True, Side(True, "text"))
     whole, lean, least = (Plan.of(data, options, seconds) for seconds in (math.inf, 15, 0.01))
-    assert 0 < least.sentences < lean.sentences < whole.sentences == len(sentences)
-    assert lean.teachers < whole.teachers
+    assert 0 < least.n_sentences < lean.n_sentences < whole.n_sentences == len(sentences)
+    assert lean.ensemble_size < whole.ensemble_size
 
 
 def test_when_time_is_up_the_grammar_so_far_is_finished(time, wordy, capsys):
