@@ -5,7 +5,7 @@ import json
 import pickle
 
 import pytest
-from nltk_bgi.evaluation.brackets import without_punctuation
+from nltk_bgi.evaluation.baseline_trees import without_punctuation
 
 from nltk_bgi import GreedyTrainer, read_corpus
 from nltk_bgi.corpus.vocabulary import Vocabulary
