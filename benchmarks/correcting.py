@@ -11,7 +11,7 @@ from benchmarks.bases import base_of
 from benchmarks.teaching import trees_of
 from nltk_bgi import InducedPCFG, TreebankTrainer, evaluate, suggest
 from nltk_bgi.corpus.placeholders import is_placeholder
-from nltk_bgi.labelling.teaching.analyses import analyses_of
+from nltk_bgi.labelling.analyses import analyses_of
 
 _ROUNDS = 10, 20, 40
 
@@ -67,7 +67,7 @@ def _loop(folder: str, seed: int) -> dict[str, float]:
     for number, count in enumerate(_ROUNDS, 1):
         drafts = suggest(grammar, text, count, chosen)
         chosen += (right := [by_tokens[tuple(draft.leaves())] for draft in drafts])
-        from_bare = sum(len(tree.nodes) + len(tree.tags) for tree in analyses_of(right))
+        from_bare = sum(len(tree.phrases) + len(tree.tags) for tree in analyses_of(right))
         grammar, words = taught(chosen), _words(chosen)
         size = min(range(1, 2 * len(chosen)), key=lambda own: abs(_words(shuffled[:own]) - words))
         found = {

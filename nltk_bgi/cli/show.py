@@ -13,7 +13,7 @@ from nltk_bgi.display.grammar_page.document import page_of
 from nltk_bgi.display.listing import overview
 from nltk_bgi.grammar.parsing.taught.ensemble import has_students
 from nltk_bgi.grammar.pcfg import InducedPCFG, compiled_of
-from nltk_bgi.labelling.sketching.sketch import sketch
+from nltk_bgi.labelling.sketching.sketch import sketch_of_every_parse
 
 _RULES, _SAMPLED = 5, 1000
 
@@ -47,10 +47,11 @@ def show(
     grammar = reader.model(model)
     if sentences := reader.corpus(corpus) if corpus is not None else None:
         compiled_of(grammar).many(sentences)  # Warns if many tokens are unknown.
-    if has_students(compiled_of(grammar)) and (sentences or html):
-        grammar = sketch(grammar, sentences or _sampled(grammar), progress=reader.console.progress)
+    progress = reader.console.progress
+    if html is not None and has_students(compiled_of(grammar)):
+        grammar = sketch_of_every_parse(grammar, sentences or _sampled(grammar), progress)
     if html is None:
-        for line in overview(grammar, symbols, rules or _RULES, sentences):
+        for line in overview(grammar, symbols, rules or _RULES, sentences, progress):
             print(line)
         if corpus is None and not compiled_of(grammar).record.labels:
             reader.console.note("For each symbol's typical phrases, add --corpus CORPUS.")

@@ -17,14 +17,14 @@ from nltk_bgi.corpus.reading.source import Located
 from nltk_bgi.display.correcting_page.document import correcting_page
 from nltk_bgi.grammar.parsing.trees import bracketed
 from nltk_bgi.grammar.pcfg import compiled_of
+from nltk_bgi.labelling.analyses import analyses_of
 from nltk_bgi.labelling.drafting.suggest import DRAFTS, drafts_of
-from nltk_bgi.labelling.teaching.analyses import analyses_of
 
 
 def _labels(trees: list[Tree], known: dict[str, list[str]]) -> list[list[str]]:
     """The phrases' labels and the tags, of the trees and then of the model."""
     given = analyses_of(trees)
-    phrases = Counter(node.label for tree in given for node in tree.nodes)
+    phrases = Counter(node.label for tree in given for node in tree.phrases)
     tags = Counter(tag for tree in given for tag in tree.tags)
     return [
         [*filter(None, dict.fromkeys([*dict(own.most_common()), *known.get(key, ())]))]

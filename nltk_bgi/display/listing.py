@@ -2,14 +2,29 @@
 
 from collections.abc import Iterator
 from itertools import islice
+from typing import Any
 
-from nltk_bgi.display.summary import lean_sentence, sketch_size
+from nltk_bgi.display.summary import counted, lean_sentence, sketch_size
 from nltk_bgi.display.symbols import Survey, instances_in, typical
 from nltk_bgi.display.user_rules import user_rules
 from nltk_bgi.grammar.pcfg import InducedPCFG, compiled_of
 from nltk_bgi.grammar.table import CLASS, PLAIN
+from nltk_bgi.kernels.workers import Workers, one_blas_thread
+from nltk_bgi.labelling.corpus_rules import rules_in_parses
 
 _PHRASES, _MEMBERS = 4, 12
+
+
+def _source_of_counts(training: dict[str, Any], sentences: list[list[str]] | None) -> str:
+    if sentences:
+        return f"Counts are from the parses of the corpus's {counted(len(sentences), 'sentence')}."
+    if "drawn" in training:
+        source = f"{counted(training['trees'], 'given tree')} and {training['drawn']:,} drawn ones"
+    elif "sentences" in training:
+        source = f"the parses of a sample of {counted(training['sentences'], 'sentence')}"
+    else:
+        source = "its training"
+    return f"Counts are from {source}; for those of a whole corpus, add --corpus CORPUS."
 
 
 def overview(
@@ -17,8 +32,9 @@ def overview(
     most_symbols: int | None,
     most_rules: int,
     sentences: list[list[str]] | None = None,
+    progress: bool = False,
 ) -> Iterator[str]:
-    """Typical phrases are quoted from the sentences, unless trees taught the grammar."""
+    """Typical phrases are quoted from the sentences. A taught grammar's rules are counted there."""
     compiled = compiled_of(grammar)
     table, rules = compiled.table, compiled.table.rules
     size = sketch_size(compiled) or (
@@ -28,6 +44,10 @@ def overview(
     if lean := lean_sentence(grammar.training):
         yield lean
     if labels := compiled.record.labels:
+        if sentences:
+            with Workers(grammar.n_jobs) as workers, one_blas_thread():
+                labels = rules_in_parses(grammar, sentences, workers, progress).labels({}, [], None)
+        yield _source_of_counts(grammar.training, sentences)
         yield from user_rules(labels, most_symbols, most_rules)
         return
     survey, instances = Survey(table), instances_in(compiled, sentences or [])

@@ -1,7 +1,8 @@
 """What all trainers share: their options, and the way from sentences to a recorded grammar."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, fields
 from typing import Any, ClassVar
 
@@ -88,33 +89,30 @@ class BaseTrainer(ABC):
         }
         return kept | {"random_state": seed}
 
-    def _trained(
-        self,
-        fit: Callable[[Session], Trained[Table | NgramModel]],
-        data: Data,
-        preprocessing: Preprocessing,
-        seed: int,
-        clock: Clock,
-        inputs: Any,
-    ) -> InducedPCFG:
+    @contextmanager
+    def _session(self, data: Data, seed: int, clock: Clock, inputs: Any) -> Iterator[Session]:
         """``inputs`` is what else a checkpoint must share with this run."""
-        options = self._options(seed)
-        digest = data.digest(repr((self._method, options, inputs)))
+        digest = data.digest(repr((self._method, self._options(seed), inputs)))
         with workers_for(self.client, self.n_jobs) as workers, one_blas_thread():
             checkpoint = Checkpoint(self.checkpoint, digest, self.resume)
-            session = Session(data, seed, workers, checkpoint, self.progress, clock)
             try:
-                trained = fit(session)
+                yield Session(data, seed, workers, checkpoint, self.progress, clock)
             except InputError:
                 checkpoint.remove_if_empty()
                 raise
+
+    def _grammar(
+        self, session: Session, trained: Trained[Table | NgramModel], preprocessing: Preprocessing
+    ) -> InducedPCFG:
+        """The result of a session that has ended. Its checkpoint is no longer needed."""
+        data, options = session.data, self._options(session.seed)
         if not data.has_heldout and "heldout_entropy" in trained.choices:
             trained = trained.with_choices(nothing_held_out=True)
         model = trained.model
         record = trained.record(
             self._method, options, data, preprocessing, self.max_length, self._fast
         )
-        checkpoint.discard()
+        session.checkpoint.discard()
         if isinstance(model, NgramModel):
             return grammar_of(model, record, data.vocabulary.tokens)
         return grammar_of(model.checked().ordered() if self._given() else finished(model), record)
@@ -164,7 +162,9 @@ class Trainer(BaseTrainer):
         data = self._data(sentences, heldout, seed)
         preprocessing = preprocessing_of(sentences, given.record.preprocessing if given else None)
         started_from = given and list(given.table.rules)
-        return self._trained(self._fit, data, preprocessing, seed, clock, started_from)
+        with self._session(data, seed, clock, started_from) as session:
+            trained = self._fit(session)
+        return self._grammar(session, trained, preprocessing)
 
 
 def finished(table: Table) -> Table:

@@ -2,19 +2,14 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from functools import partial
-from typing import Any
 
 from nltk import PCFG, Tree
 
 from nltk_bgi._errors import InputError, above_zero, one_of, warn
 from nltk_bgi.corpus.preprocessing import Preprocessing
-from nltk_bgi.corpus.reader import preprocessing_of
 from nltk_bgi.corpus.sentences import Sentence
-from nltk_bgi.corpus.vocabulary import Vocabulary
 from nltk_bgi.fitting.clock import Clock
-from nltk_bgi.fitting.data import Bracketed, Data, collect, set_aside
-from nltk_bgi.fitting.heldout import warn_of_repeats
+from nltk_bgi.fitting.data import Data
 from nltk_bgi.fitting.session import Session
 from nltk_bgi.fitting.trained import Trained
 from nltk_bgi.grammar.compiled import Compiled
@@ -23,27 +18,29 @@ from nltk_bgi.grammar.sampler import seed_of
 from nltk_bgi.grammar.table import Record, Table
 from nltk_bgi.guides.segments import word_flags
 from nltk_bgi.guides.side import LEANS, Side, side_of, side_of_trees
-from nltk_bgi.labelling.teaching.analyses import Analysis, analyses_of, cleaned, spelt_as_in
-from nltk_bgi.labelling.teaching.lessons import teach
-from nltk_bgi.labelling.teaching.slips import warn_of_labels, warn_of_lost_labels, warn_of_tokens
+from nltk_bgi.labelling.silver_trees import SilverTrees
+from nltk_bgi.labelling.teaching.corpus import TeachingCorpus
+from nltk_bgi.labelling.teaching.self_training import fit_teacher, plan_teaching, silver_trees
+from nltk_bgi.labelling.teaching.student.distillation import fit_student
 from nltk_bgi.post_pass.stage_plan import Options
 from nltk_bgi.trainers.base import BaseTrainer, finished
 from nltk_bgi.trainers.bayesian import fit_factored
 
-_BASE_SHARE = 0.7  # Of a time budget.
-_CHECKED_SENTENCES = 500
-
-
-def _not_in(sentences: list[Bracketed], others: list[Bracketed]) -> list[Bracketed]:
-    known = {tuple(tokens) for tokens, _ in others}
-    return [sentence for sentence in sentences if tuple(sentence[0]) not in known]
+_BASE_SHARE = 0.7  # Of a time budget: about what the base takes when there is none.
+_CHECKED_SENTENCES = 500  # Enough to tell that a base is of another text.
 
 
 @dataclass(kw_only=True, eq=False)
 class TreebankTrainer(BaseTrainer):
     """A grammar that parses and tags as the given trees do, from one tree to a whole treebank.
 
-    ``base`` is a grammar of the raw text. Without one, the default method learns it first.
+    The method is self-training: a teacher learns from the trees and parses the raw text, and a
+    latent-variable PCFG is fitted to all those trees.
+
+    :param base: A grammar of the raw text. Without one, the default method learns it first.
+    :param lean: The branching direction of a base that is learnt here: ``"left"``, ``"right"``,
+        or ``"auto"`` to let the trees and the text decide.
+    :param time_budget: Minutes to finish in, roughly, or None for no limit.
 
     >>> trees = [Tree.fromstring("(S (NP (D the) (N dog)) (VP (V sleeps)))")]
     >>> text = [s.split() for s in ("the cat sleeps", "a dog barks", "a cat barks")]
@@ -73,86 +70,80 @@ class TreebankTrainer(BaseTrainer):
     def _method(self) -> str:
         return "treebank"
 
-    def _new_base(self, session: Session, text: Data, shown: Side | None) -> Compiled:
-        side = side_of(text, self.lean, shown)
-        clock = Clock(self.time_budget and _BASE_SHARE * self.time_budget)
-        options = Options("auto", "auto", None, None, True, side)
-        base = fit_factored(replace(session, data=text, clock=clock), options)
-        record = base.record("bayesian", {}, text, Preprocessing(tags=text.tags), self.max_length)
-        return Compiled(finished(base.model), record)
-
-    def _old_base(self, session: Session, base: Compiled, shown: Side | None) -> Compiled:
-        forms, side = session.data.forms, base.record.training.get("lean")
-        own = Compiled(base.table, replace(base.record, max_length=self.max_length))
-        sample = forms.train.first(_CHECKED_SENTENCES).lists()
-        own.many([forms.spellings[form] for form in one] for one in sample)  # May warn.
-        if side and shown and shown.name != side:
-            warn(
-                f"the trees lean {shown.name}, but the base leans {side}; drop base (--base), so "
-                "that one is learnt with the trees' side"
-            )
-        return own
-
-    def _fit(
-        self, trees: list[Analysis], start: Compiled | Data, session: Session
-    ) -> Trained[Table]:
-        """``start`` is the base, or the text to learn one from."""
-        data = session.data
-        shown = side_of_trees(data.forms.train, word_flags(data))
-        if isinstance(start, Data):
-            base = self._new_base(session, start, shown)
-        else:
-            base = self._old_base(session, start, shown)
-        lean = {k: v for k, v in base.record.training.items() if k.startswith("lean")}
-        taught = teach(session, base, trees)
-        if data.has_heldout:
-            engine = Compiled(taught.model, Record(fast=True)).engine
-            taught = taught.with_choices(heldout_entropy=session.heldout_entropy(engine))
-        history = base.record.history if isinstance(start, Data) else []
-        return replace(taught, choices=lean | taught.choices, history=history)
-
-    def _sentences(self, sentences: Any, name: str, lower: bool) -> list[Bracketed]:
-        if sentences is None or (isinstance(sentences, list) and not sentences):
-            return []
-        found = collect(sentences, name, self.max_length, brackets=False)
-        return [([t.lower() for t in tokens], []) for tokens, _ in found] if lower else found
-
-    def _encoded(
-        self, train: list[Bracketed], heldout: list[Bracketed], tags: bool, known: Iterable[str]
-    ) -> Data:
-        vocabulary = Vocabulary.count((tokens for tokens, _ in train), self.min_count, known)
-        return Data.encode(vocabulary, train, heldout, tags)
-
     def train(
         self,
         trees: Iterable[Tree],
         heldout: Iterable[Sentence] | None = None,
         text: Iterable[Sentence] | None = None,
     ) -> InducedPCFG:
-        """Of ``heldout`` and ``text``, only the tokens are read."""
+        """Learn a parser and a tagger in the trees' labels.
+
+        :param trees: The user's own trees, as ``nltk.Tree`` objects.
+        :param heldout: Other sentences, to choose the base's size and to measure entropy on. Only
+            their tokens are read.
+        :param text: Raw sentences of the same language. Only their tokens are read.
+        """
         self._check()
         seed, clock = seed_of(self.random_state), Clock(self.time_budget)
-        base = None if self.base is None else compiled_of(self.base)
-        usual, known = (base.record.preprocessing, base.vocabulary.tokens) if base else (None, ())
-        own = preprocessing_of(text, preprocessing_of(trees, usual))
-        raw = self._sentences(text, "sentence", own.lower)
-        spare = self._sentences(heldout, "held-out sentence", own.lower)
-        words = [*known, *(token for tokens, _ in raw + spare for token in tokens)]
-        listed = spelt_as_in(cleaned(trees, own), words)
-        shown, given = collect(listed, "tree", self.max_length, True), analyses_of(listed)
-        warn_of_labels(given)
-        warn_of_lost_labels(given, words)
-        warn_of_tokens([tree.tokens for tree in given], [tokens for tokens, _ in raw])
-        warn_of_repeats([tokens for tokens, _ in raw], [tokens for tokens, _ in spare])
-        train = shown + _not_in(raw, shown)
-        data = self._encoded(train, _not_in(spare, shown) or train, own.tags, known)
-        start: Compiled | Data
-        if base:
-            start, digest = base, base.table.rules.prob.tobytes().hex()
-        else:
-            plain = raw + [(tokens, []) for tokens, _ in _not_in(shown, raw + spare if raw else [])]
-            parts = (plain, spare) if spare else set_aside(plain, seed)
-            start = self._encoded(*parts, own.tags, ())
-            digest = start.digest("")
-        fit = partial(self._fit, given, start)
-        return self._trained(fit, data, own, seed, clock, (given, digest))
+        kept_base = None if self.base is None else compiled_of(self.base)
+        corpus = TeachingCorpus.checked(trees, text, heldout, kept_base, self.max_length)
+        base_or_text = kept_base or corpus.for_base(self.min_count, seed)
+        inputs = corpus.gold, _digest(base_or_text)
+
+        with self._session(corpus.for_student(self.min_count), seed, clock, inputs) as session:
+            base = self._base(session, base_or_text)
+            if (silver := SilverTrees.load(session.checkpoint)) is None:
+                plan = plan_teaching(session, corpus.gold)
+                teacher = fit_teacher(session, base, corpus.gold, plan)
+                silver = silver_trees(session, teacher, corpus.gold, plan)
+                silver.save(session.checkpoint)
+                del teacher  # Its features are the largest thing in memory.
+            student = fit_student(session, base, silver)
+            student = self._with_record_of_base(session, student, base)
+        return self._grammar(session, student, corpus.preprocessing)
+
+    def _base(self, session: Session, base_or_text: Compiled | Data) -> Compiled:
+        trees_side = side_of_trees(session.data.forms.train, word_flags(session.data))
+        if isinstance(base_or_text, Data):
+            return self._new_base(session, base_or_text, trees_side)
+        return self._kept_base(session, base_or_text, trees_side)
+
+    def _new_base(self, session: Session, text: Data, trees_side: Side | None) -> Compiled:
+        side = side_of(text, self.lean, trees_side)
+        clock = Clock(self.time_budget and _BASE_SHARE * self.time_budget)
+        options = Options("auto", "auto", None, None, True, side)
+        base = fit_factored(replace(session, data=text, clock=clock), options)
+        record = base.record("bayesian", {}, text, Preprocessing(tags=text.tags), self.max_length)
+        return Compiled(finished(base.model), record)
+
+    def _kept_base(self, session: Session, kept: Compiled, trees_side: Side | None) -> Compiled:
+        forms, side = session.data.forms, kept.record.training.get("lean")
+        base = Compiled(kept.table, replace(kept.record, max_length=self.max_length))
+        sample = forms.train.first(_CHECKED_SENTENCES).lists()
+        base.many([forms.spellings[form] for form in sentence] for sentence in sample)  # May warn.
+        if side and trees_side and trees_side.name != side:
+            warn(
+                f"the trees lean {trees_side.name}, but the base leans {side}; drop base (--base), "
+                "so that one is learnt with the trees' side"
+            )
+        return base
+
+    def _with_record_of_base(
+        self, session: Session, student: Trained[Table], base: Compiled
+    ) -> Trained[Table]:
+        """With the base's branching direction and epochs, and the student's held-out entropy."""
+        choices = {
+            key: value for key, value in base.record.training.items() if key.startswith("lean")
+        }
+        choices |= student.choices
+        if session.data.has_heldout:
+            engine = Compiled(student.model, Record(fast=True)).engine
+            choices["heldout_entropy"] = session.heldout_entropy(engine)
+        history = base.record.history if self.base is None else []
+        return replace(student, choices=choices, history=history)
+
+
+def _digest(base_or_text: Compiled | Data) -> str:
+    if isinstance(base_or_text, Data):
+        return base_or_text.digest("")
+    return base_or_text.table.rules.prob.tobytes().hex()

@@ -70,3 +70,21 @@ def test_suggesting(cli, written, tmp_path):
     words = [{w for w in line.split() if w[0] != "("} for line in (first + second).splitlines()]
     assert len({*map(frozenset, words)}) == 6
     assert "(NP-SBJ (Name Bob)) (VP (V talks) (-NONE- *))" in (tmp_path / "c.html").read_text()
+
+
+@pytest.mark.parametrize("model", ["taught.bgi", "sketch.bgi"])
+def test_show_counts_what_parse_gives(cli, written, train, model):
+    cli("sketch", "taught.bgi", "text.txt", "-o", "sketch.bgi")
+    long = " and ".join(map(" ".join, train[:9]))
+    assert len(long.split()) > 40
+    corpus = written("\n".join([long, *map(" ".join, train[200:230])]))
+    phrases = cli("parse", model, corpus).out.count("(NP ")
+    assert f"\nNP: {phrases} phrases\n" in cli("show", model, "--corpus", corpus).out
+
+
+def test_show_lists_a_rule_once_where_a_label_is_a_tag_and_a_phrase(cli, written):
+    written("(S (N (D a) (N dog)) (V naps))\n(S (N Bob) (V naps))\n" * 3, "mine.mrg")
+    cli("induce", "--trees", "mine.mrg", "--base", "base.bgi", "-o", "m.bgi")
+    for options in [], ["--corpus", "mine.mrg"]:
+        rules = [line.split() for line in cli("show", "m.bgi", *options).out.split("\n")]
+        assert [rule[:2] for rule in rules if rule[2:6] == ["S", "->", "N", "V"]] == [["6", "100%"]]

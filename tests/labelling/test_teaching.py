@@ -3,8 +3,10 @@
 import math
 import pickle
 import re
+from itertools import combinations
 
 import nltk
+import numpy as np
 import pytest
 from nltk import Tree
 from pytest import approx
@@ -22,8 +24,18 @@ from nltk_bgi import (
     simplify,
     sketch,
 )
+from nltk_bgi.fitting.checkpoint import Checkpoint
+from nltk_bgi.fitting.session import Session
+from nltk_bgi.grammar.parsing.taught.partition import log_partition
 from nltk_bgi.grammar.parsing.trees import bracketed
-from nltk_bgi.labelling.teaching import lessons
+from nltk_bgi.grammar.pcfg import compiled_of
+from nltk_bgi.kernels.workers import Workers
+from nltk_bgi.labelling.analyses import analyses_of
+from nltk_bgi.labelling.span_posteriors import span_posteriors
+from nltk_bgi.labelling.teaching.annotation_checks import warn_of_labels
+from nltk_bgi.labelling.teaching.corpus import TeachingCorpus
+from nltk_bgi.labelling.teaching.student import distillation, latent_em
+from nltk_bgi.labelling.teaching.teacher.teacher import Teacher
 
 NEW = "(S (NP (D the) (A big) (N cat)) (VP (V likes) (NP (Name Mary))))"
 TOKENS = Tree.fromstring(NEW).leaves()
@@ -79,6 +91,61 @@ def test_the_n_best_are_distinct_and_in_order(taught, mine):
     assert logprobs == sorted(logprobs, reverse=True)
     assert labels_of(trees) <= labels_of(mine)
     assert all(tree.leaves() == TOKENS for tree in trees)
+
+
+def test_the_n_best_are_under_one_distribution(taught, unseen):
+    """Word salad leaves many trees likely, and a short sentence has few others to hide mass in."""
+    sentences = [["Zed", "zorps"], *[tokens[::-1] for tokens in unseen if len(tokens) < 7][:20]]
+    totals = []
+    for tokens in sentences:
+        trees = list(taught.parser(n_best=50).parse(tokens))
+        assert trees[0].logprob() == taught.parser().parse_one(tokens).logprob()
+        totals.append(sum(tree.prob() for tree in trees))
+    assert 0.99 < max(totals) <= 1 + 1e-9
+
+
+def test_the_partition_function_sums_over_every_set_of_spans():
+    weights = np.random.default_rng(0).normal(size=(5, 5))
+    spans = [span for span in combinations(range(5), 2) if span != (0, 4)]
+    total = sum(
+        2 ** sum(weights[span] for span in chosen)
+        for size in range(len(spans) + 1)
+        for chosen in combinations(spans, size)
+        if not any(a < c < b < d for (a, b), (c, d) in combinations(chosen, 2))
+    )
+    assert 2 ** log_partition(weights) == approx(total)
+
+
+def test_the_teacher_can_be_cross_validated(mine, induced, train):
+    corpus = TeachingCorpus.checked(mine, train[:150], None, None, 100)
+    with Workers(1) as workers:
+        session = Session(corpus.for_student(1), 0, workers, Checkpoint(), False)
+        teacher = Teacher(
+            session, span_posteriors(session, compiled_of(induced), session.data.forms.train)
+        )
+        right = []
+        for fold in np.arange(10).reshape(5, 2):
+            teacher.fit({n: tree for n, tree in enumerate(corpus.gold) if n not in fold})
+            probabilities = teacher.predict_proba(fold)
+            assert probabilities.tags.sum() == approx(sum(len(mine[n].leaves()) for n in fold))
+            assert set(teacher.text.spans.sentence[probabilities.phrases > 0]) <= set(fold)
+            for number, tree in zip(fold, teacher.predict(fold), strict=True):
+                right += [phrase in corpus.gold[number].phrases for phrase in tree.phrases]
+    assert np.mean(right) > 0.7
+
+
+def test_tagged_and_untagged_grammars_do_not_vote_together_in_silence(taught, teach, written):
+    bare = teach(read_corpus(written("[S [NP the dog] [VP sees [NP Bob]]]"), trees=True))
+    with pytest.warns(InputWarning, match="with tags and some by trees without"):
+        taught.parser(others=[bare])
+    assert parsed(taught, TOKENS, others=[taught]) == NEW
+
+
+def test_many_slips_bring_one_warning():
+    lines = [f"(S (X{n}P (N a) (N b)) (X{n}P (N a) (N b)) (x{n}p (N a) (N b)))" for n in range(63)]
+    with pytest.warns(InputWarning, match="55 more labels") as caught:
+        warn_of_labels(analyses_of(trees_of(*lines)))
+    assert len(caught) == 1
 
 
 def test_given_tags_are_kept(taught):
@@ -165,10 +232,12 @@ def test_a_base_and_threads_change_nothing_and_a_run_resumes(mine, train, tmp_pa
     assert str(TreebankTrainer(base=base, n_jobs=2).train(mine, heldout, text)) == str(whole)
     assert str(TreebankTrainer(base=base, random_state=1).train(mine, heldout, text)) != str(whole)
     with monkeypatch.context() as patched, pytest.raises(KeyboardInterrupt):
-        patched.setattr(lessons, "_students", lambda *_: exec("raise KeyboardInterrupt"))
+        patched.setattr(distillation, "student_table", lambda *_: exec("raise KeyboardInterrupt"))
         TreebankTrainer(checkpoint=tmp_path).train(mine, heldout, text)
     with pytest.raises(InputError, match="other data or options"):
         TreebankTrainer(checkpoint=tmp_path, resume=True).train(mine[1:], heldout, text)
+    monkeypatch.delattr(Teacher, "fit")  # Neither the teaching nor the students are repeated.
+    monkeypatch.delattr(latent_em.LatentEM, "fit")
     resumed = TreebankTrainer(checkpoint=tmp_path, resume=True).train(mine, heldout, text)
     assert str(resumed) == str(whole)
 

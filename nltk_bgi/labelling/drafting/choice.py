@@ -1,4 +1,8 @@
-"""Which sentences are most worth correcting: those that show the most that is common and new."""
+"""Active learning by representativeness (Settles 2009): the sentences most worth correcting are
+those with the most that is common in the text, and not yet in a tree.
+
+That is a submodular coverage objective, which lazy greedy search maximises (Minoux 1978).
+"""
 
 import heapq
 from collections import Counter
@@ -9,67 +13,84 @@ from math import sqrt
 from nltk_bgi.corpus.punctuation import is_punctuation
 from nltk_bgi.grammar.compiled import Compiled
 from nltk_bgi.grammar.parsing.trees import escaped
-from nltk_bgi.labelling.base_classes import base_classes
+from nltk_bgi.labelling.base_classes import FUNCTION_WORDS, base_classes
 
 _WORKABLE = (8, 30)  # Words. A shorter sentence shows little, and a longer one is hard to check.
-_MOST_SENTENCES = 10_000  # Of a larger text, so many are looked at, evenly spread.
-_OWN_CLASS = 100  # So many of the commonest words are each a class.
-_FADING = 0.5  # What is left of a trait's worth each time that it is shown.
+_MOST_CANDIDATES = 10_000  # Of a larger text, so many are looked at, so that it stays quick.
+_DECAY = 0.5  # What is left of a feature's value each time that a tree has it. A second use helps.
 
-Trait = tuple[str | int, ...]
+Feature = tuple[str | int, ...]
 
 
-def _traits(grammar: Compiled, sentences: Sequence[list[str]]) -> Iterator[list[Trait]]:
-    """Each sentence's words, their classes, and their pairs, which stand for its syntax."""
+def _features(grammar: Compiled, sentences: Sequence[list[str]]) -> Iterator[list[Feature]]:
+    """Each sentence's words, their classes, and class bigrams, which stand for its syntax."""
     counts = Counter(token for tokens in sentences for token in tokens)
-    shares, common = base_classes(grammar, [*counts]), dict(counts.most_common(_OWN_CLASS))
-    classes: dict[str, str | int] = {
-        word: int(own.argmax()) if own.any() and word not in common else word.lower()
-        for word, own in zip(counts, shares, strict=True)
+    function_words = dict(counts.most_common(FUNCTION_WORDS))
+    class_of: dict[str, str | int] = {
+        word: int(shares.argmax()) if shares.any() and word not in function_words else word.lower()
+        for word, shares in zip(counts, base_classes(grammar, [*counts]), strict=True)
     }
     for tokens in sentences:
-        own = ["", *(classes[token] for token in tokens), ""]
-        words = [("word", token.lower()) for token in tokens]
-        yield [*words, *(("class", one) for one in own[1:-1]), *pairwise(own)]
+        classes = [class_of[token] for token in tokens]
+        yield [
+            *(("word", token.lower()) for token in tokens),
+            *(("class", name) for name in classes),
+            *pairwise(["", *classes, ""]),
+        ]
 
 
-def _misfit(words: int) -> int:
-    return max(_WORKABLE[0] - words, words - _WORKABLE[1], 0)
+def _distance_from_workable(n_words: int) -> int:
+    return max(_WORKABLE[0] - n_words, n_words - _WORKABLE[1], 0)
+
+
+def _candidates(
+    sentences: Sequence[list[str]], corrected: Sequence[list[str]], count: int
+) -> list[int]:
+    """The first copy of each sentence that has no tree, whose spelling is a treebank's."""
+    tokens = {token for sentence in (*sentences, *corrected) for token in sentence}
+    spelling = {token: escaped(token) for token in tokens}
+    seen = {(), *(tuple(map(spelling.__getitem__, sentence)) for sentence in corrected)}
+    numbers = []
+    for number, sentence in enumerate(sentences):
+        if (key := tuple(map(spelling.__getitem__, sentence))) not in seen:
+            seen.add(key)
+            numbers.append(number)
+    step = len(numbers) // max(_MOST_CANDIDATES, 2 * count) + 1
+    return numbers[::step]
 
 
 def most_useful(
-    grammar: Compiled, sentences: Sequence[list[str]], count: int, done: Sequence[list[str]]
+    grammar: Compiled, sentences: Sequence[list[str]], count: int, corrected: Sequence[list[str]]
 ) -> list[int]:
-    """The places of up to ``count`` distinct sentences, none of them among those ``done``.
+    """The numbers of up to ``count`` distinct sentences, none of them among those ``corrected``.
 
-    Each in turn is the one that adds most for each of its words. Gains only fall, so a
+    Each in turn is the one that adds most for each of its tokens. Gains only fall, so a
     sentence's is worked out again only when it leads.
     """
-    spelt = {token: escaped(token) for own in (*sentences, *done) for token in own}
-    keys = [tuple(map(spelt.__getitem__, tokens)) for tokens in (*sentences, *done)]
-    first = {key: place for place, key in reversed([*enumerate(keys[: len(sentences)])])}
-    places = sorted(first[key] for key in first.keys() - {(), *keys[len(sentences) :]})
-    places = places[:: len(places) // max(_MOST_SENTENCES, 2 * count) + 1]
-    traits = [*_traits(grammar, [*(sentences[place] for place in places), *done])]
-    worth = {t: sqrt(n) for t, n in Counter(trait for own in traits for trait in own).items()}
-    tags = grammar.record.preprocessing.tags
-    words = [sum(not is_punctuation(token, tags) for token in sentences[at]) for at in places]
+    numbers = _candidates(sentences, corrected, count)
+    pool, tags = [sentences[number] for number in numbers], grammar.record.preprocessing.tags
+    features = [*_features(grammar, [*pool, *corrected])]
+    counts = Counter(feature for of_sentence in features for feature in of_sentence)
+    value = {feature: sqrt(uses) for feature, uses in counts.items()}
+    n_words = [sum(not is_punctuation(token, tags) for token in tokens) for tokens in pool]
 
-    def show(number: int) -> None:
-        for trait in traits[number]:
-            worth[trait] *= _FADING
+    def cover(index: int) -> None:
+        for feature in features[index]:
+            value[feature] *= _DECAY
 
-    def rank(number: int) -> tuple[int, float, int]:
-        gain = sum(worth[trait] for trait in dict.fromkeys(traits[number]))
-        return _misfit(words[number]), -gain / len(sentences[places[number]]), number
+    def priority(index: int) -> tuple[int, float, int]:
+        gain = sum(value[feature] for feature in dict.fromkeys(features[index]))
+        return _distance_from_workable(n_words[index]), -gain / len(pool[index]), index
 
-    for number in range(len(places), len(traits)):
-        show(number)
-    agenda, chosen = sorted(map(rank, range(len(places)))), list[int]()
+    for index in range(len(pool), len(features)):
+        cover(index)
+    agenda, chosen = sorted(map(priority, range(len(pool)))), list[int]()
     while agenda and len(chosen) < count:
-        if (now := rank((was := heapq.heappop(agenda))[-1])) == was:
-            show(now[-1])
-            chosen.append(places[now[-1]])
+        stale = heapq.heappop(agenda)
+        current = priority(index := stale[-1])
+        if current == stale:
+            cover(index)
+            chosen.append(numbers[index])
         else:
-            heapq.heappush(agenda, now)
+            heapq.heappush(agenda, current)
     return chosen

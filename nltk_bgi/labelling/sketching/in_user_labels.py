@@ -8,22 +8,22 @@ import numpy as np
 from nltk_bgi._types import Array
 from nltk_bgi.fitting.session import Session
 from nltk_bgi.fitting.trained import Trained
-from nltk_bgi.grammar.compiled import Compiled
 from nltk_bgi.grammar.names import distinct, is_valid, safe_name
-from nltk_bgi.grammar.parsing.taught.decoding import phrases_and_tags
-from nltk_bgi.grammar.parsing.taught.ensemble import PosteriorEnsemble
+from nltk_bgi.grammar.parsing.taught.ensemble import tags_of
+from nltk_bgi.grammar.pcfg import InducedPCFG, compiled_of
 from nltk_bgi.grammar.table import BACKOFF, CLASS, HELPER, PLAIN, Table
 from nltk_bgi.kernels.rules import Rules
 from nltk_bgi.kernels.yields import given_that_it_ends
 from nltk_bgi.labelling.base_classes import shares
-from nltk_bgi.labelling.teaching.flat_rules import Symbol, Tally
+from nltk_bgi.labelling.corpus_rules import rules_in_parses
+from nltk_bgi.labelling.flat_rules import FlatRuleCounts, Symbol
 from nltk_bgi.lexicon.spelling_regression import Speller
 
 _RARE = 0.1  # The count of what never happened.
 _START, _BACKOFF = 0, 1
 
 
-def _tag_counts(session: Session, tally: Tally) -> Array:
+def _tag_counts(session: Session, tally: FlatRuleCounts) -> Array:
     """[form, tag]"""
     numbers = {word: number for number, word in enumerate(session.data.forms.spellings)}
     counts = np.zeros((len(numbers), len(tally.words)), np.float32)
@@ -47,7 +47,9 @@ def _name(label: str) -> str:
     return barred if is_valid(barred) else safe_name(barred)
 
 
-def _table(session: Session, tally: Tally, masses: Array, most: int) -> tuple[Table, list[Symbol]]:
+def _table(
+    session: Session, tally: FlatRuleCounts, masses: Array, most: int
+) -> tuple[Table, list[Symbol]]:
     """A rule that is left out takes the detour ``A -> BACKOFF BACKOFF``."""
     uses, tokens = tally.uses(), session.data.vocabulary.tokens
     symbols = [*map(Symbol, uses), *(Symbol(tag, True) for tag in tally.words)]
@@ -72,18 +74,16 @@ def _table(session: Session, tally: Tally, masses: Array, most: int) -> tuple[Ta
     return Table(given_that_it_ends(rules.normalized(rules.prob))[0], names, kinds, tokens), symbols
 
 
-def flat_sketch(session: Session, given: Compiled, most_rules: int) -> Trained[Table]:
+def flat_sketch(session: Session, grammar: InducedPCFG, most_rules: int) -> Trained[Table]:
     """Of the session's training sentences."""
-    data, ensemble, tally = session.data, PosteriorEnsemble([given]), Tally()
-    listed = [[data.forms.spellings[form] for form in own] for own in data.forms.train.lists()]
-    parsed = session.workers.map(lambda own: phrases_and_tags(ensemble, own), listed)
-    for tokens, (nodes, tags) in zip(
-        session.bar("parsing", "sentences", listed), parsed, strict=True
-    ):
-        tally.add(tokens, tags, nodes)
+    data, given = session.data, compiled_of(grammar)
+    sentences = [
+        [data.forms.spellings[form] for form in forms] for forms in data.forms.train.lists()
+    ]
+    tally = rules_in_parses(grammar, sentences, session.workers, session.progress)
     counts = _tag_counts(session, tally)
     table, symbols = _table(session, tally, masses := _masses(session, counts), most_rules)
-    shown = {chain[0] for chain in ensemble.tags if chain}
+    shown = tags_of(given)
     chains = {
         name: [one.label] * (not one.is_tag or one.label in shown)
         for name, one in zip(table.names[2:], symbols, strict=True)

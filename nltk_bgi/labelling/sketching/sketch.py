@@ -19,7 +19,7 @@ from nltk_bgi.fitting.trained import Trained
 from nltk_bgi.grammar.compiled import Compiled
 from nltk_bgi.grammar.names import distinct
 from nltk_bgi.grammar.parsing.taught.ensemble import has_students
-from nltk_bgi.grammar.pcfg import InducedPCFG, compiled_of, grammar_of
+from nltk_bgi.grammar.pcfg import InducedPCFG, as_induced, compiled_of, grammar_of
 from nltk_bgi.grammar.sampler import RandomState, seed_of
 from nltk_bgi.grammar.table import BACKOFF, Table
 from nltk_bgi.grammar.telling_names import TellingNames
@@ -176,10 +176,23 @@ def sketch(
             train = [train[number] for number in _sample(session)]
             words = _commonest_words(train, preprocessing.lower)
             data = Data.encode(words, train, train, preprocessing.tags)
-            small = flat_sketch(replace(session, data=data), given, int(max_rules))
+            small = flat_sketch(replace(session, data=data), as_induced(grammar), int(max_rules))
         else:
             small = _sketched(session, given, int(classes), (int(categories), int(max_rules)))
     record = small.record(
         "sketch", options | {"random_state": seed}, data, preprocessing, given.max_length
     )
+    return grammar_of(small.model.checked().ordered(), record)
+
+
+def sketch_of_every_parse(
+    taught: InducedPCFG, sentences: list[list[str]], progress: bool
+) -> InducedPCFG:
+    """As ``sketch`` for a taught grammar, but its figures are those of all the sentences."""
+    given, text = compiled_of(taught), collect(sentences, "sentence", taught.max_length, False)
+    preprocessing = given.record.preprocessing
+    data = Data.encode(_commonest_words(text, preprocessing.lower), text, text, preprocessing.tags)
+    with Workers(taught.n_jobs) as workers, one_blas_thread():
+        small = flat_sketch(Session(data, 0, workers, Checkpoint(), progress), taught, RULES)
+    record = small.record("sketch", {}, data, preprocessing, given.max_length)
     return grammar_of(small.model.checked().ordered(), record)

@@ -1,1 +1,1 @@
-"""The grammar that a few trees teach: a teacher parses the raw text, and a student learns it."""
+"""Teaching by a few trees: self-training with a teacher, distilled into a latent PCFG."""

@@ -47,12 +47,14 @@ def has_students(grammar: Compiled) -> bool:
     return bool(grammar.record.labels and grammar.record.labels.students)
 
 
+def tags_of(grammar: Compiled) -> set[str]:
+    return {label.chain[0] for label in _labels(grammar) if label and label.is_tag and label.chain}
+
+
 def has_tags(grammar: Compiled) -> bool:
     """Whether the trees that taught it had tags over their words."""
-    if not (labels := grammar.record.labels):
-        return False
-    tags = {label.chain[0] for label in _labels(grammar) if label and label.is_tag and label.chain}
-    return bool(tags.difference(labels.marks))
+    labels = grammar.record.labels
+    return bool(labels and tags_of(grammar).difference(labels.marks))
 
 
 def _labels(student: Compiled) -> Iterator[_Label | None]:

@@ -8,7 +8,7 @@ from itertools import groupby, pairwise
 
 from nltk_bgi._errors import shorten, warn
 from nltk_bgi.corpus.treebank import UNNAMED
-from nltk_bgi.labelling.teaching.analyses import Analysis
+from nltk_bgi.labelling.analyses import Analysis
 
 _MOST_USES, _FEWER = 2, 2  # A slip is so rare, and so many times rarer than what was meant.
 _MOST_NAMED, _MOST_SLIPS = 3, 8  # So that a warning stays a few lines long.
@@ -35,7 +35,7 @@ def _slips(counts: Counter[str], are_tags: bool) -> Iterator[tuple[str, str]]:
 
 
 def warn_of_labels(trees: Sequence[Analysis]) -> None:
-    phrases = [[node.label for node in tree.nodes] for tree in trees]
+    phrases = [[node.label for node in tree.phrases] for tree in trees]
     slips = []
     for are_tags, labels in enumerate((phrases, [tree.tags for tree in trees])):
         counts = Counter(label for own in labels for label in own if label)
@@ -49,7 +49,7 @@ def warn_of_labels(trees: Sequence[Analysis]) -> None:
             f"{'; '.join(slips[:_MOST_SLIPS])}{more}; correct any that is a slip, since it is "
             "learnt as a label of its own"
         )
-    nodes = [node for tree in trees if len(tree.tokens) > 1 for node in tree.nodes]
+    nodes = [node for tree in trees if len(tree.tokens) > 1 for node in tree.phrases]
     if blanks := sum(n.label is None for n in nodes) + sum(tree.tags.count(None) for tree in trees):
         warn(
             f"{blanks} node(s) have a placeholder such as ? for a label, and teach only their "
@@ -60,15 +60,15 @@ def warn_of_labels(trees: Sequence[Analysis]) -> None:
 def warn_of_lost_labels(trees: Sequence[Analysis], text: Iterable[str]) -> None:
     """A word becomes a label in ``[S [the dog] ...]``; a label, a word in ``[ [NP a] ...]``."""
     labels = Counter(
-        label for tree in trees for label in (*tree.tags, *(n.label for n in tree.nodes)) if label
+        label for tree in trees for label in (*tree.tags, *(n.label for n in tree.phrases)) if label
     )
     words = labels.keys() & text
     has_capitals = (
         3 * sum(count for one, count in labels.items() if one.islower()) <= labels.total()
     )
     for number, tree in enumerate(trees, 1):
-        own = {*filter(None, [*tree.tags, *(node.label for node in tree.nodes)])} - {*tree.tokens}
-        firsts = (tree.tokens[node.start] for node in tree.nodes if node.label == UNNAMED)
+        own = {*filter(None, [*tree.tags, *(node.label for node in tree.phrases)])} - {*tree.tokens}
+        firsts = (tree.tokens[node.start] for node in tree.phrases if node.label == UNNAMED)
         lost = [one for one in own if has_capitals and one in words and one.islower()]
         lost += [word for word in firsts if _LIKE_A_LABEL.fullmatch(word)]
         if lost:

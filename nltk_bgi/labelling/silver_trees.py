@@ -1,0 +1,39 @@
+"""The trees that a student learns from: the user's gold ones, and then the teacher's silver."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from nltk_bgi._types import Array
+from nltk_bgi.fitting.checkpoint import Checkpoint
+from nltk_bgi.labelling.analyses import Phrase
+
+Tag = str | int  # A number is a class of the words that the user leaves bare.
+
+_CHECKPOINT_KEY = "silver trees"
+
+
+def tag_name(tag: Tag) -> str:
+    return f"W{tag}" if isinstance(tag, int) else tag
+
+
+class SilverTrees(NamedTuple):
+    """Nothing in them is left unknown."""
+
+    sentences: Array  # [tree]: its number among the training sentences.
+    n_gold: int  # So many of the first trees are the user's.
+    phrases: list[list[Phrase]]  # For each tree, in pre-order.
+    tags: list[Tag]  # [token], through all the trees.
+
+    def save(self, checkpoint: Checkpoint) -> None:
+        phrases = [[[int(p.start), int(p.end), p.label] for p in tree] for tree in self.phrases]
+        document = {"n_gold": self.n_gold, "phrases": phrases, "tags": self.tags}
+        checkpoint.save(_CHECKPOINT_KEY, document, {"sentences": np.asarray(self.sentences)})
+
+    @classmethod
+    def load(cls, checkpoint: Checkpoint) -> "SilverTrees | None":
+        if (saved := checkpoint.load(_CHECKPOINT_KEY)) is None:
+            return None
+        document, arrays = saved
+        phrases = [[Phrase(*phrase) for phrase in tree] for tree in document["phrases"]]
+        return cls(arrays["sentences"], document["n_gold"], phrases, document["tags"])

@@ -1,0 +1,1 @@
+"""The student: a latent-variable PCFG that is fitted to the gold and silver trees."""

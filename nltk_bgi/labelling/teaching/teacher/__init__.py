@@ -1,0 +1,1 @@
+"""The teacher: classifiers that learn from the gold trees, and parse the raw text."""

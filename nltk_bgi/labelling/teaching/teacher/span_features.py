@@ -1,0 +1,178 @@
+"""What the teacher knows of a span of words. Each feature is scaled to lie near -1 to 1."""
+
+from typing import NamedTuple
+
+import numpy as np
+from sklearn.preprocessing import normalize
+
+from nltk_bgi._types import Array
+from nltk_bgi.corpus.punctuation import is_closing, is_opening, is_stop
+from nltk_bgi.guides.endings import endings_of
+from nltk_bgi.guides.segments import Segments, frequent
+from nltk_bgi.kernels.chart.best_tree import in_best_trees
+from nltk_bgi.kernels.rules import offsets
+from nltk_bgi.labelling.span_posteriors import SpanPosteriors, span_index
+from nltk_bgi.labelling.vectors import Vectors, numbered, symbol_vectors
+
+_LEAST_PROBABILITY = 1e-3  # Keeps a logit finite.
+# Of each of four words in and around a span. More would slow the regressions, and overfit them.
+_WORD_AXES, _MOST_TAGS = 16, 24
+_MOVED_EDGES = (-1, 0), (1, 0), (0, -1), (0, 1), (-2, 0), (0, 2)  # The spans most like this one.
+
+
+class GroupScales(NamedTuple):
+    """Of the groups of features. From few examples, a regression relies on the larger ones."""
+
+    posteriors: float  # The base's, of this span and of those around it.
+    shape: float  # Its width, the punctuation, and how the words at its edges go together.
+    symbols: float
+    edges: float  # Its first word and its last.
+    outside: float  # The words beside it.
+    inside: float  # The tags between its edges.
+
+
+# Chosen on held-out trees. The base's posteriors say where phrases are, but little of their labels.
+FOR_BRACKETING = GroupScales(0.6, 1, 1.3, 1, 1, 0.8)
+FOR_LABELLING = GroupScales(0.3, 0.3, 1.5, 1, 0.6, 1)
+
+
+def _logit(probabilities: Array) -> Array:
+    against = np.maximum(1 - probabilities, 0)
+    return np.log((probabilities + _LEAST_PROBABILITY) / (against + _LEAST_PROBABILITY)) / 4
+
+
+def punctuation_around(text: SpanPosteriors) -> tuple[Array, Array]:
+    """[word, kind], for the gap before each word and for that after it.
+
+    The kinds are opening, closing, a stop, any other punctuation, and the sentence's edge.
+    """
+    tests = is_opening, is_closing, is_stop
+    kinds = np.array([[test(word) for test in tests] for word in text.spellings])[text.forms.tokens]
+    kinds = np.c_[kinds, ~kinds.any(1)] & ~text.is_word[:, None]
+    running = np.vstack([np.zeros(kinds.shape[1]), kinds.cumsum(0)])
+    tokens, first_words, last_words = text.word_tokens, text.word_ptr[:-1], text.word_ptr[1:] - 1
+    gap_starts, gap_ends = np.r_[0, tokens[:-1] + 1], np.r_[tokens[1:], 0]
+    gap_starts[first_words], gap_ends[last_words] = text.forms.ptr[:-1], text.forms.ptr[1:]
+    words = np.arange(len(tokens))
+    before = np.c_[running[tokens] > running[gap_starts], np.isin(words, first_words)]
+    after = np.c_[running[gap_ends] > running[tokens + 1], np.isin(words, last_words)]
+    return before, after
+
+
+def _crossing_mass(starts: Array, ends: Array, posteriors: Array) -> Array:
+    """For each span of one sentence, the summed posteriors of the spans that cross it."""
+    sums = np.zeros((ends.max() + 2,) * 2, np.float32)
+    sums[starts + 1, ends + 1] = posteriors
+    sums = sums.cumsum(0).cumsum(1)  # [i, j]: of the spans that start before i and end before j.
+    from_left = sums[starts, ends] - sums[starts, starts + 1]
+    to_right = sums[ends, -1] - sums[ends, ends + 1] - sums[starts + 1, -1]
+    return from_left + to_right + sums[starts + 1, ends + 1]
+
+
+class _PosteriorFeatures:
+    """The base's posterior for each span, and what follows from those of the spans around it."""
+
+    def __init__(self, text: SpanPosteriors) -> None:
+        self._spans = spans = text.spans
+        self._sentence, (self._first, self._last) = spans.sentence, text.edge_words
+        self._posteriors = spans.weight * (spans.width > 1)
+        self._in_consensus = in_best_trees(spans, self._posteriors) & (spans.width > 1)
+        # [word]: the expected number of phrases that start at it, that end at it, and that go on.
+        self._starting = np.bincount(self._first, self._posteriors)
+        self._ending = np.bincount(self._last, self._posteriors)
+        self._depth_after = np.cumsum(self._starting - self._ending)
+        self._crossing = np.zeros(len(spans.start), np.float32)
+        ends = spans.start + spans.width
+        for at in map(slice, spans.ptr[:-1], spans.ptr[1:]):
+            self._crossing[at] = _crossing_mass(spans.start[at], ends[at], self._posteriors[at])
+
+    def of(self, chosen: Array) -> list[Array]:
+        spans, sentence = self._spans, self._sentence[chosen]
+        start, width, length = spans.start[chosen], spans.width[chosen], spans.lengths[sentence]
+        first, last, posterior = self._first[chosen], self._last[chosen], self._posteriors[chosen]
+        crossing = np.sqrt(self._crossing[chosen].clip(0))
+        columns = [posterior, _logit(posterior), self._in_consensus[chosen], crossing]
+
+        for left, right in _MOVED_EDGES:
+            new_start, new_width = start + left, width - left + right
+            exists = (new_start >= 0) & (new_width > 0) & (new_start + new_width <= length)
+            moved = spans.ptr[sentence] + span_index(new_start, new_width, length)
+            columns.append(np.sqrt(self._posteriors[moved * exists] * exists))
+
+        has_before, has_after = start > 0, start + width < length
+        before, after = first - 1, (last + 1) % len(self._depth_after)
+        for words, exists in (first, 1), (last, 1), (before, has_before), (after, has_after):
+            columns += [np.sqrt(mass[words] * exists) for mass in (self._starting, self._ending)]
+
+        # A phrase lies deeper just inside each of its edges than just outside.
+        depth = self._depth_after
+        steps = depth[first] - depth[before] * has_before, depth[last - 1] - depth[last] * has_after
+        return columns + [np.tanh(step / 2) * (width > 1) for step in steps]
+
+
+class SpanFeatures:
+    def __init__(self, text: SpanPosteriors, vectors: Vectors, tag_probabilities: Array) -> None:
+        """``tag_probabilities`` is [token, tag]."""
+        self._text, (self._first, self._last) = text, text.edge_words
+        self._sentence_lengths = np.repeat(text.spans.lengths, text.spans.sizes)
+        self._base = _PosteriorFeatures(text)
+
+        self._before, self._after = punctuation_around(text)
+        opens_segment, closes_segment = np.array([self._before, self._after]).any(2)
+        self._cuts_before = offsets(closes_segment)
+        tokens, lower = text.word_tokens, [word.lower() for word in text.spellings]
+        forms = text.forms.tokens[tokens]
+        words = numbered(lower)[forms]
+        segments = Segments(
+            sorted({*lower}), words[:0], words, text.word_ptr, opens_segment, closes_segment
+        )
+        self._suffix_cues = np.transpose(endings_of(segments))  # Of the gap after each word.
+
+        commonest_tags = np.argsort(-tag_probabilities[tokens].sum(0), kind="stable")[:_MOST_TAGS]
+        tags = tag_probabilities[tokens][:, commonest_tags]
+        self._tags_before = np.vstack([np.zeros(len(commonest_tags)), tags.cumsum(0, float)])
+        word_vectors = normalize(vectors.word + vectors.in_context)[tokens]
+        is_frequent = frequent(segments.counts[words] / len(words))
+        is_capitalised = np.array([word[:1].isupper() for word in text.spellings])[forms]
+        self._words = np.c_[word_vectors[:, :_WORD_AXES], tags, is_frequent, is_capitalised]
+        self._words = self._words.astype(np.float32)
+        self._symbol_vectors = symbol_vectors(text, word_vectors)
+
+    def _shape(self, chosen: Array) -> list[Array]:
+        first, last, width = self._first[chosen], self._last[chosen], self._text.spans.width[chosen]
+        before, after = self._before[first], self._after[last]
+        inner_cuts = self._cuts_before[last] - self._cuts_before[first]
+        is_between_cuts = np.asarray(before.any(1) & after.any(1))
+        return [
+            *(width == size for size in (1, 2, 3)),
+            np.log(width) / 2,
+            width / self._sentence_lengths[chosen],
+            before,
+            after,
+            np.log1p(inner_cuts),
+            is_between_cuts,
+            (inner_cuts > 0) & ~is_between_cuts,
+            *(self._suffix_cues[word] / 2 for word in (first - 1, first, last - 1, last)),
+        ]
+
+    def of(self, chosen: Array, scales: GroupScales = FOR_BRACKETING) -> Array:
+        """[span, feature]"""
+        first, last, symbols = self._first[chosen], self._last[chosen], self._text.symbols[chosen]
+        mean_symbol = symbols @ self._symbol_vectors / (symbols.sum(1)[:, None] + 0.05)
+        opens_sentence, closes_sentence = self._before[first, -1:], self._after[last, -1:]
+        previous_word = self._words[first - 1] * ~opens_sentence
+        next_word = self._words[(last + 1) % len(self._words)] * ~closes_sentence
+        inner_tags = self._tags_before[last] - self._tags_before[np.minimum(first + 1, last)]
+        groups = (
+            self._base.of(chosen),
+            self._shape(chosen),
+            [mean_symbol],
+            [self._words[first], self._words[last]],
+            [previous_word, next_word],
+            [inner_tags.clip(0, 1)],
+        )
+        blocks = [[block.reshape(len(chosen), -1) for block in group] for group in groups]
+        features = np.hstack([block for group in blocks for block in group], dtype=np.float32)
+        group_sizes = [sum(block.shape[1] for block in group) for group in blocks]
+        features *= np.repeat(scales, group_sizes).astype(np.float32)
+        return features
