@@ -24,15 +24,19 @@ from nltk_bgi.corpus.treebank import spans
 from nltk_bgi.corpus.vocabulary import Vocabulary, is_unknown, novelty
 from nltk_bgi.kernels.sentences import Sentences
 
-Bracketed = tuple[list[str], list[tuple[int, int]]]
+Bracketed = tuple[list[str], list[tuple[int, int]]]  # Tokens, and (start, end) of each bracket.
 
-_FEW_SPANS = 600_000
+_FEW_SPANS = 600_000  # An epoch's time goes by its spans, and restarts multiply that time.
 
 
 class Forms(NamedTuple):
-    """The same sentences with each rare or unknown word as itself, numbered after the terminals."""
+    """The same sentences with each rare or unknown word as itself, numbered after the terminals.
 
-    spellings: tuple[str, ...]
+    A *terminal* is what the grammar has a rule for, and may be ``<UNK>``. A *form* is a word as it
+    was written, which spelling and word classes need.
+    """
+
+    spellings: tuple[str, ...]  # [form]
     train: Sentences
     heldout: Sentences
 
@@ -47,9 +51,11 @@ def _words_behind_tags(sentences: list[Bracketed]) -> list[list[str]]:
 
 @dataclass(frozen=True)
 class Data:
+    """``train`` and ``heldout`` are numbered as the terminals of ``vocabulary``."""
+
     vocabulary: Vocabulary
     train: Sentences
-    heldout: Sentences  # The training sentences again, if they are too few to spare any.
+    heldout: Sentences  # The training sentences again, if none are held out.
     forms: Forms
     tags: bool = False  # Whether the tokens are known to be tags.
     words_behind_tags: Sequence[list[str]] = ()  # Of each sentence whose tags remember them.
@@ -63,40 +69,46 @@ class Data:
         heldout: list[Bracketed],
         tags: bool = False,
     ) -> "Data":
-        others: dict[str, int] = {}
+        """If nothing is held out, give the very list ``train`` as ``heldout`` too."""
+        rare_forms: dict[str, int] = {}
 
         def pack(part: list[Bracketed]) -> tuple[Sentences, Sentences]:
-            packed = Sentences.pack(
-                [vocabulary.encode(tokens) for tokens, _ in part], [own for _, own in part]
-            )
-            written, forms = [t for tokens, _ in part for t in tokens], packed.tokens.copy()
+            """As terminals, and as forms."""
+            numbers = [vocabulary.encode(tokens) for tokens, _ in part]
+            packed = Sentences.pack(numbers, [brackets for _, brackets in part])
+            written = [token for tokens, _ in part for token in tokens]
+            forms = packed.tokens.copy()
             for place in np.flatnonzero(forms == vocabulary.unknown).tolist():
                 if not is_unknown(token := written[place]):
-                    forms[place] = len(vocabulary) + others.setdefault(str(token), len(others))
+                    number = rare_forms.setdefault(str(token), len(rare_forms))
+                    forms[place] = len(vocabulary) + number
             return packed, packed._replace(tokens=forms)
 
-        first = pack(train)
-        second = first if heldout is train else pack(heldout)
-        forms = Forms((*vocabulary.tokens, *others), first[1], second[1])
-        words = _words_behind_tags(train if heldout is train else train + heldout)
-        return cls(vocabulary, first[0], second[0], forms, tags, words, heldout is not train)
+        has_heldout = heldout is not train
+        train_terminals, train_forms = packed_train = pack(train)
+        heldout_terminals, heldout_forms = pack(heldout) if has_heldout else packed_train
+        forms = Forms((*vocabulary.tokens, *rare_forms), train_forms, heldout_forms)
+        words = _words_behind_tags(train + heldout if has_heldout else train)
+        return cls(vocabulary, train_terminals, heldout_terminals, forms, tags, words, has_heldout)
 
     def shuffled(self, generator: np.random.Generator) -> "Data":
         """In a random order, so that the first sentences are a sample."""
-        train, heldout = (generator.permutation(part.size) for part in (self.train, self.heldout))
-        forms = Forms(
-            self.forms.spellings, self.forms.train.take(train), self.forms.heldout.take(heldout)
+        train_order = generator.permutation(self.train.size)
+        heldout_order = generator.permutation(self.heldout.size)
+        forms = self.forms._replace(
+            train=self.forms.train.take(train_order), heldout=self.forms.heldout.take(heldout_order)
         )
-        return replace(
-            self, train=self.train.take(train), heldout=self.heldout.take(heldout), forms=forms
-        )
+        train, heldout = self.train.take(train_order), self.heldout.take(heldout_order)
+        return replace(self, train=train, heldout=heldout, forms=forms)
 
     @cached_property
     def form_counts(self) -> Array:
+        """[form]: in the training sentences."""
         return np.bincount(self.forms.train.tokens, minlength=len(self.forms.spellings))
 
     @cached_property
     def novelty(self) -> Array:
+        """[terminal]: its shares of the mass that smoothing frees."""
         return novelty(self.train.tokens, self.vocabulary)
 
     @property
@@ -106,6 +118,7 @@ class Data:
         return bool(lengths @ (lengths + 1) / 2 < _FEW_SPANS)
 
     def digest(self, options: str) -> str:
+        """A name for this data with these options, by which a checkpoint knows its run."""
         digest = hashlib.sha256(repr((self.forms.spellings, self.tags, options)).encode())
         for array in (*self.forms.train, *self.forms.heldout):
             digest.update(repr(array.shape).encode() + array.tobytes())
@@ -117,8 +130,11 @@ class Data:
 def collect(
     sentences: Iterable[Sentence], name: str, max_length: int, brackets: bool
 ) -> list[Bracketed]:
-    """Check the sentences, and read off their brackets if those are wanted."""
-    collected, empty, trees = [], [], 0
+    """Check the sentences, and read off their brackets if those are wanted.
+
+    ``name`` is what messages call one of them, such as ``"held-out sentence"``.
+    """
+    collected, empty, n_trees = [], [], 0
     for sentence, where in each_sentence(sentences, name):
         tokens = as_training_tokens(sentence, where)
         check_length(len(tokens), max_length, where)
@@ -130,7 +146,7 @@ def collect(
                 f"{where} holds undecoded bytes, {shorten(' '.join(tokens))}; decode them"
             ) from None
         bracketed = brackets and isinstance(sentence, Tree)
-        trees += bracketed
+        n_trees += bracketed
         if tokens:
             collected.append((tokens, sorted(spans(sentence)) if bracketed else []))
         else:
@@ -139,7 +155,7 @@ def collect(
         raise InputError(
             f"there is no {name} with a token; give at least one (is a generator used up?)"
         )
-    if brackets and not trees and name == "sentence":
+    if brackets and not n_trees and name == "sentence":
         raise InputError(
             "brackets=True needs trees; give nltk.Tree objects, or read_corpus(path, trees=True)"
         )
@@ -151,9 +167,9 @@ def collect(
 
 
 def set_aside(sentences: list[Bracketed], seed: int) -> tuple[list[Bracketed], list[Bracketed]]:
-    """Split off a random ninth as held-out data."""
-    chosen = set(
-        np.random.default_rng(seed).permutation(len(sentences))[: len(sentences) // 9].tolist()
-    )
-    train = [sentence for index, sentence in enumerate(sentences) if index not in chosen]
-    return train, [sentences[index] for index in sorted(chosen)] or train
+    """Split off a random ninth as held-out data. Under nine sentences, both parts are one list."""
+    order = np.random.default_rng(seed).permutation(len(sentences))
+    picked = set(order[: len(sentences) // 9].tolist())
+    train = [sentence for index, sentence in enumerate(sentences) if index not in picked]
+    heldout = [sentences[index] for index in sorted(picked)]
+    return train, heldout or train

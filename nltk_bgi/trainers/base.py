@@ -26,13 +26,29 @@ from nltk_bgi.grammar.table import Table
 from nltk_bgi.kernels.workers import one_blas_thread
 from nltk_bgi.kernels.yields import given_that_it_ends
 from nltk_bgi.ngrams.model import NgramModel
+from nltk_bgi.trainers.docstrings import with_inherited_parameters
 
 _NO_EFFECT_ON_GRAMMAR = {"n_jobs", "progress", "max_length", "checkpoint", "resume", "client"}
 
 
 @dataclass(kw_only=True, eq=False)
 class BaseTrainer(ABC):
-    """The options are described in ``docs/training.md``."""
+    """The options that every trainer has. Each subclass's docstring inherits these entries.
+
+    :param random_state: The seed: a whole number, a NumPy generator, or None for a fresh one. One
+        seed gives one grammar on one machine, whatever ``n_jobs`` is.
+    :param n_jobs: The number of threads; -1 is all cores.
+    :param progress: Whether to show progress bars on standard error.
+    :param min_count: Words that are seen fewer times become the terminal ``<UNK>``.
+    :param max_length: A sentence of more tokens is refused, since the time to parse one grows with
+        the cube of its length.
+    :param brackets: Whether to count only the parses that cross no bracket of the given trees,
+        which may be partial. ``GreedyTrainer``, ``NgramTrainer`` and ``TreebankTrainer`` refuse it.
+    :param checkpoint: A folder in which the run keeps its state until it ends.
+    :param resume: Whether to go on from ``checkpoint``, after an interrupted run with the same data
+        and options.
+    :param client: A ``dask.distributed.Client``, or a scheduler's address, to train on a cluster.
+    """
 
     random_state: RandomState = 0
     n_jobs: int = -1
@@ -45,6 +61,10 @@ class BaseTrainer(ABC):
     client: Any = None
 
     _takes_brackets: ClassVar[bool] = True
+
+    def __init_subclass__(cls, **keywords: Any) -> None:
+        super().__init_subclass__(**keywords)
+        cls.__doc__ = with_inherited_parameters(cls)
 
     def __post_init__(self) -> None:
         self._check()
@@ -62,10 +82,12 @@ class BaseTrainer(ABC):
 
     @property
     @abstractmethod
-    def _method(self) -> str: ...
+    def _method(self) -> str:
+        """Its name in ``grammar.training``."""
 
     @property
     def _fast(self) -> bool:
+        """Whether the grammar is scored in float32."""
         return True
 
     def _given(self) -> Compiled | None:
@@ -73,20 +95,14 @@ class BaseTrainer(ABC):
         return None
 
     def _options(self, seed: int) -> dict[str, Any]:
-        chosen = {
-            f.name: getattr(self, f.name)
-            for f in fields(self)
-            if f.name not in _NO_EFFECT_ON_GRAMMAR
-        }
-        plain = {
-            name: value.item() if hasattr(value, "item") else value
-            for name, value in chosen.items()
-        }
-        kept = {
-            name: value
-            for name, value in plain.items()
-            if isinstance(value, int | float | str | None)
-        }
+        """Those that shape the grammar and that JSON can hold, for its record."""
+        kept = {}
+        for option in fields(self):
+            value = getattr(self, option.name)
+            value = value.item() if hasattr(value, "item") else value  # From a NumPy scalar.
+            is_plain = isinstance(value, int | float | str | None)
+            if is_plain and option.name not in _NO_EFFECT_ON_GRAMMAR:
+                kept[option.name] = value
         return kept | {"random_state": seed}
 
     @contextmanager
@@ -120,13 +136,14 @@ class BaseTrainer(ABC):
 
 @dataclass(kw_only=True, eq=False)
 class Trainer(BaseTrainer):
-    """One that learns from sentences."""
+    """A trainer that learns from sentences. A subclass gives its method as ``_fit``."""
 
     @abstractmethod
     def _fit(self, session: Session) -> Trained[Table | NgramModel]: ...
 
     @property
     def _needs_heldout(self) -> bool:
+        """Whether the method has anything to choose on held-out data."""
         return True
 
     def _clock(self) -> Clock:
@@ -156,7 +173,14 @@ class Trainer(BaseTrainer):
     def train(
         self, sentences: Iterable[Sentence], heldout: Iterable[Sentence] | None = None
     ) -> InducedPCFG:
-        """Learn from token lists or trees. Without ``heldout``, a ninth is set aside if needed."""
+        """Learn a grammar.
+
+        :param sentences: Any iterable of token lists or of ``nltk.Tree`` objects, such as
+            ``read_corpus`` gives. Of a tree only the leaves are read, unless ``brackets`` is set.
+        :param heldout: Other sentences, on which sizes and smoothing are chosen. Without them, a
+            random ninth of ``sentences`` is set aside if the method has anything to choose.
+        :return: The grammar. Its ``training`` has the options and what was chosen.
+        """
         self._check()
         seed, given, clock = seed_of(self.random_state), self._given(), self._clock()
         data = self._data(sentences, heldout, seed)

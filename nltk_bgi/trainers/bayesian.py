@@ -1,6 +1,8 @@
-"""``PostPassTrainer`` and ``BayesianTrainer``: the first pass's symbols under a latent grammar."""
+"""``BayesianTrainer`` and ``PostPassTrainer``: Bayesian grammar induction (Chen 1995).
 
-import math
+A greedy first pass finds phrases, and a post-pass trains latent symbols on top of them.
+"""
+
 from dataclasses import KW_ONLY, dataclass, replace
 
 from nltk import PCFG
@@ -22,8 +24,9 @@ from nltk_bgi.search.hypothesis import EPSILON
 from nltk_bgi.trainers.base import Trainer
 from nltk_bgi.trainers.greedy import GreedyTrainer
 
-# Near one, epsilon makes each symbol under X dear, so the search keeps far more phrases. Ten
-# latent symbols need those on natural text, and held-out data chooses.
+# Epsilon is the probability of `S -> X`. Near one, it makes each further symbol in a sentence
+# costly, so the search keeps far more phrases. Ten latent symbols need those on natural text, and
+# held-out data chooses.
 _DENSE_EPSILONS = [EPSILON, 0.99]
 
 
@@ -35,6 +38,24 @@ class BayesianTrainer(Trainer):
     >>> grammar = BayesianTrainer(nonterminals=4, restarts=1).train(sentences * 10)
     >>> grammar.logprob(["the", "cat", "runs"]) > grammar.logprob(["runs", "cat", "the"])
     True
+
+    :param post_pass: ``"factored"`` suits real text. ``"dense"`` is Chen's method as published,
+        which trains every rule over a few symbols. It has no classes, guides, lean, cap on the
+        rules or time budget.
+    :param nonterminals: The number of latent symbols: up to 1,000, or 40 if dense. With ``"auto"``,
+        held-out data chooses.
+    :param restarts: How many random starts to try. None is 1 with guides and 3 without, or 10 if
+        dense; on a large corpus, 1 and 4.
+    :param max_rules: Prune until there are at most so many rules. It must leave one for each word
+        and ``<UNK>``, and three more. With None, held-out data chooses how hard to prune.
+    :param classes: The number of word classes, up to 1,000. With ``"auto"``, held-out data chooses,
+        and a vocabulary of up to 300 words has none.
+    :param guides: Whether cues such as punctuation say which spans are likely phrases. Without
+        them likelihood alone decides, which is slower and gives worse trees.
+    :param time_budget: About how many minutes to take, or None for no limit. With a budget, the
+        grammar depends on the machine's speed.
+    :param lean: The branching direction: ``"right"``, as in English, or ``"left"``, as where the
+        verb comes last. With ``"auto"``, the brackets decide if they are used, and else the text.
     """
 
     post_pass: str = "factored"
@@ -49,9 +70,8 @@ class BayesianTrainer(Trainer):
     def _check(self) -> None:
         super()._check()
         is_dense = one_of("post_pass", self.post_pass, ("factored", "dense")) == "dense"
-        size_or_auto(
-            "nonterminals (-n)", self.nonterminals, dense.MOST_SYMBOLS if is_dense else MOST_SYMBOLS
-        )
+        most_symbols = dense.MOST_SYMBOLS if is_dense else MOST_SYMBOLS
+        size_or_auto("nonterminals (-n)", self.nonterminals, most_symbols)
         if self.restarts is not None:
             whole_number("restarts", self.restarts)
         if self.max_rules is not None:
@@ -76,22 +96,22 @@ class BayesianTrainer(Trainer):
     def _method(self) -> str:
         return "paper" if self.post_pass == "dense" else "bayesian"
 
-    def _first_passes(self, session: Session) -> list[Trained[Table]]:
+    def _fit_dense(self, session: Session) -> Trained[Table]:
         if given := self._given():
-            return [Trained(given.table, moves=given.record.moves)]
-        return [run_first_pass(session, epsilon, math.inf) for epsilon in _DENSE_EPSILONS]
+            first_passes = [_as_first_pass(given)]
+        else:
+            first_passes = [run_first_pass(session, epsilon) for epsilon in _DENSE_EPSILONS]
+        tokens = session.data.vocabulary.tokens
+        phrase_sets = [phrases_of(first_pass.model, tokens) for first_pass in first_passes]
+        trained, best = dense.train_dense(session, phrase_sets, self.nonterminals, self.restarts)
+        if not given:
+            trained = trained.with_choices(search_epsilon=_DENSE_EPSILONS[best])
+        return replace(trained, moves=first_passes[best].moves)
 
     def _fit(self, session: Session) -> Trained[Table]:
-        check_cap(self.max_rules, session.data)
-        tokens = session.data.vocabulary.tokens
         if self.post_pass == "dense":
-            passes = self._first_passes(session)
-            choices = [phrases_of(one.model, tokens) for one in passes]
-            trained, choice = dense.train_dense(session, choices, self.nonterminals, self.restarts)
-            if len(passes) > 1:
-                trained = trained.with_choices(search_epsilon=_DENSE_EPSILONS[choice])
-            return replace(trained, moves=passes[choice].moves)
-
+            return self._fit_dense(session)
+        check_cap(self.max_rules, session.data)
         guided = bool(self.guides) and not self.brackets
         side = side_of(session.data, self.lean)
         options = Options(
@@ -100,12 +120,18 @@ class BayesianTrainer(Trainer):
         return fit_factored(session, options, self._given())
 
 
+def _as_first_pass(grammar: Compiled) -> Trained[Table]:
+    return Trained(grammar.table, moves=grammar.record.moves)
+
+
 def fit_factored(
     session: Session, options: Options, first_pass: Compiled | None = None
 ) -> Trained[Table]:
+    """The first pass, unless its grammar is given, and then the factored post-pass."""
+
     def greedy_grammar(most_tokens: int) -> Trained[Table]:
         if first_pass:
-            return Trained(first_pass.table, moves=first_pass.record.moves)
+            return _as_first_pass(first_pass)
         return run_first_pass(session, EPSILON, most_tokens)
 
     return train_factored(session, greedy_grammar, options)
@@ -120,6 +146,8 @@ class PostPassTrainer(BayesianTrainer):
     >>> grammar = PostPassTrainer(first, nonterminals=4, restarts=1).train(sentences * 10)
     >>> grammar.logprob(["the", "cat", "runs"]) > grammar.logprob(["runs", "cat", "the"])
     True
+
+    :param first_pass: That grammar. Its phrases stand in for those of a new first pass.
     """
 
     first_pass: PCFG

@@ -1,4 +1,4 @@
-"""``GreedyTrainer``."""
+"""``GreedyTrainer``: the greedy search of Chen (1995), which is in ``search``."""
 
 from dataclasses import dataclass
 
@@ -12,6 +12,9 @@ from nltk_bgi.trainers.base import Trainer
 @dataclass(kw_only=True, eq=False)
 class GreedyTrainer(Trainer):
     """The paper's first pass alone: a greedy search on p(O|G) 2^-l(G).
+
+    That is the likelihood of the sentences O, times a prior that favours a grammar G with a short
+    description length l(G).
 
     >>> sentences = [["the", noun, verb] for noun in ("dog", "cat") for verb in ("naps", "runs")]
     >>> grammar = GreedyTrainer().train(sentences * 10)

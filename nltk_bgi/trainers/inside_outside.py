@@ -1,4 +1,4 @@
-"""``InsideOutsideTrainer``: Lari and Young's baseline, or re-estimation of a given grammar."""
+"""``InsideOutsideTrainer``: Lari and Young's (1990) baseline, or re-estimation of a grammar."""
 
 from dataclasses import dataclass, replace
 
@@ -19,14 +19,18 @@ from nltk_bgi.grammar.table import Table
 from nltk_bgi.post_pass import dense
 from nltk_bgi.trainers.base import Trainer
 
-_PSEUDO = 0.01  # For each symbol, shared as the given grammar has it: no rule becomes impossible.
+# For each symbol, shared out as the given grammar has it, so that no rule becomes impossible.
+_PSEUDO_COUNT = 0.01
+# Plain full-batch EM, run until it has all but stopped, as users of inside-outside expect.
+_SCHEDULE = Schedule(full_batch=200, tolerance=1e-6)
 
 
-def require_parses(session: Session, model: RuleModel) -> None:
+def _require_parses(session: Session, model: RuleModel) -> None:
     data, engine = session.data, model.engine([model.table.rules.prob])
     words = [*data.vocabulary.tokens, "?"]
     for name, part in ("sentence", data.train), ("held-out sentence", data.heldout):
-        failed = np.flatnonzero(session.workers.run(engine, part, count=False)[0] == -np.inf)
+        logprobs = session.workers.run(engine, part, count=False)[0]
+        failed = np.flatnonzero(logprobs == -np.inf)
         if len(failed):
             text = " ".join(words[token] for token in part.take(failed[:1]).tokens)
             within = " that keeps to its brackets" if len(part.brackets) else ""
@@ -36,10 +40,11 @@ def require_parses(session: Session, model: RuleModel) -> None:
             )
 
 
-def own_vocabulary(grammar: Compiled, sentences: list[Bracketed]) -> Vocabulary:
+def _vocabulary_of(grammar: Compiled, sentences: list[Bracketed]) -> Vocabulary:
     """The grammar's terminals, which must cover the sentences or include ``<UNK>``."""
     vocabulary = grammar.vocabulary
-    if vocabulary.unknown == len(vocabulary):
+    lacks_unknown = vocabulary.unknown == len(vocabulary)
+    if lacks_unknown:
         for tokens, _ in sentences:
             if vocabulary.unknown in (numbers := vocabulary.encode(tokens)):
                 word = tokens[numbers.index(vocabulary.unknown)]
@@ -59,6 +64,13 @@ class InsideOutsideTrainer(Trainer):
     >>> grammar = InsideOutsideTrainer(initial=initial).train(sentences)
     >>> round(2 ** grammar.logprob(["a"]), 2)
     0.75
+
+    :param nonterminals: The number of symbols, up to 40. With ``"auto"``, held-out data chooses
+        from 3 to 10.
+    :param restarts: How many random starts to try. None is 10, or 4 on a large corpus.
+    :param initial: A grammar whose probabilities are re-estimated; no rule is added. Every
+        sentence must have a parse under it. It takes the place of ``nonterminals``, ``restarts``
+        and ``min_count``. Training runs to convergence, or stops early by ``heldout`` if given.
     """
 
     nonterminals: int | str = "auto"
@@ -92,20 +104,19 @@ class InsideOutsideTrainer(Trainer):
         return self.initial is None
 
     def _vocabulary(self, sentences: list[Bracketed], heldout: list[Bracketed]) -> Vocabulary:
-        given = self._given()
-        return (
-            own_vocabulary(given, sentences + heldout)
-            if given
-            else super()._vocabulary(sentences, heldout)
-        )
+        if given := self._given():
+            return _vocabulary_of(given, sentences + heldout)
+        return super()._vocabulary(sentences, heldout)
 
     def _fit(self, session: Session) -> Trained[Table]:
-        if not (given := self._given()):
-            return dense.train_dense(session, [None], self.nonterminals, self.restarts)[0]
+        given = self._given()
+        if given is None:
+            trained, _ = dense.train_dense(session, [None], self.nonterminals, self.restarts)
+            return trained
         table, runner = given.table, Runner(session)
-        model = RuleModel(table, _PSEUDO * table.rules.prob)
-        require_parses(session, model)
-        schedule = Schedule(full_batch=200, tolerance=1e-6, converge=not session.data.has_heldout)
-        fit = runner.fit(session.run("re-estimation", model, [table.rules.prob], schedule))
-        table = replace(table, rules=replace(table.rules, prob=fit.params[0]))
+        model = RuleModel(table, _PSEUDO_COUNT * table.rules.prob)
+        _require_parses(session, model)
+        schedule = _SCHEDULE._replace(converge=not session.data.has_heldout)
+        state = runner.fit(session.run("re-estimation", model, [table.rules.prob], schedule))
+        table = replace(table, rules=replace(table.rules, prob=state.params[0]))
         return Trained(table, history=runner.history, labels=given.record.labels)

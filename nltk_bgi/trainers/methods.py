@@ -10,6 +10,7 @@ from nltk_bgi.trainers.greedy import GreedyTrainer
 from nltk_bgi.trainers.inside_outside import InsideOutsideTrainer
 from nltk_bgi.trainers.ngram import NgramTrainer
 
+# Each method's trainer, and the options that the method sets.
 METHODS: dict[str, tuple[type[Trainer], dict[str, Any]]] = {
     "bayesian": (BayesianTrainer, {}),
     "paper": (BayesianTrainer, {"post_pass": "dense"}),
@@ -21,11 +22,13 @@ METHODS: dict[str, tuple[type[Trainer], dict[str, Any]]] = {
 
 
 def options_of(method: str) -> set[str]:
-    return {field.name for field in fields(METHODS[one_of("method", method, METHODS)][0])}
+    trainer_class, _ = METHODS[one_of("method", method, METHODS)]
+    return {field.name for field in fields(trainer_class)}
 
 
 def trainer_for(method: str, **options: Any) -> Trainer:
     """A method's trainer, with those of the options that it has."""
     known = options_of(method)
-    kind, fixed = METHODS[method]
-    return kind(**(fixed | {name: value for name, value in options.items() if name in known}))
+    trainer_class, preset = METHODS[method]
+    applicable = {name: value for name, value in options.items() if name in known}
+    return trainer_class(**(preset | applicable))
