@@ -118,7 +118,7 @@ class SpanFeatures:
         self._base = _PosteriorFeatures(text)
 
         self._before, self._after = punctuation_around(text)
-        opens_segment, closes_segment = np.array([self._before, self._after]).any(2)
+        opens_segment, closes_segment = np.array([self._before.any(1), self._after.any(1)])
         self._cuts_before = offsets(closes_segment)
         tokens, lower = text.word_tokens, [word.lower() for word in text.spellings]
         forms = text.forms.tokens[tokens]
