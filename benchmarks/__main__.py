@@ -12,11 +12,12 @@ RUNS = {
     "brown-tags": scale.tags,
     "brown-words": scale.words,
     "brown-prediction": prediction.brown,
+    "brown-blend-control": prediction.brown_blend_control,
     "brown-trees": teaching.brown,
     "cluster": scale.cluster,
     "reading": reading.run,
 }
-ON_FOLDERS = ["default", "methods", "trees", "guides", "with-brown", "prediction"]
+ON_FOLDERS = ["default", "methods", "trees", "guides", "with-brown", "prediction", "blend-control"]
 ON_FOLDERS += ["few-trees", "all-trees", "teaching-costs", "correcting"]
 
 
@@ -47,6 +48,8 @@ def main(name: str, paths: tuple[str, ...], seeds: int, method: tuple[str, ...])
                 quality.methods(path, [*method])
             elif name == "prediction":
                 prediction.run(path)
+            elif name == "blend-control":
+                prediction.blend_control(path)
             elif name in ("few-trees", "correcting"):
                 (teaching.few_trees if name == "few-trees" else correcting.run)(path, seeds)
             elif name == "all-trees":

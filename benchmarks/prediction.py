@@ -15,8 +15,11 @@ from nltk_bgi import InducedPCFG, NgramTrainer, blend, load
 from nltk_bgi._types import Array
 from nltk_bgi.evaluation.domains import Split
 from nltk_bgi.grammar.scoring.predictor import Predictor, scorer_of
+from nltk_bgi.kernels.sentences import Sentences
 from nltk_bgi.ngrams.alphabet import Alphabet, code_points
-from nltk_bgi.ngrams.counts import count_ngrams
+from nltk_bgi.ngrams.blend_counts import fit_blend_counts
+from nltk_bgi.ngrams.counts import base_distribution, count_ngrams
+from nltk_bgi.ngrams.keys import events
 from nltk_bgi.ngrams.kneser_ney import kneser_ney
 
 Models = dict[str, Predictor]
@@ -114,11 +117,50 @@ def run(folder: str) -> None:
     _by_token(f"{name}, --min-count 2", parts, models)
 
 
-def brown(scratch: str) -> None:
-    """On the split of ``brown-words``."""
+def control_entropy(grammar: InducedPCFG, parts: Split) -> float:
+    """The test entropy of a blend with no grammar, whose counts back off to their base instead.
+
+    The grammar lends only its vocabulary.
+    """
+    scorer = scorer_of(grammar)
+    train, heldout, test = map(scorer.many, parts)
+    base = base_distribution(train, scorer.vocabulary)
+
+    def base_surprisals(sentences: Sentences) -> Array:
+        tokens, _ = events(sentences, len(scorer.vocabulary), order=1)
+        return -np.log2(base[tokens])
+
+    counts = fit_blend_counts(train, train, heldout, scorer.vocabulary, base_surprisals)
+    return float(counts.surprisals(test).mean())
+
+
+def blend_control(folder: str) -> None:
+    """What the grammar adds to a blend: test entropies over Kneser-Ney's, by default settings."""
+    parts, grammar = read_split(folder), base_of(folder).grammar
+    baseline = NgramTrainer(smoothing="kneser-ney").train(parts.train, parts.heldout)
+    entropies = {
+        "grammar": grammar.entropy(parts.test),
+        "control": control_entropy(grammar, parts),
+        "blend": blend(grammar, parts.train, parts.heldout).entropy(parts.test),
+    }
+    baseline_entropy = baseline.entropy(parts.test)
+    ratios = (f"{label} {entropy / baseline_entropy:.4f}" for label, entropy in entropies.items())
+    print(f"{Path(folder).name}, test entropy over {_BASELINE}'s:", "; ".join(ratios))
+
+
+def _brown_folder(scratch: str) -> str:
+    """With the split of ``brown-words``."""
     sentences, folder = shuffled_brown(), Path(scratch, "brown")
     folder.mkdir()
     parts = sentences[2000:], sentences[1000:2000], sentences[:1000]
     for name, part in zip(Split._fields, parts, strict=True):
         write_sentences(str(folder), f"{name}.txt", part)
-    run(str(folder))
+    return str(folder)
+
+
+def brown(scratch: str) -> None:
+    run(_brown_folder(scratch))
+
+
+def brown_blend_control(scratch: str) -> None:
+    blend_control(_brown_folder(scratch))
