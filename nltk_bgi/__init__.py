@@ -7,7 +7,6 @@ from nltk_bgi.display.report import compare
 from nltk_bgi.evaluation.tree_scores import evaluate
 from nltk_bgi.grammar.formats.loading import load
 from nltk_bgi.grammar.pcfg import InducedPCFG
-from nltk_bgi.grammar.scoring.interpolation import interpolate
 from nltk_bgi.labelling.drafting.suggest import suggest
 from nltk_bgi.labelling.sketching.sketch import sketch
 from nltk_bgi.simplifying.simplify import simplify
@@ -15,6 +14,7 @@ from nltk_bgi.trainers.bayesian import BayesianTrainer, PostPassTrainer
 from nltk_bgi.trainers.blending import blend
 from nltk_bgi.trainers.greedy import GreedyTrainer
 from nltk_bgi.trainers.inside_outside import InsideOutsideTrainer
+from nltk_bgi.trainers.interpolating import interpolate
 from nltk_bgi.trainers.ngram import NgramTrainer
 from nltk_bgi.trainers.treebank import TreebankTrainer
 

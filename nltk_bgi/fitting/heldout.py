@@ -7,8 +7,13 @@ how many: the share of new sentences in more text is that of the sentences seen 
 import math
 from collections import Counter
 from collections.abc import Sequence
+from typing import TypeVar
 
 from nltk_bgi._errors import warn
+
+Item = TypeVar("Item")
+
+_REMEDY = "give other text as heldout (--heldout), or none"
 
 # A surplus of copies must pass both bars: the first spares text that is only somewhat more
 # formulaic than the training text, and the second spares small samples.
@@ -30,19 +35,36 @@ def repeated_heldout(
     counts = Counter(map(tuple, train))
     is_copy = [tuple(tokens) in counts for tokens in heldout]
     seen_once = sum(count == 1 for count in counts.values())
-    new_share = seen_once / (len(train) + 1)
-    expected_new = new_share * len(heldout)
+    return is_copy if has_surplus_copies(is_copy, seen_once, len(train)) else [False] * len(heldout)
+
+
+def has_surplus_copies(is_copy: list[bool], seen_once: int, n_train: int) -> bool:
+    """Whether too many held-out sentences are copies, given how many training ones are unique."""
+    new_share = seen_once / (n_train + 1)
+    expected_new = new_share * len(is_copy)
     surplus = expected_new - is_copy.count(False)
     # The binomial variance, widened since `new_share` is itself estimated from a sample.
-    variance = expected_new * (1 - new_share) * (1 + len(heldout) / (len(train) + 1))
+    variance = expected_new * (1 - new_share) * (1 + len(is_copy) / (n_train + 1))
     allowed = max(_LEAST_SURPLUS * expected_new, _LEAST_STANDARD_ERRORS * math.sqrt(variance))
-    return is_copy if surplus > allowed else [False] * len(heldout)
+    return surplus > allowed
+
+
+def without_copies(
+    heldout: list[Item], is_copy: list[bool], remedy: str = _REMEDY
+) -> list[Item] | None:
+    """For counts, which would learn from copies never to back off. None if all are copies."""
+    if not any(is_copy):
+        return heldout
+    warn(
+        f"{sum(is_copy):,} of the {len(heldout):,} held-out sentences are also training sentences, "
+        f"and are left out when the weights are chosen; {remedy}"
+    )
+    return [item for item, copied in zip(heldout, is_copy, strict=True) if not copied] or None
 
 
 def warn_of_repeats(train: Sequence[Sequence[str]], heldout: Sequence[Sequence[str]]) -> None:
     if copies := sum(repeated_heldout(train, heldout)):
         warn(
             f"{copies:,} of the {len(heldout):,} held-out sentences are also training sentences, "
-            "so the model may overfit and its held-out entropy is too low; give other text as "
-            "heldout (--heldout), or none"
+            f"so the model may overfit and its held-out entropy is too low; {_REMEDY}"
         )

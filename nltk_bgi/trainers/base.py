@@ -154,21 +154,27 @@ class Trainer(BaseTrainer):
         known = given.vocabulary.tokens if given else ()
         return Vocabulary.count((tokens for tokens, _ in sentences), self.min_count, known)
 
+    def _usable_heldout(
+        self, train: list[Bracketed], heldout: list[Bracketed]
+    ) -> list[Bracketed] | None:
+        """What may make choices, of the held-out sentences that the caller gave."""
+        warn_of_repeats([tokens for tokens, _ in train], [tokens for tokens, _ in heldout])
+        return heldout
+
     def _data(
         self, sentences: Iterable[Sentence], heldout: Iterable[Sentence] | None, seed: int
     ) -> Data:
         train = collect(sentences, "sentence", self.max_length, self.brackets)
-        spare = (
+        given = (
             []
             if heldout is None
             else collect(heldout, "held-out sentence", self.max_length, self.brackets)
         )
-        vocabulary = self._vocabulary(train, spare)
-        if heldout is None:
-            train, spare = set_aside(train, seed) if self._needs_heldout else (train, train)
-        else:
-            warn_of_repeats([tokens for tokens, _ in train], [tokens for tokens, _ in spare])
-        return Data.encode(vocabulary, train, spare, preprocessing_of(sentences, None).tags)
+        vocabulary = self._vocabulary(train, given)
+        usable = self._usable_heldout(train, given) if given else None
+        if usable is None:
+            train, usable = set_aside(train, seed) if self._needs_heldout else (train, train)
+        return Data.encode(vocabulary, train, usable, preprocessing_of(sentences, None).tags)
 
     def train(
         self, sentences: Iterable[Sentence], heldout: Iterable[Sentence] | None = None

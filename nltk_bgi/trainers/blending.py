@@ -12,6 +12,7 @@ from nltk_bgi._types import Array
 from nltk_bgi.corpus.sentences import Sentence
 from nltk_bgi.corpus.vocabulary import UNKNOWN
 from nltk_bgi.fitting.data import collect, set_aside
+from nltk_bgi.fitting.heldout import repeated_heldout, without_copies
 from nltk_bgi.grammar.compiled import Compiled
 from nltk_bgi.grammar.pcfg import compiled_of
 from nltk_bgi.grammar.scoring.blend import Blend, grammar_in
@@ -81,6 +82,17 @@ def _split_as_in_training(grammar: Compiled, text: _Text) -> tuple[_Text, _Text 
     return train, heldout
 
 
+def _train_and_heldout(
+    grammar: Compiled, text: _Text, heldout: Iterable[Sentence] | None
+) -> tuple[_Text, _Text | None]:
+    """The text to count while the weights are chosen, and the text that chooses them."""
+    if heldout is not None:
+        given = _token_lists(heldout, "held-out sentence", grammar.max_length)
+        if new_text := without_copies(given, repeated_heldout(text.written, given)):
+            return text, _Text.of(grammar, new_text)
+    return _split_as_in_training(grammar, text)
+
+
 def _character_ngram(by_words: Blend, train: _Text, heldout: _Text | None) -> CharacterNgram | None:
     """The one to mix with ``by_words``; none, if the held-out text shows that no word is new."""
     scorer = scorer_of(by_words)
@@ -114,7 +126,8 @@ def blend(
     :param grammar: Any ``nltk.PCFG``. Of a blend, only its grammar is taken.
     :param sentences: The text that the grammar was trained on, as token lists or trees.
     :param heldout: The held-out text that it was trained with, which chooses how far the counts
-        are trusted. Without it, a ninth of ``sentences`` is set aside, as in training.
+        are trusted. Without it, a ninth of ``sentences`` is set aside, as in training. If it
+        repeats ``sentences`` more than new text would, the copies are left out, with a warning.
     :return: A model that scores, predicts and saves as a grammar does. It quotes ``sentences``.
     """
     induced = grammar_in(grammar)
@@ -124,11 +137,7 @@ def blend(
     if is_closed:
         _check_all_known(compiled, written)
     text = _Text.of(compiled, written)
-    if heldout is None:
-        train, tuning = _split_as_in_training(compiled, text)
-    else:
-        heldout_tokens = _token_lists(heldout, "held-out sentence", induced.max_length)
-        train, tuning = text, _Text.of(compiled, heldout_tokens)
+    train, tuning = _train_and_heldout(compiled, text, heldout)
     with one_blas_thread():
         counts = fit_blend_counts(
             text.packed,

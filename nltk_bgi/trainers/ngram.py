@@ -5,9 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from nltk_bgi._errors import one_of, size_or_auto
+from nltk_bgi.fitting.data import Bracketed
+from nltk_bgi.fitting.heldout import repeated_heldout, without_copies
 from nltk_bgi.fitting.session import Session
 from nltk_bgi.fitting.trained import Trained
 from nltk_bgi.kernels.sentences import Sentences
+from nltk_bgi.ngrams.coverage import count_unique_sentences
 from nltk_bgi.ngrams.model import MOST_ORDER, NgramModel
 from nltk_bgi.ngrams.selection import SMOOTHINGS, best_ngram, best_unknown_weight
 from nltk_bgi.trainers.base import Trainer
@@ -54,6 +57,14 @@ class NgramTrainer(Trainer):
     def _needs_heldout(self) -> bool:
         return self.order == "auto" or self.smoothing != "kneser-ney"
 
+    def _usable_heldout(
+        self, train: list[Bracketed], heldout: list[Bracketed]
+    ) -> list[Bracketed] | None:
+        is_copy = repeated_heldout(
+            [tokens for tokens, _ in train], [tokens for tokens, _ in heldout]
+        )
+        return without_copies(heldout, is_copy)
+
     def _fit(self, session: Session) -> Trained[NgramModel]:
         data, vocabulary = session.data, session.data.vocabulary
         orders = range(1, MOST_ORDER + 1) if self.order == "auto" else [int(self.order)]
@@ -64,6 +75,10 @@ class NgramTrainer(Trainer):
                 self.smoothing, data.train, data.heldout, vocabulary, tried, max(orders), weight
             )
         choices = {"order": model.order, "unknown_weight": weight}
+        # From this, `interpolate` can tell held-out text from the training text.
+        choices["unique_sentences"] = count_unique_sentences(
+            model, data.train, vocabulary.unknown, self.min_count
+        )
         if data.has_heldout:
             choices["heldout_entropy"] = float(model.surprisals(data.heldout).mean())
         return Trained(model, choices)

@@ -65,14 +65,15 @@ class Interpolation(Predictor):
 
     :param first: The model that has the share ``weight``.
     :param second: The one that has the rest, over the same terminals.
-    :param heldout: The sentences that choose ``weight``.
+    :param heldout: The sentences that choose ``weight``. With ``None``, it is a half.
     """
 
     _scorer: _Mixture
 
-    def __init__(self, first: PCFG, second: PCFG, heldout: Iterable[Sentence]) -> None:
+    def __init__(self, first: PCFG, second: PCFG, heldout: Iterable[Sentence] | None) -> None:
         self._adopt(first, second)
-        self._scorer.fit(heldout)
+        if heldout is not None:
+            self._scorer.fit(heldout)
 
     def _adopt(self, first: PCFG, second: PCFG) -> None:
         self._first, self._second = as_induced(first), as_induced(second)
@@ -93,20 +94,3 @@ class Interpolation(Predictor):
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._adopt(state["_first"], state["_second"])
         self.weight, self.max_length = state["weight"], state["max_length"]
-
-
-def interpolate(grammar: PCFG, ngram: PCFG, heldout: Iterable[Sentence]) -> Interpolation:
-    """Mix two models' next-token probabilities, with the weight that suits ``heldout`` best.
-
-    >>> often_a = PCFG.fromstring("S -> 'a' [0.9] | 'b' [0.1]")
-    >>> often_b = PCFG.fromstring("S -> 'a' [0.1] | 'b' [0.9]")
-    >>> mixed = interpolate(often_a, often_b, [["a"], ["a"], ["a"], ["b"]])
-    >>> round(mixed.weight, 2), round(2 ** mixed.logprob(["a"]), 2)
-    (0.81, 0.75)
-
-    :param grammar: Any ``nltk.PCFG``. The result's ``weight`` is its share.
-    :param ngram: Another with the same terminals, usually from ``NgramTrainer``.
-    :param heldout: Token lists or trees that neither model was trained on.
-    :return: A model that scores and predicts as a grammar does.
-    """
-    return Interpolation(grammar, ngram, heldout)
