@@ -13,7 +13,7 @@ from benchmarks.measuring import Cost, command, print_ranges, write_sentences
 from benchmarks.quality import read_split
 from benchmarks.scale import shuffled_brown
 from nltk_bgi import TreebankTrainer, evaluate, read_corpus
-from nltk_bgi.grammar.parsing.trees import bracketed
+from nltk_bgi.grammar.tree_building.printable import bracketed
 
 _SIZES, _WITH_SEEDS = (10, 50, 200), 50
 _KEYS = "labelled_f1", "f1", "tag_accuracy"

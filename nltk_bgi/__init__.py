@@ -1,26 +1,11 @@
 """Bayesian grammar induction for NLTK, after Chen (1995): from plain sentences to a PCFG."""
 
-from nltk_bgi import _pickles
-from nltk_bgi._errors import InputError, InputWarning
-from nltk_bgi.corpus.reading.read_corpus import read_corpus
-from nltk_bgi.display.report import compare
-from nltk_bgi.evaluation.tree_scores import evaluate
-from nltk_bgi.grammar.formats.loading import load
-from nltk_bgi.grammar.pcfg import InducedPCFG
-from nltk_bgi.labelling.drafting.suggest import suggest
-from nltk_bgi.labelling.sketching.sketch import sketch
-from nltk_bgi.simplifying.simplify import simplify
-from nltk_bgi.trainers.bayesian import BayesianTrainer, PostPassTrainer
-from nltk_bgi.trainers.blending import blend
-from nltk_bgi.trainers.greedy import GreedyTrainer
-from nltk_bgi.trainers.inside_outside import InsideOutsideTrainer
-from nltk_bgi.trainers.interpolating import interpolate
-from nltk_bgi.trainers.ngram import NgramTrainer
-from nltk_bgi.trainers.treebank import TreebankTrainer
+import typing as _typing
 
-_pickles.register()
+from nltk_bgi import _moved
 
 __version__ = "0.3.0"
+# ruff: noqa: F405 (type checkers take the names from the star import below)
 __all__ = [
     "BayesianTrainer",
     "GreedyTrainer",
@@ -41,3 +26,21 @@ __all__ = [
     "sketch",
     "suggest",
 ]
+
+_moved.install_stand_ins()
+
+# The names are imported on first use, so that the command can start, and be stopped, without them.
+if _typing.TYPE_CHECKING:
+    from nltk_bgi._public import *  # noqa: F403
+else:
+
+    def __getattr__(name: str) -> object:
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        from nltk_bgi import _public
+
+        globals().update({public: getattr(_public, public) for public in __all__})
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

@@ -6,6 +6,8 @@ import warnings
 from collections.abc import Collection
 from typing import Any
 
+BAD_INPUT, INTERRUPTED = 2, 130  # The command's exit statuses: click's, and the shell's for Ctrl-C.
+
 
 class InputError(ValueError):
     """A corpus, grammar, model or option cannot be used. The message names the remedy.

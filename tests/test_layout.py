@@ -12,7 +12,12 @@ import nltk_bgi
 PACKAGE = Path(nltk_bgi.__file__).parent
 GUIDE = (Path(__file__).parents[1] / "docs" / "contributing.md").read_text(encoding="utf-8")
 LAYERS = re.findall(r"(?m)^\| `(\w+)/` \|", GUIDE)
-ON_TOP = {"__init__", "__main__", "_pickles"}  # The other loose modules lie under every folder.
+ON_TOP = {
+    "__init__",
+    "__main__",
+    "_pickles",
+    "_public",
+}  # The other loose modules lie under every folder.
 
 
 def imported(node, module):
@@ -35,6 +40,8 @@ def imports(package):
         nodes = ast.walk(ast.parse(path.read_bytes()))
         names = {name for node in nodes for name in imported(node, module)}
         ours = {name.removeprefix("nltk_bgi.") for name in names if name.startswith("nltk_bgi.")}
+        if module == "__init__":
+            continue  # It imports the public names only when one is used.
         found[module] = (ours | {f"{name}.__init__" for name in ours}) & paths.keys()
     return found
 
@@ -44,16 +51,42 @@ def rank(module):
     return LAYERS.index(top) if top in LAYERS else len(LAYERS) if top in ON_TOP else -1
 
 
+def has_cycle(graph):
+    try:
+        TopologicalSorter(graph).prepare()
+    except CycleError:
+        return True
+    return False
+
+
+def between_parts(graph, folder):
+    """The imports among a folder's subfolders and its top, whose modules together are one part."""
+
+    def part(module):
+        *path, _ = module.split(".")
+        if tuple(path[: len(folder)]) == folder:
+            return path[len(folder)] if len(path) > len(folder) else "the top"
+
+    parts = {}
+    for module, targets in graph.items():
+        if part(module):
+            parts.setdefault(part(module), set()).update(
+                {*map(part, targets)} - {part(module), None}
+            )
+    return parts
+
+
 def faults(package):
     graph = imports(package)
     folders = {module.split(".")[0] for module in graph if "." in module}
     found = [f"{name}/ has no place" for name in sorted(folders - set(LAYERS))]
     found += [f"{a} imports {b}" for a in graph for b in sorted(graph[a]) if rank(b) > rank(a)]
-    try:
-        TopologicalSorter(graph).prepare()
-    except CycleError:
-        found.append("a cycle")
-    return found
+    found += ["a cycle"] * has_cycle(graph)
+    return found + [
+        f"imports run both ways inside {'/'.join(folder)}/"
+        for folder in sorted({tuple(module.split(".")[:-1]) for module in graph} - {()})
+        if has_cycle(between_parts(graph, folder))
+    ]
 
 
 def test_imports_run_down_the_guides_table():
@@ -81,10 +114,15 @@ def test_the_guide_names_real_files():
         ("_text.py", "import nltk_bgi.cli.b as b", "_text imports cli.b"),
         ("extras/a.py", "", "extras/ has no place"),
         ("cli/c.py", "from . import b", "a cycle"),
+        ("cli/inner/e.py", "import nltk_bgi.cli.b", "imports run both ways inside cli/"),
     ],
 )
 def test_the_check_can_fail(tmp_path, path, text, fault):
-    for name, content in ("cli/b.py", "import nltk_bgi.cli.c"), (path, text):
-        (tmp_path / name).parent.mkdir(exist_ok=True)
+    for name, content in (
+        ("cli/b.py", "import nltk_bgi.cli.c, nltk_bgi.cli.inner.d"),
+        ("cli/inner/d.py", ""),
+        (path, text),
+    ):
+        (tmp_path / name).parent.mkdir(exist_ok=True, parents=True)
         (tmp_path / name).write_text(content)
     assert faults(tmp_path) == [fault]

@@ -7,7 +7,7 @@ import click
 from nltk_bgi._files import check_writable
 from nltk_bgi.cli.options import Reader, jobs_option, with_reader
 from nltk_bgi.cli.paths import INPUT, OUTPUT, GuardedCommand
-from nltk_bgi.grammar.scoring.blend import check_blend_path, counts_of
+from nltk_bgi.grammar.blend import check_blend_path, counts_of
 from nltk_bgi.trainers import blending
 
 

@@ -16,8 +16,8 @@ from nltk_bgi.evaluation import comparison
 from nltk_bgi.evaluation.domains import make_domain
 from nltk_bgi.evaluation.findings import Column, Sheet
 from nltk_bgi.grammar.formats.pcfg_text import rule_lines
-from nltk_bgi.grammar.parsing.trees import drawing
 from nltk_bgi.grammar.pcfg import compiled_of
+from nltk_bgi.grammar.tree_building.printable import drawing
 from nltk_bgi.simplifying.simplify import simplify
 from nltk_bgi.trainers.methods import trainer_for
 

@@ -7,10 +7,10 @@ from nltk_bgi.cli.options import (
     with_console,
 )
 from nltk_bgi.cli.paths import INPUT, OUTPUT, GuardedCommand
-from nltk_bgi.grammar.formats.loading import load
+from nltk_bgi.grammar.blend import grammar_in
 from nltk_bgi.grammar.formats.pcfg_text import to_text
+from nltk_bgi.grammar.loading import load
 from nltk_bgi.grammar.pcfg import compiled_of
-from nltk_bgi.grammar.scoring.blend import grammar_in
 
 
 @click.command(cls=GuardedCommand)

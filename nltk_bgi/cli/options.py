@@ -15,7 +15,7 @@ from nltk_bgi.corpus.reading.preparing import prepare, tokens_of, with_tags
 from nltk_bgi.corpus.reading.readers import FORMATS
 from nltk_bgi.corpus.reading.source import Located, Source
 from nltk_bgi.corpus.sentences import MAX_LENGTH
-from nltk_bgi.grammar.formats.loading import load_grammar
+from nltk_bgi.grammar.loading import load_grammar
 from nltk_bgi.grammar.pcfg import InducedPCFG, compiled_of
 
 Command = Callable[..., None]

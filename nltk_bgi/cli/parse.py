@@ -20,8 +20,8 @@ from nltk_bgi.cli.paths import INPUT, OUTPUT, GuardedCommand
 from nltk_bgi.corpus.preprocessing import Preprocessing
 from nltk_bgi.corpus.reading.source import Located
 from nltk_bgi.grammar.parsing.decoder import DECODERS, Decoder
-from nltk_bgi.grammar.parsing.trees import bracketed, drawing, stacked_svg
 from nltk_bgi.grammar.pcfg import compiled_of
+from nltk_bgi.grammar.tree_building.printable import bracketed, drawing, stacked_svg
 
 _NO_PARSE = "NOPARSE"
 

@@ -3,7 +3,7 @@
 import click
 
 from nltk_bgi.cli.options import Reader
-from nltk_bgi.grammar.formats.loading import load
+from nltk_bgi.grammar.loading import load
 from nltk_bgi.grammar.scoring.predictor import scorer_of
 from nltk_bgi.grammar.scoring.scorer import Scorer
 

@@ -10,7 +10,7 @@ from typing import NoReturn
 import click
 
 from nltk_bgi import __version__
-from nltk_bgi._errors import InputError
+from nltk_bgi._errors import BAD_INPUT, INTERRUPTED, InputError
 from nltk_bgi.cli.blend import blend
 from nltk_bgi.cli.compare import compare
 from nltk_bgi.cli.console import Console
@@ -28,8 +28,6 @@ from nltk_bgi.cli.sketch import sketch
 from nltk_bgi.cli.suggest import suggest
 from nltk_bgi.cli.surprisal import surprisal
 from nltk_bgi.cli.tag import tag
-
-BAD_INPUT, INTERRUPTED = 2, 130
 
 
 @click.group(

@@ -6,7 +6,7 @@ from nltk_bgi.cli.options import (
     seed_option,
 )
 from nltk_bgi.cli.paths import INPUT, GuardedCommand
-from nltk_bgi.grammar.formats.loading import load_grammar
+from nltk_bgi.grammar.loading import load_grammar
 
 
 @click.command(cls=GuardedCommand)

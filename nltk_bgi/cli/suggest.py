@@ -15,8 +15,8 @@ from nltk_bgi.cli.paths import INPUT, OUTPUT, GuardedCommand
 from nltk_bgi.corpus.reading.preparing import prepare
 from nltk_bgi.corpus.reading.source import Located
 from nltk_bgi.display.correcting_page.document import correcting_page
-from nltk_bgi.grammar.parsing.trees import bracketed
 from nltk_bgi.grammar.pcfg import compiled_of
+from nltk_bgi.grammar.tree_building.printable import bracketed
 from nltk_bgi.labelling.analyses import analyses_of
 from nltk_bgi.labelling.drafting.suggest import DRAFTS, drafts_of
 

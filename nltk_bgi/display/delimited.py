@@ -9,7 +9,7 @@ from typing import Any
 
 from nltk_bgi.corpus.formats.entry import TableRow
 from nltk_bgi.evaluation.findings import Row
-from nltk_bgi.grammar.names import distinct
+from nltk_bgi.grammar.rules.names import distinct
 
 # Whatever opens as a formula does, but for a lone sign, a dash, a number or a name like -LRB-.
 _FORMULA = re.compile(r"(?!(?:-+|[-+][0-9]*\.?[0-9]+|-[A-Z]+-)\Z)\s*[-+=@].", re.DOTALL)

@@ -8,7 +8,7 @@ from nltk_bgi.display.summary import counted, lean_sentence, sketch_size
 from nltk_bgi.display.symbols import Survey, instances_in, typical
 from nltk_bgi.display.user_rules import user_rules
 from nltk_bgi.grammar.pcfg import InducedPCFG, compiled_of
-from nltk_bgi.grammar.table import CLASS, PLAIN
+from nltk_bgi.grammar.rules.table import CLASS, PLAIN
 from nltk_bgi.kernels.workers import Workers, one_blas_thread
 from nltk_bgi.labelling.corpus_rules import rules_in_parses
 

@@ -12,8 +12,8 @@ from nltk_bgi.display.plots import plot
 from nltk_bgi.display.sheets import as_html, as_text
 from nltk_bgi.evaluation import comparison
 from nltk_bgi.evaluation.findings import Findings, Row, Section
-from nltk_bgi.grammar.parsing.trees import svg
 from nltk_bgi.grammar.pcfg import InducedPCFG, is_ngram
+from nltk_bgi.grammar.tree_building.printable import svg
 
 Options = ParamSpec("Options")
 _DRAWN, _DRAWN_LENGTH = 2, 8

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from nltk_bgi.corpus.vocabulary import UNKNOWN
-from nltk_bgi.grammar.compiled import Compiled
-from nltk_bgi.grammar.table import CLASS, PLAIN
+from nltk_bgi.grammar.engines.compiled import Compiled
+from nltk_bgi.grammar.rules.table import CLASS, PLAIN
 
 _REASONS = {
     "text": ", as signs in the text suggest",

@@ -9,11 +9,11 @@ import numpy as np
 from nltk_bgi._errors import InputError
 from nltk_bgi._types import Array
 from nltk_bgi.corpus.vocabulary import UNKNOWN
-from nltk_bgi.grammar.compiled import Compiled
+from nltk_bgi.grammar.engines.compiled import Compiled
 from nltk_bgi.grammar.parsing.instances import Instance, best_parses, instances_by_label
-from nltk_bgi.grammar.parsing.trees import depth
-from nltk_bgi.grammar.sampler import Sampler
-from nltk_bgi.grammar.table import BACKOFF, CLASS, KINDS, PLAIN, Table
+from nltk_bgi.grammar.rules.sampler import Sampler
+from nltk_bgi.grammar.rules.table import BACKOFF, CLASS, KINDS, PLAIN, Table
+from nltk_bgi.grammar.tree_building.printable import depth
 from nltk_bgi.kernels.rules import Rules, offsets
 from nltk_bgi.kernels.workers import Workers
 from nltk_bgi.kernels.yields import expected_uses, given_that_it_ends

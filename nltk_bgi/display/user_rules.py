@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from nltk_bgi.display.summary import counted
-from nltk_bgi.grammar.user_labels import FlatRule, UserLabels
+from nltk_bgi.grammar.rules.user_labels import FlatRule, UserLabels
 
 _RULE_WIDTH, _MEMBERS = 28, 12
 

@@ -25,9 +25,9 @@ from nltk_bgi.evaluation.findings import Column, Findings, Row, Section, Sheet
 from nltk_bgi.evaluation.nltk_models import NLTK_MODELS, best_model, sentence_bits, stored_ngrams
 from nltk_bgi.evaluation.tree_scores import predicted_trees, score_trees
 from nltk_bgi.fitting.data import collect
+from nltk_bgi.grammar.blend import counts_of
 from nltk_bgi.grammar.pcfg import InducedPCFG, compiled_of, is_ngram
-from nltk_bgi.grammar.sampler import RandomState, seed_of
-from nltk_bgi.grammar.scoring.blend import counts_of
+from nltk_bgi.grammar.rules.sampler import RandomState, seed_of
 from nltk_bgi.grammar.scoring.predictor import perplexity_of, scorer_of
 from nltk_bgi.ngrams.model import MOST_ORDER
 from nltk_bgi.trainers.base import Trainer, takes_brackets

@@ -10,8 +10,8 @@ from nltk.grammar import ProbabilisticProduction
 
 from nltk_bgi._errors import InputError
 from nltk_bgi.corpus.reading.read_corpus import read_corpus
-from nltk_bgi.grammar.names import safe_name
 from nltk_bgi.grammar.pcfg import InducedPCFG
+from nltk_bgi.grammar.rules.names import safe_name
 
 DOMAINS = ("english", "wsj", "pos")
 SENTENCES = 5000

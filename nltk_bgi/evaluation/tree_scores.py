@@ -21,7 +21,7 @@ from nltk_bgi.evaluation.tree_parts import (
     word_flags,
 )
 from nltk_bgi.grammar.pcfg import InducedPCFG, as_induced, compiled_of
-from nltk_bgi.grammar.table import PLAIN
+from nltk_bgi.grammar.rules.table import PLAIN
 
 Items = Counter[tuple[Span, str]]
 Pair = tuple[Items, Items]  # Of one sentence: the gold, and the predicted.

@@ -8,7 +8,7 @@ and ``BACKOFF -> b``. The two ways add up, as the orders do in interpolated abso
 import numpy as np
 
 from nltk_bgi._types import Array
-from nltk_bgi.grammar.table import BACKOFF, Table
+from nltk_bgi.grammar.rules.table import BACKOFF, Table
 from nltk_bgi.ngrams.keys import find
 
 

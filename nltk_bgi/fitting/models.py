@@ -10,7 +10,7 @@ import numpy as np
 from nltk_bgi._types import Array
 from nltk_bgi.fitting.backoff import Detours
 from nltk_bgi.fitting.stepwise_em import Arrays
-from nltk_bgi.grammar.table import CLASS, Table
+from nltk_bgi.grammar.rules.table import CLASS, Table
 from nltk_bgi.kernels.chart.engine import SparseEngine, fastest_engine
 from nltk_bgi.kernels.chart.passes import Pass, run_latent, weigh
 from nltk_bgi.kernels.latent.layout import Layout, compact_table, new_core

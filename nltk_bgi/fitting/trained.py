@@ -5,8 +5,8 @@ from typing import Any, Generic, Self, TypeVar
 
 from nltk_bgi.corpus.preprocessing import Preprocessing
 from nltk_bgi.fitting.data import Data
-from nltk_bgi.grammar.table import Record
-from nltk_bgi.grammar.user_labels import UserLabels
+from nltk_bgi.grammar.rules.table import Record
+from nltk_bgi.grammar.rules.user_labels import UserLabels
 from nltk_bgi.lexicon.spelling import Spelling
 
 Model_co = TypeVar("Model_co", covariant=True)

@@ -18,16 +18,16 @@ from nltk_bgi._text import decode, visible
 from nltk_bgi._types import FilePath
 from nltk_bgi.corpus.tokenizing import ProseTokenizer
 from nltk_bgi.corpus.words import untagged
-from nltk_bgi.grammar.compiled import Compiled
+from nltk_bgi.grammar.engines.compiled import Compiled
+from nltk_bgi.grammar.engines.ngram_grammar import compile_model
 from nltk_bgi.grammar.formats.bgi import contents_of, model_of, write_model
 from nltk_bgi.grammar.formats.pcfg_text import from_text, to_text
-from nltk_bgi.grammar.ngram_grammar import compile_model
-from nltk_bgi.grammar.normal_form import normal_form
 from nltk_bgi.grammar.parsing.parser import Parser
 from nltk_bgi.grammar.parsing.tagger import Tagger
-from nltk_bgi.grammar.sampler import RandomState, seed_of
+from nltk_bgi.grammar.rules.normal_form import normal_form
+from nltk_bgi.grammar.rules.sampler import RandomState, seed_of
+from nltk_bgi.grammar.rules.table import Record, Table, table_of
 from nltk_bgi.grammar.scoring.predictor import Predictor
-from nltk_bgi.grammar.table import Record, Table, table_of
 from nltk_bgi.ngrams.model import NgramModel
 
 # What `nltk.CFG` keeps, and computes in its constructor. Here it is computed on first use.

@@ -12,7 +12,7 @@ from nltk_bgi.corpus.preprocessing import Preprocessing
 from nltk_bgi.corpus.punctuation import is_punctuation
 from nltk_bgi.corpus.sentences import each_tree
 from nltk_bgi.corpus.treebank import is_preterminal
-from nltk_bgi.grammar.parsing.trees import escaped
+from nltk_bgi.grammar.tree_building.printable import escaped
 
 BARE = ""  # The tag of a word that has none.
 # Shares of bare words. Up to the first, they are slips in tagged trees; past the second, the trees

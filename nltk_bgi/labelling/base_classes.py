@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from nltk_bgi._types import Array
-from nltk_bgi.grammar.compiled import Compiled
-from nltk_bgi.grammar.table import CLASS, MOST_USES
+from nltk_bgi.grammar.engines.compiled import Compiled
+from nltk_bgi.grammar.rules.table import CLASS, MOST_USES
 from nltk_bgi.kernels.yields import expected_uses
 from nltk_bgi.lexicon.word_symbols import Lexical
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from nltk_bgi.corpus.punctuation import is_punctuation, is_sign
-from nltk_bgi.grammar.user_labels import Chain, FlatRule, UserLabels
+from nltk_bgi.grammar.rules.user_labels import Chain, FlatRule, UserLabels
 
 # Examples fill a line of a listing. Fewer also keep less of the user's text in the model.
 _EXAMPLE_PHRASES, _EXAMPLE_WORDS, _LONGEST_EXAMPLE = 3, 20, 12

@@ -8,9 +8,9 @@ from scipy import sparse
 
 from nltk_bgi._types import Array
 from nltk_bgi.fitting.session import Session
-from nltk_bgi.grammar.compiled import Compiled
-from nltk_bgi.grammar.parsing.minimum_risk import words_among
-from nltk_bgi.grammar.table import CLASS
+from nltk_bgi.grammar.engines.compiled import Compiled
+from nltk_bgi.grammar.rules.table import CLASS
+from nltk_bgi.grammar.tree_building.minimum_risk import words_among
 from nltk_bgi.kernels.chart.lattice import Spans
 from nltk_bgi.kernels.rules import offsets
 from nltk_bgi.kernels.sentences import Sentences, span_ends

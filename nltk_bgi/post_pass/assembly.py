@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from nltk_bgi._types import Array
-from nltk_bgi.grammar.table import BACKOFF, HELPER, PLAIN, Table
+from nltk_bgi.grammar.rules.table import BACKOFF, HELPER, PLAIN, Table
 from nltk_bgi.kernels.rules import Rules
 from nltk_bgi.post_pass.base_grammar import NOVELTY_PSEUDO, beneath
 from nltk_bgi.post_pass.class_rules import Grouping, with_classes

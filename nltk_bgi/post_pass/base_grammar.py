@@ -5,8 +5,8 @@ import numpy as np
 from nltk_bgi._types import Array
 from nltk_bgi.fitting.data import Data
 from nltk_bgi.fitting.models import RuleModel
-from nltk_bgi.grammar.names import distinct, word_symbol_names
-from nltk_bgi.grammar.table import HELPER, Table
+from nltk_bgi.grammar.rules.names import distinct, word_symbol_names
+from nltk_bgi.grammar.rules.table import HELPER, Table
 from nltk_bgi.kernels.rules import Rules
 
 # The pseudo-count for one share of `Data.novelty`. More helps rare and new words, at others' cost.

@@ -9,8 +9,8 @@ import numpy as np
 
 from nltk_bgi._types import Array
 from nltk_bgi.fitting.data import Data
-from nltk_bgi.grammar.names import word_symbol_names
-from nltk_bgi.grammar.table import HELPER, Table
+from nltk_bgi.grammar.rules.names import word_symbol_names
+from nltk_bgi.grammar.rules.table import HELPER, Table
 from nltk_bgi.kernels.chart.lattice import Lattice, Spans
 from nltk_bgi.kernels.chart.lattice_passes import phrase_entries
 from nltk_bgi.kernels.sentences import Sentences

@@ -13,8 +13,8 @@ import numpy as np
 from scipy import sparse
 
 from nltk_bgi._types import Array
-from nltk_bgi.grammar.names import distinct
-from nltk_bgi.grammar.table import CLASS, HELPER, Table
+from nltk_bgi.grammar.rules.names import distinct
+from nltk_bgi.grammar.rules.table import CLASS, HELPER, Table
 from nltk_bgi.post_pass.pruning import MISSING_BITS
 
 ANY_GROUP = "ANYWORD"

@@ -21,7 +21,7 @@ from nltk_bgi.fitting.runner import Runner
 from nltk_bgi.fitting.session import Session
 from nltk_bgi.fitting.stepwise_em import Arrays, RunState, Schedule
 from nltk_bgi.fitting.trained import Trained
-from nltk_bgi.grammar.table import PLAIN, Table
+from nltk_bgi.grammar.rules.table import PLAIN, Table
 from nltk_bgi.post_pass.base_grammar import base_model, beneath
 
 SIZES = range(3, 11)  # The paper's.

@@ -11,8 +11,8 @@ import numpy as np
 
 from nltk_bgi.fitting.session import Session
 from nltk_bgi.fitting.trained import Trained
-from nltk_bgi.grammar.names import word_symbol_names
-from nltk_bgi.grammar.table import HELPER, PLAIN, Table
+from nltk_bgi.grammar.rules.names import word_symbol_names
+from nltk_bgi.grammar.rules.table import HELPER, PLAIN, Table
 from nltk_bgi.kernels.rules import with_ancestors
 from nltk_bgi.search.greedy import GreedySearch
 from nltk_bgi.search.hypothesis import EPSILON

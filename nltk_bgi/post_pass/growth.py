@@ -17,7 +17,7 @@ from nltk_bgi.fitting.runner import Runner
 from nltk_bgi.fitting.session import Session
 from nltk_bgi.fitting.stepwise_em import Schedule
 from nltk_bgi.fitting.trained import Trained
-from nltk_bgi.grammar.table import CLASS, Table
+from nltk_bgi.grammar.rules.table import CLASS, Table
 from nltk_bgi.guides.guide import guide
 from nltk_bgi.kernels.chart.lattice import Spans
 from nltk_bgi.lexicon.clustering import WordClasses

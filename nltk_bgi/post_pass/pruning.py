@@ -12,8 +12,8 @@ from scipy.special import xlogy
 
 from nltk_bgi._types import Array
 from nltk_bgi.fitting.backoff import Detours
-from nltk_bgi.grammar.description_length import rule_bits
-from nltk_bgi.grammar.table import Table
+from nltk_bgi.grammar.rules.description_length import rule_bits
+from nltk_bgi.grammar.rules.table import Table
 from nltk_bgi.kernels.rules import Rules
 from nltk_bgi.kernels.yields import shortest_yields
 

@@ -7,7 +7,7 @@ from nltk_bgi.fitting.data import Data
 from nltk_bgi.fitting.inside_outside import entropy_of
 from nltk_bgi.fitting.session import Session
 from nltk_bgi.fitting.trained import Trained
-from nltk_bgi.grammar.table import Table
+from nltk_bgi.grammar.rules.table import Table
 from nltk_bgi.kernels.chart.engine import fastest_engine
 from nltk_bgi.post_pass.assembly import Assembly
 from nltk_bgi.post_pass.training_set import HELDOUT_SENTENCES, FactoredGrammar

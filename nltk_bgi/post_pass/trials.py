@@ -22,7 +22,7 @@ from nltk_bgi.fitting.factored_em import (
 )
 from nltk_bgi.fitting.runner import Runner
 from nltk_bgi.fitting.stepwise_em import Arrays, Schedule
-from nltk_bgi.grammar.table import Table
+from nltk_bgi.grammar.rules.table import Table
 from nltk_bgi.guides.ensemble import likely
 from nltk_bgi.kernels.chart.lattice import Spans
 from nltk_bgi.lexicon.class_counts import Lexicon

@@ -5,7 +5,7 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 
-from nltk_bgi.grammar.description_length import choice_bits, gamma_bits, naming_bits
+from nltk_bgi.grammar.rules.description_length import choice_bits, gamma_bits, naming_bits
 from nltk_bgi.kernels.rules import Rule, Rules
 
 Expansions = tuple[tuple[int, ...], ...]

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import cache
 
-from nltk_bgi.grammar.description_length import choice_bits, gamma_bits, naming_bits
+from nltk_bgi.grammar.rules.description_length import choice_bits, gamma_bits, naming_bits
 
 Side = tuple[int, ...]  # A right-hand side; terminal `t` is `~t`.
 Key = tuple[int, Side]

@@ -7,8 +7,8 @@ import numpy as np
 
 from nltk_bgi._types import Array
 from nltk_bgi.corpus.vocabulary import Vocabulary
-from nltk_bgi.grammar.names import distinct, spelt
-from nltk_bgi.grammar.table import BACKOFF, CLASS, PLAIN, Table
+from nltk_bgi.grammar.rules.names import distinct, spelt
+from nltk_bgi.grammar.rules.table import BACKOFF, CLASS, PLAIN, Table
 from nltk_bgi.kernels.rules import Rules
 from nltk_bgi.kernels.yields import given_that_it_ends, in_reading_order
 

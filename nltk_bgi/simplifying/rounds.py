@@ -10,8 +10,8 @@ from nltk_bgi.fitting.inside_outside import InsideOutsideRun
 from nltk_bgi.fitting.models import RuleModel
 from nltk_bgi.fitting.session import Session
 from nltk_bgi.fitting.stepwise_em import Schedule
-from nltk_bgi.grammar.description_length import structure_bits
-from nltk_bgi.grammar.table import BACKOFF, PLAIN, Table
+from nltk_bgi.grammar.rules.description_length import structure_bits
+from nltk_bgi.grammar.rules.table import BACKOFF, PLAIN, Table
 from nltk_bgi.kernels.chart.engine import DeletionEngine
 from nltk_bgi.kernels.rules import Rules
 from nltk_bgi.kernels.workers import work_of

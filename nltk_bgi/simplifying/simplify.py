@@ -14,9 +14,9 @@ from nltk_bgi.fitting.checkpoint import Checkpoint
 from nltk_bgi.fitting.data import Bracketed, Data, collect
 from nltk_bgi.fitting.session import Session
 from nltk_bgi.fitting.trained import Trained
-from nltk_bgi.grammar.compiled import Compiled
+from nltk_bgi.grammar.engines.compiled import Compiled
 from nltk_bgi.grammar.pcfg import InducedPCFG, compiled_of, grammar_of
-from nltk_bgi.grammar.table import BACKOFF, HELPER, Table
+from nltk_bgi.grammar.rules.table import BACKOFF, HELPER, Table
 from nltk_bgi.kernels.chart.engine import fastest_engine
 from nltk_bgi.kernels.workers import Workers, one_blas_thread
 from nltk_bgi.kernels.yields import given_that_it_ends

@@ -19,10 +19,10 @@ from nltk_bgi.fitting.data import Bracketed, Data, collect, set_aside
 from nltk_bgi.fitting.heldout import warn_of_repeats
 from nltk_bgi.fitting.session import Session
 from nltk_bgi.fitting.trained import Trained
-from nltk_bgi.grammar.compiled import Compiled
+from nltk_bgi.grammar.engines.compiled import Compiled
 from nltk_bgi.grammar.pcfg import InducedPCFG, grammar_of
-from nltk_bgi.grammar.sampler import RandomState, seed_of
-from nltk_bgi.grammar.table import Table
+from nltk_bgi.grammar.rules.sampler import RandomState, seed_of
+from nltk_bgi.grammar.rules.table import Table
 from nltk_bgi.kernels.workers import one_blas_thread
 from nltk_bgi.kernels.yields import given_that_it_ends
 from nltk_bgi.ngrams.model import NgramModel

@@ -11,9 +11,9 @@ from nltk_bgi._errors import InputError, above_zero, one_of, size_or_auto, whole
 from nltk_bgi.fitting.clock import Clock
 from nltk_bgi.fitting.session import Session
 from nltk_bgi.fitting.trained import Trained
-from nltk_bgi.grammar.compiled import Compiled
+from nltk_bgi.grammar.engines.compiled import Compiled
 from nltk_bgi.grammar.pcfg import as_induced, compiled_of
-from nltk_bgi.grammar.table import Table
+from nltk_bgi.grammar.rules.table import Table
 from nltk_bgi.guides.side import LEANS, side_of
 from nltk_bgi.post_pass import dense
 from nltk_bgi.post_pass.first_pass import phrases_of, run_first_pass

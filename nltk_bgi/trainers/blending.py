@@ -13,9 +13,9 @@ from nltk_bgi.corpus.sentences import Sentence
 from nltk_bgi.corpus.vocabulary import UNKNOWN
 from nltk_bgi.fitting.data import collect, set_aside
 from nltk_bgi.fitting.heldout import repeated_heldout, without_copies
-from nltk_bgi.grammar.compiled import Compiled
+from nltk_bgi.grammar.blend import Blend, grammar_in
+from nltk_bgi.grammar.engines.compiled import Compiled
 from nltk_bgi.grammar.pcfg import compiled_of
-from nltk_bgi.grammar.scoring.blend import Blend, grammar_in
 from nltk_bgi.grammar.scoring.predictor import scorer_of
 from nltk_bgi.kernels.sentences import Sentences
 from nltk_bgi.kernels.workers import one_blas_thread

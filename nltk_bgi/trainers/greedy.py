@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from nltk_bgi.fitting.session import Session
 from nltk_bgi.fitting.trained import Trained
-from nltk_bgi.grammar.table import Table
+from nltk_bgi.grammar.rules.table import Table
 from nltk_bgi.post_pass.first_pass import run_first_pass
 from nltk_bgi.trainers.base import Trainer
 

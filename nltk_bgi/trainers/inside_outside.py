@@ -13,9 +13,9 @@ from nltk_bgi.fitting.runner import Runner
 from nltk_bgi.fitting.session import Session
 from nltk_bgi.fitting.stepwise_em import Schedule
 from nltk_bgi.fitting.trained import Trained
-from nltk_bgi.grammar.compiled import Compiled
+from nltk_bgi.grammar.engines.compiled import Compiled
 from nltk_bgi.grammar.pcfg import as_induced, compiled_of
-from nltk_bgi.grammar.table import Table
+from nltk_bgi.grammar.rules.table import Table
 from nltk_bgi.post_pass import dense
 from nltk_bgi.trainers.base import Trainer
 

@@ -8,9 +8,9 @@ from nltk import PCFG
 from nltk_bgi._types import Array
 from nltk_bgi.corpus.sentences import Sentence, as_tokens, each_sentence
 from nltk_bgi.fitting.heldout import has_surplus_copies, without_copies
-from nltk_bgi.grammar.compiled import Compiled
+from nltk_bgi.grammar.engines.compiled import Compiled
+from nltk_bgi.grammar.interpolation import Interpolation
 from nltk_bgi.grammar.pcfg import as_induced, compiled_of
-from nltk_bgi.grammar.scoring.interpolation import Interpolation
 from nltk_bgi.kernels.sentences import Sentences
 from nltk_bgi.ngrams.coverage import is_covered
 from nltk_bgi.ngrams.model import NgramModel

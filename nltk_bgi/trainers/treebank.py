@@ -12,10 +12,10 @@ from nltk_bgi.fitting.clock import Clock
 from nltk_bgi.fitting.data import Data
 from nltk_bgi.fitting.session import Session
 from nltk_bgi.fitting.trained import Trained
-from nltk_bgi.grammar.compiled import Compiled
+from nltk_bgi.grammar.engines.compiled import Compiled
 from nltk_bgi.grammar.pcfg import InducedPCFG, as_induced, compiled_of, is_ngram
-from nltk_bgi.grammar.sampler import seed_of
-from nltk_bgi.grammar.table import Record, Table
+from nltk_bgi.grammar.rules.sampler import seed_of
+from nltk_bgi.grammar.rules.table import Record, Table
 from nltk_bgi.guides.segments import word_flags
 from nltk_bgi.guides.side import LEANS, Side, side_of, side_of_trees
 from nltk_bgi.labelling.silver_trees import SilverTrees

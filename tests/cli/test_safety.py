@@ -1,6 +1,7 @@
 """No command writes over its input, and each ends with advice that it can take."""
 
 import os
+import subprocess
 import sys
 
 import click
@@ -90,3 +91,19 @@ def test_prose_that_is_read_by_the_line_gets_a_warning(cli, written):
     assert "give --format prose" in cli("score", "m.bgi", wrapped).err
     by_line = written("The dog barks.\nBob talks.\n", "lines.txt")
     assert "warning" not in cli("score", "m.bgi", by_line).err
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
+def test_ctrl_c_during_start_up_prints_one_line():
+    program = """
+import os, runpy, signal, sys
+signal.signal(signal.SIGINT, signal.default_int_handler)
+class Interrupter:
+    def find_spec(self, name, *_):
+        if name in ("nltk", "numpy", "click"):
+            os.kill(os.getpid(), signal.SIGINT)
+sys.meta_path.insert(0, Interrupter())
+runpy.run_module("nltk_bgi", run_name="__main__")
+"""
+    ended = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    assert (ended.returncode, ended.stderr) == (130, "nltk-bgi: interrupted\n")

@@ -5,10 +5,10 @@ import json
 import pickle
 
 import pytest
-from nltk_bgi.evaluation.baseline_trees import without_punctuation
 
 from nltk_bgi import GreedyTrainer, read_corpus
 from nltk_bgi.corpus.vocabulary import Vocabulary
+from nltk_bgi.evaluation.baseline_trees import without_punctuation
 from nltk_bgi.fitting.data import Data, collect
 
 TREES = "(S (N Owls) (VP (V hunt) (N mice)))\n(S (N Mice) (V hide))\n"

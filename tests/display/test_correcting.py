@@ -27,7 +27,7 @@ from selenium.webdriver import Keys
 
 from nltk_bgi import InputError, TreebankTrainer, read_corpus
 from nltk_bgi.display.correcting_page.document import correcting_page
-from nltk_bgi.grammar.parsing.trees import bracketed
+from nltk_bgi.grammar.tree_building.printable import bracketed
 
 pytest_plugins = ["page_fixtures"]
 

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from nltk_bgi.grammar.parsing.trees import bracketed
+from nltk_bgi.grammar.tree_building.printable import bracketed
 
 
 @pytest.fixture

@@ -10,7 +10,7 @@ from pytest import approx
 from nltk_bgi import InputError, evaluate
 from nltk_bgi.evaluation.nltk_supervised import best_treebank_pcfg, perceptron_tagger, tagged_trees
 from nltk_bgi.evaluation.tree_scores import score_trees
-from nltk_bgi.grammar.parsing.trees import bracketed
+from nltk_bgi.grammar.tree_building.printable import bracketed
 
 
 def trees(text):

@@ -4,7 +4,7 @@ import pytest
 from nltk import Tree
 
 from nltk_bgi import InducedPCFG
-from nltk_bgi.grammar.parsing.trees import bracketed
+from nltk_bgi.grammar.tree_building.printable import bracketed
 
 # Each mark goes as low as it can.
 GRAMMAR = InducedPCFG.fromstring("""

@@ -14,7 +14,7 @@ from pytest import approx
 from reference import inside_probability, random_grammar, random_sentence, seeds
 
 from nltk_bgi import InducedPCFG, InputError
-from nltk_bgi.grammar.parsing.trees import svg
+from nltk_bgi.grammar.tree_building.printable import svg
 
 SHORT = ["the", "dog", "sees", "Mary"]
 

@@ -2,12 +2,16 @@
 
 import pickle
 import pickletools
+import subprocess
+import sys
+from pathlib import Path
 
 import pytest
 from pytest import approx
 from samples import MODELS
 
 from nltk_bgi import InputError, InputWarning, load
+from nltk_bgi._moved import MOVED
 
 SENTENCE = ["The", "glorp", "sees", "Mary"]
 
@@ -109,3 +113,15 @@ def test_corpora_trainers_and_reports_of_the_third_release_open_whole(third):
     assert third["report"].rows[0]["entropy"] == approx(3.166604)
     assert "3.167" in str(third["report"])
     assert [type(error) for error in third["errors"]] == [InputError, InputWarning]
+
+
+def test_every_moved_class_is_found():
+    for module, classes in MOVED.items():
+        for name in classes:
+            assert isinstance(pickle.loads(f"cnltk_bgi.{module}\n{name}\n.".encode()), type)
+
+
+def test_a_pickle_opens_before_anything_is_imported():
+    program = "import pickle, sys; print(len(pickle.load(open(sys.argv[1], 'rb'))))"
+    path = Path(__file__).parents[1] / "models" / "v1.pickle"
+    assert int(subprocess.check_output([sys.executable, "-c", program, path])) > 1

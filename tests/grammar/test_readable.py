@@ -8,7 +8,7 @@ from nltk import Tree
 
 from nltk_bgi import InducedPCFG, NgramTrainer
 from nltk_bgi.corpus.treebank import spans
-from nltk_bgi.grammar.parsing.trees import bracketed
+from nltk_bgi.grammar.tree_building.printable import bracketed
 
 NUMBERED = InducedPCFG.fromstring("""
 S -> X_1 VP '.' [1.0]

@@ -6,7 +6,7 @@ import pytest
 from nltk import Tree
 
 from nltk_bgi import InducedPCFG
-from nltk_bgi.grammar.parsing.trees import drawing, stacked_svg
+from nltk_bgi.grammar.tree_building.printable import drawing, stacked_svg
 
 GRAMMAR = "S -> S 'and' S [.2] | 'Bob' VP [.4] | VP 'Ann' [.4]\nVP -> 'talks' [.5] | 'naps' [.5]"
 WORDS = ["Bob", "talks", "and", "naps", "Ann"]

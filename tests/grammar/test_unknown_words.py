@@ -11,9 +11,9 @@ from samples import MODELS
 
 from nltk_bgi import InducedPCFG, InputWarning, NgramTrainer, blend, interpolate, load
 from nltk_bgi.grammar.pcfg import compiled_of, grammar_of
+from nltk_bgi.grammar.rules.table import Record
 from nltk_bgi.grammar.scoring import suffix_groups
 from nltk_bgi.grammar.scoring.predictor import scorer_of
-from nltk_bgi.grammar.table import Record
 from nltk_bgi.lexicon.spelling import Spelling
 from nltk_bgi.ngrams.alphabet import Alphabet, code_points
 from nltk_bgi.ngrams.character_model import CharacterModel

@@ -8,8 +8,8 @@ from pytest import approx
 
 from nltk_bgi import InducedPCFG, InputError, InputWarning, NgramTrainer, load, sketch
 from nltk_bgi.evaluation.tree_scores import predicted_trees, score_trees
-from nltk_bgi.grammar.parsing.trees import bracketed
 from nltk_bgi.grammar.pcfg import compiled_of
+from nltk_bgi.grammar.tree_building.printable import bracketed
 
 
 def test_it_keeps_to_its_sizes(sketched):

@@ -5,7 +5,7 @@ from nltk import Tree
 
 from nltk_bgi import InputError, InputWarning, NgramTrainer, suggest
 from nltk_bgi.corpus.placeholders import is_placeholder
-from nltk_bgi.grammar.parsing.trees import bracketed
+from nltk_bgi.grammar.tree_building.printable import bracketed
 
 
 def sentences_of(drafts):

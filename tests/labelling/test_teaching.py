@@ -27,8 +27,8 @@ from nltk_bgi import (
 from nltk_bgi.fitting.checkpoint import Checkpoint
 from nltk_bgi.fitting.session import Session
 from nltk_bgi.grammar.parsing.taught.partition import log_partition
-from nltk_bgi.grammar.parsing.trees import bracketed
 from nltk_bgi.grammar.pcfg import compiled_of
+from nltk_bgi.grammar.tree_building.printable import bracketed
 from nltk_bgi.kernels.workers import Workers
 from nltk_bgi.labelling.analyses import analyses_of
 from nltk_bgi.labelling.span_posteriors import span_posteriors

@@ -8,9 +8,9 @@ from pytest import approx
 
 from nltk_bgi import GreedyTrainer, InducedPCFG
 from nltk_bgi.corpus.vocabulary import Vocabulary
-from nltk_bgi.grammar.description_length import structure_bits
 from nltk_bgi.grammar.pcfg import grammar_of
-from nltk_bgi.grammar.table import Record, Table
+from nltk_bgi.grammar.rules.description_length import structure_bits
+from nltk_bgi.grammar.rules.table import Record, Table
 from nltk_bgi.search.greedy import GreedySearch
 from nltk_bgi.search.hypothesis import EPSILON
 from nltk_bgi.search.moves import Concatenation, Disjunction, Iteration

@@ -11,8 +11,8 @@ from reference import random_grammar, seeds
 
 from nltk_bgi import BayesianTrainer, InducedPCFG, InputError, InputWarning, simplify
 from nltk_bgi.fitting.data import Data
-from nltk_bgi.grammar.description_length import structure_bits
 from nltk_bgi.grammar.pcfg import compiled_of
+from nltk_bgi.grammar.rules.description_length import structure_bits
 from nltk_bgi.kernels.rules import Rules
 from nltk_bgi.simplifying.draft import ANY_WORD, Draft
 from nltk_bgi.simplifying.proposals import propose, recurring_pairs

@@ -13,7 +13,7 @@ from nltk import Tree
 from nltk_bgi._errors import InputError
 from nltk_bgi.corpus.treebank import is_preterminal
 from nltk_bgi.display.grammar_page.markup import direction, text
-from nltk_bgi.grammar.parsing.trees import bracketed, escaped
+from nltk_bgi.grammar.tree_building.printable import bracketed, escaped
 
 _DOUBTED_UNDER = 0.6
 _IMPORT = re.compile(r'^import [^;]* from "\./(\w+\.js)";\n', re.MULTILINE)

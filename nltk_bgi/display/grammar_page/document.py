@@ -12,9 +12,9 @@ from nltk_bgi.display.grammar_page.markup import direction, drawn, folded, link,
 from nltk_bgi.display.grammar_page.word_index import word_shares
 from nltk_bgi.display.summary import counted, lean_sentence, sketch_size
 from nltk_bgi.display.symbols import LONGEST, SENTENCES, Survey, instances_in, typical
-from nltk_bgi.grammar.compiled import Compiled
+from nltk_bgi.grammar.engines.compiled import Compiled
 from nltk_bgi.grammar.parsing.instances import Instance
-from nltk_bgi.grammar.table import BACKOFF, CLASS, HELPER, PLAIN
+from nltk_bgi.grammar.rules.table import BACKOFF, CLASS, HELPER, PLAIN
 
 _TITLES = {PLAIN: "Phrases", CLASS: "Word classes", HELPER: "Helpers", BACKOFF: "Back-off"}
 _NOTES = {

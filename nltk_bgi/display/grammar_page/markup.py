@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from nltk import Tree
 
-from nltk_bgi.grammar.parsing.trees import for_markup
+from nltk_bgi.grammar.tree_building.printable import for_markup
 
 
 def text(value: str) -> str:

@@ -5,7 +5,7 @@ from collections import defaultdict
 import numpy as np
 
 from nltk_bgi.display.symbols import Survey
-from nltk_bgi.grammar.table import MOST_USES
+from nltk_bgi.grammar.rules.table import MOST_USES
 
 _LEAST_SHARE = 0.05
 

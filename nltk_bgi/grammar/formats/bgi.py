@@ -10,8 +10,8 @@ from nltk_bgi._errors import InputError
 from nltk_bgi._types import Array, FilePath
 from nltk_bgi.corpus.preprocessing import restored
 from nltk_bgi.corpus.vocabulary import UNKNOWN
-from nltk_bgi.grammar.table import KINDS, Record, Table
-from nltk_bgi.grammar.user_labels import restored_labels
+from nltk_bgi.grammar.rules.table import KINDS, Record, Table
+from nltk_bgi.grammar.rules.user_labels import restored_labels
 from nltk_bgi.kernels.rules import Rules, offsets
 from nltk_bgi.lexicon.spelling import Spelling
 from nltk_bgi.ngrams.model import Level, NgramModel

@@ -5,7 +5,7 @@ from typing import Any
 from nltk_bgi._archive import damaged
 from nltk_bgi._types import Array
 from nltk_bgi.grammar.formats.bgi import FORMAT, VERSION, Stored, contents_of, model_of
-from nltk_bgi.grammar.table import Record
+from nltk_bgi.grammar.rules.table import Record
 from nltk_bgi.ngrams.alphabet import Alphabet, code_points
 from nltk_bgi.ngrams.character_ngram import CharacterNgram
 from nltk_bgi.ngrams.model import NgramModel

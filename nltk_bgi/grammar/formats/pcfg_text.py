@@ -13,9 +13,9 @@ from nltk.grammar import Nonterminal, ProbabilisticProduction
 from nltk_bgi._errors import InputError, shorten
 from nltk_bgi._text import composed
 from nltk_bgi.corpus.preprocessing import Preprocessing, restored
-from nltk_bgi.grammar.names import safe_names
-from nltk_bgi.grammar.table import KINDS, PLAIN, Record, Table, table_of
-from nltk_bgi.grammar.user_labels import restored_labels
+from nltk_bgi.grammar.rules.names import safe_names
+from nltk_bgi.grammar.rules.table import KINDS, PLAIN, Record, Table, table_of
+from nltk_bgi.grammar.rules.user_labels import restored_labels
 
 _SETTINGS = "# nltk_bgi: "
 _MOST_ON_A_LINE = 12

@@ -13,9 +13,9 @@ from nltk_bgi._types import Array
 from nltk_bgi.corpus.constituents import Span, constituents, tree_from_spans
 from nltk_bgi.corpus.punctuation import enclosed
 from nltk_bgi.corpus.treebank import UNNAMED
-from nltk_bgi.grammar.compiled import Compiled
-from nltk_bgi.grammar.parsing.minimum_risk import consensus_phrases, words_among
-from nltk_bgi.grammar.parsing.trees import PrintableTree
+from nltk_bgi.grammar.engines.compiled import Compiled
+from nltk_bgi.grammar.tree_building.minimum_risk import consensus_phrases, words_among
+from nltk_bgi.grammar.tree_building.printable import PrintableTree
 from nltk_bgi.kernels.rules import offsets
 
 

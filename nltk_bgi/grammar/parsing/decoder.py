@@ -7,13 +7,13 @@ from typing import Any
 from nltk import Tree
 
 from nltk_bgi._errors import InputError, one_of, warn, whole_number
-from nltk_bgi.grammar.compiled import Compiled
+from nltk_bgi.grammar.engines.compiled import Compiled
 from nltk_bgi.grammar.parsing.consensus import consensus_tree
 from nltk_bgi.grammar.parsing.readable import ReadableLabels
 from nltk_bgi.grammar.parsing.taught.ensemble import PosteriorEnsemble, has_students, has_tags
 from nltk_bgi.grammar.parsing.taught.k_best import k_best_trees
 from nltk_bgi.grammar.parsing.taught.relabelling import in_user_labels
-from nltk_bgi.grammar.parsing.trees import bracketed
+from nltk_bgi.grammar.tree_building.printable import bracketed
 from nltk_bgi.kernels.workers import Workers, one_blas_thread
 
 DECODERS = ("viterbi", "consensus")

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from nltk import Tree
 
-from nltk_bgi.grammar.compiled import Compiled
+from nltk_bgi.grammar.engines.compiled import Compiled
 from nltk_bgi.kernels.workers import Workers
 
 

@@ -8,8 +8,8 @@ from nltk.parse import ParserI
 
 from nltk_bgi.corpus.sentences import as_items, as_tokens, each_sentence, is_tagged
 from nltk_bgi.grammar.parsing.decoder import Decoder
-from nltk_bgi.grammar.parsing.trees import PrintableTree
 from nltk_bgi.grammar.scoring.predictor import Predictor, scorer_of
+from nltk_bgi.grammar.tree_building.printable import PrintableTree
 
 
 class Parser(ParserI):

@@ -6,9 +6,9 @@ from typing import Any
 
 from nltk import Tree
 
-from nltk_bgi.grammar.parsing.trees import PrintableTree
-from nltk_bgi.grammar.table import Table
-from nltk_bgi.grammar.telling_names import TellingNames, word_name
+from nltk_bgi.grammar.rules.symbol_naming import TellingNames, word_name
+from nltk_bgi.grammar.rules.table import Table
+from nltk_bgi.grammar.tree_building.printable import PrintableTree
 
 _NUMBERED = re.compile(r"[BCQX]_[0-9]+")  # As training names its symbols.
 

@@ -10,11 +10,11 @@ from nltk_bgi._errors import InputError
 from nltk_bgi._types import Array
 from nltk_bgi.corpus.sentences import as_tokens, each_sentence
 from nltk_bgi.corpus.vocabulary import UNKNOWN
-from nltk_bgi.grammar.compiled import Compiled
+from nltk_bgi.grammar.engines.compiled import Compiled
 from nltk_bgi.grammar.parsing.taught.ensemble import PosteriorEnsemble, has_students
+from nltk_bgi.grammar.rules.symbol_naming import word_name
+from nltk_bgi.grammar.rules.table import CLASS, MOST_USES, PLAIN, Table
 from nltk_bgi.grammar.scoring.predictor import Predictor, scorer_of
-from nltk_bgi.grammar.table import CLASS, MOST_USES, PLAIN, Table
-from nltk_bgi.grammar.telling_names import word_name
 from nltk_bgi.kernels.sentences import span_ends
 from nltk_bgi.kernels.workers import Workers, one_blas_thread
 from nltk_bgi.kernels.yields import expected_uses

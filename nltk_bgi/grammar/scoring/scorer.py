@@ -21,7 +21,7 @@ from nltk_bgi.corpus.sentences import (
     each_sentence,
 )
 from nltk_bgi.corpus.vocabulary import END, UNKNOWN, Vocabulary
-from nltk_bgi.grammar.table import Record
+from nltk_bgi.grammar.rules.table import Record
 from nltk_bgi.kernels.sentences import Sentences
 from nltk_bgi.kernels.workers import Workers
 from nltk_bgi.ngrams.character_model import CharacterModel

@@ -11,8 +11,8 @@ from itertools import pairwise
 from math import sqrt
 
 from nltk_bgi.corpus.punctuation import is_punctuation
-from nltk_bgi.grammar.compiled import Compiled
-from nltk_bgi.grammar.parsing.trees import escaped
+from nltk_bgi.grammar.engines.compiled import Compiled
+from nltk_bgi.grammar.tree_building.printable import escaped
 from nltk_bgi.labelling.base_classes import FUNCTION_WORDS, base_classes
 
 _WORKABLE = (8, 30)  # Words. A shorter sentence shows little, and a longer one is hard to check.

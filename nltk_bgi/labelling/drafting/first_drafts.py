@@ -13,8 +13,8 @@ from sklearn.preprocessing import normalize
 from nltk_bgi._types import Array
 from nltk_bgi.corpus.constituents import tree_from_spans
 from nltk_bgi.fitting.session import Session
-from nltk_bgi.grammar.compiled import Compiled
-from nltk_bgi.grammar.parsing.trees import PrintableTree
+from nltk_bgi.grammar.engines.compiled import Compiled
+from nltk_bgi.grammar.tree_building.printable import PrintableTree
 from nltk_bgi.kernels.chart.best_tree import in_best_trees
 from nltk_bgi.labelling.span_posteriors import SpanPosteriors, span_posteriors
 from nltk_bgi.labelling.vectors import symbol_vectors, token_vectors

@@ -11,10 +11,10 @@ from nltk_bgi.corpus.vocabulary import Vocabulary
 from nltk_bgi.fitting.checkpoint import Checkpoint
 from nltk_bgi.fitting.data import Data, collect
 from nltk_bgi.fitting.session import Session
-from nltk_bgi.grammar.compiled import Compiled
+from nltk_bgi.grammar.engines.compiled import Compiled
 from nltk_bgi.grammar.parsing.decoder import Decoder
 from nltk_bgi.grammar.pcfg import compiled_of
-from nltk_bgi.grammar.table import Table
+from nltk_bgi.grammar.rules.table import Table
 from nltk_bgi.kernels.workers import Workers, one_blas_thread
 from nltk_bgi.labelling.drafting.choice import most_useful
 from nltk_bgi.labelling.drafting.first_drafts import first_drafts

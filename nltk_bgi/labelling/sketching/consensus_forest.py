@@ -3,8 +3,8 @@
 import numpy as np
 
 from nltk_bgi.fitting.session import Session
-from nltk_bgi.grammar.compiled import Compiled
-from nltk_bgi.grammar.parsing.minimum_risk import consensus_phrases
+from nltk_bgi.grammar.engines.compiled import Compiled
+from nltk_bgi.grammar.tree_building.minimum_risk import consensus_phrases
 from nltk_bgi.kernels.fixed_trees import Forest
 from nltk_bgi.kernels.sentences import Sentences
 

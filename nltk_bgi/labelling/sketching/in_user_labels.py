@@ -8,10 +8,10 @@ import numpy as np
 from nltk_bgi._types import Array
 from nltk_bgi.fitting.session import Session
 from nltk_bgi.fitting.trained import Trained
-from nltk_bgi.grammar.names import distinct, is_valid, safe_name
 from nltk_bgi.grammar.parsing.taught.ensemble import tags_of
 from nltk_bgi.grammar.pcfg import InducedPCFG, compiled_of
-from nltk_bgi.grammar.table import BACKOFF, CLASS, HELPER, PLAIN, Table
+from nltk_bgi.grammar.rules.names import distinct, is_valid, safe_name
+from nltk_bgi.grammar.rules.table import BACKOFF, CLASS, HELPER, PLAIN, Table
 from nltk_bgi.kernels.rules import Rules
 from nltk_bgi.kernels.yields import given_that_it_ends
 from nltk_bgi.labelling.base_classes import shares

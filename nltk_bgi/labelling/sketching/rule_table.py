@@ -4,7 +4,7 @@ import numpy as np
 
 from nltk_bgi._types import Array
 from nltk_bgi.corpus.vocabulary import Vocabulary
-from nltk_bgi.grammar.table import BACKOFF, CLASS, PLAIN, Table
+from nltk_bgi.grammar.rules.table import BACKOFF, CLASS, PLAIN, Table
 from nltk_bgi.kernels.rules import Rules
 from nltk_bgi.labelling.sketching.categories import Labels
 

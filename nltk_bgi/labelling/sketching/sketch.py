@@ -16,13 +16,13 @@ from nltk_bgi.fitting.checkpoint import Checkpoint
 from nltk_bgi.fitting.data import Bracketed, Data, collect
 from nltk_bgi.fitting.session import Session
 from nltk_bgi.fitting.trained import Trained
-from nltk_bgi.grammar.compiled import Compiled
-from nltk_bgi.grammar.names import distinct
+from nltk_bgi.grammar.engines.compiled import Compiled
 from nltk_bgi.grammar.parsing.taught.ensemble import has_students
 from nltk_bgi.grammar.pcfg import InducedPCFG, as_induced, compiled_of, grammar_of
-from nltk_bgi.grammar.sampler import RandomState, seed_of
-from nltk_bgi.grammar.table import BACKOFF, Table
-from nltk_bgi.grammar.telling_names import TellingNames
+from nltk_bgi.grammar.rules.names import distinct
+from nltk_bgi.grammar.rules.sampler import RandomState, seed_of
+from nltk_bgi.grammar.rules.symbol_naming import TellingNames
+from nltk_bgi.grammar.rules.table import BACKOFF, Table
 from nltk_bgi.kernels.workers import Workers, one_blas_thread
 from nltk_bgi.kernels.yields import expected_uses, given_that_it_ends
 from nltk_bgi.labelling.sketching.categories import Labeller, Labels

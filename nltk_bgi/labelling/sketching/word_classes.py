@@ -4,7 +4,7 @@ import numpy as np
 
 from nltk_bgi._types import Array
 from nltk_bgi.fitting.session import Session
-from nltk_bgi.grammar.compiled import Compiled
+from nltk_bgi.grammar.engines.compiled import Compiled
 from nltk_bgi.guides.segments import word_flags
 from nltk_bgi.labelling.base_classes import base_classes, shares
 from nltk_bgi.labelling.sketching.capitals import plain_forms

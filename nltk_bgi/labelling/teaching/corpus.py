@@ -12,7 +12,7 @@ from nltk_bgi.corpus.sentences import Sentence
 from nltk_bgi.corpus.vocabulary import Vocabulary
 from nltk_bgi.fitting.data import Bracketed, Data, collect, set_aside
 from nltk_bgi.fitting.heldout import warn_of_repeats
-from nltk_bgi.grammar.compiled import Compiled
+from nltk_bgi.grammar.engines.compiled import Compiled
 from nltk_bgi.labelling.analyses import Analysis, analyses_of, cleaned, spelt_as_in
 from nltk_bgi.labelling.teaching.annotation_checks import (
     warn_of_labels,

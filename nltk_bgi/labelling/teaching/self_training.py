@@ -14,7 +14,7 @@ from sklearn.cluster import MiniBatchKMeans
 
 from nltk_bgi._types import Array
 from nltk_bgi.fitting.session import Session
-from nltk_bgi.grammar.compiled import Compiled
+from nltk_bgi.grammar.engines.compiled import Compiled
 from nltk_bgi.labelling.analyses import BARE, Analysis
 from nltk_bgi.labelling.silver_trees import SilverTrees, Tag
 from nltk_bgi.labelling.span_posteriors import span_posteriors

@@ -7,9 +7,9 @@ from nltk import Tree
 
 from nltk_bgi._types import Array
 from nltk_bgi.corpus.constituents import LabelledSpan, tree_from_spans
-from nltk_bgi.grammar.parsing.minimum_risk import best_binary_tree, over_words
 from nltk_bgi.grammar.parsing.taught.ensemble import PosteriorEnsemble
-from nltk_bgi.grammar.parsing.trees import PrintableTree, ScoredTree
+from nltk_bgi.grammar.tree_building.minimum_risk import best_binary_tree, over_words
+from nltk_bgi.grammar.tree_building.printable import PrintableTree, ScoredTree
 from nltk_bgi.kernels.rules import offsets
 from nltk_bgi.kernels.sentences import span_ends
 

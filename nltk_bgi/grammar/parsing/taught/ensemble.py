@@ -13,11 +13,11 @@ import numpy as np
 from nltk_bgi._types import Array
 from nltk_bgi.corpus.punctuation import is_sign
 from nltk_bgi.corpus.vocabulary import UNKNOWN
-from nltk_bgi.grammar.compiled import Compiled
-from nltk_bgi.grammar.parsing.minimum_risk import words_among
+from nltk_bgi.grammar.engines.compiled import Compiled
 from nltk_bgi.grammar.parsing.taught.normalised_sentence import NormalisedSentence, normalised
-from nltk_bgi.grammar.table import CLASS
-from nltk_bgi.grammar.user_labels import Chain
+from nltk_bgi.grammar.rules.table import CLASS
+from nltk_bgi.grammar.rules.user_labels import Chain
+from nltk_bgi.grammar.tree_building.minimum_risk import words_among
 from nltk_bgi.kernels.sentences import span_ends
 
 # The factor for a punctuation tag on a word. It is above zero, for a word that has no other tag.

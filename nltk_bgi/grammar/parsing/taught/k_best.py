@@ -17,7 +17,7 @@ from nltk_bgi._types import Array
 from nltk_bgi.grammar.parsing.taught.decoding import PHRASE_THRESHOLD, Choice, LabelledChart
 from nltk_bgi.grammar.parsing.taught.ensemble import PosteriorEnsemble
 from nltk_bgi.grammar.parsing.taught.partition import log_partition
-from nltk_bgi.grammar.parsing.trees import bracketed
+from nltk_bgi.grammar.tree_building.printable import bracketed
 
 _LEAST_POSTERIOR = 1e-6  # Keeps odds finite: float32 cannot tell a posterior from 1 any closer.
 _LEAST_RIVAL = 1e-4  # A phrase that is less likely is in no tree, which keeps the search small.

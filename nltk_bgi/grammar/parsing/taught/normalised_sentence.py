@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from nltk_bgi.corpus.constituents import Span
 from nltk_bgi.corpus.punctuation import is_punctuation
-from nltk_bgi.grammar.compiled import Compiled
+from nltk_bgi.grammar.engines.compiled import Compiled
 
 
 class NormalisedSentence(NamedTuple):

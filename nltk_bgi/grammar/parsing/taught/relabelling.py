@@ -4,8 +4,8 @@ from typing import Any
 
 from nltk import Tree
 
-from nltk_bgi.grammar.parsing.trees import PrintableTree, ScoredTree
-from nltk_bgi.grammar.user_labels import UserLabels
+from nltk_bgi.grammar.rules.user_labels import UserLabels
+from nltk_bgi.grammar.tree_building.printable import PrintableTree, ScoredTree
 
 
 def in_user_labels(derivation: Tree, labels: UserLabels, leaves: list[Any]) -> Tree:

@@ -10,8 +10,8 @@ from nltk_bgi._types import Array
 from nltk_bgi.fitting.data import Data
 from nltk_bgi.fitting.session import Session
 from nltk_bgi.fitting.trained import Trained
-from nltk_bgi.grammar.compiled import Compiled
-from nltk_bgi.grammar.table import Table
+from nltk_bgi.grammar.engines.compiled import Compiled
+from nltk_bgi.grammar.rules.table import Table
 from nltk_bgi.kernels.rules import ranges
 from nltk_bgi.labelling.flat_rules import FlatRuleCounts
 from nltk_bgi.labelling.silver_trees import SilverTrees, tag_name

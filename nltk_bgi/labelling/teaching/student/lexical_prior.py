@@ -8,7 +8,7 @@ from scipy import sparse
 from sklearn.preprocessing import normalize
 
 from nltk_bgi._types import Array
-from nltk_bgi.grammar.compiled import Compiled
+from nltk_bgi.grammar.engines.compiled import Compiled
 from nltk_bgi.labelling.base_classes import base_classes
 from nltk_bgi.labelling.vectors import numbered, one_hot
 from nltk_bgi.lexicon.spelling import features_of

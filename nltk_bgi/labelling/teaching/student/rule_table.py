@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from nltk_bgi._types import Array
-from nltk_bgi.grammar.names import distinct, safe_name
-from nltk_bgi.grammar.table import BACKOFF, HELPER, PLAIN, Table
+from nltk_bgi.grammar.rules.names import distinct, safe_name
+from nltk_bgi.grammar.rules.table import BACKOFF, HELPER, PLAIN, Table
 from nltk_bgi.kernels.rules import Rules, offsets
 from nltk_bgi.labelling.silver_trees import tag_name
 from nltk_bgi.labelling.teaching.student.binarisation import INTERMEDIATE, TAG, UNARY, Category

@@ -9,7 +9,7 @@ import numpy as np
 
 from nltk_bgi._types import Array
 from nltk_bgi.fitting.session import Session
-from nltk_bgi.grammar.user_labels import Chain
+from nltk_bgi.grammar.rules.user_labels import Chain
 from nltk_bgi.kernels.chart.best_tree import in_best_trees
 from nltk_bgi.kernels.rules import offsets
 from nltk_bgi.labelling.analyses import Analysis, Phrase, in_preorder

@@ -9,11 +9,16 @@ from nltk import Tree
 
 from nltk_bgi._errors import InputError
 from nltk_bgi._types import Array
-from nltk_bgi.grammar.compiled import Compiled
-from nltk_bgi.grammar.description_length import choice_bits, gamma_bits, naming_bits, spelling_bits
-from nltk_bgi.grammar.parsing.trees import ScoredTree
+from nltk_bgi.grammar.engines.compiled import Compiled
+from nltk_bgi.grammar.rules.description_length import (
+    choice_bits,
+    gamma_bits,
+    naming_bits,
+    spelling_bits,
+)
+from nltk_bgi.grammar.rules.table import PLAIN, Record, Table
 from nltk_bgi.grammar.scoring.scorer import Scorer
-from nltk_bgi.grammar.table import PLAIN, Record, Table
+from nltk_bgi.grammar.tree_building.printable import ScoredTree
 from nltk_bgi.kernels.sentences import Sentences
 from nltk_bgi.ngrams.model import NgramModel
 from nltk_bgi.ngrams.right_linear import (

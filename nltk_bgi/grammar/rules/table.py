@@ -10,7 +10,7 @@ from nltk.grammar import Nonterminal, ProbabilisticProduction
 from nltk_bgi._errors import InputError
 from nltk_bgi.corpus.preprocessing import Preprocessing
 from nltk_bgi.corpus.sentences import MAX_LENGTH
-from nltk_bgi.grammar.user_labels import UserLabels
+from nltk_bgi.grammar.rules.user_labels import UserLabels
 from nltk_bgi.kernels.rules import Rules
 from nltk_bgi.kernels.yields import in_reading_order, shortest_yields
 from nltk_bgi.lexicon.spelling import Spelling

@@ -10,13 +10,13 @@ from nltk import Tree
 from nltk_bgi._errors import InputError
 from nltk_bgi._types import Array
 from nltk_bgi.corpus.vocabulary import Vocabulary
-from nltk_bgi.grammar.description_length import spelling_bits, structure_bits
-from nltk_bgi.grammar.parsing.derivations import TreeMaker
-from nltk_bgi.grammar.parsing.ranking import ranked_derivations
-from nltk_bgi.grammar.sampler import Sampler
+from nltk_bgi.grammar.rules.description_length import spelling_bits, structure_bits
+from nltk_bgi.grammar.rules.sampler import Sampler
+from nltk_bgi.grammar.rules.table import Record, Table
 from nltk_bgi.grammar.scoring.scorer import Scorer
 from nltk_bgi.grammar.scoring.suffix_groups import SuffixGroups, stands_alone
-from nltk_bgi.grammar.table import Record, Table
+from nltk_bgi.grammar.tree_building.derivations import TreeMaker
+from nltk_bgi.grammar.tree_building.k_best_derivations import ranked_derivations
 from nltk_bgi.kernels.chart.engine import SparseEngine, fastest_engine
 from nltk_bgi.kernels.chart.hints import Hints
 from nltk_bgi.kernels.chart.posteriors import Posteriors

@@ -7,11 +7,11 @@ from nltk_bgi._errors import InputError
 from nltk_bgi._files import read_bytes
 from nltk_bgi._text import decode
 from nltk_bgi._types import FilePath
+from nltk_bgi.grammar.blend import Blend, grammar_in
 from nltk_bgi.grammar.formats.bgi import model_of
 from nltk_bgi.grammar.formats.blend_file import blend_of, is_blend
 from nltk_bgi.grammar.formats.pcfg_text import from_text
 from nltk_bgi.grammar.pcfg import InducedPCFG, grammar_of
-from nltk_bgi.grammar.scoring.blend import Blend, grammar_in
 
 
 def load(path: FilePath, *, encoding: str | None = None) -> InducedPCFG | Blend:

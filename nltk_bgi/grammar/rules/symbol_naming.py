@@ -13,8 +13,8 @@ from scipy.sparse.linalg import splu
 from nltk_bgi._types import Array
 from nltk_bgi.corpus.punctuation import is_punctuation
 from nltk_bgi.corpus.vocabulary import UNKNOWN
-from nltk_bgi.grammar.names import is_letters, spelt
-from nltk_bgi.grammar.table import BACKOFF, MOST_USES, Table
+from nltk_bgi.grammar.rules.names import is_letters, spelt
+from nltk_bgi.grammar.rules.table import BACKOFF, MOST_USES, Table
 from nltk_bgi.kernels.rules import Rules
 from nltk_bgi.kernels.yields import expected_uses, given_that_it_ends
 from nltk_bgi.lexicon.word_symbols import Lexical

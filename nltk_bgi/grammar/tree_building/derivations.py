@@ -5,8 +5,8 @@ from typing import Any
 
 from nltk import Tree
 
-from nltk_bgi.grammar.parsing.trees import ScoredTree
-from nltk_bgi.grammar.table import CLASS, PLAIN, Table
+from nltk_bgi.grammar.rules.table import CLASS, PLAIN, Table
+from nltk_bgi.grammar.tree_building.printable import ScoredTree
 from nltk_bgi.kernels.chart.viterbi import Viterbi
 
 

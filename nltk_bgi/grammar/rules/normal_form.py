@@ -5,8 +5,8 @@ from collections import defaultdict
 import numpy as np
 from scipy import sparse
 
-from nltk_bgi.grammar.names import distinct, safe_name
-from nltk_bgi.grammar.table import HELPER, Table
+from nltk_bgi.grammar.rules.names import distinct, safe_name
+from nltk_bgi.grammar.rules.table import HELPER, Table
 from nltk_bgi.kernels.rules import Rules
 from nltk_bgi.kernels.sparse.binarize import NO_CHILD, binarize
 from nltk_bgi.kernels.sparse.closure import factorize

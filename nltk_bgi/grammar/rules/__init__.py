@@ -1,0 +1,1 @@
+"""A grammar as a table of rules, with the names and labels of its symbols."""

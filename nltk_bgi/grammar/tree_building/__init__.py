@@ -1,0 +1,1 @@
+"""From derivations and span posteriors to trees that print and draw."""
