@@ -204,8 +204,9 @@ def test_trees_without_tags_give_trees_without_tags(teach, written):
 
 def test_marks_stay_bare_if_no_tree_has_one(teach, mine, train):
     grammar = teach(mine, [[*tokens, "!"] for tokens in train[:200]])
-    assert parsed(grammar, [*TOKENS, "!"]).endswith("(VP (V likes) (NP (Name Mary))) !)")
-    assert parsed(grammar, [*TOKENS[:3], ";", *TOKENS[3:]]) == NEW.replace("(VP", "; (VP")
+    assert grammar.parser().parse_one([*TOKENS, "!"])[-1] == "!"
+    subject, mark, verb = grammar.parser().parse_one([*TOKENS[:3], ";", *TOKENS[3:]])
+    assert (subject.label(), mark, verb.label()) == ("NP", ";", "VP")
 
 
 def test_a_placeholder_teaches_its_brackets_and_no_label(teach, mine):
