@@ -5,7 +5,17 @@ import tempfile
 
 import click
 
-from benchmarks import correcting, prediction, quality, reading, scale, speed, teaching, trees
+from benchmarks import (
+    correcting,
+    direction,
+    prediction,
+    quality,
+    reading,
+    scale,
+    speed,
+    teaching,
+    trees,
+)
 
 RUNS = {
     "speed": speed.run,
@@ -18,12 +28,14 @@ RUNS = {
     "reading": reading.run,
 }
 ON_FOLDERS = ["default", "methods", "trees", "guides", "with-brown", "prediction", "blend-control"]
-ON_FOLDERS += ["few-trees", "all-trees", "teaching-costs", "correcting"]
+ON_FOLDERS += ["few-trees", "all-trees", "teaching-costs", "correcting", "direction"]
 
 
 @click.command()
 @click.argument(
-    "name", type=click.Choice([*RUNS, *ON_FOLDERS, "brackets", "price", "plot"]), default="speed"
+    "name",
+    type=click.Choice([*RUNS, *ON_FOLDERS, "brackets", "wsj10", "price", "plot"]),
+    default="speed",
 )
 @click.argument("paths", nargs=-1)
 @click.option("--seeds", default=5)
@@ -38,6 +50,8 @@ def main(name: str, paths: tuple[str, ...], seeds: int, method: tuple[str, ...])
             RUNS[name](folder)
     elif name == "brackets":
         quality.bracket_f1(seeds)
+    elif name == "wsj10":
+        direction.wsj10(seeds)
     elif name == "price":
         quality.price_of_guides()
     elif name == "plot":
@@ -52,6 +66,8 @@ def main(name: str, paths: tuple[str, ...], seeds: int, method: tuple[str, ...])
                 prediction.blend_control(path)
             elif name in ("few-trees", "correcting"):
                 (teaching.few_trees if name == "few-trees" else correcting.run)(path, seeds)
+            elif name == "direction":
+                direction.survey(path, seeds)
             elif name == "all-trees":
                 teaching.all_trees(path)
             elif name == "teaching-costs":

@@ -15,7 +15,14 @@ _REASONS = {
     "option": ", as --lean asked",
 }
 _NAMED = 6
-_DOUBTS = {"weak": "The evidence is weak", "disagree": "The signs disagree"}
+_DOUBTS = {
+    "weak": "The evidence is weak",
+    "disagree": "The signs disagree",
+    "short": "Short sentences show that poorly",
+    "tags": "Tags without their words show that poorly",
+    "vocabulary": "So few different words show that poorly",
+    "trees": "The trees and the text disagree",
+}
 
 
 def counted(number: int, noun: str) -> str:

@@ -1,133 +1,221 @@
-"""Which way a corpus's phrases lean. Held-out entropy cannot tell, so signs are added up.
+"""The branching direction, or *side*: whether phrases branch to the right or to the left.
 
-Each sign is above zero for the left. They are counts over the whole text, so no seed moves them.
+Held-out entropy cannot tell. So the user's option decides, or their trees, or the signs of
+``word_order``. The wrong side spoils every tree, so whatever may mislead those is a doubt, which
+is warned of.
 """
 
 import math
-import unicodedata
-from collections.abc import Iterable
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from nltk_bgi._errors import warn
 from nltk_bgi._types import Array
+from nltk_bgi.corpus.punctuation import is_punctuation, is_sign
 from nltk_bgi.fitting.data import Data
-from nltk_bgi.grammar.scoring.scorer import entropy_of
-from nltk_bgi.guides.segments import Segments, frequent, segments_of, word_flags
+from nltk_bgi.guides import word_order
+from nltk_bgi.guides.segments import Segments, segments_of, word_flags
 from nltk_bgi.kernels.sentences import Sentences
 
 LEANS = ("auto", "left", "right")
-_RARE, _LETTERS = 10, 2  # A word seen less often stands as its last letters.
-_FREER_START = 0.3  # Bits by which sentences may end more alike in a language that leans right.
-_FREQUENT_WEIGHT, _BOUND_WEIGHT = 5.0, 1.5  # These give the two signs a like spread.
-_STRONG = 1.0  # Signs for the other side that reach this, or the sum itself, are a doubt too.
-_WEAK, _NOISE = 0.3, 4.0  # A sum under _WEAK + _NOISE / sqrt(sentences) is in doubt.
+
+# The bounds below were chosen on training and held-out text, where `benchmarks/direction.py`
+# measures them. A wider one warns more often of a side that is right.
+_WEAK_SUM, _SAMPLING_ERROR = 0.3, 4.0  # The latter is divided by the root of the sentences.
+_STRONG_DISSENT = 1.0  # One bit against the sum is a doubt, however large the sum is.
+_BEYOND_PARTICLES = 3.0  # Japanese, whose particles are its heads, has over twice this sum.
+# Mean words in a sentence. Under this, most words stand at an edge of the sentence, where pronouns
+# and interjections come first in any language.
+_SHORT_SENTENCE = 5.0
+# Samples of our corpora have a richness of about 10 or more as words. Their richest tags, with all
+# their morphology, have 7.
+_CLOSED_VOCABULARY = 8.0
+# Standard errors. Of 2,000 samples of ten Basque trees, 86 were wrong by one, 6 by two, and none
+# by three.
+_TREES_HINT, _TREES_LIKELY, _TREES_FIRM = 1.0, 2.0, 3.0
+
+_DOUBTS = {
+    "weak": "the text's signs of that are weak",
+    "disagree": "the text's signs of that disagree",
+    "short": "the sentences are too short to show that well",
+    "tags": "tags without their words do not show that well",
+    "vocabulary": "the text has too few different words to show that well",
+    "trees": "the trees are too few to settle that, and the text does not bear them out",
+}
+
+
+def _name(right: bool) -> str:
+    return "right" if right else "left"
 
 
 class Side(NamedTuple):
     right: bool
     by: str  # "text", "trees" or "option"
-    doubt: str = ""  # "weak" or "disagree"
+    doubt: str = ""  # A key of `_DOUBTS`.
 
     @property
     def name(self) -> str:
-        return "right" if self.right else "left"
+        return _name(self.right)
 
     @property
     def record(self) -> dict[str, str]:
         return {"lean": self.name, "lean_by": self.by, "lean_doubt": self.doubt}
 
+    def where_likelihood_decides(self) -> "Side":
+        """For a grammar without guides or word classes. A closed vocabulary is then taken for an
+        artificial language's, whose trees likelihood finds by itself."""
+        return self._replace(doubt="") if self.doubt == "vocabulary" else self
+
     def warn_of_doubt(self) -> None:
         if self.doubt:
-            signs = "are weak" if self.doubt == "weak" else "disagree"
             warn(
-                f"phrases are taken to lean {self.name}, but the text's signs of that {signs}, "
-                "and the wrong side spoils the trees; give --lean left if the verb comes last, or "
-                "--lean right if not (lean= in Python)"
+                f"phrases are taken to lean {self.name}, but {_DOUBTS[self.doubt]}, and the wrong "
+                "side spoils the trees; give --lean left if the verb comes last, or --lean right "
+                "if not (lean= in Python)"
             )
 
 
-def _alike_ends(text: Segments) -> float:
-    """Where the verb comes last, sentences end more alike than they begin."""
-    units = [
-        word if count >= _RARE else " " + unicodedata.normalize("NFD", word)[-_LETTERS:]
-        for word, count in zip(text.spellings, text.counts.tolist(), strict=True)
-    ]
-    unit = np.unique(units, return_inverse=True)[1][text.words]
-    first, last = (entropy_of(np.bincount(unit[at])) for at in (text.ptr[:-1], text.ptr[1:] - 1))
-    return first - last - _FREER_START
+class TreeSide(NamedTuple):
+    """The side that some trees show."""
+
+    right: bool
+    z_score: float  # By how many standard errors.
+
+    @property
+    def name(self) -> str:
+        return _name(self.right)
+
+    def contradicts(self, name: str) -> bool:
+        return self.name != name and self.z_score >= _TREES_LIKELY
 
 
-def _frequent_ends(text: Segments) -> float:
-    """Function words are frequent, and stand at the edge of their phrase (Gervain et al. 2008)."""
-    shares = frequent(text.counts / len(text.words))[text.words]
-    return float(shares[text.closes].mean() - shares[text.opens].mean())
+def _is_weak(total: float, text: Segments) -> bool:
+    n_sentences = len(text.ptr) - 1
+    return abs(total) < _WEAK_SUM + _SAMPLING_ERROR / math.sqrt(n_sentences)
 
 
-def _bound_words(text: Segments) -> float:
-    """A postposition cannot open a segment, and a preposition cannot close one.
-
-    Unlike frequency, this holds for tags too.
-    """
-    expected = text.counts * text.opens.mean() + 1
-
-    def shortfall(at_edge: Array) -> Array:
-        seen = np.bincount(text.words[at_edge], minlength=len(expected)) + 1
-        return np.maximum(np.log2(expected / seen), 0)
-
-    return float(text.counts @ (shortfall(text.opens) - shortfall(text.closes)) / len(text.words))
+def _suffixes_dissent(total: float, text: Segments) -> bool:
+    """The signs heed frequent words most. Pronouns that open sentences make a verb-final language
+    seem to branch right, and particles that close them make any language seem to branch left."""
+    if total <= 0:
+        return word_order.suffix_asymmetry(text) > word_order.USUAL_ASYMMETRY
+    if total > _BEYOND_PARTICLES:
+        return False
+    return word_order.content_suffix_asymmetry(text) < word_order.USUAL_ASYMMETRY
 
 
-def signs_of(text: Segments) -> list[float]:
-    return [
-        _alike_ends(text),
-        _FREQUENT_WEIGHT * _frequent_ends(text),
-        _BOUND_WEIGHT * _bound_words(text),
-    ]
-
-
-def side_of_text(sentences: Sentences, spellings: Iterable[str], is_word: Array) -> Side:
-    if not is_word[sentences.tokens].any():
-        return Side(True, "text")
-    text = segments_of(sentences, spellings, is_word)
-    signs = signs_of(text)
+def _doubt_about_signs(signs: word_order.Signs, text: Segments) -> str:
     total = math.fsum(signs)
-    if abs(total) < _WEAK + _NOISE / math.sqrt(len(text.ptr) - 1):
-        return Side(total <= 0, "text", "weak")
-    against = sum(abs(sign) for sign in signs if sign * total < 0)
-    return Side(total <= 0, "text", "disagree" * (against > min(abs(total), _STRONG)))
+    dissent = sum(abs(sign) for sign in signs if sign * total < 0)
+    if _is_weak(total, text):
+        return "weak"
+    if dissent > min(abs(total), _STRONG_DISSENT):
+        return "disagree"
+    if np.diff(text.ptr).mean() < _SHORT_SENTENCE:
+        return "short"
+    return "disagree" if _suffixes_dissent(total, text) else ""
 
 
-def side_of_trees(trees: Sentences, is_word: Array) -> Side | None:
-    """By whether more phrases end or begin with the phrase over them; None if that is chance.
+def _side_of_tokens(
+    sentences: Sentences, spellings: Sequence[str], is_word: Array, are_tags: bool
+) -> Side | None:
+    """None if there is no word. ``is_word`` is by spelling."""
+    # A transcript's marks, such as // at the end of each utterance, would pass for particles.
+    is_word = is_word & ~np.array([is_sign(spelling) for spelling in spellings])
+    words = sentences.tokens[is_word[sentences.tokens]]
+    if not len(words):
+        return None
+    text = segments_of(sentences, spellings, is_word)
+    signs = word_order.signs_of(text)
+    if not are_tags and word_order.lexical_richness(text) >= _CLOSED_VOCABULARY:
+        return Side(math.fsum(signs) <= 0, "text", _doubt_about_signs(signs, text))
+    # The signs were made for words. The frequent tags are nouns and verbs, so frequency points
+    # left in every language. And a weak sum says nothing, so the usual baseline stands.
+    total = signs.final_word + signs.adposition
+    right = total <= 0 or _is_weak(total, text)
+    in_capitals = np.array([spelling.isupper() for spelling in spellings])
+    if are_tags or in_capitals[words].mean() > 1 / 2:
+        return Side(right, "text", "tags")
+    return Side(right, "text", "vocabulary")
+
+
+def _side_of_words_behind_tags(data: Data) -> Side | None:
+    """None unless most sentences have their words."""
+    sentences = data.words_behind_tags
+    if 2 * len(sentences) <= data.train.size:
+        return None
+    numbers: dict[str, int] = {}
+    encoded = [[numbers.setdefault(word, len(numbers)) for word in words] for words in sentences]
+    is_word = np.array([not is_punctuation(word) for word in numbers])
+    return _side_of_tokens(Sentences.pack(encoded), [*numbers], is_word, are_tags=False)
+
+
+def _side_of_text(data: Data) -> Side:
+    if side := _side_of_words_behind_tags(data):
+        return side
+    forms = data.forms
+    # A seed picks the held-out sentences, so those count as well.
+    heldout = [] if data.heldout is data.train else forms.heldout.lists()
+    sentences = Sentences.pack(forms.train.lists() + heldout)
+    side = _side_of_tokens(sentences, forms.spellings, word_flags(data), data.tags)
+    return side or Side(True, "text")
+
+
+def _shared_edges(tree: Sentences, is_word: Array) -> tuple[int, int]:
+    """How many of one tree's phrases end, and how many begin, with the phrase over them.
 
     Two words that open a sentence are passed over, since subjects come first on either side.
     """
-    ends = begins = 0
-    for tree in trees.take(np.flatnonzero(np.diff(trees.bracket_ptr))).singles():
-        before = np.r_[0, np.cumsum(is_word[tree.tokens])]
-        spans = {(start, end) for start, end in before[tree.brackets].tolist() if end - start > 1}
-        above = [(0, int(before[-1]))]
-        for start, end in sorted(spans - {*above}, key=lambda span: (span[0], -span[1])):
-            while above[-1][1] < end:
-                above.pop()
-            begins += start == above[-1][0] and (len(above) > 1 or end - start > 2)
-            ends += end == above[-1][1]
-            above.append((start, end))
-    return Side(ends > begins, "trees") if (ends - begins) ** 2 > ends + begins else None
+    words_before = np.r_[0, np.cumsum(is_word[tree.tokens])]
+    root = 0, int(words_before[-1])
+    spans = {(start, end) for start, end in words_before[tree.brackets].tolist() if end - start > 1}
+    n_ending = n_beginning = 0
+    ancestors = [root]
+    for start, end in sorted(spans - {root}, key=lambda span: (span[0], -span[1])):
+        while ancestors[-1][1] < end:
+            ancestors.pop()
+        parent_start, parent_end = ancestors[-1]
+        may_be_subject = len(ancestors) == 1 and end - start == 2
+        n_beginning += start == parent_start and not may_be_subject
+        n_ending += end == parent_end
+        ancestors.append((start, end))
+    return n_ending, n_beginning
 
 
-def side_of(data: Data, lean: str, shown: Side | None = None) -> Side:
-    """``shown`` is the side of other trees. Without it, the text's own brackets count, if any."""
-    forms, is_word = data.forms, word_flags(data)
-    shown = shown or side_of_trees(forms.train, is_word)
+def side_of_trees(trees: Sentences, is_word: Array) -> TreeSide | None:
+    """Right if more phrases end than begin with their parent; None if that may well be chance."""
+    bracketed = trees.take(np.flatnonzero(np.diff(trees.bracket_ptr))).singles()
+    counts = np.array([_shared_edges(tree, is_word) for tree in bracketed]).reshape(-1, 2)
+    margins = counts[:, 0] - counts[:, 1]
+    # The phrases of one tree are not independent, so the variance over trees counts if it is more.
+    variance = max(counts.sum(), margins @ margins, 1)
+    z_score = abs(margins.sum()) / math.sqrt(variance)
+    return TreeSide(bool(margins.sum() > 0), z_score) if z_score >= _TREES_HINT else None
+
+
+def _reconciled(by_trees: TreeSide, by_text: Side) -> Side:
+    """For trees that are too few to decide alone."""
+    are_likely = by_trees.z_score >= _TREES_LIKELY
+    if by_trees.right == by_text.right:
+        return by_text._replace(by="trees", doubt="" if are_likely else by_text.doubt)
+    if by_text.doubt:
+        return by_text._replace(right=by_trees.right, by="trees", doubt="trees")
+    return by_text._replace(doubt="trees" if are_likely else "")
+
+
+def side_of(data: Data, lean: str, by_trees: TreeSide | None = None) -> Side:
+    """Without ``by_trees``, the side of other trees, the text's own brackets count, if any."""
+    by_trees = by_trees or side_of_trees(data.forms.train, word_flags(data))
     if lean != "auto":
-        if shown and shown.name != lean:
-            warn(f"the trees lean {shown.name}, but lean (--lean) is {lean}; drop it if in doubt")
+        if by_trees and by_trees.contradicts(lean):
+            warn(
+                f"the trees lean {by_trees.name}, but lean (--lean) is {lean}; drop it if in doubt"
+            )
         return Side(lean == "right", "option")
-    # A seed picks the held-out sentences, so those count as well.
-    held = [] if data.heldout is data.train else forms.heldout.lists()
-    return shown or side_of_text(
-        Sentences.pack(forms.train.lists() + held), forms.spellings, is_word
-    )
+    if by_trees is None:
+        return _side_of_text(data)
+    if by_trees.z_score >= _TREES_FIRM:
+        return Side(by_trees.right, "trees")
+    return _reconciled(by_trees, _side_of_text(data))

@@ -63,15 +63,17 @@ def train_factored(
     small = _guided_trials(trials) if options.guides else None
     is_guided = small is not None
     small = small or _unguided_trials(trials)
-    if is_guided or plan.has_classes:  # Otherwise likelihood alone found the trees.
-        options.side.warn_of_doubt()
+    side = options.side
+    if not (is_guided or plan.has_classes):
+        side = side.where_likelihood_decides()
+    side.warn_of_doubt()
     by_size = _grown(trials, small, is_guided)
 
     session.clock.begin("pruning")
     # Under a cap on the rules, a smaller grammar may lose less by pruning than the largest.
     candidates = by_size if plan.chooses_size and options.max_rules else by_size[-1:]
     pruned, unpruned = select_pruned(session, candidates, options.max_rules)
-    choices = {"guides": is_guided} | options.side.record | small.choices | pruned.choices
+    choices = {"guides": is_guided} | side.record | small.choices | pruned.choices
     spelling = _spelling(unpruned, pruned.model, word_classes)
     return Trained(pruned.model, choices, greedy.moves, runner.history, spelling)
 

@@ -17,7 +17,7 @@ from nltk_bgi.grammar.pcfg import InducedPCFG, as_induced, compiled_of, is_ngram
 from nltk_bgi.grammar.rules.sampler import seed_of
 from nltk_bgi.grammar.rules.table import Record, Table
 from nltk_bgi.guides.segments import word_flags
-from nltk_bgi.guides.side import LEANS, Side, side_of, side_of_trees
+from nltk_bgi.guides.side import LEANS, TreeSide, side_of, side_of_trees
 from nltk_bgi.labelling.silver_trees import SilverTrees
 from nltk_bgi.labelling.teaching.corpus import TeachingCorpus
 from nltk_bgi.labelling.teaching.self_training import fit_teacher, plan_teaching, silver_trees
@@ -108,7 +108,7 @@ class TreebankTrainer(BaseTrainer):
             return self._new_base(session, base_or_text, trees_side)
         return self._kept_base(session, base_or_text, trees_side)
 
-    def _new_base(self, session: Session, text: Data, trees_side: Side | None) -> Compiled:
+    def _new_base(self, session: Session, text: Data, trees_side: TreeSide | None) -> Compiled:
         side = side_of(text, self.lean, trees_side)
         clock = Clock(self.time_budget and _BASE_SHARE * self.time_budget)
         options = Options("auto", "auto", None, None, True, side)
@@ -116,12 +116,12 @@ class TreebankTrainer(BaseTrainer):
         record = base.record("bayesian", {}, text, Preprocessing(tags=text.tags), self.max_length)
         return Compiled(finished(base.model), record)
 
-    def _kept_base(self, session: Session, kept: Compiled, trees_side: Side | None) -> Compiled:
+    def _kept_base(self, session: Session, kept: Compiled, trees_side: TreeSide | None) -> Compiled:
         forms, side = session.data.forms, kept.record.training.get("lean")
         base = Compiled(kept.table, replace(kept.record, max_length=self.max_length))
         sample = forms.train.first(_CHECKED_SENTENCES).lists()
         base.many([forms.spellings[form] for form in sentence] for sentence in sample)  # May warn.
-        if side and trees_side and trees_side.name != side:
+        if side and trees_side and trees_side.contradicts(side):
             warn(
                 f"the trees lean {trees_side.name}, but the base leans {side}; drop base (--base), "
                 "so that one is learnt with the trees' side"

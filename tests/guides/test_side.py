@@ -5,11 +5,12 @@ import pytest
 from nltk import Tree
 
 from nltk_bgi import BayesianTrainer, InputError, InputWarning, read_corpus
+from nltk_bgi.corpus.tags import Tag
 from nltk_bgi.corpus.vocabulary import Vocabulary
 from nltk_bgi.fitting.data import Data, collect, set_aside
 from nltk_bgi.guides.endings import endings_of, foresight, weight_of_endings
 from nltk_bgi.guides.segments import segments_of, word_flags
-from nltk_bgi.guides.side import Side, side_of
+from nltk_bgi.guides.side import Side, TreeSide, side_of, side_of_trees
 
 
 def data_of(sentences, brackets=False, seed=None):
@@ -36,19 +37,117 @@ def suffixing(count):
     return [[*noun("ga"), *noun("ul"), word("da"), "."] for _ in range(count)]
 
 
-@pytest.mark.parametrize("punctuation", [True, False])
-@pytest.mark.parametrize("tags", [False, True])
-def test_english_leans_right_and_its_mirror_left(treebank, tags, punctuation):
-    sentences = read_corpus("nltk:treebank", fileids="wsj_00*", tags=tags, punctuation=punctuation)
-    for count in 300, None:
-        assert side_of(data_of(sentences[:count]), "auto").right
-    assert side_of(data_of(sentences), "auto") == Side(True, "text")
-    mirrored = side_of(data_of([tokens[::-1] for tokens in sentences]), "auto")
-    assert mirrored.doubt if tags and not punctuation else not mirrored.right
+@pytest.fixture(scope="module")
+def wsj(treebank):
+    return read_corpus("nltk:treebank", fileids="wsj_00[0-4]*")
+
+
+@pytest.fixture(scope="module")
+def wsj10(treebank):
+    tags = read_corpus("nltk:treebank", tags=True, punctuation=False)
+    return [sentence for sentence in tags if len(sentence) <= 10]
+
+
+def test_english_leans_right_and_its_mirror_left(wsj):
+    assert side_of(data_of(wsj[:300]), "auto") == Side(True, "text")
+    assert not side_of(data_of([tokens[::-1] for tokens in wsj]), "auto").right
+
+
+def test_the_words_behind_wsj10s_tags_lean_it_right(wsj10):
+    assert len(wsj10) == 555
+    assert side_of(data_of(wsj10, seed=0), "auto") == Side(True, "text")
+
+
+def test_bare_tags_are_warned_of_even_without_guides(wsj10):
+    bare = [[str(tag) for tag in sentence] for sentence in wsj10]
+    assert side_of(data_of(bare), "auto") == Side(True, "text", "tags")
+    with pytest.warns(InputWarning, match="tags without their words.*--lean left"):
+        BayesianTrainer(nonterminals=4, restarts=1, guides=False).train(bare[:60])
+
+
+def test_blanked_words_leave_the_tags_to_decide(wsj10):
+    blanked = [[Tag(tag, "_") for tag in sentence] for sentence in wsj10]
+    assert side_of(data_of(blanked), "auto") == Side(True, "text", "tags")
+
+
+def test_an_artificial_language_is_not_warned_of_without_guides(train):
+    assert side_of(data_of(train), "auto") == Side(True, "text", "vocabulary")
+    grammar = BayesianTrainer(nonterminals=4, restarts=1, guides=False).train(train[:100])
+    assert grammar.training["lean_doubt"] == ""
+
+
+def test_a_transcripts_marks_are_not_taken_for_particles(wsj):
+    marked = [[*tokens[:-1], "//"] for tokens in wsj]
+    assert side_of(data_of(marked), "auto") == Side(True, "text")
+
+
+def test_particles_that_end_sentences_do_not_lean_left_firmly():
+    generator = np.random.default_rng(0)
+    sentences = generator.integers(3000, size=(1000, 7)).astype(str).tolist()
+    for words in sentences[::4]:
+        words.append(generator.choice(["la", "ma", "ne"]))
+    assert side_of(data_of(sentences), "auto") == Side(False, "text", "disagree")
+
+
+def test_pronouns_that_open_sentences_do_not_lean_right_firmly():
+    generator = np.random.default_rng(0)
+    tenses = [f"{consonant}{vowel}" for consonant in "lmnk" for vowel in "aeiou"]
+    pronouns = [f"n{vowel}{consonant}" for consonant in "bdgklmnprs" for vowel in "aeiou"]
+    sentences = [
+        [
+            generator.choice(pronouns),
+            *tokens[:-2],
+            *tokens[:-2],
+            tokens[-2] + generator.choice(tenses),
+        ]
+        for tokens in suffixing(1000)
+    ]
+    assert side_of(data_of(sentences), "auto") == Side(True, "text", "disagree")
+
+
+def test_short_sentences_are_a_doubt_however_clear_their_signs():
+    short = [tokens[-4:] for tokens in suffixing(400)]
+    assert side_of(data_of(short), "auto") == Side(False, "text", "short")
+
+
+@pytest.mark.parametrize(
+    ("by_trees", "expected"),
+    [
+        (TreeSide(False, 1.5), Side(True, "text")),
+        (TreeSide(False, 2.5), Side(True, "text", "trees")),
+        (TreeSide(False, 3.5), Side(False, "trees")),
+        (TreeSide(True, 1.5), Side(True, "trees")),
+    ],
+)
+def test_few_trees_do_not_overrule_a_firm_text(wsj, by_trees, expected):
+    assert side_of(data_of(wsj), "auto", by_trees) == expected
+
+
+@pytest.mark.parametrize(
+    ("by_trees", "expected"),
+    [
+        (TreeSide(True, 2.5), Side(True, "trees", "trees")),
+        (TreeSide(False, 1.5), Side(False, "trees", "short")),
+        (TreeSide(False, 2.5), Side(False, "trees")),
+    ],
+)
+def test_few_trees_decide_for_a_doubtful_text(by_trees, expected):
+    short = [tokens[-4:] for tokens in suffixing(400)]
+    assert side_of(data_of(short), "auto", by_trees) == expected
+
+
+def test_one_tree_is_no_firm_evidence_however_many_its_phrases():
+    tree = Tree("S", ["a", "b"])
+    for _ in range(30):
+        tree = Tree("S", ["a", tree])
+    data = data_of([tree], brackets=True)
+    assert side_of_trees(data.forms.train, word_flags(data)) == TreeSide(True, 1)
 
 
 def test_verbs_that_end_alike_lean_left_for_every_seed():
-    sides = {side_of(data_of(suffixing(400), seed=seed), "auto") for seed in range(5)}
+    clauses = suffixing(800)
+    sentences = [a[:-2] + b for a, b in zip(clauses[:400], clauses[400:], strict=True)]
+    sides = {side_of(data_of(sentences, seed=seed), "auto") for seed in range(5)}
     assert sides == {Side(False, "text")}
 
 
@@ -60,7 +159,7 @@ def test_trees_decide_over_the_text_and_the_option_over_both():
 
 
 def test_weak_signs_are_warned_of_unless_the_side_is_given():
-    words = np.random.default_rng(0).zipf(1.3, (40, 6)).astype(str).tolist()
+    words = np.random.default_rng(0).zipf(1.1, (40, 6)).astype(str).tolist()
     options = {"nonterminals": 4, "classes": 4, "restarts": 1}
     with pytest.warns(InputWarning, match="signs of that are weak.*--lean left"):
         assert BayesianTrainer(**options).train(words).training["lean_doubt"] == "weak"
