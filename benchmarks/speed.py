@@ -15,8 +15,8 @@ from nltk_bgi.fitting.data import Data
 from nltk_bgi.fitting.factored_em import EVEN, Lattices, core_of, e_step, random_table
 from nltk_bgi.fitting.models import LatentModel
 from nltk_bgi.grammar.pcfg import compiled_of
-from nltk_bgi.kernels.chart.lattice import Lattice, Spans
 from nltk_bgi.kernels.chart.lattice_passes import COUNTS
+from nltk_bgi.kernels.lattice import Lattice, Spans
 from nltk_bgi.kernels.workers import Workers
 from nltk_bgi.post_pass.base_grammar import base_model
 

@@ -29,9 +29,9 @@ from nltk_bgi.fitting.stepwise_em import (
     RunState,
     batch_count,
 )
-from nltk_bgi.kernels.chart.lattice import Entries, Lattice
 from nltk_bgi.kernels.chart.lattice_passes import COUNTS, POSTERIORS, SCORES, run_lattice
 from nltk_bgi.kernels.latent.layout import Core, Layout, compact_table, new_core
+from nltk_bgi.kernels.lattice import Entries, Lattice
 from nltk_bgi.kernels.sentences import Sentences
 from nltk_bgi.kernels.workers import Workers, deal
 from nltk_bgi.lexicon.class_counts import Ledger, Lexicon, Uses, entries_of

@@ -11,7 +11,7 @@ import numpy as np
 from nltk_bgi._types import Array
 from nltk_bgi.guides.endings import Endings
 from nltk_bgi.guides.words import Words
-from nltk_bgi.kernels.chart.lattice import Spans
+from nltk_bgi.kernels.lattice import Spans
 
 _LEANING_WIDTH = 8
 

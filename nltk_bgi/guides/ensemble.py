@@ -11,7 +11,7 @@ from nltk_bgi._types import Array
 from nltk_bgi.guides.teachers import Lesson, Teacher
 from nltk_bgi.guides.words import Words
 from nltk_bgi.kernels.chart.best_tree import in_best_trees
-from nltk_bgi.kernels.chart.lattice import Spans
+from nltk_bgi.kernels.lattice import Spans
 from nltk_bgi.kernels.rules import offsets
 from nltk_bgi.kernels.sentences import Sentences
 from nltk_bgi.kernels.workers import Workers

@@ -12,7 +12,7 @@ from nltk_bgi.guides.recipes import ending_cues, recipes_for
 from nltk_bgi.guides.segments import segments_of, word_flags
 from nltk_bgi.guides.teachers import Lesson, train_teachers, trust_in
 from nltk_bgi.guides.words import Words, words_of
-from nltk_bgi.kernels.chart.lattice import Spans
+from nltk_bgi.kernels.lattice import Spans
 from nltk_bgi.kernels.rules import offsets
 from nltk_bgi.kernels.sentences import Sentences
 

@@ -22,8 +22,8 @@ from nltk_bgi.fitting.session import Session
 from nltk_bgi.fitting.stepwise_em import Schedule
 from nltk_bgi.guides.cues import Cues, Evidence
 from nltk_bgi.guides.words import Words
-from nltk_bgi.kernels.chart.lattice import Lattice, Spans
 from nltk_bgi.kernels.chart.lattice_passes import POSTERIORS
+from nltk_bgi.kernels.lattice import Lattice, Spans
 from nltk_bgi.kernels.workers import Workers
 
 _SCHEDULE = Schedule(stepwise=2, averaged=1, tolerance=-math.inf, converge=True)

@@ -13,7 +13,6 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from nltk_bgi._types import Array
-from nltk_bgi.kernels.chart.passes import Pass
 from nltk_bgi.kernels.sentences import Sentences
 
 Item = TypeVar("Item")
@@ -26,11 +25,25 @@ _AMPLE_SHARD_WORK = 2e9
 _MOST_SHARD_WORK = 1e11  # So that Ctrl-C is heard within a second or two.
 
 
+class PassResult(Protocol):
+    @property
+    def logprobs(self) -> Array:
+        """[sentence]"""
+
+    @property
+    def counts(self) -> Array:
+        """Expected counts of rules, summed over the sentences."""
+
+    @property
+    def extra(self) -> Array:
+        """Whatever else the engine sums over the sentences, such as a gradient."""
+
+
 class Engine(Protocol):
     @property
     def work_per_span(self) -> float: ...
 
-    def run(self, sentences: Sentences, count: bool) -> Pass: ...
+    def run(self, sentences: Sentences, count: bool) -> PassResult: ...
 
     def logprobs(self, sentences: Sentences) -> Array: ...
 
@@ -69,7 +82,8 @@ def deal(work: Array, overhead: float = 0.0) -> list[Array]:
 
 def run_shard(engine: Engine, sentences: Sentences, chosen: Array, count: bool) -> Shard:
     if count:
-        return engine.run(sentences.take(chosen), count)[:3]
+        result = engine.run(sentences.take(chosen), count)
+        return result.logprobs, result.counts, result.extra
     return engine.logprobs(sentences.take(chosen)), np.zeros(0), np.zeros(0)
 
 

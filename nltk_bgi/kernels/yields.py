@@ -8,8 +8,8 @@ from scipy import sparse
 from scipy.sparse import linalg
 
 from nltk_bgi._types import Array
+from nltk_bgi.kernels.binarize import binarize
 from nltk_bgi.kernels.rules import Rules
-from nltk_bgi.kernels.sparse.binarize import binarize
 
 _STEP = 1e-6  # Each rule adds this to a length, so that a unary cycle is never shortest.
 _SWEEPS = 20  # Over all rules at once, each of which settles one more level of a grammar.

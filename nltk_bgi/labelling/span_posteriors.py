@@ -11,7 +11,7 @@ from nltk_bgi.fitting.session import Session
 from nltk_bgi.grammar.engines.compiled import Compiled
 from nltk_bgi.grammar.rules.table import CLASS
 from nltk_bgi.grammar.tree_building.minimum_risk import words_among
-from nltk_bgi.kernels.chart.lattice import Spans
+from nltk_bgi.kernels.lattice import Spans
 from nltk_bgi.kernels.rules import offsets
 from nltk_bgi.kernels.sentences import Sentences, span_ends
 

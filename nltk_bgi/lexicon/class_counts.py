@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nltk_bgi._types import Array
-from nltk_bgi.kernels.chart.lattice import Entries
+from nltk_bgi.kernels.lattice import Entries
 from nltk_bgi.kernels.rules import offsets
 
 _SPELLING_COUNT = 1.5  # How many occurrences a word's spelling is worth.

@@ -11,8 +11,8 @@ from nltk_bgi._types import Array
 from nltk_bgi.fitting.data import Data
 from nltk_bgi.grammar.rules.names import word_symbol_names
 from nltk_bgi.grammar.rules.table import HELPER, Table
-from nltk_bgi.kernels.chart.lattice import Lattice, Spans
 from nltk_bgi.kernels.chart.lattice_passes import phrase_entries
+from nltk_bgi.kernels.lattice import Lattice, Spans
 from nltk_bgi.kernels.sentences import Sentences
 from nltk_bgi.lexicon.class_counts import Uses
 from nltk_bgi.post_pass.base_grammar import beneath

@@ -19,7 +19,7 @@ from nltk_bgi.fitting.stepwise_em import Schedule
 from nltk_bgi.fitting.trained import Trained
 from nltk_bgi.grammar.rules.table import CLASS, Table
 from nltk_bgi.guides.guide import guide
-from nltk_bgi.kernels.chart.lattice import Spans
+from nltk_bgi.kernels.lattice import Spans
 from nltk_bgi.lexicon.clustering import WordClasses
 from nltk_bgi.lexicon.spelling import Spelling
 from nltk_bgi.post_pass.class_rules import class_names

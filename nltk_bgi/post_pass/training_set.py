@@ -11,7 +11,7 @@ from nltk_bgi._types import Array
 from nltk_bgi.fitting.factored_em import FactoredRun, Lattices, size_of, split_table
 from nltk_bgi.fitting.session import Session
 from nltk_bgi.fitting.stepwise_em import Arrays, RunState, Schedule
-from nltk_bgi.kernels.chart.lattice import Spans
+from nltk_bgi.kernels.lattice import Spans
 from nltk_bgi.lexicon.class_counts import Lexicon, Uses
 from nltk_bgi.lexicon.spelling_regression import Speller
 from nltk_bgi.post_pass.children import Children

@@ -24,7 +24,7 @@ from nltk_bgi.fitting.runner import Runner
 from nltk_bgi.fitting.stepwise_em import Arrays, Schedule
 from nltk_bgi.grammar.rules.table import Table
 from nltk_bgi.guides.ensemble import likely
-from nltk_bgi.kernels.chart.lattice import Spans
+from nltk_bgi.kernels.lattice import Spans
 from nltk_bgi.lexicon.class_counts import Lexicon
 from nltk_bgi.lexicon.clustering import WordClasses
 from nltk_bgi.post_pass.base_grammar import no_phrases

@@ -14,7 +14,7 @@ from nltk_bgi.guides.ensemble import over_tokens
 from nltk_bgi.guides.recipes import recipes_for
 from nltk_bgi.guides.segments import segments_of, word_flags
 from nltk_bgi.guides.words import words_of
-from nltk_bgi.kernels.chart.lattice import Spans
+from nltk_bgi.kernels.lattice import Spans
 from nltk_bgi.kernels.sentences import Sentences
 
 

@@ -15,10 +15,10 @@ from nltk_bgi.fitting.factored_em import EVEN, core_of, random_table
 from nltk_bgi.grammar.pcfg import compiled_of
 from nltk_bgi.kernels import exchange
 from nltk_bgi.kernels.chart.best_tree import in_best_trees
-from nltk_bgi.kernels.chart.lattice import Entries, Lattice, Spans
 from nltk_bgi.kernels.chart.lattice_passes import COUNTS, phrase_entries, run_lattice
 from nltk_bgi.kernels.fixed_trees import NO_CHILD, BlockedForest, Forest, label
 from nltk_bgi.kernels.latent.layout import compact_table
+from nltk_bgi.kernels.lattice import Entries, Lattice, Spans
 from nltk_bgi.kernels.sentences import Sentences
 from nltk_bgi.labelling.sketching.consensus_forest import forest_of
 

@@ -17,12 +17,12 @@ from nltk_bgi.grammar.scoring.scorer import Scorer
 from nltk_bgi.grammar.scoring.suffix_groups import SuffixGroups, stands_alone
 from nltk_bgi.grammar.tree_building.derivations import TreeMaker
 from nltk_bgi.grammar.tree_building.k_best_derivations import ranked_derivations
+from nltk_bgi.kernels.binarize import binarize
 from nltk_bgi.kernels.chart.engine import SparseEngine, fastest_engine
 from nltk_bgi.kernels.chart.hints import Hints
 from nltk_bgi.kernels.chart.posteriors import Posteriors
 from nltk_bgi.kernels.chart.viterbi import Viterbi
 from nltk_bgi.kernels.sentences import Sentences
-from nltk_bgi.kernels.sparse.binarize import binarize
 from nltk_bgi.kernels.workers import Workers, one_blas_thread
 from nltk_bgi.kernels.yields import given_that_it_ends
 from nltk_bgi.lexicon.unknown_words import Guesser

@@ -7,8 +7,8 @@ from scipy import sparse
 
 from nltk_bgi.grammar.rules.names import distinct, safe_name
 from nltk_bgi.grammar.rules.table import HELPER, Table
+from nltk_bgi.kernels.binarize import NO_CHILD, binarize
 from nltk_bgi.kernels.rules import Rules
-from nltk_bgi.kernels.sparse.binarize import NO_CHILD, binarize
 from nltk_bgi.kernels.sparse.closure import factorize
 
 _BLOCK = 256

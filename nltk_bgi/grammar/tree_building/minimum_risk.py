@@ -11,7 +11,7 @@ from nltk_bgi._types import Array
 from nltk_bgi.corpus.constituents import Span
 from nltk_bgi.corpus.punctuation import is_punctuation
 from nltk_bgi.kernels.chart.best_tree import in_best_trees
-from nltk_bgi.kernels.chart.lattice import Spans
+from nltk_bgi.kernels.lattice import Spans
 from nltk_bgi.kernels.rules import offsets
 
 

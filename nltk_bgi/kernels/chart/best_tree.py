@@ -3,7 +3,7 @@
 import numpy as np
 
 from nltk_bgi._types import Array
-from nltk_bgi.kernels.chart.lattice import Spans
+from nltk_bgi.kernels.lattice import Spans
 from nltk_bgi.kernels.native.jit import kernel
 
 

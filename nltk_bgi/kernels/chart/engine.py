@@ -12,6 +12,7 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from nltk_bgi._types import Array
+from nltk_bgi.kernels.binarize import NO_CHILD, Steps, binarize
 from nltk_bgi.kernels.chart.hints import Hints, by_position
 from nltk_bgi.kernels.chart.passes import Pass, costed, run_latent, run_logspace, run_sparse, weigh
 from nltk_bgi.kernels.chart.posteriors import Posteriors, posteriors_of
@@ -19,8 +20,8 @@ from nltk_bgi.kernels.chart.prefix import predict
 from nltk_bgi.kernels.latent.layout import Layout, compact_table, new_core, new_core_chart
 from nltk_bgi.kernels.rules import Rules, with_ancestors
 from nltk_bgi.kernels.sentences import Sentences
-from nltk_bgi.kernels.sparse.binarize import NO_CHILD, Steps, binarize, group_by, index_steps
 from nltk_bgi.kernels.sparse.closure import Closure, eliminate, factorize
+from nltk_bgi.kernels.sparse.grammar import group_by, index_steps
 from nltk_bgi.kernels.sparse.sums import Weighted
 
 _MOST_PAIRS = 1024

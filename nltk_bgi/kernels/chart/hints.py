@@ -5,7 +5,7 @@ import numpy as np
 from nltk_bgi._types import Array
 from nltk_bgi.kernels.rules import offsets, ranges
 from nltk_bgi.kernels.sentences import Sentences
-from nltk_bgi.kernels.sparse.binarize import BinaryGrammar, Index
+from nltk_bgi.kernels.sparse.grammar import BinaryGrammar, Index
 
 Hints = dict[int, Array]  # By position: a factor of at most one for each symbol.
 

@@ -6,14 +6,15 @@ from typing import Any
 import numpy as np
 
 from nltk_bgi._types import Array
-from nltk_bgi.kernels.chart.lattice import Entries, Lattice, Spans
+from nltk_bgi.kernels.binarize import binarize
 from nltk_bgi.kernels.chart.passes import weigh, with_room
 from nltk_bgi.kernels.latent.layout import Core, CoreChart, Layout
 from nltk_bgi.kernels.latent.listed_spans import Directory, Results, listed_pass
+from nltk_bgi.kernels.lattice import Entries, Lattice, Spans
 from nltk_bgi.kernels.native.simd import aligned_zeros
 from nltk_bgi.kernels.rules import Rules
 from nltk_bgi.kernels.sentences import Sentences
-from nltk_bgi.kernels.sparse.binarize import binarize, index_steps
+from nltk_bgi.kernels.sparse.grammar import index_steps
 from nltk_bgi.kernels.sparse.phrases import list_phrases
 
 SCORES, POSTERIORS, COUNTS = range(3)  # What a pass is for; each gives those before it too.

@@ -11,8 +11,8 @@ from nltk_bgi.kernels.latent.every_span import latent_pass
 from nltk_bgi.kernels.latent.layout import Core, CoreChart, Layout, new_core_chart
 from nltk_bgi.kernels.native.simd import aligned_zeros
 from nltk_bgi.kernels.sentences import Sentences, span_ends
-from nltk_bgi.kernels.sparse.binarize import BinaryGrammar
 from nltk_bgi.kernels.sparse.closure import Closure, eliminate
+from nltk_bgi.kernels.sparse.grammar import BinaryGrammar
 from nltk_bgi.kernels.sparse.logspace import Costed, fill_costs
 from nltk_bgi.kernels.sparse.sums import (
     Chart,

@@ -11,8 +11,8 @@ from nltk_bgi._types import Array
 from nltk_bgi.kernels.latent.layout import CoreChart
 from nltk_bgi.kernels.native.jit import kernel
 from nltk_bgi.kernels.sentences import span_number
-from nltk_bgi.kernels.sparse.binarize import Index
 from nltk_bgi.kernels.sparse.closure import Closure, close_downward
+from nltk_bgi.kernels.sparse.grammar import Index
 from nltk_bgi.kernels.sparse.sums import Chart, Weighted, power_of_two
 
 

@@ -7,11 +7,12 @@ from functools import cache
 import numpy as np
 
 from nltk_bgi._types import Array
+from nltk_bgi.kernels.binarize import Steps
 from nltk_bgi.kernels.chart.hints import Hints, by_position
 from nltk_bgi.kernels.chart.passes import costed, run_logspace, weigh
 from nltk_bgi.kernels.rules import offsets
 from nltk_bgi.kernels.sentences import Sentences
-from nltk_bgi.kernels.sparse.binarize import Steps, index_steps
+from nltk_bgi.kernels.sparse.grammar import index_steps
 from nltk_bgi.kernels.sparse.logspace import ByParent, best_derivation, list_ways
 
 

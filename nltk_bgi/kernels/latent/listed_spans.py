@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from nltk_bgi._types import Array
-from nltk_bgi.kernels.chart.lattice import Entries, Lattice, Spans
 from nltk_bgi.kernels.latent.factored_splits import factored_inside, factored_outside
 from nltk_bgi.kernels.latent.layout import Core, CoreChart, Layout
+from nltk_bgi.kernels.lattice import Entries, Lattice, Spans
 from nltk_bgi.kernels.native.jit import kernel
 from nltk_bgi.kernels.native.rows import add_product, add_scaled, clear, copy_scaled, dot, row_sum
 from nltk_bgi.kernels.native.simd import FLUSH_DENORMALS, swap_float_mode

@@ -8,10 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from nltk_bgi._types import Array
+from nltk_bgi.kernels.binarize import NO_CHILD
 from nltk_bgi.kernels.native.jit import kernel
 from nltk_bgi.kernels.sentences import span_number
-from nltk_bgi.kernels.sparse.binarize import NO_CHILD, BinaryGrammar
 from nltk_bgi.kernels.sparse.closure import Closure
+from nltk_bgi.kernels.sparse.grammar import BinaryGrammar
 from nltk_bgi.kernels.sparse.sums import Chart, save_cell, set_column
 
 

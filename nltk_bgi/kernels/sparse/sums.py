@@ -8,8 +8,8 @@ import numpy as np
 from nltk_bgi._types import Array
 from nltk_bgi.kernels.native.jit import kernel
 from nltk_bgi.kernels.sentences import Sentences, mark_crossing, span_number
-from nltk_bgi.kernels.sparse.binarize import BinaryGrammar
 from nltk_bgi.kernels.sparse.closure import Closure, add_to, close_downward, close_upward
+from nltk_bgi.kernels.sparse.grammar import BinaryGrammar
 
 EMPTY = -(2**28)  # The exponent of a span that nothing derives.
 _POWERS = np.concatenate([[0.0], np.ldexp(1.0, np.arange(-1021, 1001))])

@@ -11,7 +11,7 @@ from sklearn.ensemble import ExtraTreesClassifier
 from nltk_bgi._types import Array
 from nltk_bgi.corpus.treebank import UNNAMED
 from nltk_bgi.grammar.rules.user_labels import Chain
-from nltk_bgi.kernels.chart.lattice import Spans
+from nltk_bgi.kernels.lattice import Spans
 from nltk_bgi.labelling.teaching.teacher.classifier import Classifier
 from nltk_bgi.labelling.teaching.teacher.span_features import FOR_LABELLING, SpanFeatures
 
