@@ -136,8 +136,12 @@ def test_a_sweep_moves_each_word_to_its_best_class(seed):
         pairs = np.zeros((4, 4))
         for pair in pairwise(np.append(classes, 3)[stream]):
             pairs[pair] += 1
-        totals = gammaln(pairs.sum(1) + 3 * exchange.PSEUDO).sum()
-        return gammaln(pairs + exchange.PSEUDO).sum() - 2 * totals + prior[range(6), classes].sum()
+        totals = gammaln(pairs.sum(1) + 3 * exchange.PSEUDO_COUNT).sum()
+        return (
+            gammaln(pairs + exchange.PSEUDO_COUNT).sum()
+            - 2 * totals
+            + prior[range(6), classes].sum()
+        )
 
     classes = first
     for word in range(6):
