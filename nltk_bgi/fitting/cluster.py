@@ -13,7 +13,7 @@ import numpy as np
 from nltk_bgi._errors import InputError
 from nltk_bgi._types import Array
 from nltk_bgi.kernels.sentences import Sentences
-from nltk_bgi.kernels.workers import Engine, Item, Result, Shard, Workers, run_shard, work_of
+from nltk_bgi.kernels.workers import Engine, Item, Result, ShardResult, Workers, run_shard, work_of
 
 LEAST_REMOTE_WORK = 1e10  # About a tenth of a second on one core, several round trips.
 _CONNECT_SECONDS = 10  # A scheduler that is up answers far sooner.
@@ -117,7 +117,7 @@ class ClusterWorkers(Workers):
 
     def _run_shards(
         self, engine: Engine, sentences: Sentences, shards: list[Array], count: bool
-    ) -> Iterable[Shard]:
+    ) -> Iterable[ShardResult]:
         if work_of(engine, sentences.lengths[np.concatenate(shards)]).sum() < LEAST_REMOTE_WORK:
             return super()._run_shards(engine, sentences, shards, count)
         sent, corpus = self._send(partial(run_shard, engine)), self._corpus(sentences)

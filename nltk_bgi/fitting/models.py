@@ -13,10 +13,10 @@ from nltk_bgi.fitting.stepwise_em import Arrays
 from nltk_bgi.grammar.rules.table import CLASS, Table
 from nltk_bgi.kernels.binarize import binarize
 from nltk_bgi.kernels.chart.engine import SparseEngine, fastest_engine
-from nltk_bgi.kernels.chart.passes import Pass, run_latent, weigh
+from nltk_bgi.kernels.chart.passes import Pass, run_latent
 from nltk_bgi.kernels.latent.layout import Layout, compact_table, new_core
 from nltk_bgi.kernels.sentences import Sentences
-from nltk_bgi.kernels.sparse.grammar import index_steps
+from nltk_bgi.kernels.sparse.grammar import index_steps, weigh
 
 # What a class's rule gives up to back-off. More helps unseen words, and costs the seen ones.
 _CLASS_DISCOUNT = 0.5

@@ -1,4 +1,8 @@
-"""Rules of any length as steps of at most two children."""
+"""Left binarization: rules of any length as *steps* of at most two children.
+
+``A -> B C D`` becomes ``A -> <B C> D`` and ``<B C> -> B C``. Rules that begin alike share their
+intermediate symbols. Unary rules stay, so that each derivation has exactly one binarized form.
+"""
 
 from typing import NamedTuple
 
@@ -13,20 +17,26 @@ NO_CHILD = -1
 class Steps(NamedTuple):
     """``parent -> left right``, ``parent -> left``, or ``parent -> ~left`` for a terminal.
 
-    Symbols from ``real`` up are links: the prefixes of long rules, and terminals that have
-    siblings. A link's step has the number after the last rule, whose probability is one.
+    An intermediate symbol stands for the prefix of a long rule, or for a terminal that has
+    siblings. It is no constituent. Its step has the rule number after the last, whose probability
+    is one.
     """
 
     symbols: int
-    real: int
+    first_intermediate: int
     terminals: int
-    parent: Array
+    parent: Array  # [step], like the rest.
     left: Array
     right: Array
-    rule: Array
+    rule: Array  # The rule whose probability the step has.
 
     def take(self, chosen: Array) -> "Steps":
-        return Steps(*self[:3], *(column[chosen] for column in self[3:]))
+        return self._replace(
+            parent=self.parent[chosen],
+            left=self.left[chosen],
+            right=self.right[chosen],
+            rule=self.rule[chosen],
+        )
 
     def lexical(self) -> "Steps":
         return self.take(self.left < 0)
@@ -44,26 +54,30 @@ class Steps(NamedTuple):
 
 
 def binarize(rules: Rules) -> Steps:
-    first, lengths = rules.first, rules.lengths
-    second = np.where(lengths > 1, rules.rhs[rules.ptr[1:] - 1], NO_CHILD)
-    links: dict[tuple[int, int], int] = {}
+    """Step ``r`` is the top of rule ``r``. The intermediate symbols' steps follow."""
+    left, lengths = rules.first, rules.lengths
+    right = np.where(lengths > 1, rules.rhs[rules.ptr[1:] - 1], NO_CHILD)
+    intermediates: dict[tuple[int, int], int] = {}
 
-    def link(left: int, right: int) -> int:
-        return links.setdefault((left, right), rules.symbols + len(links))
+    def intermediate(first: int, second: int) -> int:
+        return intermediates.setdefault((first, second), rules.symbols + len(intermediates))
 
-    for rule in np.flatnonzero((lengths > 2) | ((lengths == 2) & ((first < 0) | (second < 0)))):
+    is_pair_with_terminal = (lengths == 2) & ((left < 0) | (right < 0))
+    for rule in np.flatnonzero((lengths > 2) | is_pair_with_terminal):
         rhs = rules.rhs[rules.ptr[rule] : rules.ptr[rule + 1]].tolist()
-        prefix, *middle, last = (link(child, NO_CHILD) if child < 0 else child for child in rhs)
+        nonterminals = [intermediate(child, NO_CHILD) if child < 0 else child for child in rhs]
+        prefix, *middle, last = nonterminals
         for child in middle:
-            prefix = link(prefix, child)
-        first[rule], second[rule] = prefix, last
-    children = np.array(list(links), np.int64).reshape(-1, 2)
+            prefix = intermediate(prefix, child)
+        left[rule], right[rule] = prefix, last
+    n_added = len(intermediates)
+    children = np.array(list(intermediates), np.int64).reshape(-1, 2)
     return Steps(
-        rules.symbols + len(links),
-        rules.symbols,
-        rules.terminals,
-        np.concatenate([rules.lhs, rules.symbols + np.arange(len(links))]),
-        np.concatenate([first, children[:, 0]]),
-        np.concatenate([second, children[:, 1]]),
-        np.concatenate([np.arange(len(rules)), np.full(len(links), len(rules))]),
+        symbols=rules.symbols + n_added,
+        first_intermediate=rules.symbols,
+        terminals=rules.terminals,
+        parent=np.concatenate([rules.lhs, rules.symbols + np.arange(n_added)]),
+        left=np.concatenate([left, children[:, 0]]),
+        right=np.concatenate([right, children[:, 1]]),
+        rule=np.concatenate([np.arange(len(rules)), np.full(n_added, len(rules))]),
     )

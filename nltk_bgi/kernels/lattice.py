@@ -1,4 +1,7 @@
-"""Sentences as lists of the spans that may be phrases. A span that is not listed costs nothing."""
+"""Sentences as lists of the spans that may be phrases. Other spans are never computed.
+
+A factored core runs over them in ``latent/listed_spans.py``.
+"""
 
 from typing import NamedTuple
 
@@ -7,19 +10,22 @@ import numpy as np
 from nltk_bgi._types import Array
 from nltk_bgi.kernels.native.jit import kernel
 from nltk_bgi.kernels.rules import offsets, ranges
-from nltk_bgi.kernels.sentences import Sentences, mark_crossing, span_number
+from nltk_bgi.kernels.sentences import Sentences, flag_crossing, span_number
 
 
 class Entries(NamedTuple):
-    """What stands over each span or token without the core: those of ``k`` are ``ptr[k:k + 2]``."""
+    """Inside probabilities that a core is given: those of words, classes and first-pass phrases.
+
+    An entry's *owner* is a span, a token or a word. Owner ``k`` has entries ``ptr[k]:ptr[k + 1]``.
+    """
 
     ptr: Array
-    child: Array  # The symbol's row among the core's children.
-    value: Array  # Its inside probability.
+    child: Array  # [entry]: the symbol's number among the core's children.
+    value: Array  # [entry]: its inside probability.
 
     @classmethod
     def of(cls, owner: Array, child: Array, value: Array, size: int) -> "Entries":
-        """``owner`` is sorted."""
+        """``owner`` [entry] is sorted, and ``size`` is the number of owners."""
         ptr = offsets(np.bincount(owner, minlength=size))
         return cls(ptr, child.astype(np.int32), value.astype(np.float64))
 
@@ -54,16 +60,17 @@ class Spans(NamedTuple):
     """
 
     ptr: Array
-    start: Array
+    start: Array  # [span], like the rest.
     width: Array
     weight: Array
 
     @classmethod
     def every(cls, lengths: Array) -> "Spans":
-        widths = ranges(np.ones(len(lengths), np.int64), lengths)
-        rows = np.repeat(lengths, lengths) - widths + 1
-        start = ranges(np.zeros(len(rows), np.int64), rows).astype(np.int32)
-        width = np.repeat(widths.astype(np.int32), rows)
+        """All the spans of sentences of these lengths, each of weight one."""
+        widths = ranges(np.ones(len(lengths), np.int64), lengths)  # 1 to each length, in turn.
+        n_starts = np.repeat(lengths, lengths) - widths + 1
+        start = ranges(np.zeros(len(n_starts), np.int64), n_starts).astype(np.int32)
+        width = np.repeat(widths.astype(np.int32), n_starts)
         ptr = offsets(lengths * (lengths + 1) // 2)
         return cls(ptr, start, width, np.ones(len(start), np.float32))
 
@@ -74,24 +81,32 @@ class Spans(NamedTuple):
         if not len(sentences.brackets):
             return spans
         kept = np.empty(len(spans.start), np.bool_)
-        _mark_uncrossed(sentences, spans, np.empty(spans.sizes.max(), np.bool_), kept)
+        crossing = np.empty(spans.sizes.max(), np.bool_)
+        _flag_uncrossed(sentences, spans, crossing, kept)
         return spans.only(kept)
 
     @classmethod
     def joined(cls, parts: list["Spans"]) -> "Spans":
-        ptr = offsets(np.concatenate([part.sizes for part in parts]))
-        return cls(ptr, *(np.concatenate(column) for column in list(zip(*parts, strict=True))[1:]))
+        return cls(
+            ptr=offsets(np.concatenate([part.sizes for part in parts])),
+            start=np.concatenate([part.start for part in parts]),
+            width=np.concatenate([part.width for part in parts]),
+            weight=np.concatenate([part.weight for part in parts]),
+        )
 
     @property
     def sizes(self) -> Array:
+        """[sentence]: its number of spans."""
         return np.diff(self.ptr)
 
     @property
     def lengths(self) -> Array:
+        """[sentence]: its number of tokens."""
         return self.width[self.ptr[1:] - 1].astype(np.int64)
 
     @property
     def sentence(self) -> Array:
+        """[span]: the sentence that it is in."""
         return np.repeat(np.arange(len(self.ptr) - 1), self.sizes)
 
     def places(self, chosen: Array) -> Array:
@@ -103,14 +118,15 @@ class Spans(NamedTuple):
         return Spans(ptr, self.start[places], self.width[places], self.weight[places])
 
     def only(self, kept: Array) -> "Spans":
+        """The spans that the mask ``kept`` [span] picks."""
         ptr = offsets(np.add.reduceat(kept, self.ptr[:-1], dtype=np.int64))
         return Spans(ptr, self.start[kept], self.width[kept], self.weight[kept])
 
 
 @kernel
-def _mark_uncrossed(sentences: Sentences, spans: Spans, crossing: Array, kept: Array) -> None:
+def _flag_uncrossed(sentences: Sentences, spans: Spans, crossing: Array, kept: Array) -> None:
     for sentence in range(len(spans.ptr) - 1):
-        mark_crossing(sentences, sentence, crossing)
+        flag_crossing(sentences, sentence, crossing)
         for span in range(spans.ptr[sentence], spans.ptr[sentence + 1]):
             start = spans.start[span]
             kept[span] = not crossing[span_number(start, start + spans.width[span])]
@@ -118,14 +134,15 @@ def _mark_uncrossed(sentences: Sentences, spans: Spans, crossing: Array, kept: A
 
 class Lattice(NamedTuple):
     spans: Spans
-    fixed: Entries  # For each span: words and first-pass phrases.
+    fixed: Entries  # By span: words and first-pass phrases, whose values EM does not change.
 
     @classmethod
     def over(cls, spans: Spans, tokens: Array, words: int) -> "Lattice":
         """The tokens that are numbered under ``words`` are the core's first children."""
-        owner, direct = np.flatnonzero(spans.width == 1), tokens < words
-        ones = np.ones(np.count_nonzero(direct))
-        return cls(spans, Entries.of(owner[direct], tokens[direct], ones, len(spans.start)))
+        token_spans, is_child = np.flatnonzero(spans.width == 1), tokens < words
+        ones = np.ones(np.count_nonzero(is_child))
+        fixed = Entries.of(token_spans[is_child], tokens[is_child], ones, len(spans.start))
+        return cls(spans, fixed)
 
     def take(self, chosen: Array) -> "Lattice":
         return Lattice(self.spans.take(chosen), self.fixed.take(self.spans.places(chosen)))

@@ -1,4 +1,4 @@
-"""Any PCFG as arrays."""
+"""Any PCFG as arrays, and the helpers for groups of unequal size in one flat array."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -9,7 +9,7 @@ from scipy.sparse import csgraph
 
 from nltk_bgi._types import Array
 
-Rule = tuple[int, tuple[int, ...], float]
+Rule = tuple[int, tuple[int, ...], float]  # Left-hand side, right-hand side, probability.
 
 
 def offsets(sizes: Array | list[int]) -> Array:
@@ -23,16 +23,16 @@ def ranges(starts: Array, sizes: Array) -> Array:
     return np.arange(bounds[-1]) + np.repeat(starts - bounds[:-1], sizes)
 
 
-def with_ancestors(links: sparse.csr_array, marked: Array) -> Array:
-    """Flag the marked symbols, and all that lead to one by the links [parent, child]."""
+def with_ancestors(links: sparse.csr_array, flagged: Array) -> Array:
+    """The ``flagged`` [symbol], and all that lead to one by the ``links`` [parent, child]."""
     upwards = links.T.tocsr()
     # Before SciPy 1.15, Dijkstra's search refuses 64-bit indices.
     upwards.indices = upwards.indices.astype(np.int32)
     upwards.indptr = upwards.indptr.astype(np.int32)
-    steps = csgraph.dijkstra(
-        upwards, indices=np.flatnonzero(marked), unweighted=True, min_only=True
+    distances = csgraph.dijkstra(
+        upwards, indices=np.flatnonzero(flagged), unweighted=True, min_only=True
     )
-    return np.isfinite(steps)
+    return np.isfinite(distances)
 
 
 @dataclass(frozen=True)
@@ -42,23 +42,23 @@ class Rules:
     On a right-hand side, nonterminals count up from 0 and terminal ``t`` is written ``~t``.
     """
 
-    symbols: int
+    symbols: int  # The number of nonterminals.
     terminals: int
-    lhs: Array
-    ptr: Array
+    lhs: Array  # [rule]
+    ptr: Array  # [rules + 1]
     rhs: Array
-    prob: Array
+    prob: Array  # [rule]
 
     @classmethod
     def from_list(cls, symbols: int, terminals: int, rules: Iterable[Rule]) -> "Rules":
-        listed = list(rules)
+        rule_list = list(rules)
         return cls(
             symbols,
             terminals,
-            np.array([lhs for lhs, _, _ in listed], np.int64),
-            offsets([len(rhs) for _, rhs, _ in listed]),
-            np.array([child for _, rhs, _ in listed for child in rhs], np.int64),
-            np.array([prob for _, _, prob in listed], np.float64),
+            np.array([lhs for lhs, _, _ in rule_list], np.int64),
+            offsets([len(rhs) for _, rhs, _ in rule_list]),
+            np.array([child for _, rhs, _ in rule_list for child in rhs], np.int64),
+            np.array([prob for _, _, prob in rule_list], np.float64),
         )
 
     def __len__(self) -> int:
@@ -80,13 +80,12 @@ class Rules:
 
     def extended(self, lhs: Array, rhs: Array, prob: Array) -> "Rules":
         """With more rules, all of one length: ``rhs`` is [rules, length]."""
+        new_ends = self.ptr[-1] + rhs.shape[1] * np.arange(1, len(lhs) + 1)
         return replace(
             self,
             symbols=max(self.symbols, int(lhs.max(initial=0)) + 1),
             lhs=np.concatenate([self.lhs, lhs]),
-            ptr=np.concatenate(
-                [self.ptr, self.ptr[-1] + rhs.shape[1] * np.arange(1, len(lhs) + 1)]
-            ),
+            ptr=np.concatenate([self.ptr, new_ends]),
             rhs=np.concatenate([self.rhs, rhs.ravel()]),
             prob=np.concatenate([self.prob, prob]),
         )
@@ -104,26 +103,28 @@ class Rules:
         return np.bincount(self.lhs, weights, self.symbols)
 
     def normalized(self, weights: Array) -> "Rules":
-        """With probabilities in proportion to weights. A symbol with none keeps its own."""
+        """With probabilities in proportion to ``weights`` [rule], where a symbol has any."""
         totals = self.totals(weights)[self.lhs]
         return replace(self, prob=np.divide(weights, totals, self.prob.copy(), where=totals > 0))
 
     def renumbered(self, new_number: Array, symbols: int) -> "Rules":
+        """With each nonterminal ``s`` as ``new_number[s]``, among ``symbols`` in all."""
         rhs = np.where(self.rhs < 0, self.rhs, new_number[np.maximum(self.rhs, 0)])
         return replace(self, symbols=symbols, lhs=new_number[self.lhs], rhs=rhs)
 
     def child_matrix(self, weights: Array | None = None) -> sparse.csr_array:
-        """[parent, child]: the expected number of children, or a sum of one weight per place."""
+        """[parent, child]: the expected number of children, or the sum of their ``weights``."""
         parents = np.repeat(self.lhs, self.lengths)
         weights = np.repeat(self.prob, self.lengths) if weights is None else weights
-        inner = (self.rhs >= 0) & (weights > 0)
-        entries = (weights[inner], (parents[inner], self.rhs[inner]))
+        is_link = (self.rhs >= 0) & (weights > 0)
+        entries = (weights[is_link], (parents[is_link], self.rhs[is_link]))
         return sparse.csr_array(entries, shape=(self.symbols, self.symbols))
 
     def trimmed(self) -> tuple["Rules", Array]:
         """Without the symbols that the start cannot reach; also the old numbers of the rest."""
         links = self.child_matrix(np.ones(len(self.rhs)))
-        kept = np.sort(csgraph.breadth_first_order(links, 0, return_predecessors=False))
+        reachable = np.sort(csgraph.breadth_first_order(links, 0, return_predecessors=False))
         new_number = np.full(self.symbols, -1)
-        new_number[kept] = np.arange(len(kept))
-        return self.take(new_number[self.lhs] >= 0).renumbered(new_number, len(kept)), kept
+        new_number[reachable] = np.arange(len(reachable))
+        kept = self.take(new_number[self.lhs] >= 0)
+        return kept.renumbered(new_number, len(reachable)), reachable

@@ -42,23 +42,24 @@ class Sentences(NamedTuple):
 
     @property
     def events(self) -> int:
-        """The tokens and the sentence ends."""
+        """How many predictions a language model makes: the tokens and the sentence ends."""
         return len(self.tokens) + self.size
 
     def take(self, chosen: Array) -> "Sentences":
         lengths = self.ptr[chosen + 1] - self.ptr[chosen]
-        spans = self.bracket_ptr[chosen + 1] - self.bracket_ptr[chosen]
+        n_brackets = self.bracket_ptr[chosen + 1] - self.bracket_ptr[chosen]
         return Sentences(
             self.tokens[ranges(self.ptr[chosen], lengths)],
             offsets(lengths),
-            self.brackets[ranges(self.bracket_ptr[chosen], spans)],
-            offsets(spans),
+            self.brackets[ranges(self.bracket_ptr[chosen], n_brackets)],
+            offsets(n_brackets),
         )
 
     def first(self, count: int) -> "Sentences":
         return self.take(np.arange(min(count, self.size)))
 
     def singles(self) -> list["Sentences"]:
+        """Each sentence alone."""
         return [self.take(index) for index in np.arange(self.size)[:, None]]
 
     def sum_events(self, values: Array) -> Array:
@@ -73,22 +74,23 @@ class Sentences(NamedTuple):
 @kernel
 def span_number(start: int, end: int) -> int:
     """Spans are numbered by end, then by width, so that a span comes after its parts."""
-    return (end * (end + 1) >> 1) - start - 1
+    n_spans_up_to_end = (end * (end + 1)) >> 1
+    return n_spans_up_to_end - start - 1
 
 
 def span_ends(length: int) -> tuple[Array, Array]:
     """The start and the end of each span, in the order of their numbers."""
-    last, shorter = np.tril_indices(length)
-    return last - shorter, last + 1
+    last_token, extra_width = np.tril_indices(length)
+    return last_token - extra_width, last_token + 1
 
 
 @kernel
-def mark_crossing(sentences: Sentences, index: int, crossing: Array) -> None:
-    """Flag the spans of one sentence that cross one of its brackets."""
-    length = sentences.ptr[index + 1] - sentences.ptr[index]
+def flag_crossing(sentences: Sentences, sentence: int, crossing: Array) -> None:
+    """Set ``crossing`` [span] for the spans of one sentence that cross one of its brackets."""
+    length = sentences.ptr[sentence + 1] - sentences.ptr[sentence]
     for span in range(length * (length + 1) // 2):
         crossing[span] = False
-    for bracket in range(sentences.bracket_ptr[index], sentences.bracket_ptr[index + 1]):
+    for bracket in range(sentences.bracket_ptr[sentence], sentences.bracket_ptr[sentence + 1]):
         opening, closing = sentences.brackets[bracket, 0], sentences.brackets[bracket, 1]
         for within in range(opening + 1, closing):
             for before in range(opening):

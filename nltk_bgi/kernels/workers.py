@@ -1,4 +1,9 @@
-"""Spreading passes over threads. The shards depend on the work alone, so the sums do too."""
+"""Spreading passes over threads.
+
+A *shard* is the part of a corpus that one call takes on. The shards depend on the work alone, so
+the rounding of their sums does not depend on the number of threads. They are balanced by the
+longest-processing-time rule (Graham 1969).
+"""
 
 import heapq
 import multiprocessing
@@ -17,12 +22,14 @@ from nltk_bgi.kernels.sentences import Sentences
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
-Shard = tuple[Array, Array, Array]  # A pass's log probabilities, counts and extra array.
+ShardResult = tuple[Array, Array, Array]  # The arrays of a `PassResult`.
 
-_LISTEN_SECONDS = 0.2
-_LEAST_SHARD_WORK = 1e8  # About a millisecond.
-_AMPLE_SHARD_WORK = 2e9
-_MOST_SHARD_WORK = 1e11  # So that Ctrl-C is heard within a second or two.
+_LISTEN_SECONDS = 0.2  # Short enough that Ctrl-C seems to be heard at once.
+# Work is in float32 operations. Each shard has counts to allocate and add up, so the more shards
+# there are, the larger they must be before they are halved again.
+_SMALL_SHARD_WORK = 1e8  # About a millisecond.
+_MEDIUM_SHARD_WORK = 2e9
+_LARGE_SHARD_WORK = 1e11  # So that Ctrl-C is heard within a second or two.
 
 
 class PassResult(Protocol):
@@ -40,6 +47,8 @@ class PassResult(Protocol):
 
 
 class Engine(Protocol):
+    """A grammar that is ready to run inside passes, and outside passes too if ``count``."""
+
     @property
     def work_per_span(self) -> float: ...
 
@@ -56,22 +65,27 @@ def work_of(engine: Engine, lengths: Array) -> Array:
     return engine.work_per_span * lengths * (lengths + 1) / 2 * (1 + lengths / 100)
 
 
+def _min_shard_work(n_shards: int, overhead: float) -> float:
+    """The least work that the halves must have, for so many shards to be halved."""
+    if n_shards == 1:
+        return _SMALL_SHARD_WORK
+    if n_shards < 4:
+        return max(_SMALL_SHARD_WORK, overhead)
+    return max(_MEDIUM_SHARD_WORK if n_shards < 16 else _LARGE_SHARD_WORK, overhead)
+
+
 def deal(work: Array, overhead: float = 0.0) -> list[Array]:
-    """Positions in ``work``, dealt into shards of about equal cost, each over ``overhead``."""
-    total, count = work.sum(), 1
-    while 2 * count <= len(work):
-        least = (
-            _LEAST_SHARD_WORK
-            if count < 4
-            else _AMPLE_SHARD_WORK
-            if count < 16
-            else _MOST_SHARD_WORK
-        )
-        if total < 2 * count * max(least, overhead * (count > 1)):
+    """Positions in ``work``, dealt into shards of about equal cost.
+
+    Their number is a power of two. If it is more than two, each costs about ``overhead`` or more.
+    """
+    total, n_shards = work.sum(), 1
+    while 2 * n_shards <= len(work):
+        if total < 2 * n_shards * _min_shard_work(n_shards, overhead):
             break
-        count *= 2
-    shards: list[list[int]] = [[] for _ in range(count)]
-    loads = [(0.0, shard) for shard in range(count)]
+        n_shards *= 2
+    shards: list[list[int]] = [[] for _ in range(n_shards)]
+    loads = [(0.0, shard) for shard in range(n_shards)]  # A heap, with the lightest shard first.
     order = np.argsort(-work, kind="stable")
     for position, cost in zip(order.tolist(), work[order].tolist(), strict=True):
         load, shard = loads[0]
@@ -80,7 +94,7 @@ def deal(work: Array, overhead: float = 0.0) -> list[Array]:
     return [np.array(shard, np.int64) for shard in shards]
 
 
-def run_shard(engine: Engine, sentences: Sentences, chosen: Array, count: bool) -> Shard:
+def run_shard(engine: Engine, sentences: Sentences, chosen: Array, count: bool) -> ShardResult:
     if count:
         result = engine.run(sentences.take(chosen), count)
         return result.logprobs, result.counts, result.extra
@@ -138,28 +152,30 @@ class Workers:
 
     def each(self, jobs: Sequence[Callable[["Workers"], Result]]) -> Iterator[Result]:
         """Call each ``job(workers)``, such as restarts, side by side."""
-        alone = Workers()
-        alone._stopped = self._stopped
-        return self.map(lambda job: job(alone), jobs)
+        one_thread = Workers()
+        one_thread._stopped = self._stopped
+        return self.map(lambda job: job(one_thread), jobs)
 
     def _run_shards(
         self, engine: Engine, sentences: Sentences, shards: list[Array], count: bool
-    ) -> Iterable[Shard]:
+    ) -> Iterable[ShardResult]:
         return self.map(lambda shard: run_shard(engine, sentences, shard, count), shards)
 
     def run(
         self, engine: Engine, sentences: Sentences, count: bool, chosen: Array | None = None
-    ) -> Shard:
+    ) -> ShardResult:
         """One pass over the chosen sentences, or over all."""
         chosen = np.arange(sentences.size) if chosen is None else chosen
-        places = deal(work_of(engine, sentences.ptr[chosen + 1] - sentences.ptr[chosen]))
-        done = self._run_shards(engine, sentences, [chosen[place] for place in places], count)
+        lengths = sentences.ptr[chosen + 1] - sentences.ptr[chosen]
+        shards = deal(work_of(engine, lengths))
+        results = self._run_shards(engine, sentences, [chosen[shard] for shard in shards], count)
         logprobs = np.empty(len(chosen))
-        sums: list[Any] = []
-        for place, (scores, *arrays) in zip(places, done, strict=True):
-            logprobs[place] = scores
-            sums = [a + b for a, b in zip(sums, arrays, strict=True)] if sums else arrays
-        return logprobs, sums[0], sums[1]
+        totals: tuple[Array, Array] | None = None
+        for shard, (shard_logprobs, counts, extra) in zip(shards, results, strict=True):
+            logprobs[shard] = shard_logprobs
+            totals = (counts, extra) if totals is None else (totals[0] + counts, totals[1] + extra)
+        assert totals is not None  # There is always one shard.
+        return logprobs, *totals
 
 
 def one_blas_thread() -> Any:

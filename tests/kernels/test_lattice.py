@@ -94,7 +94,7 @@ def test_the_listed_pass_is_the_plain_one(seed):
     for name, values, found in (
         ("table", table, compact_table(core.layout, done.gradient) * table),
         ("weights", spans.weight, done.posterior),
-        ("classes", classes, done.uses.reshape(-1, 2)),
+        ("classes", classes, done.class_posteriors.reshape(-1, 2)),
     ):
         direction = generator.random(values.shape)
         assert (found * direction).sum() == approx(slope(name, values, direction), abs=3e-3)

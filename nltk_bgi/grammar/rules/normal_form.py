@@ -54,5 +54,5 @@ def normal_form(table: Table, padding: str, flexible: bool) -> Table:
     rules = Rules.from_list(
         steps.symbols, steps.terminals, ((*key, p) for key, p in merged.items())
     )
-    kinds = table.kinds + [HELPER] * (steps.symbols - steps.real)
+    kinds = table.kinds + [HELPER] * (steps.symbols - steps.first_intermediate)
     return Table(rules, distinct(names), kinds, table.tokens).with_rules(rules).checked().ordered()

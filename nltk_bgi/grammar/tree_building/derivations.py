@@ -17,7 +17,7 @@ class TreeMaker:
         self._steps = list(
             zip(steps.parent.tolist(), children.tolist(), viterbi.costs.tolist(), strict=True)
         )
-        links: list[str | None] = [None] * (steps.symbols - steps.real)
+        links: list[str | None] = [None] * (steps.symbols - steps.first_intermediate)
         shown = [
             name if kind in (PLAIN, CLASS) else None
             for name, kind in zip(table.names, table.kinds, strict=True)

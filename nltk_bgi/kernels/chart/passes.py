@@ -11,112 +11,113 @@ from nltk_bgi.kernels.latent.every_span import latent_pass
 from nltk_bgi.kernels.latent.layout import Core, CoreChart, Layout, new_core_chart
 from nltk_bgi.kernels.native.simd import aligned_zeros
 from nltk_bgi.kernels.sentences import Sentences, span_ends
-from nltk_bgi.kernels.sparse.closure import Closure, eliminate
-from nltk_bgi.kernels.sparse.grammar import BinaryGrammar
-from nltk_bgi.kernels.sparse.logspace import Costed, fill_costs
-from nltk_bgi.kernels.sparse.sums import (
-    Chart,
-    Weighted,
-    new_chart,
-    sparse_pass,
-    start_entry,
-)
+from nltk_bgi.kernels.sparse.grammar import BinaryGrammar, WeightedGrammar
+from nltk_bgi.kernels.sparse.inside_outside import Chart, new_chart, sparse_pass, start_entry
+from nltk_bgi.kernels.sparse.logspace import CostGrammar, fill_costs
 
-_KEPT_BYTES = 64 << 20  # A thread keeps a core chart up to this size for its next call.
-_NO_USES = np.zeros((0, 0), np.float32)
-_local = threading.local()
+# A thread keeps its chart to save allocating the next, but does not hold on to a huge one.
+MAX_CACHED_BYTES = 64 << 20
+_FIRST_ENTRIES = 1 << 20  # 20 MB. Room for every symbol over every span is seldom needed.
+_GROWTH = 4  # A sentence that overflows the chart is begun again, so the retries should be few.
+_NO_POSTERIORS = np.zeros((0, 0), np.float32)
+_thread_cache = threading.local()
 
 
 class Pass(NamedTuple):
-    logprobs: Array
-    counts: Array  # Of the sparse grammar's rules, then of its links.
-    extra: Array  # The core's gradient, or the loss by deleting each rule.
+    logprobs: Array  # [sentence]
+    counts: Array  # [rules + 1]: expected counts in the sparse grammar, like its `prob`.
+    extra: Array  # The core's gradient, or the loss in bits by deleting each rule.
     chart: Chart  # As the last sentence left it.
     core_chart: CoreChart | None = None
 
 
-def weigh(grammar: BinaryGrammar, prob: Array) -> Weighted:
-    prob, steps, children = np.append(prob, 1.0), grammar.by_child, grammar.unary_children
-    if grammar.cyclic:
-        child = np.repeat(np.arange(grammar.symbols), np.diff(steps.ptr))
-        unary = eliminate(steps.parent, child, prob[steps.rule], grammar.symbols)
-    else:
-        bounds = steps.ptr[children], steps.ptr[children + 1]
-        unary = Closure(children, np.ones(len(children)), *bounds, steps.parent, prob[steps.rule])
-    return Weighted(grammar, prob, unary)
-
-
-def with_room(
+def with_growing_chart(
     grammar: BinaryGrammar, sentences: Sentences, run: Callable[[Chart, int], int]
 ) -> Chart:
-    """Call ``run(chart, first sentence)`` with ever larger charts until it reaches the end."""
+    """Call ``run(chart, first sentence)`` with ever larger charts until it reaches the end.
+
+    ``run`` returns the sentence at which the chart ran out of room.
+    """
     length = int(sentences.lengths.max(initial=1))
-    spans = length * (length + 1) // 2
-    entries, done = min(spans * grammar.symbols, 1 << 20), 0
+    max_entries = length * (length + 1) // 2 * grammar.symbols
+    n_entries, next_sentence = min(max_entries, _FIRST_ENTRIES), 0
     while True:
-        chart = new_chart(grammar, length, entries)
-        done = run(chart, done)
-        if done == sentences.size:
+        chart = new_chart(grammar, length, n_entries)
+        next_sentence = run(chart, next_sentence)
+        if next_sentence == sentences.size:
             return chart
-        entries = min(spans * grammar.symbols, entries * 4)
+        n_entries = min(max_entries, n_entries * _GROWTH)
 
 
 def _core_chart(layout: Layout, length: int) -> CoreChart:
-    kept = getattr(_local, "kept", None)
-    if kept is not None and kept[0] == layout and len(kept[1].left) >= length:
-        return kept[1]
+    """This thread's last chart if it fits, else a new one."""
+    if hasattr(_thread_cache, "chart"):
+        cached_layout, cached_length, chart = _thread_cache.chart
+        if cached_layout == layout and cached_length >= length:
+            return chart
     chart = new_core_chart(layout, length)
-    if chart.roles.nbytes <= _KEPT_BYTES:
-        _local.kept = layout, chart
+    if chart.roles.nbytes <= MAX_CACHED_BYTES:
+        _thread_cache.chart = layout, length, chart
     return chart
 
 
-def run_sparse(model: Weighted, sentences: Sentences, count: bool, lose: bool = False) -> Pass:
-    logprobs, counts = np.empty(sentences.size), np.zeros(len(model.prob) * count)
-    losses = np.zeros((2 * lose, len(counts)))
-    chart = with_room(
-        model.grammar,
-        sentences,
-        lambda chart, first: sparse_pass(model, chart, sentences, first, logprobs, counts, losses),
-    )
-    return Pass(logprobs, counts, losses[:1].ravel() / np.log(2), chart)
+def run_sparse(
+    model: WeightedGrammar, sentences: Sentences, count: bool, deletion_losses: bool = False
+) -> Pass:
+    """An inside pass in float64, and an outside pass too if ``count``."""
+    logprobs = np.empty(sentences.size)
+    counts = np.zeros(len(model.prob) if count else 0)
+    losses = np.zeros((2 if deletion_losses else 0, len(counts)))
+
+    def run(chart: Chart, first: int) -> int:
+        return sparse_pass(model, chart, sentences, first, logprobs, counts, losses)
+
+    chart = with_growing_chart(model.grammar, sentences, run)
+    loss_in_bits = losses[0] / np.log(2) if deletion_losses else np.zeros(0)
+    return Pass(logprobs, counts, loss_in_bits, chart)
 
 
 def run_latent(
-    model: Weighted, core: Core, sentences: Sentences, count: bool, uses: Array = _NO_USES
+    model: WeightedGrammar,
+    core: Core,
+    sentences: Sentences,
+    count: bool,
+    pair_posteriors: Array = _NO_POSTERIORS,
 ) -> Pass:
-    """With ``uses`` [span, pair], one sentence's posteriors go there, and there is no gradient."""
-    logprobs, counts = np.empty(sentences.size), np.zeros(len(model.prob) * count)
-    gradient = aligned_zeros(len(core.weights) * (count and uses is _NO_USES))
-    rows = _core_chart(core.layout, int(sentences.lengths.max(initial=1)))
-    chart = with_room(
-        model.grammar,
-        sentences,
-        lambda chart, first: latent_pass(
-            model, chart, sentences, first, logprobs, counts, core, rows, gradient, uses
-        ),
-    )
-    return Pass(logprobs, counts, gradient, chart, rows)
+    """As ``run_sparse``, for a core over the base grammar ``model``.
 
+    Given ``pair_posteriors`` [span, pair], it fills them for one sentence, and has no gradient.
+    """
+    logprobs = np.empty(sentences.size)
+    counts = np.zeros(len(model.prob) if count else 0)
+    with_gradient = count and pair_posteriors is _NO_POSTERIORS
+    gradient = aligned_zeros(len(core.weights) if with_gradient else 0)
+    chart = _core_chart(core.layout, int(sentences.lengths.max(initial=1)))
 
-def costed(model: Weighted, summing: bool) -> Costed:
-    with np.errstate(divide="ignore"):
-        return Costed(model.grammar, np.maximum(-np.log2(model.prob), 0), model.unary, summing)
+    def run(base: Chart, first: int) -> int:
+        return latent_pass(
+            model, base, sentences, first, logprobs, counts, core, chart, gradient, pair_posteriors
+        )
+
+    base = with_growing_chart(model.grammar, sentences, run)
+    return Pass(logprobs, counts, gradient, base, chart)
 
 
 def run_logspace(
-    model: Costed, sentence: Sentences, crossing: Array | None = None
+    model: CostGrammar, sentence: Sentences, crossing: Array | None = None
 ) -> tuple[float, Chart]:
-    """log2 of one sentence's probability, or of its best parse's.
+    """log2 of one sentence's probability, or of its best parse's; and its chart.
 
     ``crossing`` [start, end] flags the spans that may be no constituent.
     """
 
-    def fill(chart: Chart, _: int) -> int:
+    def run(chart: Chart, _: int) -> int:
         if crossing is not None:
             chart.crossing[:] = crossing[span_ends(len(sentence.tokens))]
-        return int(fill_costs(model, chart, sentence.tokens))
+        had_room = fill_costs(model, chart, sentence.tokens)
+        return 1 if had_room else 0
 
-    chart = with_room(model.grammar, sentence, fill)
+    chart = with_growing_chart(model.grammar, sentence, run)
     root = start_entry(chart, len(sentence.tokens))
-    return (1 - chart.value[root] if root >= 0 else -np.inf), chart
+    logprob = 1 - chart.value[root] if root >= 0 else -np.inf  # A value is its cost plus one.
+    return logprob, chart

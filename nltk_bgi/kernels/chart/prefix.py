@@ -1,9 +1,12 @@
 """Prefix probabilities from an inside chart (Jelinek and Lafferty 1991).
 
-The sums run left to right, as Stolcke's (1995) forward probabilities do: at each position, the
-symbols that are awaited there are closed over left corners, which sums all left recursion at once.
+The sums run left to right, as Stolcke's (1995) forward probabilities do in an Earley parser.
+*Completion* finds the right children that are awaited at a position. *Prediction* closes them over
+left corners, which sums all left recursion at once. *Scanning* gives the next token's probability.
 The grammar must be one whose derivations end.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,63 +15,94 @@ from nltk_bgi.kernels.latent.layout import CoreChart
 from nltk_bgi.kernels.native.jit import kernel
 from nltk_bgi.kernels.sentences import span_number
 from nltk_bgi.kernels.sparse.closure import Closure, close_downward
-from nltk_bgi.kernels.sparse.grammar import Index
-from nltk_bgi.kernels.sparse.sums import Chart, Weighted, power_of_two
+from nltk_bgi.kernels.sparse.grammar import StepIndex, WeightedGrammar
+from nltk_bgi.kernels.sparse.inside_outside import Chart, power_of_two
+
+
+class CorePairs(NamedTuple):
+    """The pairs of children in a factored core. A grammar with no core has none."""
+
+    steps: StepIndex  # By pair.
+    right: Array  # [pair]: its right child.
+    role_stride: int
+
+
+class Forward(NamedTuple):
+    """Each is by position. Forward probabilities are divided by that of the prefix up to there."""
+
+    prefixes: Array  # log2 of the probability that a sentence begins with the tokens before it.
+    symbols: Array  # [position, symbol]: the expected number that begin there.
+    base_pairs: Array  # [position, pair]: likewise, for the sparse grammar's pairs of children.
+    core_pairs: Array  # [position, pair]
 
 
 @kernel
-def _open_pairs(steps: Index, prob: Array, predicted: Array, opened: Array) -> None:
-    for pair in range(len(opened)):
+def _predict_pairs(steps: StepIndex, prob: Array, symbols: Array, pairs: Array) -> None:
+    for pair in range(len(pairs)):
         for step in range(steps.ptr[pair], steps.ptr[pair + 1]):
-            opened[pair] += predicted[steps.parent[step]] * prob[steps.rule[step]]
+            pairs[pair] += symbols[steps.parent[step]] * prob[steps.rule[step]]
 
 
 @kernel
-def predict(
-    model: Weighted,
+def _fill_forward(
+    model: WeightedGrammar,
     chart: Chart,
-    core: tuple[Index, Array, CoreChart, int],
+    core: CorePairs,
+    core_chart: CoreChart,
     left_corners: Closure,
     tokens: Array,
-    scratch: tuple[Array, Array, Array],
-    predicted: Array,
-    prefixes: Array,
+    every_symbol: Array,
+    forward: Forward,
 ) -> None:
-    """Set ``prefixes[k]`` to log2 of the probability that a sentence begins with ``tokens[:k]``.
-
-    ``predicted[k]`` becomes the expected number of each symbol that begins at ``k``, given those
-    tokens. ``core`` holds the steps of the core's pairs, their right children, the core's chart
-    and its stride; it may have no pairs. ``scratch`` is [position, pair] for the base and for the
-    core, and a one for each symbol.
-    """
     grammar, lexical = model.grammar, model.grammar.by_terminal
-    core_steps, core_right, core_chart, stride = core
-    opened, core_opened, everything = scratch
-    predicted[0, 0], prefixes[0] = 1.0, 0.0
+    prefixes, symbols, base_pairs, core_pairs = forward
+    symbols[0, 0], prefixes[0] = 1.0, 0.0
     for end in range(len(tokens) + 1):
-        awaited = predicted[end]
-        for start in range(end):
-            span, gap = span_number(start, end), prefixes[start] - prefixes[end]
-            whole, fraction = int(np.floor(gap)), np.exp2(gap - np.floor(gap))
-            scale = fraction * power_of_two(whole + chart.exponent[span])
+        awaited = symbols[end]
+        for start in range(end):  # Complete each left child over start:end.
+            # From the prefix at `start` to that at `end`; whole bits go into the span's exponent.
+            bits = prefixes[start] - prefixes[end]
+            shift, mantissa = int(np.floor(bits)), np.exp2(bits - np.floor(bits))
+            span = span_number(start, end)
+            scale = mantissa * power_of_two(shift + chart.exponent[span])
             for entry in range(chart.ptr[span], chart.left_end[span]):
-                symbol, value = chart.symbol[entry], chart.value[entry] * scale
-                for pair in range(grammar.pair_ptr[symbol], grammar.pair_ptr[symbol + 1]):
-                    awaited[grammar.pair_right[pair]] += opened[start, pair] * value
-            if len(core_right) > 0:
-                row = core_chart.first_row[end - start] + start
-                scale = fraction * power_of_two(whole + core_chart.exponent[row])
-                for pair in range(len(core_right)):
-                    value = core_chart.roles[row * stride + pair] * scale
-                    awaited[core_right[pair]] += core_opened[start, pair] * value
-        close_downward(left_corners, awaited, everything)
+                left, left_inside = chart.symbol[entry], chart.value[entry] * scale
+                for pair in range(grammar.pair_ptr[left], grammar.pair_ptr[left + 1]):
+                    awaited[grammar.pair_right[pair]] += base_pairs[start, pair] * left_inside
+            if len(core.right) > 0:
+                row = core_chart.width_ptr[end - start] + start
+                scale = mantissa * power_of_two(shift + core_chart.exponent[row])
+                for pair in range(len(core.right)):
+                    left_inside = core_chart.roles[row * core.role_stride + pair] * scale
+                    awaited[core.right[pair]] += core_pairs[start, pair] * left_inside
+        close_downward(left_corners, awaited, every_symbol)
         if end == len(tokens):
             return
-        _open_pairs(grammar.by_pair, model.prob, awaited, opened[end])
-        _open_pairs(core_steps, model.prob, awaited, core_opened[end])
-        chance = 0.0
+        _predict_pairs(grammar.by_pair, model.prob, awaited, base_pairs[end])
+        _predict_pairs(core.steps, model.prob, awaited, core_pairs[end])
+        token_prob = 0.0
         for step in range(lexical.ptr[tokens[end]], lexical.ptr[tokens[end] + 1]):
-            chance += awaited[lexical.parent[step]] * model.prob[lexical.rule[step]]
-        if chance == 0:
+            token_prob += awaited[lexical.parent[step]] * model.prob[lexical.rule[step]]
+        if token_prob == 0:
             return
-        prefixes[end + 1] = prefixes[end] + np.log2(chance)
+        prefixes[end + 1] = prefixes[end] + np.log2(token_prob)
+
+
+def forward_pass(
+    model: WeightedGrammar,
+    chart: Chart,
+    core: CorePairs,
+    core_chart: CoreChart,
+    left_corners: Closure,
+    tokens: Array,
+) -> Forward:
+    """From the inside charts of ``tokens``: the sparse grammar's and the core's."""
+    n_positions, n_symbols = len(tokens) + 1, model.grammar.symbols
+    forward = Forward(
+        prefixes=np.full(n_positions, -np.inf),
+        symbols=np.zeros((n_positions, n_symbols)),
+        base_pairs=np.zeros((n_positions, len(model.grammar.pair_right))),
+        core_pairs=np.zeros((n_positions, len(core.right))),
+    )
+    _fill_forward(model, chart, core, core_chart, left_corners, tokens, np.ones(n_symbols), forward)
+    return forward

@@ -1,19 +1,31 @@
-"""Choosing parses: the best, and the n best."""
+"""The Viterbi parse, and the k best, which are enumerated in the manner of Lawler (1972)."""
 
 import heapq
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
 
 import numpy as np
 
 from nltk_bgi._types import Array
 from nltk_bgi.kernels.binarize import Steps
-from nltk_bgi.kernels.chart.hints import Hints, by_position
-from nltk_bgi.kernels.chart.passes import costed, run_logspace, weigh
+from nltk_bgi.kernels.chart.hints import Hints, by_position, factors_of
+from nltk_bgi.kernels.chart.passes import run_logspace
 from nltk_bgi.kernels.rules import offsets
 from nltk_bgi.kernels.sentences import Sentences
-from nltk_bgi.kernels.sparse.grammar import index_steps
-from nltk_bgi.kernels.sparse.logspace import ByParent, best_derivation, list_ways
+from nltk_bgi.kernels.sparse.grammar import index_steps, weigh
+from nltk_bgi.kernels.sparse.logspace import (
+    COST,
+    SPLIT,
+    STEP,
+    ByParent,
+    CostGrammar,
+    Item,
+    best_derivation,
+    list_expansions,
+    with_costs,
+)
+
+_Expansions = list[list[float]]  # [expansion, (COST, STEP, SPLIT)]
 
 
 def _bits(factors: Array) -> Array:
@@ -25,64 +37,82 @@ class Viterbi:
     """Derivations, each a list of numbers of ``self.steps``, parents first and left to right."""
 
     def __init__(self, steps: Steps, prob: Array) -> None:
-        self._model = costed(weigh(index_steps(steps), prob), summing=False)
+        self._model = with_costs(weigh(index_steps(steps), prob), summing=False)
         self.steps = steps = steps.take(np.argsort(steps.parent, kind="stable"))
-        sizes = np.bincount(steps.parent, minlength=steps.symbols)
         self.costs = self._model.cost[steps.rule]
-        self._by_parent = ByParent(offsets(sizes), steps.left, steps.right, self.costs)
-        self._most_steps = int(sizes.max())
-        self._longest_chain = 1 + len(self._model.grammar.unary_children)
+        steps_per_parent = np.bincount(steps.parent, minlength=steps.symbols)
+        self._by_parent = ByParent(offsets(steps_per_parent), steps.left, steps.right, self.costs)
+        self._max_steps_per_parent = int(steps_per_parent.max())
+        self._max_steps_per_span = 1 + len(self._model.grammar.unary_children)
 
     def derivations(
-        self, sentence: Sentences, most: int, hints: Hints, crossing: Array | None = None
+        self, sentence: Sentences, k: int, hints: Hints, crossing: Array | None = None
     ) -> Iterator[list[int]]:
-        """Up to ``most``, the likeliest first. ``crossing`` is as ``run_logspace`` takes it."""
-        model, seen = self._model, sentence
-        if hints:
-            grammar, seen, rules, factors = by_position(model.grammar, seen, hints, len(model.cost))
-            cost = np.r_[model.cost, model.cost[rules] + _bits(factors)]
-            model = model._replace(grammar=grammar, cost=cost)
-        logprob, chart = run_logspace(model, seen, crossing)
+        """Up to ``k``, the likeliest first. ``crossing`` is as ``run_logspace`` takes it."""
+        logprob, chart = run_logspace(*self._hinted(sentence, hints), crossing)
         if logprob == -np.inf:
             return
         tokens = sentence.tokens
-        ways = np.empty((self._most_steps * len(tokens), 3))
-        if most == 1 and not hints:
+        scratch = np.empty((self._max_steps_per_parent * len(tokens), 3))
+        if k == 1 and not hints:
             stack = np.empty((len(tokens) + 1, 3), np.int64)
-            out = np.empty(2 * len(tokens) * self._longest_chain, np.int64)
-            yield out[: best_derivation(self._by_parent, chart, tokens, ways, stack, out)].tolist()
+            derivation = np.empty(2 * len(tokens) * self._max_steps_per_span, np.int64)
+            n_steps = best_derivation(self._by_parent, chart, tokens, scratch, stack, derivation)
+            yield derivation[:n_steps].tolist()
             return
 
         @cache
-        def ranked(item: tuple[int, int, int]) -> list[list[float]]:
-            found = ways[: list_ways(self._by_parent, chart, tokens, item, ways)]
+        def best_expansions(item: Item) -> _Expansions:
+            n_expansions = list_expansions(self._by_parent, chart, tokens, item, scratch)
+            expansions = scratch[:n_expansions]
             symbol, start, end = item
             if end == start + 1 and start in hints:  # As the chart weighed them.
-                is_lexical = self.steps.left[found[:, 1].astype(int)] < 0
-                found[is_lexical, 0] += _bits(hints[start][min(symbol, len(hints[start]) - 1)])
-                found = found[found[:, 0] < np.inf]
-            return found[np.argsort(found[:, 0], kind="stable")[:most]].tolist()
+                is_lexical = self.steps.left[expansions[:, STEP].astype(int)] < 0
+                expansions[is_lexical, COST] += _bits(factors_of(hints[start], symbol))
+                expansions = expansions[expansions[:, COST] < np.inf]
+            order = np.argsort(expansions[:, COST], kind="stable")
+            return expansions[order[:k]].tolist()
 
-        # A derivation is the ranks of its choices, up to the last that is not the best. Its
-        # successors worsen that choice or a later one, so each is reached exactly once.
-        agenda: list[tuple[float, tuple[int, ...]]] = [(0.0, ())]
-        for _ in range(most):
+        yield from self._k_best(k, (0, 0, len(tokens)), best_expansions)
+
+    def _hinted(self, sentence: Sentences, hints: Hints) -> tuple[CostGrammar, Sentences]:
+        model = self._model
+        if not hints:
+            return model, sentence
+        hinted = by_position(model.grammar, sentence, hints, len(model.cost))
+        cost = np.r_[model.cost, model.cost[hinted.old_rules] + _bits(hinted.factors)]
+        return model._replace(grammar=hinted.grammar, cost=cost), hinted.sentence
+
+    def _k_best(
+        self, k: int, root: Item, best_expansions: Callable[[Item], _Expansions]
+    ) -> Iterator[list[int]]:
+        """A derivation is known by the ranks of its choices, up to the last that is not the best.
+
+        Its successors worsen that choice or a later one, so each is reached exactly once.
+        """
+        agenda: list[tuple[float, tuple[int, ...]]] = [(0.0, ())]  # Cost over the best, and ranks.
+        for _ in range(k):
             if not agenda:
                 return
-            loss, ranks = heapq.heappop(agenda)
-            pending, derivation = [(0, 0, len(tokens))], list[int]()
-            while pending:
-                _, start, end = item = pending.pop()
-                place, options = len(derivation), ranked(item)
-                rank = ranks[place] if place < len(ranks) else 0
-                if place >= len(ranks) - 1 and rank + 1 < len(options):
-                    worse = (*ranks[:place], *[0] * (place - len(ranks)), rank + 1)
-                    heapq.heappush(agenda, (loss + options[rank + 1][0] - options[rank][0], worse))
-                step, split = int(options[rank][1]), int(options[rank][2])
+            excess, ranks = heapq.heappop(agenda)
+            stack = [root]
+            derivation: list[int] = []
+            while stack:
+                item = stack.pop()
+                choice, expansions = len(derivation), best_expansions(item)
+                rank = ranks[choice] if choice < len(ranks) else 0
+                chosen = expansions[rank]
+                may_worsen = choice >= len(ranks) - 1
+                if may_worsen and rank + 1 < len(expansions):
+                    earlier_ranks = ranks[:choice] + (0,) * (choice - len(ranks))
+                    next_excess = excess + expansions[rank + 1][COST] - chosen[COST]
+                    heapq.heappush(agenda, (next_excess, (*earlier_ranks, rank + 1)))
+                step, split = int(chosen[STEP]), int(chosen[SPLIT])
                 derivation.append(step)
-                children = (
-                    (self.steps.right[step], split, end),
-                    (self.steps.left[step], start, split),
-                )
-                pending += [(int(child), i, j) for child, i, j in children if child >= 0]
+                _, start, end = item
+                left, right = int(self.steps.left[step]), int(self.steps.right[step])
+                if right >= 0:
+                    stack.append((right, split, end))
+                if left >= 0:
+                    stack.append((left, start, split))
             yield derivation

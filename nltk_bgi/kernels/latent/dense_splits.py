@@ -10,12 +10,13 @@ from nltk_bgi.kernels.native.simd import LANES, load, load_one, repeat, store, t
 
 
 @kernel
-def dense_inside(layout: Layout, chart: CoreChart, splits: int, pairs_at: int) -> None:
+def dense_inside(layout: Layout, chart: CoreChart, n_splits: int, pairs_at: int) -> None:
+    """``pairs[j, k] = sum of left[j] * right[k] * factor``, over the chart's listed splits."""
     roles = chart.roles
     for symbol in range(layout.size):
-        for lane in range(0, layout.width, LANES):
+        for lane in range(0, layout.padded_size, LANES):
             total = repeat(0.0)
-            for split in range(splits):
+            for split in range(n_splits):
                 left = load_one(roles, chart.left[split] + symbol)
                 right = times(load(roles, chart.right[split] + lane), load_one(chart.factor, split))
                 total = times_plus(left, right, total)
@@ -23,17 +24,19 @@ def dense_inside(layout: Layout, chart: CoreChart, splits: int, pairs_at: int) -
 
 
 @kernel
-def dense_outside(layout: Layout, chart: CoreChart, splits: int, outside_at: int) -> None:
-    roles, outside, above = chart.roles, chart.role_outside, chart.pair_outside
-    for lane in range(0, layout.width, LANES):
-        for split in range(splits):
+def dense_outside(layout: Layout, chart: CoreChart, n_splits: int, outside_at: int) -> None:
+    """Add to each child's outside values: the pairs' outside values times its sibling's inside."""
+    roles, outside, pair_outside = chart.roles, chart.role_outside, chart.pair_outside
+    for lane in range(0, layout.padded_size, LANES):
+        for split in range(n_splits):
             left, right = chart.left[split], chart.right[split]
             to_left, to_right = repeat(0.0), repeat(0.0)
             for sibling in range(layout.size):
-                row = outside_at + sibling * layout.size + lane
-                column = row + layout.pair_stride
-                to_right = times_plus(load_one(roles, left + sibling), load(above, row), to_right)
-                to_left = times_plus(load_one(roles, right + sibling), load(above, column), to_left)
+                at = outside_at + sibling * layout.size + lane
+                sibling_first = load(pair_outside, at)
+                sibling_second = load(pair_outside, at + layout.pair_stride)
+                to_right = times_plus(load_one(roles, left + sibling), sibling_first, to_right)
+                to_left = times_plus(load_one(roles, right + sibling), sibling_second, to_left)
             factor = load_one(chart.factor, split)
             store(outside, left + lane, times_plus(to_left, factor, load(outside, left + lane)))
             store(outside, right + lane, times_plus(to_right, factor, load(outside, right + lane)))

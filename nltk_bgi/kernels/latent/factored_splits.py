@@ -6,13 +6,17 @@ from nltk_bgi.kernels.native.simd import LANES, load, load_one, repeat, store, t
 
 
 @kernel
-def factored_inside(layout: Layout, chart: CoreChart, splits: int, pairs_at: int) -> None:
+def factored_inside(layout: Layout, chart: CoreChart, n_splits: int, pairs_at: int) -> None:
+    """``pairs[i] = sum of left[L_i] * right[R_i] * factor``, over the chart's listed splits.
+
+    It sums two vectors at a time, ``near`` and ``far``. An odd last one is both.
+    """
     roles = chart.roles
-    for near in range(0, layout.width, 2 * LANES):
-        far = min(near + LANES, layout.width - LANES)
+    for near in range(0, layout.padded_size, 2 * LANES):
+        far = min(near + LANES, layout.padded_size - LANES)
         near_sum, far_sum = repeat(0.0), repeat(0.0)
-        for split in range(splits):
-            left, right = chart.left[split], chart.right[split] + layout.width
+        for split in range(n_splits):
+            left, right = chart.left[split], chart.right[split] + layout.padded_size
             factor = load_one(chart.factor, split)
             near_left = times(load(roles, left + near), factor)
             far_left = times(load(roles, left + far), factor)
@@ -23,12 +27,14 @@ def factored_inside(layout: Layout, chart: CoreChart, splits: int, pairs_at: int
 
 
 @kernel
-def factored_outside(layout: Layout, chart: CoreChart, splits: int, outside_at: int) -> None:
+def factored_outside(layout: Layout, chart: CoreChart, n_splits: int, outside_at: int) -> None:
+    """Add to each child's outside values: the pairs' outside values times its sibling's inside."""
     roles, outside = chart.roles, chart.role_outside
-    for split in range(splits):
+    for split in range(n_splits):
         factor = load_one(chart.factor, split)
-        for lane in range(0, layout.width, LANES):
-            left, right = chart.left[split] + lane, chart.right[split] + layout.width + lane
-            above = times(load(chart.pair_outside, outside_at + lane), factor)
-            store(outside, left, times_plus(above, load(roles, right), load(outside, left)))
-            store(outside, right, times_plus(above, load(roles, left), load(outside, right)))
+        for lane in range(0, layout.padded_size, LANES):
+            left = chart.left[split] + lane
+            right = chart.right[split] + layout.padded_size + lane
+            pair_outside = times(load(chart.pair_outside, outside_at + lane), factor)
+            store(outside, left, times_plus(pair_outside, load(roles, right), load(outside, left)))
+            store(outside, right, times_plus(pair_outside, load(roles, left), load(outside, right)))

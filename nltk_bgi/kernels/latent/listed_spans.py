@@ -1,7 +1,8 @@
-"""Inside and outside passes of a factored core over listed spans.
+"""Inside-outside for a factored core (Liu, Yang, Kim and Tu 2023) over a lattice's spans.
 
 Few spans of one width remain in one sentence, so several sentences share a chart. Its rows are
-ordered by width, and a width is still one full-sized matrix product.
+ordered by width, and a width is still one full-sized matrix product: that of the rows
+``width_ptr[width - 1]:width_ptr[width]``.
 """
 
 import math
@@ -10,92 +11,105 @@ from typing import NamedTuple
 import numpy as np
 
 from nltk_bgi._types import Array
+from nltk_bgi.kernels.latent.chart_rows import add_pair_gradient, move_row, root_inside
 from nltk_bgi.kernels.latent.factored_splits import factored_inside, factored_outside
-from nltk_bgi.kernels.latent.layout import Core, CoreChart, Layout
+from nltk_bgi.kernels.latent.layout import MIN_ROW_SHIFT, Core, CoreChart, Layout
 from nltk_bgi.kernels.lattice import Entries, Lattice, Spans
 from nltk_bgi.kernels.native.jit import kernel
 from nltk_bgi.kernels.native.rows import add_product, add_scaled, clear, copy_scaled, dot, row_sum
 from nltk_bgi.kernels.native.simd import FLUSH_DENORMALS, swap_float_mode
-from nltk_bgi.kernels.sparse.sums import EMPTY, power_of_two
-
-_ROWS_IN_CACHE = 128
+from nltk_bgi.kernels.sparse.inside_outside import EMPTY, NONEMPTY, power_of_two
 
 
-class Directory(NamedTuple):
-    """Where the spans of the sentences that share a chart are.
+class RowIndex(NamedTuple):
+    """From spans to the chart's rows and back, for the sentences that share the chart.
 
-    A span from ``i`` to ``j`` is in row ``row_at[corner + i * side + j]``, and in that with ``i``
-    and ``j`` swapped. Row 0 is empty, and stands for every span that is not listed.
+    Each sentence has a square table in ``row_at``. The span from ``i`` to ``j`` is in the row
+    ``row_at[table_at + i * table_stride + j]``. The table is symmetric, so that both children of
+    successive splits are read along a line. Row 0 is empty, and stands for every unlisted span.
     """
 
     row_at: Array
-    span: Array  # [row]
-    corner: Array
-    side: Array
-    token: Array  # The number of the row's first token, in the whole lattice.
+    span: Array  # [row]: its number in the lattice.
+    table_at: Array  # [row]: where its sentence's table begins.
+    table_stride: Array  # [row]: its sentence's length, plus one.
+    token: Array  # [row]: the number of its first token, in the whole lattice.
 
 
-class Results(NamedTuple):
+class LatticePass(NamedTuple):
     logprobs: Array  # [sentence]
     posterior: Array  # [span]; empty for an inside pass alone.
-    uses: Array  # [entry of a token]: its posterior.
-    gradient: Array  # Shaped like the core's weights; empty if no counts are wanted.
+    class_posteriors: Array  # [entry of a token]; empty if no counts are wanted.
+    gradient: Array  # Shaped like the core's weights; likewise.
 
 
 @kernel
-def _place_rows(
-    spans: Spans, chart: CoreChart, rows: Directory, first: int, last: int, token: int
+def _length(spans: Spans, sentence: int) -> int:
+    return spans.width[spans.ptr[sentence + 1] - 1]
+
+
+@kernel
+def _assign_rows(
+    spans: Spans, chart: CoreChart, rows: RowIndex, first: int, stop: int, first_token: int
 ) -> int:
-    """Sort the sentences' spans by width. Width ``w`` has rows ``first_row[w - 1:w + 1]``."""
-    longest, ends, corner = 0, chart.first_row, 0
-    for sentence in range(first, last):
-        longest = max(longest, spans.width[spans.ptr[sentence + 1] - 1])
-    for width in range(longest + 2):
-        ends[width] = 0
-    for span in range(spans.ptr[first], spans.ptr[last]):
-        ends[spans.width[span] + 1] += 1
-    ends[0] = 1
-    for width in range(1, longest + 2):
-        ends[width] += ends[width - 1]
-    for sentence in range(first, last):
-        side = spans.width[spans.ptr[sentence + 1] - 1] + 1
-        for place in range(corner, corner + side * side):
-            rows.row_at[place] = 0
+    """Counting-sort the spans of sentences ``first:stop`` by width. Return the greatest width."""
+    max_width = 0
+    for sentence in range(first, stop):
+        max_width = max(max_width, _length(spans, sentence))
+    next_row = chart.width_ptr  # Once all rows are given out, these are where each width ends.
+    for width in range(max_width + 2):
+        next_row[width] = 0
+    for span in range(spans.ptr[first], spans.ptr[stop]):
+        next_row[spans.width[span] + 1] += 1
+    next_row[0] = 1
+    for width in range(1, max_width + 2):
+        next_row[width] += next_row[width - 1]
+    table_at = 0
+    for sentence in range(first, stop):
+        length = _length(spans, sentence)
+        table_stride = length + 1
+        for cell in range(table_at, table_at + table_stride * table_stride):
+            rows.row_at[cell] = 0
         for span in range(spans.ptr[sentence], spans.ptr[sentence + 1]):
             start, width = spans.start[span], spans.width[span]
-            row, end = ends[width], start + width
-            ends[width] += 1
-            rows.row_at[corner + start * side + end] = row
-            rows.row_at[corner + end * side + start] = row
-            rows.span[row], rows.corner[row], rows.side[row] = span, corner, side
-            rows.token[row] = token + start
-        corner, token = corner + side * side, token + side - 1
+            row, end = next_row[width], start + width
+            next_row[width] += 1
+            rows.row_at[table_at + start * table_stride + end] = row
+            rows.row_at[table_at + end * table_stride + start] = row
+            rows.span[row], rows.token[row] = span, first_token + start
+            rows.table_at[row], rows.table_stride[row] = table_at, table_stride
+        table_at += table_stride * table_stride
+        first_token += length
     chart.exponent[0] = EMPTY
-    return longest
+    return max_width
 
 
 @kernel
 def _list_splits(
-    layout: Layout, spans: Spans, chart: CoreChart, rows: Directory, row: int
+    layout: Layout, spans: Spans, chart: CoreChart, rows: RowIndex, row: int
 ) -> tuple[int, int]:
-    """List a row's splits. Return their number, and the exponent that their factors are under."""
+    """List a row's splits. Return their number, and the exponent that their factors are under.
+
+    Indices are made unsigned, so that Numba need not check them for counting from the end.
+    """
     start, width = spans.start[rows.span[row]], spans.width[rows.span[row]]
-    lefts = rows.corner[row] + start * rows.side[row] + start
-    rights, count, largest = lefts + width * rows.side[row], 0, EMPTY
-    for split in range(1, width):
-        left, right = rows.row_at[np.uint64(lefts + split)], rows.row_at[np.uint64(rights + split)]
+    lefts_at = rows.table_at[row] + start * rows.table_stride[row] + start
+    rights_at = lefts_at + width * rows.table_stride[row]
+    exponents, n_splits, max_exponent = chart.scratch, 0, EMPTY
+    for left_width in range(1, width):
+        left = rows.row_at[np.uint64(lefts_at + left_width)]
+        right = rows.row_at[np.uint64(rights_at + left_width)]
         exponent = chart.exponent[left] + chart.exponent[right]
-        place = np.uint64(count)
-        chart.left[place], chart.right[place] = (
-            left * layout.role_stride,
-            right * layout.role_stride,
-        )
-        chart.live[place] = exponent
-        largest = max(largest, exponent)
-        count += exponent > EMPTY // 2
-    for listed in range(np.uint64(count)):
-        chart.factor[listed] = power_of_two(chart.live[listed] - largest)
-    return count, largest
+        # With no branch: the next split overwrites one that has an empty child.
+        slot = np.uint64(n_splits)
+        chart.left[slot] = left * layout.role_stride
+        chart.right[slot] = right * layout.role_stride
+        exponents[slot] = exponent
+        max_exponent = max(max_exponent, exponent)
+        n_splits += exponent > NONEMPTY
+    for split in range(np.uint64(n_splits)):
+        chart.factor[split] = power_of_two(exponents[split] - max_exponent)
+    return n_splits, max_exponent
 
 
 @kernel
@@ -110,132 +124,142 @@ def _largest(entries: Entries, owner: int) -> float:
 def _add_entries(
     core: Core, chart: CoreChart, row: int, entries: Entries, owner: int, scale: float
 ) -> None:
+    """``roles[row] += the owner's entries @ their weights``"""
     stride = core.layout.role_stride
     for entry in range(entries.ptr[owner], entries.ptr[owner + 1]):
-        at = (core.layout.pairs + entries.child[entry]) * stride
-        add_scaled(
-            chart.roles, row * stride, core.weights, at, stride, entries.value[entry] * scale
-        )
+        weights_at = (core.layout.pairs + entries.child[entry]) * stride
+        value = entries.value[entry] * scale
+        add_scaled(chart.roles, row * stride, core.weights, weights_at, stride, value)
 
 
 @kernel
 def _fill_row(
-    core: Core, lattice: Lattice, classes: Entries, chart: CoreChart, rows: Directory, row: int
+    core: Core, lattice: Lattice, classes: Entries, chart: CoreChart, rows: RowIndex, row: int
 ) -> None:
     """Sum a row's pairs, choose its scale, and begin its roles with its entries."""
     layout, span = core.layout, rows.span[row]
-    at, weight = row * layout.pair_stride, np.float64(lattice.spans.weight[span])
-    splits, exponent = _list_splits(layout, lattice.spans, chart, rows, row)
-    factored_inside(layout, chart, splits, at)
-    total = weight * row_sum(chart.pairs, at, layout.pairs)
-    scale = exponent + max(math.frexp(total)[1], -60) if total > 0 else EMPTY
-    is_token, largest = lattice.spans.width[span] == 1, _largest(lattice.fixed, span)
+    pairs_at, span_weight = row * layout.pair_stride, np.float64(lattice.spans.weight[span])
+    n_splits, split_exponent = _list_splits(layout, lattice.spans, chart, rows, row)
+    factored_inside(layout, chart, n_splits, pairs_at)
+
+    total = span_weight * row_sum(chart.pairs, pairs_at, layout.pairs)
+    exponent = split_exponent + max(math.frexp(total)[1], MIN_ROW_SHIFT) if total > 0 else EMPTY
+    is_token = lattice.spans.width[span] == 1
+    largest_entry = _largest(lattice.fixed, span)
     if is_token:
-        largest = max(largest, _largest(classes, rows.token[row]))
-    if largest > 0:
-        scale = max(scale, math.frexp(weight * largest)[1])
-    chart.exponent[row] = scale
-    factor = weight * power_of_two(exponent - scale) if total > 0 else 0.0
-    copy_scaled(chart.pairs, at, at, layout.pairs, factor)
+        largest_entry = max(largest_entry, _largest(classes, rows.token[row]))
+    if largest_entry > 0:
+        exponent = max(exponent, math.frexp(span_weight * largest_entry)[1])
+    chart.exponent[row] = exponent
+    factor = span_weight * power_of_two(split_exponent - exponent) if total > 0 else 0.0
+    copy_scaled(chart.pairs, pairs_at, pairs_at, layout.pairs, factor)
+
     clear(chart.roles, row * layout.role_stride, layout.role_stride)
-    _add_entries(core, chart, row, lattice.fixed, span, weight * power_of_two(-scale))
+    scale = span_weight * power_of_two(-exponent)
+    _add_entries(core, chart, row, lattice.fixed, span, scale)
     if is_token:
-        _add_entries(core, chart, row, classes, rows.token[row], weight * power_of_two(-scale))
+        _add_entries(core, chart, row, classes, rows.token[row], scale)
 
 
 @kernel
 def _inside(
-    core: Core, lattice: Lattice, classes: Entries, chart: CoreChart, rows: Directory, longest: int
+    core: Core, lattice: Lattice, classes: Entries, chart: CoreChart, rows: RowIndex, max_width: int
 ) -> None:
     layout = core.layout
-    for width in range(1, longest + 1):
-        first, last = chart.first_row[width - 1], chart.first_row[width]
-        for row in range(first, last):
+    for width in range(1, max_width + 1):
+        first_row, end_row = chart.width_ptr[width - 1], chart.width_ptr[width]
+        for row in range(first_row, end_row):
             _fill_row(core, lattice, classes, chart, rows, row)
         if width > 1:
+            # roles += pairs @ their weights
             add_product(
                 chart.roles,
-                (first * layout.role_stride, layout.role_stride),
+                (first_row * layout.role_stride, layout.role_stride),
                 chart.pairs,
-                (first * layout.pair_stride, layout.pair_stride, 1),
+                (first_row * layout.pair_stride, layout.pair_stride, 1),
                 core.weights,
                 (0, layout.role_stride),
-                (last - first, layout.pairs, layout.roles),
+                (end_row - first_row, layout.pairs, layout.roles),
             )
 
 
 @kernel
-def _finish_root(core: Core, chart: CoreChart, row: int) -> float:
-    """Add the pairs to the start symbol's column, which the products leave out, and return it."""
-    layout = core.layout
-    at = row * layout.role_stride + layout.roles
-    total = np.float64(chart.roles[at])
-    for pair in range(layout.pairs):
-        weight = np.float64(core.weights[pair * layout.role_stride + layout.roles])
-        total += weight * chart.pairs[row * layout.pair_stride + pair]
-    chart.roles[at] = total
-    return total
+def _add_entry_gradient(
+    core: Core,
+    chart: CoreChart,
+    row: int,
+    entries: Entries,
+    owner: int,
+    scale: float,
+    gradient: Array,
+) -> None:
+    stride = core.layout.role_stride
+    for entry in range(entries.ptr[owner], entries.ptr[owner + 1]):
+        weights_at = (core.layout.pairs + entries.child[entry]) * stride
+        value = entries.value[entry] * scale
+        add_scaled(gradient, weights_at, chart.role_outside, row * stride, stride, value)
 
 
 @kernel
 def _count_entries(
-    core: Core, chart: CoreChart, row: int, entries: Entries, owner: int, scale: float, out: Array
-) -> None:
-    stride = core.layout.role_stride
-    for entry in range(entries.ptr[owner], entries.ptr[owner + 1]):
-        at = (core.layout.pairs + entries.child[entry]) * stride
-        add_scaled(out, at, chart.role_outside, row * stride, stride, entries.value[entry] * scale)
-
-
-@kernel
-def _count_row(
     core: Core,
     lattice: Lattice,
     classes: Entries,
     chart: CoreChart,
-    rows: Directory,
+    rows: RowIndex,
     row: int,
-    results: Results,
+    result: LatticePass,
 ) -> None:
+    """Add a row's entries to the gradient, and if it is a token, give its classes' posteriors."""
     span, stride = rows.span[row], core.layout.role_stride
     scale = lattice.spans.weight[span] * power_of_two(-chart.exponent[row])
-    _count_entries(core, chart, row, lattice.fixed, span, scale, results.gradient)
+    _add_entry_gradient(core, chart, row, lattice.fixed, span, scale, result.gradient)
     if lattice.spans.width[span] == 1:
         token = rows.token[row]
-        _count_entries(core, chart, row, classes, token, scale, results.gradient)
+        _add_entry_gradient(core, chart, row, classes, token, scale, result.gradient)
         for entry in range(classes.ptr[token], classes.ptr[token + 1]):
-            at = (core.layout.pairs + classes.child[entry]) * stride
-            above = dot(chart.role_outside, row * stride, core.weights, at, stride)
-            results.uses[entry] = above * classes.value[entry] * scale
+            weights_at = (core.layout.pairs + classes.child[entry]) * stride
+            class_outside = dot(chart.role_outside, row * stride, core.weights, weights_at, stride)
+            result.class_posteriors[entry] = class_outside * classes.value[entry] * scale
 
 
 @kernel
-def _hand_down(
-    core: Core, spans: Spans, chart: CoreChart, rows: Directory, first: int, last: int, out: Array
+def _outside_to_children(
+    core: Core,
+    spans: Spans,
+    chart: CoreChart,
+    rows: RowIndex,
+    first_row: int,
+    end_row: int,
+    gradient: Array,
 ) -> None:
-    """Pass the outside values of the packed rows ``first:last`` on to their children."""
+    """Pass on the outside values of the packed rows ``first_row:end_row``."""
     layout = core.layout
-    stride, pair_stride = layout.role_stride, layout.pair_stride
-    clear(chart.pair_outside, 0, (last - first) * pair_stride)
+    stride, pair_stride, start_column = layout.role_stride, layout.pair_stride, layout.roles
+    # pair_outside = role_outside @ the pairs' weights, transposed
+    clear(chart.pair_outside, 0, (end_row - first_row) * pair_stride)
     add_product(
         chart.pair_outside,
         (0, pair_stride),
         chart.role_outside,
-        (first * stride, stride, 1),
+        (first_row * stride, stride, 1),
         core.transposed,
         (0, 2 * pair_stride),
-        (last - first, layout.roles, layout.pairs),
+        (end_row - first_row, layout.roles, layout.pairs),
     )
-    for row in range(first, last):
-        at, above = (row - first) * pair_stride, chart.role_outside[row * stride + layout.roles]
-        for pair in range(layout.pairs if above > 0 else 0):
-            chart.pair_outside[at + pair] += above * core.weights[pair * stride + layout.roles]
-            if len(out):
-                out[pair * stride + layout.roles] += above * chart.pairs[row * pair_stride + pair]
-        splits, exponent = _list_splits(layout, spans, chart, rows, row)
-        factor = spans.weight[rows.span[row]] * power_of_two(exponent - chart.exponent[row])
-        copy_scaled(chart.pair_outside, at, at, layout.pairs, factor)
-        factored_outside(layout, chart, splits, at)
+    for row in range(first_row, end_row):
+        outside_at = (row - first_row) * pair_stride
+        root_outside = chart.role_outside[row * stride + start_column]
+        if root_outside > 0:  # The row is a whole sentence.
+            for pair in range(layout.pairs):
+                weight_at = pair * stride + start_column
+                chart.pair_outside[outside_at + pair] += root_outside * core.weights[weight_at]
+                if len(gradient):
+                    gradient[weight_at] += root_outside * chart.pairs[row * pair_stride + pair]
+        n_splits, split_exponent = _list_splits(layout, spans, chart, rows, row)
+        factor = spans.weight[rows.span[row]] * power_of_two(split_exponent - chart.exponent[row])
+        copy_scaled(chart.pair_outside, outside_at, outside_at, layout.pairs, factor)
+        factored_outside(layout, chart, n_splits, outside_at)
 
 
 @kernel
@@ -244,39 +268,32 @@ def _outside(
     lattice: Lattice,
     classes: Entries,
     chart: CoreChart,
-    rows: Directory,
-    longest: int,
-    negligible: float,
-    results: Results,
+    rows: RowIndex,
+    max_width: int,
+    min_posterior: float,
+    result: LatticePass,
 ) -> None:
-    """Rows that matter are packed toward the chart's end, over rows that are done with."""
-    layout, counting = core.layout, len(results.gradient) > 0
-    stride, pair_stride = layout.role_stride, layout.pair_stride
-    end = packed = chart.first_row[longest]
-    for width in range(longest, 0, -1):
-        before = packed
-        for row in range(chart.first_row[width] - 1, chart.first_row[width - 1] - 1, -1):
-            chance = dot(chart.role_outside, row * stride, chart.roles, row * stride, stride)
-            results.posterior[rows.span[row]] = chance
-            if chance > negligible and counting:
-                _count_row(core, lattice, classes, chart, rows, row, results)
-            if chance > negligible and width > 1:
-                packed -= 1
-                copy_scaled(chart.role_outside, packed * stride, row * stride, stride, 1.0)
-                copy_scaled(chart.pairs, packed * pair_stride, row * pair_stride, layout.pairs, 1.0)
-                rows.span[packed], rows.corner[packed] = rows.span[row], rows.corner[row]
-                rows.side[packed], chart.exponent[packed] = rows.side[row], chart.exponent[row]
-        _hand_down(core, lattice.spans, chart, rows, packed, before, results.gradient)
-    for first in range(packed, end if counting else packed, _ROWS_IN_CACHE):
-        add_product(
-            results.gradient,
-            (0, stride),
-            chart.pairs,
-            (first * pair_stride, 1, pair_stride),
-            chart.role_outside,
-            (first * stride, stride),
-            (layout.pairs, min(_ROWS_IN_CACHE, end - first), layout.roles),
-        )
+    """Rows over ``min_posterior`` are packed toward the chart's end, over finished rows."""
+    layout, gradient = core.layout, result.gradient
+    stride, counting = layout.role_stride, len(gradient) > 0
+    n_rows = first_packed = chart.width_ptr[max_width]
+    for width in range(max_width, 0, -1):
+        end_packed = first_packed
+        for row in range(chart.width_ptr[width] - 1, chart.width_ptr[width - 1] - 1, -1):
+            posterior = dot(chart.role_outside, row * stride, chart.roles, row * stride, stride)
+            result.posterior[rows.span[row]] = posterior
+            if posterior > min_posterior and counting:
+                _count_entries(core, lattice, classes, chart, rows, row, result)
+            if posterior > min_posterior and width > 1:
+                first_packed -= 1
+                move_row(layout, chart, row, first_packed)
+                chart.exponent[first_packed] = chart.exponent[row]
+                rows.span[first_packed] = rows.span[row]
+                rows.table_at[first_packed] = rows.table_at[row]
+                rows.table_stride[first_packed] = rows.table_stride[row]
+        _outside_to_children(core, lattice.spans, chart, rows, first_packed, end_packed, gradient)
+    if counting:
+        add_pair_gradient(layout, chart, first_packed, n_rows, gradient)
 
 
 @kernel
@@ -286,30 +303,33 @@ def listed_pass(
     classes: Entries,
     groups: Array,
     chart: CoreChart,
-    rows: Directory,
-    negligible: float,
-    results: Results,
+    rows: RowIndex,
+    min_posterior: float,
+    result: LatticePass,
 ) -> None:
     """Sentences ``groups[g]:groups[g + 1]`` share a chart. ``classes`` has each token's entries.
 
-    A span whose posterior is under ``negligible`` is given no counts.
+    A span whose posterior is under ``min_posterior`` is given no counts.
     """
-    spans, stride, token = lattice.spans, core.layout.role_stride, 0
-    mode = swap_float_mode(FLUSH_DENORMALS)
+    spans, stride, start_column = lattice.spans, core.layout.role_stride, core.layout.roles
+    with_outside, first_token = len(result.posterior) > 0, 0
+    float_mode = swap_float_mode(FLUSH_DENORMALS)
     for group in range(len(groups) - 1):
-        longest = _place_rows(spans, chart, rows, groups[group], groups[group + 1], token)
-        _inside(core, lattice, classes, chart, rows, longest)
-        if len(results.posterior):
-            clear(chart.role_outside, 0, chart.first_row[longest] * stride)
-        corner = 0
+        max_width = _assign_rows(spans, chart, rows, groups[group], groups[group + 1], first_token)
+        _inside(core, lattice, classes, chart, rows, max_width)
+        if with_outside:
+            clear(chart.role_outside, 0, chart.width_ptr[max_width] * stride)
+        table_at = 0
         for sentence in range(groups[group], groups[group + 1]):
-            length = spans.width[spans.ptr[sentence + 1] - 1]
-            root = np.int64(rows.row_at[corner + length])
-            value = _finish_root(core, chart, root)
-            results.logprobs[sentence] = np.log2(value) + chart.exponent[root]
-            if value > 0 and len(results.posterior):
-                chart.role_outside[root * stride + core.layout.roles] = 1 / value
-            corner, token = corner + (length + 1) ** 2, token + length
-        if len(results.posterior):
-            _outside(core, lattice, classes, chart, rows, longest, negligible, results)
-    swap_float_mode(mode)
+            length = _length(spans, sentence)
+            root = np.int64(rows.row_at[table_at + length])
+            value = root_inside(core, chart, root)
+            chart.roles[root * stride + start_column] = value
+            result.logprobs[sentence] = np.log2(value) + chart.exponent[root]
+            if value > 0 and with_outside:
+                chart.role_outside[root * stride + start_column] = 1 / value
+            table_at += (length + 1) ** 2
+            first_token += length
+        if with_outside:
+            _outside(core, lattice, classes, chart, rows, max_width, min_posterior, result)
+    swap_float_mode(float_mode)

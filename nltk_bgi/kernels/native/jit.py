@@ -28,11 +28,11 @@ def _remove_stale(folder: str) -> None:
 def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile a loop that allocates nothing. Without reference counts, calls cost little."""
     options: dict[str, Any] = {
-        "nogil": True,
-        "error_model": "numpy",
-        "_nrt": False,
+        "nogil": True,  # So that threads run side by side.
+        "error_model": "numpy",  # Division by zero gives infinity, with no check.
+        "_nrt": False,  # No runtime, so no allocation and no reference counts.
         "forceinline": True,
-        "no_cfunc_wrapper": True,
+        "no_cfunc_wrapper": True,  # No kernel is called from C, so there is less to compile.
     }
     function.__qualname__ += "_" + _DIGEST
     try:

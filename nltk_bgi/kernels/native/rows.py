@@ -1,7 +1,7 @@
 """Row operations and a matrix product on flat float32 arrays, addressed by offset.
 
 A sentence's products have a few dozen rows, so BLAS would spend its time packing the weights.
-Every length here is a multiple of ``LANES``.
+Every length here is a multiple of ``LANES``. ``at`` and ``to`` are offsets into an array.
 """
 
 from nltk_bgi._types import Array
@@ -25,13 +25,15 @@ def clear(target: Array, at: int, length: int) -> None:
 
 
 @kernel
-def copy_scaled(array: Array, to: int, source: int, length: int, factor: float) -> None:
+def copy_scaled(array: Array, to: int, at: int, length: int, factor: float) -> None:
+    """``array[to:to + length] = factor * array[at:at + length]``"""
     for lane in range(0, length, LANES):
-        store(array, to + lane, times(load(array, source + lane), repeat(factor)))
+        store(array, to + lane, times(load(array, at + lane), repeat(factor)))
 
 
 @kernel
 def add_scaled(target: Array, to: int, source: Array, at: int, length: int, factor: float) -> None:
+    """``target[to:to + length] += factor * source[at:at + length]``"""
     for lane in range(0, length, LANES):
         total = times_plus(load(source, at + lane), repeat(factor), load(target, to + lane))
         store(target, to + lane, total)
@@ -56,30 +58,29 @@ def row_sum(array: Array, at: int, length: int) -> float:
 @kernel
 def add_product(
     out: Array,
-    out_layout: tuple[int, int],
+    out_view: tuple[int, int],
     left: Array,
-    left_layout: tuple[int, int, int],
+    left_view: tuple[int, int, int],
     right: Array,
-    right_layout: tuple[int, int],
+    right_view: tuple[int, int],
     shape: tuple[int, int, int],
 ) -> None:
     """``out[rows, columns] += left[rows, depth] @ right[depth, columns]``
 
-    A layout is an offset and the strides. Tiles of four rows by two vectors stay in registers; a
+    A view is an offset and a stride between rows; ``left`` has one between columns too, so it may
+    be transposed. Tiles of four rows by two vectors, ``near`` and ``far``, stay in registers. A
     tile that passes the edge repeats its last row or vector, and stores the same sums twice.
     """
     rows, depth, columns = shape
-    out_at, out_stride = out_layout
-    left_at, left_stride, left_step = left_layout
-    right_at, right_stride = right_layout
+    out_at, out_stride = out_view
+    left_at, left_stride, left_step = left_view
+    right_at, right_stride = right_view
     for near in range(0, columns, 2 * LANES):
         far = min(near + LANES, columns - LANES)
         for row in range(0, rows, 4):
-            row1, row2, row3 = (
-                min(row + 1, rows - 1),
-                min(row + 2, rows - 1),
-                min(row + 3, rows - 1),
-            )
+            row1 = min(row + 1, rows - 1)
+            row2 = min(row + 2, rows - 1)
+            row3 = min(row + 3, rows - 1)
             to0, to1 = out_at + row * out_stride, out_at + row1 * out_stride
             to2, to3 = out_at + row2 * out_stride, out_at + row3 * out_stride
             at0, at1 = left_at + row * left_stride, left_at + row1 * left_stride

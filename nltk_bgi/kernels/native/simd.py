@@ -23,7 +23,9 @@ def _has_wide_registers() -> bool:
     )
 
 
-LANES = 16 if _has_wide_registers() else 8
+LANES = 16 if _has_wide_registers() else 8  # The float32 numbers in 512 bits, or in 256.
+CACHE_LINE = 16  # The float32 numbers in 64 bytes.
+FLUSH_DENORMALS = 0x9FC0  # x86's default MXCSR, with flush-to-zero and denormals-are-zero set.
 _X86 = platform.machine().lower() in ("x86_64", "amd64")
 _INT = ir.IntType(32)
 _VECTOR = ir.VectorType(ir.FloatType(), LANES)
@@ -44,16 +46,17 @@ _vector = _VectorType()
 intrinsic: Any = numba.extending.intrinsic  # Its stubs keep the argument that callers leave out.
 
 
-def padded(count: int) -> int:
-    """The least multiple of the vector width that holds ``count`` numbers."""
-    return -(-count // LANES) * LANES
+def padded(count: int, unit: int = LANES) -> int:
+    """The least multiple of ``unit`` that holds ``count`` numbers."""
+    return (count + unit - 1) // unit * unit
 
 
 def aligned_zeros(count: int) -> Array:
     """A flat float32 array that starts on a cache line."""
-    spare = np.zeros(count + 16, np.float32)
-    skip = -spare.ctypes.data % 64 // 4
-    return spare[skip : skip + count]
+    buffer = np.zeros(count + CACHE_LINE, np.float32)
+    bytes_to_next_line = -buffer.ctypes.data % (CACHE_LINE * buffer.itemsize)
+    first = bytes_to_next_line // buffer.itemsize
+    return buffer[first : first + count]
 
 
 def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -67,8 +70,8 @@ def _repeat(builder: Any, number: Any) -> Any:
 
 
 def _call(builder: Any, name: str, result: Any, arguments: Any, **flags: Any) -> Any:
-    kind = ir.FunctionType(result, [argument.type for argument in arguments])
-    function = cgutils.get_or_insert_function(builder.module, kind, name)
+    function_type = ir.FunctionType(result, [argument.type for argument in arguments])
+    function = cgutils.get_or_insert_function(builder.module, function_type, name)
     return builder.call(function, arguments, **flags)
 
 
@@ -107,16 +110,27 @@ def load_one(_: Any, array: Any, offset: Any) -> Any:
 @intrinsic
 def repeat(_: Any, number: Any) -> Any:
     """``number`` in every lane."""
-    return _vector(types.float32), lambda _c, builder, _s, given: _repeat(builder, given[0])
+
+    def emit(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        return _repeat(builder, arguments[0])
+
+    return _vector(types.float32), emit
 
 
 @intrinsic
 def times(_: Any, first: Any, second: Any) -> Any:
-    return _vector(_vector, _vector), lambda _c, builder, _s, given: builder.fmul(*given)
+    """``first * second``, lane by lane."""
+
+    def emit(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        return builder.fmul(*arguments)
+
+    return _vector(_vector, _vector), emit
 
 
 @intrinsic
 def times_plus(_: Any, first: Any, second: Any, addend: Any) -> Any:
+    """``first * second + addend``, fused where the processor can."""
+
     def emit(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
         return _call(builder, f"llvm.fmuladd.v{LANES}f32", _VECTOR, arguments)
 
@@ -125,6 +139,8 @@ def times_plus(_: Any, first: Any, second: Any, addend: Any) -> Any:
 
 @intrinsic
 def lane_sum(_: Any, vector: Any) -> Any:
+    """The sum of the lanes, in whichever order is fastest."""
+
     def emit(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
         name, zero = f"llvm.vector.reduce.fadd.v{LANES}f32", ir.FloatType()(0)
         return _call(builder, name, zero.type, [zero, *arguments], fastmath=("reassoc",))
@@ -148,6 +164,3 @@ def swap_float_mode(_: Any, mode: Any) -> Any:
         return old
 
     return types.int32(types.int32), emit
-
-
-FLUSH_DENORMALS = 0x9FC0

@@ -2,37 +2,40 @@
 
 import numpy as np
 
-from nltk_bgi._types import Array
+from nltk_bgi.kernels.lattice import Entries, Spans
 from nltk_bgi.kernels.native.jit import kernel
 from nltk_bgi.kernels.sentences import Sentences, span_number
-from nltk_bgi.kernels.sparse.sums import Chart, Weighted, inside, power_of_two
+from nltk_bgi.kernels.sparse.grammar import WeightedGrammar
+from nltk_bgi.kernels.sparse.inside_outside import Chart, inside, power_of_two
 
-_LEAST_VALUE = 2.0**-200
+_MIN_INSIDE = 2.0**-200  # Entries have no exponent beside them, so they keep clear of underflow.
 
 
 @kernel
 def list_phrases(
-    model: Weighted,
+    model: WeightedGrammar,
     chart: Chart,
     sentences: Sentences,
-    index: int,
-    spans: tuple[Array, Array, Array],
-    entries: tuple[Array, Array, Array],
+    sentence: int,
+    spans: Spans,
+    phrases: Entries,
 ) -> int:
-    """Go on from sentence ``index``, and return where the chart ran out of room, or the end.
+    """Go on from ``sentence``, and return where the chart ran out of room, or the end.
 
-    The entries' bounds are always written, and their symbols and values if there is room.
+    ``phrases.ptr`` is always written, and their symbols and values if there is room.
     """
-    (bounds, starts, widths), (ptr, symbols, values) = spans, entries
-    while index < len(bounds) - 1 and inside(model, chart, sentences, index):
-        for listed in range(bounds[index], bounds[index + 1]):
-            span, count = span_number(starts[listed], starts[listed] + widths[listed]), ptr[listed]
+    while sentence < len(spans.ptr) - 1 and inside(model, chart, sentences, sentence):
+        for listed in range(spans.ptr[sentence], spans.ptr[sentence + 1]):
+            start = spans.start[listed]
+            span = span_number(start, start + spans.width[listed])
+            n_phrases = phrases.ptr[listed]
             for entry in range(np.int64(chart.ptr[span]), np.int64(chart.ptr[span + 1])):
+                symbol = chart.symbol[entry]
                 value = chart.value[entry] * power_of_two(chart.exponent[span])
-                if chart.symbol[entry] < model.grammar.real and value > _LEAST_VALUE:
-                    if count < len(symbols):
-                        symbols[count], values[count] = chart.symbol[entry], value
-                    count += 1
-            ptr[listed + 1] = count
-        index += 1
-    return index
+                if symbol < model.grammar.first_intermediate and value > _MIN_INSIDE:
+                    if n_phrases < len(phrases.child):
+                        phrases.child[n_phrases], phrases.value[n_phrases] = symbol, value
+                    n_phrases += 1
+            phrases.ptr[listed + 1] = n_phrases
+        sentence += 1
+    return sentence
