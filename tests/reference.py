@@ -4,6 +4,7 @@ import math
 from collections import Counter, defaultdict
 from functools import cache
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 from hypothesis import strategies as st
@@ -18,18 +19,19 @@ seeds = st.integers(0, 2**32 - 1)
 def random_grammar(seed, cycles=False):
     """Three symbols over a and b, with long, mixed and unary rules."""
     generator, symbols = np.random.default_rng(seed), [Nonterminal(name) for name in "SAB"]
-    productions = []
-    for place, lhs in enumerate(symbols):
-        sides = {("a",): 2.0, ("b",): generator.random()}
+    children, productions = [*symbols, "a", "b"], []
+    for number, lhs in enumerate(symbols):
+        weights = {("a",): 2.0, ("b",): generator.random()}
         for _ in range(3):
-            rhs = tuple(
-                [*symbols, "a", "b"][i]
-                for i in generator.integers(5, size=generator.integers(1, 4))
-            )
-            if cycles or len(rhs) > 1 or rhs[0] not in symbols[: place + 1]:
-                sides.setdefault(rhs, 0.05 + 0.45 * generator.random())
-        total = sum(sides.values())
-        productions += [ProbabilisticProduction(lhs, r, prob=w / total) for r, w in sides.items()]
+            length = generator.integers(1, 4)
+            rhs = tuple(children[i] for i in generator.integers(len(children), size=length))
+            if cycles or len(rhs) > 1 or rhs[0] not in symbols[: number + 1]:
+                weights.setdefault(rhs, 0.05 + 0.45 * generator.random())
+        total = sum(weights.values())
+        productions += [
+            ProbabilisticProduction(lhs, rhs, prob=weight / total)
+            for rhs, weight in weights.items()
+        ]
     return InducedPCFG(symbols[0], productions)
 
 
@@ -38,35 +40,48 @@ def random_sentence(seed, longest=4):
     return ["ab"[i] for i in generator.integers(2, size=generator.integers(1, longest + 1))]
 
 
+class Derivation(NamedTuple):
+    prob: float
+    rules: tuple
+    spans: frozenset
+
+
 def derivations(grammar, tokens):
-    """Each derivation's probability, rules and spans. The grammar has no unary cycle."""
+    """Every derivation of the tokens. The grammar has no unary cycle."""
 
     @cache
-    def of(rhs, start, end):
+    def derive(rhs, start, end):
         if len(rhs) > 1:
             return [
-                (p * q, used + more, spans | others)
+                Derivation(
+                    left.prob * right.prob, left.rules + right.rules, left.spans | right.spans
+                )
                 for split in range(start + 1, end)
-                for (p, used, spans), (q, more, others) in product(
-                    of(rhs[:1], start, split), of(rhs[1:], split, end)
+                for left, right in product(
+                    derive(rhs[:1], start, split), derive(rhs[1:], split, end)
                 )
             ]
         if isinstance(rhs[0], str):
-            return [(1.0, (), frozenset())] if tokens[start:end] == [rhs[0]] else []
+            return [Derivation(1.0, (), frozenset())] if tokens[start:end] == [rhs[0]] else []
         return [
-            (rule.prob() * p, (rule, *used), spans | {(start, end)})
+            Derivation(rule.prob() * prob, (rule, *rules), spans | {(start, end)})
             for rule in grammar.productions(lhs=rhs[0])
-            for p, used, spans in of(rule.rhs(), start, end)
+            for prob, rules, spans in derive(rule.rhs(), start, end)
         ]
 
-    return of((grammar.start(),), 0, len(tokens))
+    return derive((grammar.start(),), 0, len(tokens))
 
 
-def expected_counts(grammar, found):
-    counts, total = Counter(), sum(p for p, _, _ in found)
-    for p, used, _ in found:
-        for rule in used:
-            counts[rule] += p / total
+def total_probability(parses):
+    return sum(parse.prob for parse in parses)
+
+
+def expected_counts(grammar, parses):
+    """Each production's mean number of uses in these derivations, by their posteriors."""
+    counts, total = Counter(), total_probability(parses)
+    for parse in parses:
+        for rule in parse.rules:
+            counts[rule] += parse.prob / total
     return [counts[rule] for rule in grammar.productions()]
 
 
@@ -74,11 +89,11 @@ def inside_probability(grammar, tokens):
     """From ``productions()`` alone. Unary cycles are summed by iteration."""
     chart = defaultdict(float)
 
-    def of(rhs, start, end):
+    def inside(rhs, start, end):
         if len(rhs) == 1:
             return chart[rhs[0], start, end]
         return sum(
-            first * of(rhs[1:], split, end)
+            first * inside(rhs[1:], split, end)
             for split in range(start + 1, end)
             if (first := chart[rhs[0], start, split])
         )
@@ -92,7 +107,7 @@ def inside_probability(grammar, tokens):
                 sums = defaultdict(float)
                 for rule in grammar.productions():
                     key = rule.lhs(), start, start + width
-                    sums[key] += rule.prob() * of(rule.rhs(), start, start + width)
+                    sums[key] += rule.prob() * inside(rule.rhs(), start, start + width)
                 settled = all(math.isclose(chart[k], v, rel_tol=1e-13) for k, v in sums.items())
                 chart.update(sums)
     return chart[grammar.start(), 0, len(tokens)]

@@ -15,6 +15,7 @@ from reference import (
     random_grammar,
     random_sentence,
     seeds,
+    total_probability,
 )
 
 from nltk_bgi import InducedPCFG
@@ -38,8 +39,8 @@ ENGINES = [(SparseEngine, 1e-9), (fastest_engine, 1e-4)]
 
 
 def counts_of(engine, sentences):
-    done = engine.run(sentences, True)
-    return engine.expected(done.counts, done.extra)[0]
+    result = engine.run(sentences, True)
+    return engine.expected(result.counts, result.extra)[0]
 
 
 def test_the_catalan_grammar():
@@ -54,10 +55,10 @@ def test_the_catalan_grammar():
 @given(seed=seeds)
 def test_scores_and_counts_equal_enumeration(make, tolerance, seed):
     grammar, tokens = random_grammar(seed), random_sentence(seed)
-    engine, found = make(compiled_of(grammar).table.rules), derivations(grammar, tokens)
+    engine, parses = make(compiled_of(grammar).table.rules), derivations(grammar, tokens)
     sentence = compiled_of(grammar).one(tokens)
-    assert 2 ** engine.logprobs(sentence)[0] == approx(sum(p for p, _, _ in found), rel=tolerance)
-    assert counts_of(engine, sentence) == approx(expected_counts(grammar, found), abs=tolerance)
+    assert 2 ** engine.logprobs(sentence)[0] == approx(total_probability(parses), rel=tolerance)
+    assert counts_of(engine, sentence) == approx(expected_counts(grammar, parses), abs=tolerance)
 
 
 @pytest.mark.parametrize(("make", "tolerance"), ENGINES)
@@ -71,10 +72,10 @@ def test_unary_cycles_are_summed(make, tolerance, seed):
 @given(seeds)
 def test_best_parses_equal_enumeration(seed):
     grammar, tokens = random_grammar(seed), random_sentence(seed)
-    best = sorted((p for p, _, _ in derivations(grammar, tokens)), reverse=True)
-    for most in 1, 6:
-        trees = list(grammar.parser(n_best=most).parse(tokens))
-        assert [tree.prob() for tree in trees] == approx(best[:most])
+    best = sorted((parse.prob for parse in derivations(grammar, tokens)), reverse=True)
+    for k in 1, 6:
+        trees = list(grammar.parser(n_best=k).parse(tokens))
+        assert [tree.prob() for tree in trees] == approx(best[:k])
         assert all(tree.leaves() == tokens for tree in trees)
         assert len(set(map(str, trees))) == len(trees)
 
@@ -82,13 +83,13 @@ def test_best_parses_equal_enumeration(seed):
 @given(seeds)
 def test_consensus_has_the_most_expected_spans(seed):
     grammar, tokens = random_grammar(seed), random_sentence(seed, 5)
-    assume(found := derivations(grammar, tokens))
+    assume(parses := derivations(grammar, tokens))
 
     def expected(chosen):
-        return sum(p * len(own & chosen) for p, _, own in found)
+        return sum(parse.prob * len(parse.spans & chosen) for parse in parses)
 
     every = derivations(InducedPCFG.fromstring("S -> S S [.2] | 'a' [.4] | 'b' [.4]"), tokens)
-    inner = [{(i, j) for i, j in own if 1 < j - i < len(tokens)} for _, _, own in every]
+    inner = [{(i, j) for i, j in parse.spans if 1 < j - i < len(tokens)} for parse in every]
     tree = grammar.parser("consensus").parse_one(tokens)
     assert expected(spans(tree)) == approx(max(map(expected, inner)))
 
@@ -100,17 +101,17 @@ def test_brackets_exclude_crossing_parses(make, bracket):
         "S -> S S [.2] | T S [.2] | 'a' [.6]\nT -> S S [.5] | 'a' [.5]"
     )
     first, last = bracket
-    found = [
+    parses = [
         derivation
         for derivation in derivations(grammar, ["a"] * 5)
-        if not any(i < first < j < last or first < i < last < j for i, j in derivation[2])
+        if not any(i < first < j < last or first < i < last < j for i, j in derivation.spans)
     ]
     engine, sentence = (
         make(compiled_of(grammar).table.rules),
         Sentences.pack([[0] * 5], [[bracket]]),
     )
-    assert 2 ** engine.logprobs(sentence)[0] == approx(sum(p for p, _, _ in found), rel=1e-5)
-    assert counts_of(engine, sentence) == approx(expected_counts(grammar, found), abs=1e-4)
+    assert 2 ** engine.logprobs(sentence)[0] == approx(total_probability(parses), rel=1e-5)
+    assert counts_of(engine, sentence) == approx(expected_counts(grammar, parses), abs=1e-4)
 
 
 @pytest.mark.parametrize("size", [1, 3, 17])
@@ -126,13 +127,10 @@ def test_the_dense_kernel_equals_the_sparse_one(size, train):
 
 
 def test_float32_agrees_with_float64_on_a_long_sentence(induced, unseen):
-    sentences = compiled_of(induced).many(
-        [[word for tokens in unseen[:25] for word in tokens], *unseen[:50]]
-    )
-    assert isinstance(compiled_of(induced).engine, FactoredEngine)
-    errors = compiled_of(induced).engine.logprobs(sentences) - compiled_of(
-        induced
-    ).engine.exact.logprobs(sentences)
+    compiled, long_sentence = compiled_of(induced), [w for tokens in unseen[:25] for w in tokens]
+    sentences, engine = compiled.many([long_sentence, *unseen[:50]]), compiled.engine
+    assert isinstance(engine, FactoredEngine)
+    errors = engine.logprobs(sentences) - engine.exact.logprobs(sentences)
     assert (np.abs(errors) / sentences.lengths).max() < 1e-3
 
 
@@ -147,7 +145,7 @@ def test_a_sentence_that_float32_loses_is_still_counted():
     assert counts_of(fast, sentences) == approx(counts_of(SparseEngine(rules), sentences))
 
 
-def test_deletion_loss_tells_a_needed_rule_from_a_spare_one():
+def test_deletion_loss_tells_a_needed_rule_from_a_redundant_one():
     grammar = InducedPCFG.fromstring("S -> 'a' [.4] | A [.1] | 'b' [.5]\nA -> 'a' [1.0]")
     losses = (
         DeletionEngine(compiled_of(grammar).table.rules)
@@ -191,7 +189,7 @@ def test_posteriors_by_symbol_equal_enumeration(make, tolerance):
             under = [n for n, leaf in enumerate(leaves) if leaf[: len(place)] == place]
             if (name := tree[place].label()) in "XYAB":
                 expected[under[0], under[-1] + 1, "XYAB".index(name)] += tree.prob()
-    found = make(compiled.table.rules).posteriors(compiled.one(tokens))
+    posteriors = make(compiled.table.rules).posteriors(compiled.one(tokens))
     columns = np.equal.outer(compiled.table.names, [*"XYAB"]).astype(np.float32)
     total = sum(tree.prob() for tree in trees)
-    assert found.summed(columns) == approx(expected[span_ends(4)] / total, abs=tolerance)
+    assert posteriors.summed(columns) == approx(expected[span_ends(4)] / total, abs=tolerance)

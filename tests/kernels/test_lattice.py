@@ -24,8 +24,8 @@ from nltk_bgi.labelling.sketching.consensus_forest import forest_of
 
 
 def pairs_of(spans, sentence=0):
-    own = spans.take(np.array([sentence]))
-    return list(zip(own.start.tolist(), (own.start + own.width).tolist(), strict=True))
+    spans = spans.take(np.array([sentence]))
+    return list(zip(spans.start.tolist(), (spans.start + spans.width).tolist(), strict=True))
 
 
 def binary_trees(start, end):
@@ -40,9 +40,9 @@ def binary_trees(start, end):
 
 def thinned(generator, lengths):
     spans = Spans.every(lengths)
-    chances = generator.random(len(spans.start))
-    spans = spans._replace(weight=(0.2 + 2 * chances).astype(np.float32))
-    return spans.only((chances > 0.4) | in_best_trees(spans, chances))
+    scores = generator.random(len(spans.start))
+    spans = spans._replace(weight=(0.2 + 2 * scores).astype(np.float32))
+    return spans.only((scores > 0.4) | in_best_trees(spans, scores))
 
 
 def plain_inside(table, weights, below, length):
@@ -76,28 +76,29 @@ def test_the_listed_pass_is_the_plain_one(seed):
         return Entries.of(owner, first + child, values[owner, child], len(values))
 
     def logprobs(table=table, weights=spans.weight, classes=classes):
-        found, tokens, rows = [], iter(classes), iter(zip(weights, fixed, strict=True))
+        totals, tokens, rows = [], iter(classes), iter(zip(weights, fixed, strict=True))
         for sentence, length in enumerate(lengths):
-            own, below = {}, {}
+            span_weights, below = {}, {}
             for start, end in pairs_of(spans, sentence):
-                own[start, end], values = next(rows)
+                span_weights[start, end], values = next(rows)
                 below[start, end] = np.r_[values, next(tokens) if end == start + 1 else [0, 0]]
-            found.append(math.log(plain_inside(table.astype(float), own, below, length)))
-        return np.array(found)
+            inside = plain_inside(table.astype(float), span_weights, below, length)
+            totals.append(math.log(inside))
+        return np.array(totals)
 
-    def slope(name, values, direction):
+    def derivative(name, values, direction):
         return (logprobs(**{name: values * (1 + 1e-6 * direction)}) - logprobs()).sum() / 1e-6
 
     core = core_of(table)
-    done = run_lattice(core, Lattice(spans, entries(fixed, 0)), entries(classes, 2), COUNTS)
-    assert done.logprobs * math.log(2) == approx(logprobs(), abs=1e-4)
-    for name, values, found in (
-        ("table", table, compact_table(core.layout, done.gradient) * table),
-        ("weights", spans.weight, done.posterior),
-        ("classes", classes, done.class_posteriors.reshape(-1, 2)),
+    result = run_lattice(core, Lattice(spans, entries(fixed, 0)), entries(classes, 2), COUNTS)
+    assert result.logprobs * math.log(2) == approx(logprobs(), abs=1e-4)
+    for name, values, counts in (
+        ("table", table, compact_table(core.layout, result.gradient) * table),
+        ("weights", spans.weight, result.posterior),
+        ("classes", classes, result.class_posteriors.reshape(-1, 2)),
     ):
         direction = generator.random(values.shape)
-        assert (found * direction).sum() == approx(slope(name, values, direction), abs=3e-3)
+        assert (counts * direction).sum() == approx(derivative(name, values, direction), abs=3e-3)
 
 
 @given(seeds)
@@ -121,8 +122,8 @@ def test_phrase_entries_are_inside_probabilities(seed):
     grammar, tokens = random_grammar(seed), random_sentence(seed)
     compiled, spans = compiled_of(grammar), Spans.every(np.array([len(tokens)]))
     entries = phrase_entries(compiled.table.rules, compiled.one(tokens), spans)
-    found = np.bincount(entries.owner, entries.value * (entries.child == 0), len(spans.start))
-    assert found == approx([inside_probability(grammar, tokens[i:j]) for i, j in pairs_of(spans)])
+    inside = np.bincount(entries.owner, entries.value * (entries.child == 0), len(spans.start))
+    assert inside == approx([inside_probability(grammar, tokens[i:j]) for i, j in pairs_of(spans)])
 
 
 @given(seeds)
@@ -156,15 +157,15 @@ def test_labelling_counts_every_labelling_of_a_tree(seed):
     rules, words = generator.random((5, 5, 3)), generator.random((4, 2))
     forest = forest_of(Sentences.pack([[0] * 4], [[(1, 3), (0, 3), (0, 4)]]))
     counts, classes = np.zeros_like(rules), np.zeros_like(words)
-    for low, high, *own in product([1, 2], [1, 2], *[[3, 4]] * 4):
-        used = [(own[1], own[2], low), (own[0], low, high), (high, own[3], 0)]
-        places = range(4), np.subtract(own, 3)
+    for low, high, *leaves in product([1, 2], [1, 2], *[[3, 4]] * 4):
+        used = [(leaves[1], leaves[2], low), (leaves[0], low, high), (high, leaves[3], 0)]
+        places = range(4), np.subtract(leaves, 3)
         weight = math.prod(rules[rule] for rule in used) * words[places].prod()
         np.add.at(counts, tuple(np.transpose(used)), weight)
         classes[places] += weight
-    done, total = label(forest, rules, words, 0.0), classes[0].sum()
-    assert done.counts == approx(counts / total, abs=1e-5)
-    assert done.classes == approx(classes / total, abs=1e-5)
+    result, total = label(forest, rules, words, 0.0), classes[0].sum()
+    assert result.counts == approx(counts / total, abs=1e-5)
+    assert result.classes == approx(classes / total, abs=1e-5)
 
 
 @settings(max_examples=10)
@@ -183,6 +184,6 @@ def test_refining_counts_every_choice_of_latent_symbols(seed):
         tops[top] += weight
         tags[places] += weight
     blocked = BlockedForest(forest, np.array([1, 0, 0, 2, 3, 2]), sizes, parents=2)
-    done, total = blocked.refine(rules, roots, words, 0.0), tops.sum()
-    assert done.counts == approx(counts / total, abs=1e-5)
-    assert np.r_[done.roots, done.words] == approx(np.r_[tops, tags] / total, abs=1e-5)
+    result, total = blocked.refine(rules, roots, words, 0.0), tops.sum()
+    assert result.counts == approx(counts / total, abs=1e-5)
+    assert np.r_[result.roots, result.words] == approx(np.r_[tops, tags] / total, abs=1e-5)
