@@ -21,7 +21,7 @@ from nltk_bgi.trainers.base import Trainer
 
 # For each symbol, shared out as the given grammar has it, so that no rule becomes impossible.
 _PSEUDO_COUNT = 0.01
-# Plain full-batch EM, run until it has all but stopped, as users of inside-outside expect.
+# Plain EM, which never lowers the objective, until it has all but stopped.
 _SCHEDULE = Schedule(full_batch=200, tolerance=1e-6)
 
 
