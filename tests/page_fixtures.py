@@ -16,5 +16,9 @@ def browser():
 def user(browser, tmp_path, monkeypatch):
     monkeypatch.setattr(nltk.data, "path", [*nltk.data.path, str(tmp_path)])
     yield User(browser, tmp_path)
+    for tab in browser.window_handles[1:]:
+        browser.switch_to.window(tab)
+        browser.close()
+    browser.switch_to.window(browser.window_handles[0])
     browser.execute_script("localStorage.clear()")
     assert browser.get_log("browser") == []

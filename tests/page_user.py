@@ -5,6 +5,7 @@ import time
 
 from nltk import Tree
 from selenium.webdriver import ActionChains, Keys
+from selenium.webdriver.support.wait import WebDriverWait
 
 from nltk_bgi.display.correcting_page.document import correcting_page
 
@@ -29,6 +30,11 @@ GOLD = [
     "(S (NP (DET a) (NOUN cat)) (VP (VERB talks)))",
 ]
 GIVEN = "(S (NP (NAME Mary)) (VP (VERB sleeps)))"
+PATIENCE, POLL = 20, 0.02  # Seconds. A busy machine is slow, and an idle one should not wait.
+_IS_IN_SIGHT = """
+const { x, y, width, height } = arguments[0].getBoundingClientRect();
+return arguments[0].contains(document.elementFromPoint(x + width / 2, y + height / 2));
+"""
 
 
 class User:
@@ -44,26 +50,40 @@ class User:
         size = {"width": width, "height": height, "deviceScaleFactor": 1, "mobile": False}
         self.browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", size)
 
-    def open(self, drafts, given=(), labels=(), tags=(), title="text.txt"):
-        """Trees may be given as brackets. Every round goes to the same file."""
+    def open(self, drafts, given=(), labels=(), tags=(), title="text.txt", name="correct.html"):
+        """Trees may be given as brackets. Unless named, every round goes to the same file."""
         drafts, given = (
             [Tree.fromstring(tree) if isinstance(tree, str) else tree for tree in trees]
             for trees in (drafts, given)
         )
-        path = self.folder / "correct.html"
+        path = self.folder / name
         path.write_text(correcting_page(drafts, given, labels, tags, title), encoding="utf-8")
         self.browser.get(path.as_uri())
+
+    def new_tab(self):
+        """Go to a new tab, and return the handle of the one that was left."""
+        left = self.browser.current_window_handle
+        self.browser.switch_to.new_window("tab")
+        return left
+
+    def wait_for(self, selector, text):
+        """What another tab has saved arrives a moment later."""
+        WebDriverWait(self.browser, PATIENCE, POLL).until(lambda _: self.text(selector) == text)
+
+    def page_data(self):
+        return json.loads(self.find("#page").get_property("textContent"))
 
     def _actions(self):
         return ActionChains(self.browser, duration=0)
 
     def press(self, *keys):
         actions = self._actions()
-        for own in keys:
-            if isinstance(own, tuple):
-                actions.key_down(own[0]).send_keys(own[1]).key_up(own[0])
+        for key in keys:
+            if isinstance(key, tuple):
+                modifier, text = key
+                actions.key_down(modifier).send_keys(text).key_up(modifier)
             else:
-                actions.send_keys(own)
+                actions.send_keys(key)
         actions.perform()
 
     def find(self, selector):
@@ -76,8 +96,31 @@ class User:
         return self.find(selector).text
 
     def click(self, *selectors):
+        """Single clicks: WebDriver's own click never makes two into a double one."""
         for selector in selectors:
-            self._actions().click(self.find(selector)).perform()
+            self.find(selector).click()
+
+    def double_click(self, selector):
+        self._actions().double_click(self.find(selector)).perform()
+
+    def hold(self, key, code, control=False):
+        """A key that is held until it repeats, which WebDriver cannot send."""
+        event = {"key": key, "code": code, "modifiers": 2 * control}  # The protocol's bit for Ctrl.
+        for kind, repeats in ("keyDown", False), *[("keyDown", True)] * 3, ("keyUp", False):
+            details = {**event, "type": kind, "autoRepeat": repeats}
+            self.browser.execute_cdp_cmd("Input.dispatchKeyEvent", details)
+
+    def labels(self):
+        """The open tree's phrase labels, children first, and then its tags."""
+        return self.texts(".node text")
+
+    def texts(self, selector):
+        script = "return [...document.querySelectorAll(arguments[0])].map((e) => e.textContent)"
+        return self.browser.execute_script(script, selector)
+
+    def sees(self, selector):
+        """Whether the element's middle is in the window, with nothing over it."""
+        return self.browser.execute_script(_IS_IN_SIGHT, self.find(selector))
 
     def drag(self, source, target):
         """Each is looked up when the pointer gets to it, since the tree is redrawn."""
@@ -89,15 +132,15 @@ class User:
         places = [
             json.loads(node.get_attribute("data-place")) for node in self.all("#tree > .node")
         ]
-        top = min(own["phrase"] for own in places if (own["start"], own["end"]) == (start, end))
+        top = min(at["phrase"] for at in places if (at["start"], at["end"]) == (start, end))
         return f"#tree > [data-place$=':{top}}}']"
 
     def downloaded(self):
         """The file's lines, once it has arrived."""
-        for _ in range(1000):
+        for _ in range(round(PATIENCE / POLL)):
             if self.file.exists() and self.file.stat().st_size:
                 break
-            time.sleep(0.02)
+            time.sleep(POLL)
         else:
             raise TimeoutError(f"no download came; the page says {self.text('#status')!r}")
         self.kept = self.file.replace(self.folder / "mine.mrg")

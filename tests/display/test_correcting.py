@@ -8,6 +8,7 @@ from nltk.corpus.reader import BracketParseCorpusReader
 from page_user import (
     DONE,
     DOWN,
+    DOWNLOAD,
     DRAFTS,
     ENTER,
     GIVEN,
@@ -34,7 +35,8 @@ pytest_plugins = ["page_fixtures"]
 
 def both_readings(path):
     by_nltk = BracketParseCorpusReader(str(path.parent), path.name).parsed_sents()
-    return [[bracketed(tree) for tree in own] for own in (read_corpus(path, trees=True), by_nltk)]
+    readings = read_corpus(path, trees=True), by_nltk
+    return [[bracketed(tree) for tree in trees] for trees in readings]
 
 
 def test_correcting_by_keyboard_and_training(user, induced):
@@ -83,7 +85,7 @@ def test_correcting_by_mouse(user):
         ([RIGHT, " C", ENTER, "]"], "(S (A (t a) (C (t b) (B (t c) (t d)))) (t e))"),
         ([shift(RIGHT), "C", ENTER], "(S (C (t a) (t b)) (B (t c) (t d)) (t e))"),
         ([UP * 2, " C", ENTER], "(C (S (A (t a) (t b)) (B (t c) (t d)) (t e)))"),
-        (["u", shift(ENTER)], "(S (A (u a) (u b)) (B (u c) (u d)) (u e))"),
+        (["u", shift(ENTER)], "(S (A (u a) (t b)) (B (t c) (t d)) (t e))"),
     ],
 )
 def test_each_action(user, keys, expected):
@@ -121,7 +123,9 @@ def test_a_word_of_no_category_is_tagged_wherever_it_has_no_tag(user):
 
 def test_the_page_tells_of_labels_that_may_not_be_meant(user):
     user.open(GOLD, [GIVEN], ["NP", "VP", "S"], ["NAME", "VERB"])
-    user.press(UP, "dp", shift(ENTER))
+    user.press(UP)
+    user.click("#everywhere")
+    user.press("dp", ENTER)
     assert "NP is now DP in 4 places. The trees from before keep NP." in user.text("#status")
     user.press(DOWN, "art", TAB)
     assert user.text("#status em") == "Nothing here is left unnamed or doubted."
@@ -202,6 +206,135 @@ def test_sixty_words_in_a_narrow_window(user):
     user.press("=")
     assert is_in_view(word(0)) and is_in_view(word(59))
     assert user.find("html").get_property("scrollWidth") <= 360
+
+
+@pytest.mark.parametrize("size", [(360, 560), (640, 360), (1000, 400)])
+def test_a_small_window_shows_the_selection_and_what_a_label_renames(user, size):
+    user.resize(*size)
+    user.open(["".join(f"(?1 (?2 word{number}) " for number in range(30)) + ")" * 30])
+    for keys, position in ([], 0), ([Keys.END], 29), ([Keys.HOME, UP], 0), (["n"], 0):
+        user.press(*keys)
+        assert [*filter(user.sees, wanted := [word(position), ".selected", "#alike"])] == wanted
+    user.click(word(1, "bdi"))
+    assert user.sees(word(1)) and user.sees("#alike")
+
+
+def test_escape_and_tab_reach_every_button(user):
+    user.open(GOLD)
+    user.press(UP)
+    name_of_focused = (
+        "const { id, dataset, tagName } = document.activeElement;"
+        "return dataset.action || id || tagName"
+    )
+
+    def stops(key, last):
+        names = []
+        while last not in names:
+            assert len(names) < 20
+            user.press(key)
+            names.append(user.browser.execute_script(name_of_focused))
+        return set(names)
+
+    user.press(Keys.ESCAPE)
+    assert stops(TAB, "SUMMARY") >= {"everywhere", "group", "ungroup", "growLeft", "check"}
+    assert stops(shift(TAB), "download") >= {"done", "reset", "whole", "next"}
+    stops(TAB, "ungroup")
+    user.press(ENTER)
+    assert user.labels().count("NP") == 2
+    user.press(TAB)
+    assert user.text("#status em") == "Nothing here is left unnamed or doubted."
+
+
+def test_a_label_with_a_capital_is_taken_as_typed(user):
+    user.open([GIVEN])
+    user.press(UP)
+    for typed, label in ("vP", "vP"), ("vp", "VP"), ("cp", "CP"), ("AgrP", "AgrP"), ("VP", "VP"):
+        user.press(typed, ENTER)
+        assert user.text(".selected") == label
+    user.press("vP", ENTER, UP, "tp", ENTER)
+    assert user.labels()[:3] == ["vP", "VP", "TP"]
+
+
+def test_shift_keeps_a_label_to_its_node(user):
+    user.open(GOLD)
+    user.press(DONE, UP, "dp", shift(ENTER), UNDO)
+    user.click("#everywhere")
+    user.press("xp", shift(ENTER), DONE)
+    assert user.download() == [GOLD[0], GOLD[1].replace("NP", "XP")]
+
+
+@pytest.mark.parametrize("label", ["NP", "?1"])
+def test_renaming_asks_before_it_changes_done_trees(user, label):
+    user.open([f"(S ({label} (T {name})))" for name in "abc"])
+    user.press(DONE)
+
+    def labels_after(answer):
+        user.press(Keys.HOME, UP)
+        if not user.find("#everywhere").is_selected():
+            user.click("#everywhere")
+        user.press("dp", DONE)
+        assert f"{label} would become DP in tree 1," in user.text("#renaming-text")
+        user.click(f"#renaming {button(answer)}")
+        assert user.text("#progress") == "1 of 3 done"
+        labels = []
+        for key in Keys.PAGE_UP, Keys.PAGE_DOWN, Keys.PAGE_DOWN:
+            user.press(key)
+            labels.append(user.labels()[0])
+        user.press(Keys.PAGE_UP if answer == "nothing" else UNDO)
+        return labels
+
+    assert labels_after("nothing") == [label] * 3
+    assert labels_after("renameUnfinished") == [label, "DP", "DP"]
+    assert labels_after("renameAll") == ["DP"] * 3
+
+
+def test_a_double_click_or_a_held_key_acts_once(user):
+    user.open([*GOLD, GIVEN, "(S (A (B (T a))))"])
+    user.double_click("#done")
+    assert user.text("#progress") == "1 of 4 done"
+    user.hold("Enter", "Enter", control=True)
+    assert user.text("#progress") == "2 of 4 done"
+    user.press(Keys.PAGE_DOWN)
+    user.hold("ArrowUp", "ArrowUp")
+    user.press(DOWN)
+    user.hold("Delete", "Delete")
+    assert user.labels() == ["B", "S", "T"]
+
+
+def test_a_typed_label_is_entered_by_whatever_comes_next(user):
+    user.open([GIVEN, GOLD[1]])
+    ways_on = {
+        "A": lambda: user.click(word(1), word(0)),
+        "B": lambda: user.click("[data-tree='1']", "#previous"),
+        "C": lambda: user.press(Keys.PAGE_DOWN, Keys.PAGE_UP),
+        "D": lambda: user.click("#done", "#previous"),
+        "E": lambda: user.press(DOWNLOAD),
+    }
+    for label, go_on in ways_on.items():
+        user.press(label)
+        go_on()
+        assert user.text(".selected") == label
+    assert user.downloaded() == [GIVEN.replace("NAME", "E")]
+    user.press("F", Keys.ESCAPE, "G")
+    user.click(button("group"))
+    assert user.download() == [GIVEN.replace("(NAME Mary)", "(G (E Mary))")]
+
+
+def test_a_refused_label_stops_what_comes_next(user):
+    user.open([GIVEN])
+    user.press("A B")
+    user.click("#done")
+    assert user.all("#status.refusal") and user.text("#progress") == "0 of 1 done"
+    user.press(Keys.BACKSPACE * 2, DONE)
+    assert user.download() == [GIVEN.replace("NAME", "A")]
+
+
+def test_starting_again_keeps_the_names_of_placeholders(user):
+    user.open(["(?1 (?2 a) (?2 b) (?3 c) (?4 d))"])
+    user.press("A", TAB, "B", TAB, "C", shift(ENTER), " X", ENTER)
+    user.browser.refresh()
+    user.click("#reset")
+    assert user.labels() == ["?1", "A", "A", "B", "?4"]
 
 
 def test_the_page_needs_nothing_else():

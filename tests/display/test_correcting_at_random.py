@@ -42,7 +42,7 @@ def test_random_keys_keep_every_tree_whole(user):
 # Many more actions than keys could send, on the editor alone. Each step's tree comes back.
 RANDOM_ACTIONS = """
 const [draft, steps] = arguments;
-const editor = new Editor([draft]);
+const editor = new Editor({ drafts: [draft] });
 const states = steps.map(([action, one, other, flag]) => {
   const [before, nodes] = [editor.tree, nodesOf(editor.tree)];
   const [first, second] = [one, other].map((number) => placeOf(nodes[number % nodes.length]));
@@ -53,7 +53,7 @@ const states = steps.map(([action, one, other, flag]) => {
     if (action === "run" || action === "group") editor.group();
     else if (action === "moveEdge") editor.moveEdge(edge, (wanted[edge] = (other % 13) - 1));
     else if (action === "stepEdge") editor.stepEdge(edge, flag);
-    else if (action === "label") editor.label(["A", "?1", "B C"][other % 3], flag);
+    else if (action === "label") editor.label(["A", "?1", "B C"][other % 3], flag ? "all" : "node");
     else editor[action]();
   } catch (error) {
     if (!(error instanceof Refusal) || editor.tree !== before) throw error;
@@ -70,30 +70,30 @@ def spans_of(tree, tagged, start=0):
     """The phrases of an NLTK tree, parents first."""
     if not isinstance(tree, Tree) or (tagged and isinstance(tree[0], str)):
         return []
-    found = [(tree.label(), start, start + len(tree.leaves()))]
+    spans = [(tree.label(), start, start + len(tree.leaves()))]
     for child in tree:
-        found += spans_of(child, tagged, start)
+        spans += spans_of(child, tagged, start)
         start += len(child.leaves()) if isinstance(child, Tree) else 1
-    return found
+    return spans
 
 
 @pytest.mark.parametrize("draft", [DRAFTS[0], "(S (A a b) c (B d (C e)) f)", "(?1 alone)"])
 def test_random_actions_keep_the_tree_valid_and_its_words(user, draft):
     user.open([draft])
-    start = json.loads(user.find("#page").get_property("textContent"))["drafts"][0]
+    start = user.page_data()["drafts"][0]
     generator, words = random.Random(0), Tree.fromstring(draft).leaves()
     actions = ["run", "group", "label", "undo", "redo", *["moveEdge", "stepEdge", "ungroup"] * 3]
     steps = [
         [generator.choice(actions), *generator.choices(range(9999), k=2), generator.random() < 0.5]
         for _ in range(800)
     ]
-    text = user.browser.execute_script(script("editor.js") + RANDOM_ACTIONS, start, steps)
+    text = user.browser.execute_script(script("editor.js", "treebank.js") + RANDOM_ACTIONS, start, steps)
     states = list(filter(None, json.loads(text)))
     assert len({line for _, _, line, _, _ in states}) > 20
     for action, tree, line, selection, wanted in states:
         read = Tree.fromstring(line)
         assert read.leaves() == tree["words"] == words
-        phrases = [(own["label"], own["start"], own["end"]) for own in tree["phrases"]]
+        phrases = [(span["label"], span["start"], span["end"]) for span in tree["phrases"]]
         assert phrases == spans_of(read, tagged=tree["tags"] is not None)
         if selection["phrase"] is not None:
             assert phrases[selection["phrase"]][1:] == (selection["start"], selection["end"])

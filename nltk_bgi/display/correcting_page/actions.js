@@ -2,59 +2,102 @@
 
 import { download, warnsOfLoss } from "./download.js";
 import { drawTree, reveal } from "./drawing.js";
+import { addable, showEarlierWork } from "./earlier.js";
 import { Editor } from "./editor.js";
 import { byId, counted, html } from "./elements.js";
+import { Entries } from "./entries.js";
 import { LabelBar } from "./labelling.js";
-import { unnamedIn } from "./labels.js";
+import { checkLabel, unnamedIn } from "./labels.js";
 import {
   described,
   revealInSentence,
+  revealLabelBar,
   say,
-  showNotices,
   showOpenTree,
   showSentences,
 } from "./panels.js";
 import { above, below, beside, extended, nextToCheck, wordAt } from "./selection.js";
-import { Store } from "./storage.js";
+import { isChanged, Store } from "./storage.js";
 import { Refusal } from "./tree.js";
+import { sentenceOf } from "./treebank.js";
 
 const page = JSON.parse(byId("page").textContent);
-export const store = new Store(page);
-const resumed = store.load();
-export const editor = new Editor(page.drafts, resumed.trees, resumed.current);
+export const store = new Store(page, location.pathname, new Entries());
+export const editor = new Editor(store.load());
 export const labelBar = new LabelBar(editor, page.known);
-let listed = {};
+let lastSaved = {};
 
 export function redraw(band = editor.selection) {
   drawTree(editor.tree, editor.selection, band, byId("whole").checked);
 }
 
-function refresh(saves) {
-  if (listed.trees !== editor.trees || listed.current !== editor.current) {
-    listed = { trees: editor.trees, current: editor.current };
-    if (saves) store.save(editor);
-    showSentences(editor, page.given);
-  }
-  showNotices(store, editor.trees);
+function showAllTrees() {
+  showSentences(editor, page.given);
   showOpenTree(editor);
+  showEarlierWork(store, editor.trees, page.given);
+  byId("unsaved").hidden = store.isSaved;
+}
+
+function refresh() {
+  if (lastSaved.trees !== editor.trees || lastSaved.current !== editor.current) {
+    lastSaved = { trees: editor.trees, current: editor.current };
+    store.save(editor);
+  }
+  showAllTrees();
   labelBar.show();
   redraw();
 }
 
-/** Do an action, which may return a message, and show what came of it. */
-export function perform(action, { scrolls = true, saves = true } = {}) {
+/**
+ * Do an action, which may return a message, and show what came of it. A label that was typed is
+ * entered first; if that is refused, or raises a question, the action is not done.
+ */
+export function perform(action, { scrolls = true, entersTyped = true } = {}) {
+  const messages = [];
   try {
-    const message = action();
-    refresh(saves);
-    say([...described(editor), " ", html("em", {}, message ?? "")]);
+    if (entersTyped && labelBar.choice) {
+      messages.push(labelBar.enterTyped());
+      refresh();
+    }
+    if (!byId("renaming").open) messages.push(action());
+    refresh();
+    say([...described(editor), " ", html("em", {}, messages.filter(Boolean).join(" "))]);
     if (!scrolls) return;
     reveal(editor.selection);
     revealInSentence(editor.selection);
+    revealLabelBar();
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     say([error.message], true);
   }
 }
+
+/** Show what other tabs have saved. The selection and a typed label stay if the open tree does. */
+export function followOtherTabs() {
+  store.reread();
+  const hasOpenTreeChanged = editor.follow(store.load());
+  // Saving what was just loaded would set the tabs answering each other.
+  lastSaved = { trees: editor.trees, current: editor.current };
+  if (!hasOpenTreeChanged) return showAllTrees();
+  byId("renaming").close();
+  perform(() => "Another tab changed this tree.", { entersTyped: false });
+}
+
+function addVersions(versions) {
+  if (!versions.length) return "";
+  store.add(versions);
+  editor.follow(store.load());
+  editor.open(editor.trees.map(sentenceOf).indexOf(sentenceOf(versions[0].tree)));
+  return `Added ${counted(versions.length, "tree")} to this page.`;
+}
+
+function absentVersionsWith(line) {
+  const { onOffer, setAside } = store.absentVersions();
+  return [...onOffer, ...setAside].filter((version) => version.line === line);
+}
+
+export const addVersion = (line) => addVersions(absentVersionsWith(line));
+export const discardVersion = (line) => store.discard(absentVersionsWith(line));
 
 /** The step through the sentence that goes to the right on the screen. */
 const rightwards = () => (editor.tree.direction === "rtl" ? -1 : 1);
@@ -62,16 +105,18 @@ const leftEdge = () => (rightwards() > 0 ? "start" : "end");
 const rightEdge = () => (rightwards() > 0 ? "end" : "start");
 
 function move(find, step) {
-  const found = find(editor.tree, editor.selection, step);
-  if (!found) return "Nothing here is left unnamed or doubted.";
-  editor.selection = found;
+  const destination = find(editor.tree, editor.selection, step);
+  if (!destination) return "Nothing here is left unnamed or doubted.";
+  editor.selection = destination;
 }
 
-function downloadNow() {
-  const message = download(page.given, editor.trees, store);
-  store.save(editor);
-  return message;
-}
+const downloadNow = () => download(page.given, editor, store);
+
+/** The actions that a held key or a double click does again. Any other is done once. */
+export const REPEATABLE = new Set([
+  ...["left", "right", "up", "down", "extendLeft", "extendRight", "check", "checkBack"],
+  ...["growLeft", "shrinkLeft", "growRight", "shrinkRight", "undo", "redo", "previous", "next"],
+]);
 
 export const ACTIONS = {
   left: () => move(beside, -rightwards()),
@@ -84,9 +129,13 @@ export const ACTIONS = {
   extendRight: () => move(extended, rightwards()),
   check: () => move(nextToCheck, 1),
   checkBack: () => move(nextToCheck, -1),
+  /** A label that was typed is meant for the new phrase. */
   group() {
+    const label = labelBar.choice;
+    if (label) checkLabel(label);
     editor.group();
-    labelBar.field.focus();
+    if (label) editor.label(label);
+    else labelBar.field.focus();
   },
   ungroup: () => editor.ungroup(),
   relabel: () => labelBar.field.focus(),
@@ -96,7 +145,11 @@ export const ACTIONS = {
   shrinkRight: () => editor.stepEdge(rightEdge(), false),
   undo: () => editor.undo(),
   redo: () => editor.redo(),
-  reset: () => editor.reset(),
+  reset() {
+    const wasChanged = isChanged(editor.tree);
+    editor.reset();
+    return wasChanged ? "Your tree is set aside. Undo brings it back." : "";
+  },
   previous: () => editor.open(editor.current - 1),
   next: () => editor.open(editor.current + 1),
   done() {
@@ -112,10 +165,13 @@ export const ACTIONS = {
   whole: () => byId("whole").click(),
   download: () => (warnsOfLoss(editor.trees, store) ? "" : downloadNow()),
   downloadNow,
-  recover: () => editor.recover(store.stranded(editor.trees)),
-  leaveEarlier: () => store.leaveEarlier(),
+  renameUnfinished: () => labelBar.answer("unfinished"),
+  renameAll: () => labelBar.answer("all"),
+  showEarlier: () => byId("earlier").showModal(),
+  addAll: () => addVersions(addable(store, editor.trees)),
+  discardAll: () => store.discard(store.absentVersions().onOffer),
   welcome() {
-    if (editor.trees.some((tree) => tree.edited || tree.done)) return "";
+    if (editor.trees.some(isChanged)) return "";
     return unnamedIn(editor.tree)
       ? "A label with ? is a placeholder. Type a name for it, then Tab."
       : "Correct the tree, then mark it done.";

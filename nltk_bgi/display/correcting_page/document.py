@@ -15,7 +15,7 @@ from nltk_bgi.corpus.treebank import is_preterminal
 from nltk_bgi.display.grammar_page.markup import direction, text
 from nltk_bgi.grammar.tree_building.printable import bracketed, escaped
 
-_DOUBTED_UNDER = 0.6
+_DOUBTED_UNDER = 0.6  # A node that is little likelier right than wrong deserves a second look.
 _IMPORT = re.compile(r'^import [^;]* from "\./(\w+\.js)";\n', re.MULTILINE)
 
 
@@ -56,7 +56,7 @@ def _has_bare_words(tree: Tree) -> bool:
     )
 
 
-def _named(node: Tree) -> dict[str, Any]:
+def _label_and_doubt(node: Tree) -> dict[str, Any]:
     doubted = bool(getattr(node, "confidence", 1.0) < _DOUBTED_UNDER)
     return {"label": escaped(node.label() or "?"), "doubted": doubted}
 
@@ -70,14 +70,14 @@ def _spans(draft: Tree, tagged: bool) -> dict[str, Any]:
 
     def add(node: Tree | str) -> None:
         if isinstance(node, Tree) and not (tagged and is_preterminal(node)):
-            phrases.append(phrase := {**_named(node), "start": len(words)})
+            phrases.append(phrase := {**_label_and_doubt(node), "start": len(words)})
             for child in node:
                 add(child)
             phrase["end"] = len(words)
         else:
             tag = node if isinstance(node, Tree) else Tree("?", [node])
             words.append(tag[0])
-            tags.append(_named(tag))
+            tags.append(_label_and_doubt(tag))
 
     add(Tree("?", [draft]) if tagged and is_preterminal(draft) else draft)
     return {
@@ -110,8 +110,10 @@ def correcting_page(
     given = [*map(_unwrapped, given)]
     tagged = bool(tags) or not any(map(_has_bare_words, [*drafts, *given]))
     lines = [bracketed(tree) for tree in (*drafts, *given)]
+    # Work that is stored in browsers is found by this digest, so it must not change.
+    digest = hashlib.sha256(json.dumps(lines).encode()).hexdigest()[:16]
     data = {
-        "id": hashlib.sha256(json.dumps(lines).encode()).hexdigest()[:16],
+        "id": f"{digest} {len(drafts)}",
         "drafts": [_spans(draft, tagged) for draft in drafts],
         "given": [
             {"written": [escaped(word) for word in tree.leaves()], "line": line}

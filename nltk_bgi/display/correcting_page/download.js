@@ -1,32 +1,31 @@
 // The download, and the warning before it leaves work out.
 
-import { byId, counted } from "./elements.js";
+import { byId, counted, listOfTrees } from "./elements.js";
 import { Refusal } from "./tree.js";
-import { bracketed, treebankLines } from "./treebank.js";
+import { treebankLines } from "./treebank.js";
 
 const FILE_NAME = "mine.mrg";
 
-export function download(given, trees, store) {
-  const lines = treebankLines(given, trees);
+export function download(given, { drafts, trees }, store) {
+  const lines = treebankLines(given, trees, trees.slice(drafts.length));
   if (!lines.length) throw new Refusal("No tree is marked done, so there is nothing to download.");
   const file = new Blob([`${lines.join("\n")}\n`], { type: "application/octet-stream" });
   const link = document.createElement("a");
   Object.assign(link, { href: URL.createObjectURL(file), download: FILE_NAME }).click();
-  const done = trees.filter((tree) => tree.done);
-  store.downloaded = done.map(bracketed);
-  const rest = done.length < trees.length ? `, without ${trees.length - done.length} not done` : "";
-  return `Downloaded ${counted(lines.length, "tree")} as ${FILE_NAME}${rest}.`;
+  const doneTrees = trees.filter((tree) => tree.done);
+  store.noteDownload(doneTrees);
+  const leftOut = trees.length - doneTrees.length;
+  const omission = leftOut ? `, without ${leftOut} not done` : "";
+  return `Downloaded ${counted(lines.length, "tree")} as ${FILE_NAME}${omission}.`;
 }
 
 /** Whether the download would leave work out. If so, the user is now being asked about it. */
 export function warnsOfLoss(trees, store) {
-  const numbers = trees.flatMap((tree, index) => (tree.edited && !tree.done ? [index + 1] : []));
-  const stranded = store.stranded(trees).length;
-  const list = new Intl.ListFormat("en").format(numbers.map(String));
+  const unfinished = [...trees.keys()].filter((index) => trees[index].edited && !trees[index].done);
+  const offerCount = store.absentVersions().onOffer.length;
   const losses = [
-    numbers.length &&
-      `You changed tree${numbers.length > 1 ? "s" : ""} ${list} without marking done.`,
-    stranded && `You have not added ${counted(stranded, "tree")} from an earlier page.`,
+    unfinished.length && `You changed ${listOfTrees(unfinished)} without marking done.`,
+    offerCount && `You have not added ${counted(offerCount, "tree")} from another page.`,
   ].filter(Boolean);
   if (!losses.length) return false;
   byId("losses").textContent = losses.join(" ");

@@ -5,11 +5,16 @@ import { isDoubted, lacksName } from "./labels.js";
 import { contains, crosses, isWord, nodesOf, samePlace } from "./tree.js";
 
 const FONTS = { word: "19px Georgia, serif", label: "600 14px system-ui, sans-serif" };
-const MARGIN = 22;
-const GAP = 12; // Between two words.
-const BOX = { height: 22, padding: 5, least: 24 }; // Around a label.
-const ROW = { least: 31, most: 58, word: 36 };
-const SCALE = { least: 0.8, most: 1.15 }; // A tree that is still too large scrolls.
+// Lengths are in pixels, at a scale of 1.
+const MARGIN = 22; // Around the tree: room for half a label's box, or half a handle.
+const GAP = 12; // Between two words: room for a handle.
+const BOX = { height: 22, padding: 5, least: 24, gap: 4, radius: 5 }; // A label, large enough to click.
+const ROW = { least: 31, most: 58, word: 36 }; // Under the least, no branch shows between two boxes.
+const WORD = { height: 30, stem: 10 }; // A line of the words' font, and the stroke down from its tag.
+const HANDLE = { height: 36, width: 5 }; // Taller than a word, so that it stands out of the band.
+const SCALE = { least: 0.8, most: 1.15 }; // Smaller is hard to read, so a larger tree scrolls.
+const ROUNDING = 2; // Browsers round sizes, and a pixel too many would bring a scroll bar.
+const CONTEXT = 1 / 6; // The share of the stage kept beside the selection, to show its neighbours.
 const ruler = document.createElement("canvas").getContext("2d");
 
 function widthOf(text, font) {
@@ -25,24 +30,25 @@ function laidOut(tree, room, showsWhole) {
   const nodes = nodesOf(tree);
   const columns = tree.words.map((word) => widthOf(word, FONTS.word) + GAP);
   for (const { label, start, end } of nodes.filter((node) => node.label)) {
-    for (const at of [start, end - 1]) columns[at] = Math.max(columns[at], boxWidth(label) + 4);
+    for (const at of [start, end - 1])
+      columns[at] = Math.max(columns[at], boxWidth(label) + BOX.gap);
   }
   const offsets = [MARGIN];
   for (const column of columns) offsets.push(offsets.at(-1) + column);
   const width = offsets.at(-1) + MARGIN;
   const edges = tree.direction === "rtl" ? offsets.map((x) => width - x) : offsets;
   const levels = Math.max(...nodes.map((node) => node.depth));
-  const rest = 2 * MARGIN + (tree.tags ? ROW.word : 0);
-  const fitting = Math.min(room.width / width, room.height / (rest + levels * ROW.least));
+  const fixedHeight = 2 * MARGIN + (tree.tags ? ROW.word : 0);
+  const fitting = Math.min(room.width / width, room.height / (fixedHeight + levels * ROW.least));
   const scale = showsWhole ? Math.min(SCALE.most, fitting) : within(SCALE, fitting);
-  const row = within(ROW, (room.height / scale - rest) / levels);
+  const row = within(ROW, (room.height / scale - fixedHeight) / levels);
   for (const node of nodes) {
     const { start, end, children } = node;
     const ends = children.length ? [children[0].x, children.at(-1).x] : [edges[start], edges[end]];
     node.x = (ends[0] + ends[1]) / 2;
     node.y = Math.min(MARGIN + row * levels, ...children.map((child) => child.y - row));
   }
-  const height = rest + row * levels;
+  const height = fixedHeight + row * levels;
   return { nodes, edges, width, height, scale, baseline: height - MARGIN };
 }
 
@@ -74,14 +80,14 @@ function labelBox(tree, node, selection) {
   return svg(
     "g",
     { class: classes(flags), ...placed(node) },
-    svg("rect", { x: node.x - width / 2, y: node.y - height / 2, width, height, rx: 5 }),
+    svg("rect", { x: node.x - width / 2, y: node.y - height / 2, width, height, rx: BOX.radius }),
     written(node.label, node.x, node.y, FONTS.label),
   );
 }
 
 function underWords({ edges, baseline }, { start, end }) {
   const [x, width] = [Math.min(edges[start], edges[end]), Math.abs(edges[end] - edges[start])];
-  return { x, width, y: baseline - 15, height: 30, rx: 5 };
+  return { x, width, y: baseline - WORD.height / 2, height: WORD.height, rx: BOX.radius };
 }
 
 function wordBox(tree, node, layout) {
@@ -89,7 +95,9 @@ function wordBox(tree, node, layout) {
   return svg(
     "g",
     { class: "word", direction: tree.direction, ...placed(node) },
-    tree.tags ? svg("path", { class: "branch", d: `M${x} ${y + BOX.height / 2} v10` }) : "",
+    tree.tags
+      ? svg("path", { class: "branch", d: `M${x} ${y + BOX.height / 2} v${WORD.stem}` })
+      : "",
     svg("rect", underWords(layout, node)),
     written(tree.words[node.start], x, layout.baseline, FONTS.word),
   );
@@ -98,16 +106,16 @@ function wordBox(tree, node, layout) {
 function handle({ edges, baseline }, span, edge) {
   const bar = (width) => ({
     x: edges[span[edge]] - width / 2,
-    y: baseline - 18,
+    y: baseline - HANDLE.height / 2,
     width,
-    height: 36,
+    height: HANDLE.height,
   });
   return svg(
     "g",
     { class: "handle", "data-edge": edge },
     svg("title", {}, "Drag to move this edge"),
-    svg("rect", bar(12)),
-    svg("rect", { ...bar(5), rx: 2.5 }),
+    svg("rect", bar(GAP)),
+    svg("rect", { ...bar(HANDLE.width), rx: HANDLE.width / 2 }),
   );
 }
 
@@ -129,7 +137,7 @@ function foot(tree, layout, selection, band) {
 /** `band` is the span to shade: the selection's, unless one of its edges is being dragged. */
 export function drawTree(tree, selection, band, showsWhole) {
   const stage = byId("stage");
-  const room = { width: stage.clientWidth - 2, height: stage.clientHeight - 2 };
+  const room = { width: stage.clientWidth - ROUNDING, height: stage.clientHeight - ROUNDING };
   const layout = laidOut(tree, room, showsWhole);
   const { nodes, edges, width, height, scale } = layout;
   const isLit = ({ parent }) =>
@@ -150,7 +158,7 @@ export function drawTree(tree, selection, band, showsWhole) {
 export function keepWordsInView() {
   const { scrollHeight, scrollTop, clientHeight } = byId("stage");
   const hidden = (scrollHeight - scrollTop - clientHeight) / byId("tree").getScreenCTM().d;
-  byId("foot").classList.toggle("raised", hidden > 2);
+  byId("foot").classList.toggle("raised", hidden > ROUNDING);
   byId("foot").setAttribute("transform", `translate(0 ${-hidden})`);
 }
 
@@ -170,9 +178,9 @@ export function reveal(selection) {
   const label = selection.focus ? words[selection.focus.start] : stage.querySelector(".selected");
   const view = stage.getBoundingClientRect();
   for (const element of [words[selection.end - 1], words[selection.start], label].filter(Boolean)) {
-    const [{ left, right }, spare] = [element.getBoundingClientRect(), view.width / 6];
-    const tooFarLeft = Math.min(0, left - view.left - spare);
-    stage.scrollBy(tooFarLeft || Math.max(0, right - view.right + spare), 0);
+    const [{ left, right }, margin] = [element.getBoundingClientRect(), view.width * CONTEXT];
+    const tooFarLeft = Math.min(0, left - view.left - margin);
+    stage.scrollBy(tooFarLeft || Math.max(0, right - view.right + margin), 0);
   }
   stage.scrollTop = stage.scrollHeight;
   if (selection.phrase !== null && !selection.focus) {

@@ -12,17 +12,21 @@ import {
   withEdge,
   withLabels,
 } from "./tree.js";
-import { sentenceOf } from "./treebank.js";
 
-/** Beside what tree.js describes, a tree here may be `edited`, `done` and `recovered`. */
+const areEqual = (one, other) => JSON.stringify(one) === JSON.stringify(other);
+
+/**
+ * Beside what tree.js describes, a tree here may be `edited` and `done`. `trees` has one for each of
+ * the `drafts`, and then those added from other rounds. The drafts take the names that are given
+ * everywhere, so that a tree which is started again has them.
+ */
 export class Editor {
-  #drafts;
   #past = [];
   #future = [];
 
-  constructor(drafts, trees = drafts, current = 0) {
-    this.#drafts = drafts;
-    this.restart(trees, current);
+  constructor({ drafts, trees = drafts, current = 0 }) {
+    [this.drafts, this.trees] = [drafts, trees];
+    this.open(current);
   }
 
   get tree() {
@@ -43,9 +47,21 @@ export class Editor {
     return this.#future.length > 0;
   }
 
-  restart(trees, current) {
-    [this.trees, this.#past, this.#future] = [trees, [], []];
-    this.open(current);
+  get hasDraft() {
+    return this.current < this.drafts.length;
+  }
+
+  /**
+   * Take on stored work, and return whether the open tree changed. Any change ends the history,
+   * since an undo would take back what another tab did.
+   */
+  follow({ drafts, trees }) {
+    if (areEqual([drafts, trees], [this.drafts, this.trees])) return false;
+    const openTree = this.tree;
+    [this.drafts, this.trees, this.#past, this.#future] = [drafts, trees, [], []];
+    if (areEqual(this.tree, openTree)) return false;
+    this.open(this.current);
+    return true;
   }
 
   open(index) {
@@ -55,7 +71,8 @@ export class Editor {
   }
 
   #state() {
-    return { trees: this.trees, current: this.current, selection: this.selection };
+    const { drafts, trees, current, selection } = this;
+    return { drafts, trees, current, selection };
   }
 
   #record(action) {
@@ -65,8 +82,9 @@ export class Editor {
     this.#future = [];
   }
 
-  #edit([tree, selection], trees = this.trees) {
+  #edit([tree, selection], { drafts, trees } = this) {
     this.#record(() => {
+      this.drafts = drafts;
       this.trees = trees.with(this.current, { ...tree, edited: true });
       this.selection = placeOf(selection);
     });
@@ -103,42 +121,56 @@ export class Editor {
     this.moveEdge(edge, nextEdge(this.tree, this.selection, edge, outwards));
   }
 
-  /** Words are grouped first. With `everywhere`, the nodes that are like it follow. */
-  label(label, everywhere) {
+  /** The tree with the label on every node that is like the selected one. */
+  #renamed(tree, label) {
+    const isAlike = likenessTo(this.tree, this.labelled);
+    return withLabels(tree, (old, word) => (isAlike(old, word) ? label : old));
+  }
+
+  /** The indices of the done trees, other than the open one, that renaming would change. */
+  doneTreesRenamedBy(label) {
+    const wouldChange = (tree) => tree.done && !areEqual(tree, this.#renamed(tree, label));
+    return [...this.trees.keys()].filter(
+      (at) => at !== this.current && wouldChange(this.trees[at]),
+    );
+  }
+
+  /**
+   * Words are grouped first. The `scope` is "node", or takes in the nodes like it: in every tree if
+   * it is "all", and if it is "unfinished" in the open tree and those that are not done.
+   */
+  label(label, scope = "node") {
     checkLabel(label);
     const node = this.labelled;
-    const isAlike = everywhere && node && likenessTo(this.tree, node);
-    const rename = (old, word) => (isAlike(old, word) ? label : old);
-    const trees = isAlike ? this.trees.map((own) => withLabels(own, rename)) : this.trees;
-    const [tree, place] = node ? [trees[this.current], node] : grouped(this.tree, this.selection);
-    this.#edit([relabelled(tree, place, label), place], trees);
+    if (!node || scope === "node") {
+      const [tree, place] = node ? [this.tree, node] : grouped(this.tree, this.selection);
+      this.#edit([relabelled(tree, place, label), place]);
+      return;
+    }
+    const isInScope = (tree) => scope === "all" || !tree.done;
+    const rename = (tree) => (isInScope(tree) ? this.#renamed(tree, label) : tree);
+    const page = { drafts: this.drafts.map(rename), trees: this.trees.map(rename) };
+    this.#edit([relabelled(this.#renamed(this.tree, label), node, label), node], page);
   }
 
   /** Marking a tree as done opens the next that is not. */
   toggleDone() {
     this.#record(() => {
-      this.trees = this.trees.with(this.current, { ...this.tree, done: !this.tree.done });
+      const toggled = { ...this.tree, edited: true, done: !this.tree.done };
+      this.trees = this.trees.with(this.current, toggled);
       const waiting = [...this.trees.keys()].filter((index) => !this.trees[index].done);
       const next = waiting.find((index) => index > this.current) ?? waiting[0];
       if (this.tree.done && next !== undefined) this.open(next);
     });
   }
 
+  /** Put the draft back. A tree from another round has none here, and leaves the page. */
   reset() {
-    const draft = this.#drafts[this.current];
-    if (!draft) throw new Refusal("This tree is from an earlier page, and has no draft here.");
     this.#record(() => {
-      this.trees = this.trees.with(this.current, draft);
+      this.trees = this.hasDraft
+        ? this.trees.with(this.current, this.drafts[this.current])
+        : this.trees.toSpliced(this.current, 1);
       this.open(this.current);
-    });
-  }
-
-  /** Take in trees from earlier pages. */
-  recover(trees) {
-    const here = new Set(this.trees.map(sentenceOf));
-    const added = trees.filter((tree) => !here.has(sentenceOf(tree)));
-    this.#record(() => {
-      this.trees = [...this.trees, ...added.map((tree) => ({ ...tree, recovered: true }))];
     });
   }
 }

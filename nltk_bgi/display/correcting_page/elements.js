@@ -2,6 +2,13 @@
 
 export const byId = (id) => document.getElementById(id);
 export const counted = (number, noun) => `${number} ${noun}${number === 1 ? "" : "s"}`;
+export const openDialog = () => document.querySelector("dialog[open]");
+
+/** "tree 1", or "trees 1, 2, and 5", from their indices. */
+export function listOfTrees(indices) {
+  const numbers = new Intl.ListFormat("en").format(indices.map((index) => String(index + 1)));
+  return `${indices.length === 1 ? "tree" : "trees"} ${numbers}`;
+}
 
 /** The names whose values are true, for a class attribute. */
 export function classes(flags) {

@@ -1,7 +1,7 @@
 // Keys. No letter is a command, so typing always labels, on a keyboard of any script.
 
-import { ACTIONS, labelBar, perform } from "./actions.js";
-import { byId } from "./elements.js";
+import { ACTIONS, labelBar, perform, REPEATABLE } from "./actions.js";
+import { byId, openDialog } from "./elements.js";
 
 const KEYS = {
   ArrowLeft: "left",
@@ -31,24 +31,28 @@ const KEYS = {
   "Ctrl+y": "redo",
   "Ctrl+s": "download",
 };
-let lastKey = "";
+// The keys that leave the field for their action, whatever it holds. The rest edit its text.
+const LEAVING_THE_FIELD = ["Tab", "Shift+Tab", "PageUp", "PageDown", "Ctrl+Enter", "Ctrl+s"];
+const LEAVING_THE_EMPTY_FIELD = ["Delete", "Ctrl+z", "Ctrl+Shift+z", "Ctrl+y"];
+
+/** From Esc until any key but Tab, Tab is the browser's, and passes the tree and the field too. */
+let tabMovesFocus = false;
+
+export function giveTabToTheTree() {
+  tabMovesFocus = false;
+}
 
 function keyName({ key, code, ctrlKey, metaKey, altKey, shiftKey }) {
   const isCharacter = [...key].length === 1;
   // Some keyboards type brackets with Alt, or with AltGr, which is Ctrl and Alt.
   if (!metaKey && (!ctrlKey || altKey) && isCharacter) return key;
   const latin = /^[ -~]+$/.test(key) ? key : code.replace("Key", "");
-  const held = [(ctrlKey || metaKey) && "Ctrl", altKey && "Alt", shiftKey && "Shift"];
-  return [...held.filter(Boolean), isCharacter ? latin.toLowerCase() : key].join("+");
+  const modifiers = [(ctrlKey || metaKey) && "Ctrl", altKey && "Alt", shiftKey && "Shift"];
+  return [...modifiers.filter(Boolean), isCharacter ? latin.toLowerCase() : key].join("+");
 }
 
-/** A label that is refused stays in the field, to be mended. */
-function leaveField(name, { key, shiftKey }) {
-  const label = key !== "Escape" && labelBar.choice;
-  const message = label ? labelBar.apply(label, key === "Enter" && shiftKey) : "";
-  byId("stage").focus();
-  const goesOn = ["Tab", "Shift+Tab", "Ctrl+Enter"].includes(name);
-  return [message, goesOn && ACTIONS[KEYS[name]]()].filter(Boolean).join(" ");
+function performKey(name, event) {
+  if (!event.repeat || REPEATABLE.has(KEYS[name])) perform(ACTIONS[KEYS[name]]);
 }
 
 /** Each of these two returns whether it used the key. */
@@ -58,24 +62,26 @@ function keyInField(name, event) {
   const step = { ArrowUp: -1, ArrowDown: 1, ...sideways }[name];
   if (step) {
     labelBar.step(step);
-  } else if (["Enter", "Tab", "Escape"].includes(event.key)) {
-    perform(() => leaveField(name, event));
+  } else if (
+    LEAVING_THE_FIELD.includes(name) ||
+    (isEmpty && LEAVING_THE_EMPTY_FIELD.includes(name))
+  ) {
+    byId("stage").focus({ preventScroll: true });
+    performKey(name, event);
+  } else if (event.key === "Enter") {
+    byId("stage").focus({ preventScroll: true });
+    perform(() => labelBar.enterTyped(event.shiftKey), { entersTyped: false });
   } else {
-    const leaves = isEmpty && KEYS[name] && /^(Ctrl|Page|Delete)/.test(name);
-    if (!leaves && name !== "Ctrl+s") return false;
-    byId("stage").focus();
-    perform(ACTIONS[KEYS[name]]);
+    return false;
   }
   return true;
 }
 
-function keyInTree(name, event) {
-  const isOnControl = event.target.matches("button, input, summary");
+function keyInTree(name, event, isOnControl) {
   if (isOnControl && ["Enter", " "].includes(name)) return false;
-  if (event.key === "Tab" && (isOnControl || lastKey === "Escape")) return false;
-  if (isOnControl && (KEYS[name] || name === "Escape")) byId("stage").focus();
   if (KEYS[name]) {
-    perform(ACTIONS[KEYS[name]]);
+    byId("stage").focus({ preventScroll: true });
+    performKey(name, event);
     return true;
   }
   // The character then arrives in the field.
@@ -84,8 +90,21 @@ function keyInTree(name, event) {
 }
 
 export function onKey(event) {
-  if (event.isComposing || event.key === "Shift" || byId("warning").open) return;
-  const [name, isInField] = [keyName(event), event.target === labelBar.field];
-  if ((isInField ? keyInField : keyInTree)(name, event)) event.preventDefault();
-  lastKey = isInField ? "" : name;
+  if (event.isComposing || event.key === "Shift") return;
+  // A held Enter would press each button that comes under it, and answer a question unread.
+  if (event.repeat && event.key === "Enter") return event.preventDefault();
+  if (openDialog()) {
+    if (keyName(event) === "Ctrl+s") event.preventDefault(); // The browser would save the page.
+    return;
+  }
+  const isInField = event.target === labelBar.field;
+  const isOnControl = !isInField && event.target.matches("button, input, summary");
+  tabMovesFocus = event.key === "Escape" || (event.key === "Tab" && (tabMovesFocus || isOnControl));
+  if (event.key === "Escape") {
+    byId("stage").focus({ preventScroll: true });
+    perform(ACTIONS.nothing, { entersTyped: false });
+  } else if (!tabMovesFocus) {
+    const isUsed = (isInField ? keyInField : keyInTree)(keyName(event), event, isOnControl);
+    if (isUsed) event.preventDefault();
+  }
 }

@@ -1,7 +1,8 @@
 // The label bar: a field to type in, the labels on offer, and renaming in every tree.
 
-import { byId, classes, counted, html } from "./elements.js";
+import { byId, classes, counted, html, listOfTrees } from "./elements.js";
 import {
+  checkLabel,
   commonestFirst,
   kindOf,
   labelsMatching,
@@ -12,15 +13,16 @@ import {
 } from "./labels.js";
 import { UNNAMED } from "./tree.js";
 
-const EXAMPLES = 8;
+const EXAMPLES = 8; // About as many as fit on one line.
 
 export class LabelBar {
   #editor;
   #known;
   #labels = [];
-  #shown = [];
+  #matches = [];
   #active = -1;
-  #alike = 0; // How many nodes are like the selected one.
+  #alikeCount = 0; // How many nodes are like the selected one.
+  #labelInQuestion; // The label that waits while the user is asked about done trees.
   field = byId("label");
 
   constructor(editor, known) {
@@ -33,7 +35,7 @@ export class LabelBar {
 
   /** The label that Enter would give. */
   get choice() {
-    return this.#shown[this.#active];
+    return this.#matches[this.#active];
   }
 
   /** Start afresh, for the selection. */
@@ -45,11 +47,11 @@ export class LabelBar {
     const alike = node ? uses.filter(({ label, word }) => isAlike(label, word)) : [];
     const examples = commonestFirst(alike.map(({ text }) => text)).slice(0, EXAMPLES);
     this.#labels = labelsOffered(this.#known, uses, kind);
-    this.#alike = alike.length;
+    this.#alikeCount = alike.length;
     this.field.value = "";
     byId("label-kind").textContent = node ? { tag: "Tag", phrase: "Label" }[kind] : "Group as";
     byId("scope").classList.toggle("absent", alike.length < 2);
-    byId("everywhere").checked = alike.length > 1 && lacksName(tree, node);
+    byId("everywhere").checked = Boolean(node) && lacksName(tree, node);
     const scope = node?.label === UNNAMED ? "Tag this word" : `Rename ${node?.label}`;
     byId("alike").textContent = `${scope} in every tree (${counted(alike.length, "node")})`;
     byId("examples").replaceChildren(...examples.map((text) => html("bdi", {}, text)));
@@ -58,14 +60,14 @@ export class LabelBar {
 
   #list() {
     const typed = this.field.value.trim().normalize("NFC");
-    this.#shown = labelsMatching(this.#labels, typed);
+    this.#matches = labelsMatching(this.#labels, typed);
     this.#active = typed ? 0 : -1;
     this.#draw();
   }
 
   #draw() {
     const present = this.#editor.labelled?.label;
-    const options = this.#shown.map((label, index) => {
+    const options = this.#matches.map((label, index) => {
       const flags = { new: !this.#labels.includes(label), present: label === present };
       const aria = {
         role: "option",
@@ -81,7 +83,7 @@ export class LabelBar {
   }
 
   step(by) {
-    const count = this.#shown.length;
+    const count = this.#matches.length;
     this.#active = (Math.max(this.#active, by < 0 ? 0 : -1) + by + count) % count;
     this.#draw();
   }
@@ -99,19 +101,52 @@ export class LabelBar {
     return labelsOffered(this.#known, uses, "phrase").includes(label);
   }
 
-  /** Label, and say what else that did. `otherWay` turns round the choice of every tree. */
-  apply(label, otherWay) {
+  /** Give the label that was typed, if any was. */
+  enterTyped(isForNodeOnly = false) {
+    return this.choice ? this.apply(this.choice, isForNodeOnly) : "";
+  }
+
+  /** Give a label, unless it would change done trees, about which the user is asked first. */
+  apply(label, isForNodeOnly) {
+    try {
+      checkLabel(label);
+    } catch (refusal) {
+      this.field.focus(); // The label stays there, to be mended.
+      throw refusal;
+    }
+    if (isForNodeOnly || !byId("everywhere").checked) return this.#give(label, "node");
+    const doneTrees = this.#editor.doneTreesRenamedBy(label);
+    if (!doneTrees.length) return this.#give(label, "all");
+    this.#labelInQuestion = label;
+    const change = `${this.#oldName()} would become ${label} in ${listOfTrees(doneTrees)}`;
+    byId("renaming-text").textContent = `${change}, which you marked done.`;
+    byId("renaming").showModal();
+    return "";
+  }
+
+  /** The user's answer about done trees: a scope, as `Editor.label` takes it. */
+  answer(scope) {
+    return this.#give(this.#labelInQuestion, scope);
+  }
+
+  #oldName() {
     const { tree, labelled: node } = this.#editor;
-    const old = node?.label === UNNAMED ? `“${tree.words[node.start]}”` : node?.label;
-    const everywhere = this.#alike > 1 && byId("everywhere").checked !== otherWay;
-    const wasGiven = everywhere && this.#known[kindOf(node)].includes(node.label);
+    return node?.label === UNNAMED ? `“${tree.words[node.start]}”` : node?.label;
+  }
+
+  /** Label, and say what else that did. */
+  #give(label, scope) {
+    const [node, old] = [this.#editor.labelled, this.#oldName()];
+    const renamesOthers = scope !== "node" && this.#alikeCount > 1;
+    const wasGiven = renamesOthers && this.#known[kindOf(node)].includes(node.label);
+    const extent = scope === "all" ? `in ${this.#alikeCount} places` : "except in done trees";
     const notes = [
-      everywhere && `${old} is now ${label} in ${this.#alike} places.`,
+      renamesOthers && `${old} is now ${label} ${extent}.`,
       wasGiven && old !== label && `The trees from before keep ${old}.`,
       this.#isMisplaced(node, label) &&
         `That made ${label} a tag. For a phrase, undo and use Group.`,
     ];
-    this.#editor.label(label, everywhere);
+    this.#editor.label(label, scope);
     return notes.filter(Boolean).join(" ");
   }
 }

@@ -9,6 +9,7 @@ const USUAL = {
 };
 const BREAKS_THE_FILE = /[\s()\p{Cc}\p{Cs}]/u;
 const FUNCTION_TAGS = /(?<=^[^-].*)[-=|].*/;
+const EXAMPLE_WORDS = 5; // Two at each end show what kind of phrase it is.
 
 export const isNumbered = (label) => /^\?[0-9]+$/.test(label);
 export const kindOf = (node) => (node.phrase === null ? "tag" : "phrase");
@@ -28,10 +29,11 @@ const wordOf = (tree, node) => (node.phrase === null ? tree.words[node.start] : 
  * label. A bare `?` is no category, so there the word must be the same too.
  */
 export function likenessTo(tree, node) {
-  const own = wordOf(tree, node)?.toLowerCase();
+  const nodeWord = wordOf(tree, node)?.toLowerCase();
+  const isTag = nodeWord !== undefined;
   return (label, word) => {
-    if (label !== node.label || (word === undefined) !== (own === undefined)) return false;
-    return label !== UNNAMED || (own !== undefined && word.toLowerCase() === own);
+    if (label !== node.label || (word !== undefined) !== isTag) return false;
+    return label !== UNNAMED || (isTag && word.toLowerCase() === nodeWord);
   };
 }
 
@@ -46,7 +48,7 @@ export function checkLabel(label) {
 
 /** How training will read the node, if not as it is drawn. */
 export function caveat(node) {
-  const read = (own) => (own.phrase === null ? own.label : own.label.replace(FUNCTION_TAGS, ""));
+  const read = ({ phrase, label }) => (phrase === null ? label : label.replace(FUNCTION_TAGS, ""));
   if (!node?.label || node.label === UNNAMED) return "";
   if (read(node) !== node.label) return `Training reads ${node.label} as ${read(node)}.`;
   const twins = [node.parent, ...node.children].filter((other) => other && sameSpan(other, node));
@@ -75,7 +77,7 @@ export function usesOf(trees, kind) {
       .map((node) => ({
         label: node.label,
         word: wordOf(tree, node),
-        text: excerpt(tree, node, 5),
+        text: excerpt(tree, node, EXAMPLE_WORDS),
       })),
   );
 }
@@ -87,13 +89,19 @@ export function labelsOffered(known, uses, kind) {
   return [...new Set([...(given.length ? given : USUAL[kind]), ...used.sort()])];
 }
 
+/** Text with a capital is meant as typed. Small letters save Shift, so they take the labels' case. */
+function likeliestSpelling(labels, typed) {
+  if (labels.includes(typed) || typed !== typed.toLowerCase()) return typed;
+  const capitals = typed.toUpperCase();
+  if (labels.includes(capitals)) return capitals;
+  const inCapitals = labels.filter((label) => label === label.toUpperCase());
+  const newLabel = 2 * inCapitals.length > labels.length ? capitals : typed;
+  return labels.find((label) => label.toUpperCase() === capitals) ?? newLabel;
+}
+
 /** What typed text may stand for, the likeliest first. The start of a label never means all of it. */
 export function labelsMatching(labels, typed) {
   if (!typed) return labels;
-  const capitals = typed.toUpperCase();
-  const longer = labels.filter((label) => label.toUpperCase().startsWith(capitals));
-  const same = longer.filter((label) => label.toUpperCase() === capitals);
-  const allCapitals = labels.every((label) => label === label.toUpperCase());
-  const first = same.includes(typed) ? typed : (same[0] ?? (allCapitals ? capitals : typed));
-  return [...new Set([first, ...longer, typed])];
+  const completions = labels.filter((label) => label.toUpperCase().startsWith(typed.toUpperCase()));
+  return [...new Set([likeliestSpelling(labels, typed), ...completions, typed])];
 }

@@ -1,25 +1,33 @@
 // Starting the page.
 
-import { ACTIONS, editor, perform, redraw, store } from "./actions.js";
+import { ACTIONS, editor, followOtherTabs, labelBar, perform, redraw, store } from "./actions.js";
 import { keepWordsInView, reveal } from "./drawing.js";
 import { byId } from "./elements.js";
-import { onKey } from "./keyboard.js";
+import { giveTabToTheTree, onKey } from "./keyboard.js";
+import { revealLabelBar } from "./panels.js";
 import { onClick, onPointerDown } from "./pointer.js";
-import { isOnlyHere } from "./storage.js";
 
 addEventListener("keydown", onKey);
+addEventListener("pointerdown", giveTabToTheTree);
 addEventListener("pointerdown", onPointerDown);
 addEventListener("click", onClick);
 
-// Another tab has the same page. Follow it, so that neither writes over the other's work.
-addEventListener("storage", ({ key, newValue }) => {
-  if (key !== store.key || !newValue) return;
-  perform(() => editor.restart(store.load().trees, editor.current), { saves: false });
+addEventListener("storage", ({ key }) => {
+  const wasCleared = key === null;
+  if (wasCleared) store.saveAfresh(editor);
+  followOtherTabs();
+});
+
+// A page that Back or Forward restores has heard nothing while it was away.
+addEventListener("pageshow", ({ persisted }) => {
+  if (persisted) followOtherTabs();
 });
 
 addEventListener("beforeunload", (event) => {
-  if (!store.works && isOnlyHere(editor.trees, store.downloaded)) event.preventDefault();
+  if (store.risksLoss || labelBar.choice) event.preventDefault();
 });
+
+labelBar.field.addEventListener("input", revealLabelBar);
 
 // After a click on one of these, keys should still go to the tree.
 for (const control of document.querySelectorAll("[type=checkbox], summary")) {

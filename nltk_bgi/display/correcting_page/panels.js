@@ -5,6 +5,9 @@ import { caveat, excerpt, isDoubted, unnamedIn } from "./labels.js";
 import { wordAt } from "./selection.js";
 import { contains, crosses, nodesOf } from "./tree.js";
 
+const STATUS_WORDS = 7; // With its label and a note, the selection then fits on one line.
+const HIGHLIGHT_PIXELS = 2; // How far the shading of a chosen word reaches beyond it.
+
 function listItem(tree, index, isOpen) {
   const state = tree.done ? "done" : tree.edited ? "edited" : "draft";
   const button = html(
@@ -17,10 +20,10 @@ function listItem(tree, index, isOpen) {
 }
 
 export function showSentences({ trees, current }, given) {
-  const done = trees.filter((tree) => tree.done).length;
+  const doneCount = trees.filter((tree) => tree.done).length;
   const earlier = given.length ? `, and ${given.length} from before` : "";
-  byId("progress").textContent = `${done} of ${trees.length} done${earlier}`;
-  byId("download").classList.toggle("primary", done === trees.length);
+  byId("progress").textContent = `${doneCount} of ${trees.length} done${earlier}`;
+  byId("download").classList.toggle("primary", doneCount === trees.length);
   const items = trees.map((tree, index) => listItem(tree, index, index === current));
   const wasOpen = byId("sentences").querySelector("[aria-current=true]")?.dataset.tree;
   byId("sentences").replaceChildren(...items);
@@ -43,7 +46,8 @@ export function revealInSentence({ start, focus }) {
   const [view, { top, bottom }] = [line, line.children[focus?.start ?? start]].map((element) =>
     element.getBoundingClientRect(),
   );
-  line.scrollBy(0, Math.min(0, top - view.top - 2) || Math.max(0, bottom - view.bottom + 2));
+  const upwards = Math.min(0, top - view.top - HIGHLIGHT_PIXELS);
+  line.scrollBy(0, upwards || Math.max(0, bottom - view.bottom + HIGHLIGHT_PIXELS));
 }
 
 export function showOpenTree(editor) {
@@ -61,6 +65,7 @@ export function showOpenTree(editor) {
   byId("tally").replaceChildren(...tally(tree));
   byId("done").setAttribute("aria-pressed", Boolean(tree.done));
   byId("done").firstChild.textContent = tree.done ? "✓ Done " : "Mark done ";
+  byId("reset").textContent = editor.hasDraft ? "Start again" : "Discard";
   const usable = {
     undo: editor.canUndo,
     redo: editor.canRedo,
@@ -83,7 +88,7 @@ export function described({ tree, selection, labelled }) {
   return [
     html("b", {}, labelled?.label ?? counted(selection.end - selection.start, "word")),
     " ",
-    html("bdi", { dir: tree.direction }, excerpt(tree, selection, 7)),
+    html("bdi", { dir: tree.direction }, excerpt(tree, selection, STATUS_WORDS)),
     " ",
     html("i", {}, notes.filter(Boolean).join(" ")),
   ];
@@ -94,9 +99,7 @@ export function say(content, isRefusal = false) {
   byId("status").classList.toggle("refusal", isRefusal);
 }
 
-export function showNotices(store, trees) {
-  const stranded = store.stranded(trees).length;
-  byId("unsaved").hidden = store.works;
-  byId("stranded").hidden = !stranded;
-  byId("stranded-count").textContent = counted(stranded, "tree");
+/** In a window too small for the page, scroll to the tree and to what a label would rename. */
+export function revealLabelBar() {
+  for (const id of ["stage", "scope"]) byId(id).scrollIntoView({ block: "nearest" });
 }

@@ -1,11 +1,22 @@
 // The mouse: clicking, dragging over words or nodes, and dragging a phrase's edge.
 
-import { ACTIONS, editor, labelBar, perform, redraw } from "./actions.js";
-import { gapNear } from "./drawing.js";
-import { byId } from "./elements.js";
+import {
+  ACTIONS,
+  addVersion,
+  discardVersion,
+  editor,
+  labelBar,
+  perform,
+  REPEATABLE,
+  redraw,
+} from "./actions.js";
+import { gapNear, reveal } from "./drawing.js";
+import { byId, openDialog } from "./elements.js";
+import { revealLabelBar } from "./panels.js";
 import { stretched } from "./selection.js";
-import { contains, samePlace } from "./tree.js";
+import { contains, nodeAt, samePlace } from "./tree.js";
 
+// Within about a word's width of a side, a drag scrolls some ten words a second.
 const SCROLLING = { zone: 24, pixels: 14, milliseconds: 25 };
 
 function placeUnder({ clientX, clientY }) {
@@ -54,26 +65,28 @@ function dragEdge(event, edge) {
   });
 }
 
-function dragSelection(event, place) {
-  const scrolls = Boolean(event.target.closest("#sentence"));
+function dragSelection(event, place, isInSentence) {
   const anchor = event.shiftKey ? (editor.selection.anchor ?? editor.selection) : place;
   function select(focus) {
     const isAlone = samePlace(anchor, focus);
     const choose = () => {
       editor.selection = isAlone ? focus : stretched(editor.tree, anchor, focus);
     };
-    perform(choose, { scrolls });
+    // The window must stay still under the pointer until it is released.
+    perform(choose, { scrolls: false });
+    if (isInSentence) reveal(editor.selection);
   }
   let reached = place;
-  select(place);
-  drag(event, (moved) => {
+  function follow(moved) {
     const focus = placeUnder(moved);
     // On its way the pointer may pass over a phrase that holds the anchor.
     const isOver = focus && contains(focus, anchor) && !samePlace(focus, anchor);
     if (!focus || isOver || samePlace(focus, reached)) return;
     reached = focus;
     select(focus);
-  });
+  }
+  select(place);
+  drag(event, follow, revealLabelBar);
 }
 
 export function onPointerDown(event) {
@@ -82,19 +95,31 @@ export function onPointerDown(event) {
   const place = placeUnder(event);
   if (!edge && !place) return;
   event.preventDefault();
+  const isInSentence = Boolean(event.target.closest("#sentence"));
   byId("stage").focus({ preventScroll: true });
+  if (labelBar.choice) {
+    perform(ACTIONS.nothing, { scrolls: false });
+    // The label may have been refused, raised a question, or regrouped what was pressed.
+    if (labelBar.choice || openDialog() || (place && !nodeAt(editor.tree, place))) return;
+  }
   if (edge) dragEdge(event, edge);
-  else dragSelection(event, place);
+  else dragSelection(event, place, isInSentence);
 }
 
 export function onClick(event) {
   const button = event.target.closest("button");
   if (!button) return;
-  const { action, label, letter, tree } = button.dataset;
+  const { action, label, letter, tree, add, discard } = button.dataset;
   if (letter) return labelBar.spell(letter);
-  byId("warning").close();
+  // The second half of a double click would fall on a tree or a question that is still unseen.
+  const isIgnored = event.detail > 1 && !REPEATABLE.has(action);
+  if (!isIgnored && !button.closest("#earlier section")) openDialog()?.close();
   byId("stage").focus({ preventScroll: true });
-  if (label) perform(() => labelBar.apply(label, event.shiftKey), { scrolls: false });
-  else if (tree) perform(() => editor.open(Number(tree)));
-  else perform(ACTIONS[action]);
+  if (isIgnored) return;
+  if (label) {
+    perform(() => labelBar.apply(label, event.shiftKey), { scrolls: false, entersTyped: false });
+  } else if (tree) perform(() => editor.open(Number(tree)));
+  else if (add) perform(() => addVersion(add));
+  else if (discard) perform(() => discardVersion(discard));
+  else perform(ACTIONS[action], { entersTyped: action !== "group" });
 }

@@ -20,8 +20,8 @@ export function stretched(tree, anchor, focus) {
 }
 
 /** The largest node that begins at a gap and runs in the step's direction, short of a span. */
-function nodeFrom(tree, gap, step, spared) {
-  const fits = (node) => node[step > 0 ? "start" : "end"] === gap && !overlaps(node, spared);
+function nodeFrom(tree, gap, step, avoided) {
+  const fits = (node) => node[step > 0 ? "start" : "end"] === gap && !overlaps(node, avoided);
   return nodesOf(tree).findLast(fits);
 }
 
@@ -63,6 +63,6 @@ export function nextToCheck(tree, selection, step) {
   const after = nodes.findIndex((node) => samePlace(node, selection)) + 1;
   const round = [...nodes.slice(after), ...nodes.slice(0, after)];
   const unnamed = round.find((node) => lacksName(tree, node) && !samePlace(node, selection));
-  const found = unnamed ?? round.find((node) => isDoubted(tree, node) || lacksName(tree, node));
-  return found && placeOf(found);
+  const next = unnamed ?? round.find((node) => isDoubted(tree, node) || lacksName(tree, node));
+  return next && placeOf(next);
 }

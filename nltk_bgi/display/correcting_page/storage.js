@@ -1,118 +1,257 @@
-// Work kept in the browser: a record for each page, under a digest of its sentences and drafts.
-// A record names the file that it came from, so a later round's page in that file can find it.
+// The user's work, kept in the browser. A tree that they changed stays within reach, on the page or
+// on offer, until that very tree comes back through --trees or they discard it.
+//
+// Work belongs to the page's file, not to a round, so all rounds and tabs of a file share it. Each
+// version of a tree is an entry under its own brackets, and an edit replaces only the version that
+// it was made on. Two tabs that have not seen each other's edits therefore leave two versions: the
+// newer goes on the page, and the older on offer. Every entry has a `kind`, `file` and `time`:
+//
+//   version    A changed `tree`, the `pageId` whose placeholders it has, and whether it was
+//              `discarded`, or has `returned` through --trees.
+//   round      A page's `drafts` with the names given so far, the sentences `added` to it from other
+//              rounds, and its `current` tree.
+//   downloads  The `lines` that were ever downloaded.
+//   imported   The `trees` that were last read from a record of format 1.
+//
+// Format 1 has a record for each page: its `file`, `time`, `current` and all its `trees`. Those are
+// only read, since a page of that format may still be open.
 
 import { isNumbered } from "./labels.js";
 import { UNNAMED, withLabels } from "./tree.js";
 import { bracketed, sentenceOf } from "./treebank.js";
 
-const PREFIX = "nltk_bgi correcting 1 ";
+const FORMAT_1 = "1 ";
 
-function readRecord(key) {
-  try {
-    const record = JSON.parse(localStorage.getItem(key));
-    return record?.trees?.length ? record : null;
-  } catch {
-    return null;
-  }
-}
+export const isChanged = (tree) => Boolean(tree.edited || tree.done);
 
-function storedKeys() {
-  try {
-    return Object.keys(localStorage).filter((key) => key.startsWith(PREFIX));
-  } catch {
-    return [];
-  }
-}
+// Another page's numbers are another grammar's categories, so they do not tell two trees apart.
+const withoutNumbers = (tree) => withLabels(tree, (label) => (isNumbered(label) ? UNNAMED : label));
+const unnumbered = (line) => line.replace(/\(\?[0-9]+ /g, `(${UNNAMED} `);
+const lineOf = (tree) => unnumbered(bracketed(tree));
+const oldestFirst = (one, other) => one.time - other.time;
 
-/** Whether some work on the trees is not among the downloaded lines. */
-export function isOnlyHere(trees, downloaded) {
-  return trees.some((tree) => (tree.edited || tree.done) && !downloaded.includes(bracketed(tree)));
+/** A page's id is a digest and its number of drafts. Format 1's keys have only the digest. */
+function format1PageId(key, { trees }) {
+  return `${key.slice(FORMAT_1.length)} ${trees.filter((tree) => !tree.recovered).length}`;
 }
 
 export class Store {
   #page;
-  #earlier;
-  /** The lines of the last download. */
-  downloaded = [];
-  works = true;
+  #file;
+  #entries;
+  #givenLines;
+  /** The page's trees as they were last loaded or saved. */
+  #savedTrees = [];
 
-  constructor(page) {
-    this.#page = page;
-    this.key = PREFIX + page.id;
-    this.#earlier = this.#earlierTrees();
+  constructor(page, file, entries) {
+    [this.#page, this.#file, this.#entries] = [page, file, entries];
+    this.#givenLines = new Set(page.given.map(({ line }) => unnumbered(line)));
+    this.#followMovedPage();
+    this.#importFormat1();
+    for (const version of this.#versions().filter(({ line }) => this.#givenLines.has(line))) {
+      if (!version.returned) this.#putVersion({ ...version, returned: true });
+    }
+    this.#write();
   }
 
-  /** The keys and records of other pages, oldest first. */
-  #otherRecords() {
-    return storedKeys()
-      .filter((key) => key !== this.key)
-      .map((key) => [key, readRecord(key)])
-      .filter(([, record]) => record)
-      .sort(([, one], [, other]) => one.time - other.time);
+  get isSaved() {
+    return this.#entries.areSaved;
   }
 
-  #earlierRecords() {
-    return this.#otherRecords().filter(([, { file }]) => file === location.pathname);
+  #key(kind, name) {
+    return `2 ${JSON.stringify([kind, this.#file, name])}`;
   }
 
-  /** The last work on each sentence in this file's earlier pages. */
-  #earlierTrees() {
-    const found = new Map();
-    for (const [, { trees, downloaded }] of this.#earlierRecords()) {
-      for (const tree of trees.filter((own) => own.edited || own.done)) {
-        // Another page's numbers are another grammar's categories.
-        const plain = withLabels(tree, (label) => (isNumbered(label) ? UNNAMED : label));
-        const wasDownloaded = downloaded.includes(bracketed(tree));
-        found.set(sentenceOf(tree), { tree: plain, wasDownloaded });
+  #get(kind, name) {
+    return this.#entries.get(this.#key(kind, name));
+  }
+
+  #put(kind, name, fields) {
+    const entry = { time: Date.now(), ...fields, kind, file: this.#file };
+    this.#entries.set(this.#key(kind, name), entry);
+  }
+
+  #putVersion(version) {
+    this.#put("version", version.line, version);
+  }
+
+  #ofKind(kind) {
+    const entries = this.#entries.all().map(([, entry]) => entry);
+    return entries.filter((entry) => entry.kind === kind).sort(oldestFirst);
+  }
+
+  #versions(file = this.#file) {
+    return this.#ofKind("version").filter((version) => version.file === file);
+  }
+
+  /** Later than every version, even if the clock was put back. */
+  #nextTime() {
+    return Math.max(Date.now(), (this.#versions().at(-1)?.time ?? 0) + 1);
+  }
+
+  #write() {
+    const isExpendable = ([key, { kind, discarded, returned }]) =>
+      discarded || returned || (kind === "round" && key !== this.#key(kind, this.#page.id));
+    this.#entries.write(() => {
+      const expendable = this.#entries.all().filter(isExpendable);
+      return expendable.sort(([, one], [, other]) => oldestFirst(one, other)).map(([key]) => key);
+    });
+  }
+
+  /** Where local files share their storage, a page that was moved or copied brings its work. */
+  #followMovedPage() {
+    const { id } = this.#page;
+    const origin = this.#ofKind("round").findLast(({ pageId }) => pageId === id);
+    if (!origin || this.#get("round", id)) return;
+    for (const version of this.#versions(origin.file)) {
+      if (!this.#get("version", version.line)) this.#putVersion(version);
+    }
+    for (const imported of this.#ofKind("imported").filter(({ file }) => file === origin.file)) {
+      if (!this.#get("imported", imported.pageId)) this.#put("imported", imported.pageId, imported);
+    }
+    this.#put("round", id, origin);
+  }
+
+  #importFormat1() {
+    const records = this.#entries
+      .all()
+      .filter(([key, record]) => key.startsWith(FORMAT_1) && Array.isArray(record.trees))
+      .map(([key, record]) => ({ ...record, pageId: format1PageId(key, record) }));
+    for (const record of records.sort(oldestFirst)) {
+      const isThisPage = record.pageId === this.#page.id;
+      if (isThisPage || record.file === this.#file) this.#importRecord(record, false);
+      // "Leave out" erased a record's file without showing its trees, so there is a way back.
+      else if (record.file === null) this.#importRecord(record, true);
+      if (isThisPage && !this.#get("round", record.pageId)) {
+        const namedDraft = (draft, at) => (isChanged(record.trees[at]) ? draft : record.trees[at]);
+        this.#putRound({ ...record, drafts: this.#page.drafts.map(namedDraft) });
       }
     }
-    return found;
   }
 
-  /** This page's work. At first that is its drafts, or earlier work on the same sentences. */
-  load() {
-    const record = readRecord(this.key);
-    this.downloaded = record?.downloaded ?? [];
-    const begun = (draft) => {
-      const earlier = this.#earlier.get(sentenceOf(draft))?.tree;
-      return earlier && String(earlier.words) === String(draft.words) ? earlier : draft;
+  #importRecord({ pageId, time, trees }, discarded) {
+    const imported = this.#get("imported", pageId);
+    const isRevived = imported?.discarded && !discarded;
+    if (imported?.time === time && !isRevived) return;
+    const before = imported && !isRevived ? imported.trees : [];
+    // Several records may hold one tree. It is done if any has it done, and discarded if all do.
+    const merged = (tree) => {
+      const stored = this.#get("version", lineOf(tree));
+      if (stored && (discarded || (stored.tree.done && !tree.done))) return stored;
+      return { tree, pageId, time, discarded };
     };
-    return { trees: record?.trees ?? this.#page.drafts.map(begun), current: record?.current ?? 0 };
+    this.#replace(before, trees, merged);
+    this.#put("imported", pageId, { pageId, time, discarded, trees: trees.filter(isChanged) });
   }
 
-  save({ trees, current }) {
-    const { downloaded } = this;
-    const record = { file: location.pathname, time: Date.now(), trees, current, downloaded };
-    try {
-      localStorage.setItem(this.key, JSON.stringify(record));
-      this.works = true;
-    } catch (error) {
-      this.works = false;
-      if (error.name === "QuotaExceededError" && this.#madeRoom()) this.save({ trees, current });
+  /** Store what changed between two states of a page. `versionOf` gives a changed tree's entry. */
+  #replace(treesBefore, treesAfter, versionOf) {
+    const [before, after] = [treesBefore.filter(isChanged), treesAfter.filter(isChanged)];
+    const textsBefore = new Set(before.map((tree) => JSON.stringify(tree)));
+    for (const tree of after.filter((tree) => !textsBefore.has(JSON.stringify(tree)))) {
+      this.#putVersion({ ...versionOf(tree), line: lineOf(tree) });
+    }
+    const [lines, sentences] = [new Set(after.map(lineOf)), new Set(after.map(sentenceOf))];
+    for (const tree of before.filter((tree) => !lines.has(lineOf(tree)))) {
+      const version = this.#get("version", lineOf(tree));
+      if (sentences.has(sentenceOf(tree))) this.#entries.delete(this.#key("version", lineOf(tree)));
+      else if (version) this.#putVersion({ ...version, discarded: true });
     }
   }
 
-  /** Forget the oldest other page whose work was all downloaded, if there is one. */
-  #madeRoom() {
-    const oldest = this.#otherRecords().find(([, own]) => !isOnlyHere(own.trees, own.downloaded));
-    if (oldest) localStorage.removeItem(oldest[0]);
-    return Boolean(oldest);
+  #putRound({ drafts, trees, current }) {
+    const added = trees.slice(drafts.length).map(sentenceOf);
+    this.#put("round", this.#page.id, { pageId: this.#page.id, drafts, added, current });
   }
 
-  /** Trees marked done on earlier pages, which came neither into this one nor through --trees. */
-  stranded(trees) {
-    const [here, given] = [trees, this.#page.given].map((own) => new Set(own.map(sentenceOf)));
-    return [...this.#earlier]
-      .filter(([sentence, { tree }]) => tree.done && !here.has(sentence))
-      .filter(([sentence, { wasDownloaded }]) => !(wasDownloaded && given.has(sentence)))
-      .map(([, { tree }]) => tree);
+  /** Take in what other tabs have saved. */
+  reread() {
+    this.#entries.reread();
+    this.#importFormat1();
+    this.#write();
   }
 
-  /** The records stay, for their own pages, but are no longer offered in this file. */
-  leaveEarlier() {
-    for (const [key, record] of this.#earlierRecords()) {
-      localStorage.setItem(key, JSON.stringify({ ...record, file: null }));
+  /** The page's drafts, and its trees: the newest version of each sentence, or else its draft. */
+  load() {
+    const round = this.#get("round", this.#page.id);
+    const { drafts = this.#page.drafts, added = [], current = 0 } = round ?? {};
+    const unplaced = this.#versions().filter((version) => !version.discarded);
+    const takeNewest = (sentence) => {
+      const index = unplaced.findLastIndex(({ tree }) => sentenceOf(tree) === sentence);
+      if (index < 0) return undefined;
+      const [{ tree, pageId }] = unplaced.splice(index, 1);
+      return pageId === this.#page.id ? tree : withoutNumbers(tree);
+    };
+    this.#savedTrees = [
+      ...drafts.map((draft) => takeNewest(sentenceOf(draft)) ?? draft),
+      ...added.map(takeNewest).filter(Boolean),
+    ];
+    return { drafts, trees: this.#savedTrees, current };
+  }
+
+  save({ drafts, trees, current }) {
+    const [pageId, time] = [this.#page.id, this.#nextTime()];
+    this.#replace(this.#savedTrees, trees, (tree) => ({ tree, pageId, time }));
+    this.#savedTrees = trees;
+    this.#putRound({ drafts, trees, current });
+    this.#write();
+  }
+
+  /** After the browser's data was cleared under an open page. */
+  saveAfresh(state) {
+    this.#savedTrees = [];
+    this.save(state);
+  }
+
+  noteDownload(trees) {
+    const lines = new Set([...(this.#get("downloads")?.lines ?? []), ...trees.map(lineOf)]);
+    this.#put("downloads", undefined, { lines: [...lines] });
+    this.#write();
+  }
+
+  /** Whether closing the page would lose work. */
+  get risksLoss() {
+    const downloaded = this.#get("downloads")?.lines ?? [];
+    const isOnlyHere = (tree) => isChanged(tree) && !downloaded.includes(lineOf(tree));
+    return !this.isSaved && this.#savedTrees.some(isOnlyHere);
+  }
+
+  /**
+   * The versions that are neither on the page nor in --trees, oldest first. Those `onOffer` await
+   * the user's choice. Those `setAside` were discarded, or came back and were then edited by hand.
+   */
+  absentVersions() {
+    const linesOnPage = new Set(this.#savedTrees.filter(isChanged).map(lineOf));
+    const downloaded = new Set(this.#get("downloads")?.lines);
+    const editedByHand = new Set(
+      this.#page.given.filter(({ line }) => !downloaded.has(unnumbered(line))).map(sentenceOf),
+    );
+    const isSetAside = ({ discarded, returned, tree }) =>
+      discarded || (returned && editedByHand.has(sentenceOf(tree)));
+    const absent = this.#versions().filter(
+      ({ line }) => !linesOnPage.has(line) && !this.#givenLines.has(line),
+    );
+    return {
+      onOffer: absent.filter((version) => !isSetAside(version)),
+      setAside: absent.filter(isSetAside),
+    };
+  }
+
+  /** Put versions on the page, at the next `load`. One that they displace goes on offer. */
+  add(versions) {
+    const round = this.#get("round", this.#page.id) ?? { pageId: this.#page.id };
+    const added = new Set(round.added);
+    for (const version of versions) {
+      this.#putVersion({ ...version, discarded: false, returned: false, time: this.#nextTime() });
+      added.add(sentenceOf(version.tree));
     }
-    this.#earlier.clear();
+    for (const draft of this.#page.drafts) added.delete(sentenceOf(draft));
+    this.#put("round", this.#page.id, { ...round, added: [...added] });
+    this.#write();
+  }
+
+  discard(versions) {
+    for (const version of versions) this.#putVersion({ ...version, discarded: true });
+    this.#write();
   }
 }

@@ -29,8 +29,8 @@ export function nodesOf(tree) {
   let next = 0;
   function add(start, parent, depth) {
     const isPhrase = tree.phrases[next]?.start === start;
-    const own = isPhrase ? tree.phrases[next] : { ...tree.tags?.[start], start, end: start + 1 };
-    const node = { ...own, phrase: isPhrase ? next++ : null, parent, depth, children: [] };
+    const span = isPhrase ? tree.phrases[next] : { ...tree.tags?.[start], start, end: start + 1 };
+    const node = { ...span, phrase: isPhrase ? next++ : null, parent, depth, children: [] };
     for (let at = start; isPhrase && at < node.end; at = node.children.at(-1).end) {
       node.children.push(add(at, node, depth + 1));
     }

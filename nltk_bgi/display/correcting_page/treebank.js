@@ -2,8 +2,7 @@
 
 import { nodesOf } from "./tree.js";
 
-/** The same for a sentence on any page, even if a grammar has put it in lower case. */
-export const sentenceOf = (tree) => tree.written.join(" ").toLowerCase();
+export const sentenceOf = (tree) => tree.written.join(" ");
 
 export function bracketed(tree) {
   // NLTK reads a backslash before a bracket as an escape.
@@ -15,12 +14,15 @@ export function bracketed(tree) {
   return text(nodesOf(tree).at(-1));
 }
 
-/** The given trees, then those that are done. One from an earlier page replaces its older form. */
-export function treebankLines(given, trees) {
-  const done = trees.filter((tree) => tree.done);
-  const newer = new Set(done.filter((tree) => tree.recovered).map(sentenceOf));
-  const kept = given.filter((tree) => !newer.has(sentenceOf(tree)));
-  const lines = [...kept.map((tree) => tree.line), ...done.map(bracketed)];
+/** The given trees, then those that are done. One that was added replaces its given form. */
+export function treebankLines(given, trees, addedTrees) {
+  const isDone = (tree) => tree.done;
+  const givenSentences = given.map(sentenceOf);
+  const replaced = addedTrees
+    .filter(isDone)
+    .map((tree) => givenSentences.lastIndexOf(sentenceOf(tree)));
+  const unreplaced = given.filter((_, index) => !replaced.includes(index));
+  const lines = [...unreplaced.map((tree) => tree.line), ...trees.filter(isDone).map(bracketed)];
   // NLTK's corpus reader takes (NP the dog) for a word and its lemma, but not (NP the dog ).
   return lines.map((line) => line.replace(/(\([^ ()]+ [^ ()]+ [^ ()]+)\)/g, "$1 )"));
 }
