@@ -87,7 +87,9 @@ def test_random_actions_keep_the_tree_valid_and_its_words(user, draft):
         [generator.choice(actions), *generator.choices(range(9999), k=2), generator.random() < 0.5]
         for _ in range(800)
     ]
-    text = user.browser.execute_script(script("editor.js", "treebank.js") + RANDOM_ACTIONS, start, steps)
+    text = user.browser.execute_script(
+        script("editor.js", "treebank.js") + RANDOM_ACTIONS, start, steps
+    )
     states = list(filter(None, json.loads(text)))
     assert len({line for _, _, line, _, _ in states}) > 20
     for action, tree, line, selection, wanted in states:

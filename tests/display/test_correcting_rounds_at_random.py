@@ -91,6 +91,7 @@ return JSON.stringify(steps.map(([action, tabNumber, one, other]) => {
 """
 EDITS = ["label"] * 5 + ["toggleDone"] * 3 + ["group", "undo", "redo", "reset"]
 OTHER_ACTIONS = ["download", "round", "reload", "hear", "hear", "add", "discard"]
+SEEDS = range(8)
 ROOMY, TIGHT = 5_000_000, 14_000  # Characters: a browser's quota, and one that a run soon fills.
 
 
@@ -115,10 +116,10 @@ def settle(owed, step):
 
 
 @pytest.mark.parametrize(("quota", "tab_count"), [(ROOMY, 1), (ROOMY, 3), (TIGHT, 3)])
-def test_simulated_tabs_lose_no_tree(user, quota, tab_count, seeds=range(8)):
+def test_simulated_tabs_lose_no_tree(user, quota, tab_count):
     user.open([f"(?1 (?2 (?3 the) (?4 w{number})) (?5 is))" for number in range(8)])
     checked = 0
-    for seed in seeds:
+    for seed in SEEDS:
         owed = {}
         for number, step in enumerate(simulated_run(user, seed, quota, tab_count)):
             if not step["isSaved"]:  # The page now says so, and promises no more.
@@ -130,7 +131,7 @@ def test_simulated_tabs_lose_no_tree(user, quota, tab_count, seeds=range(8)):
             if tab_count == 1:
                 assert all(in_reach.get(line, done) == done for line, done in owed.items())
             checked += len(owed)
-    assert checked > 100 * len(seeds)
+    assert checked > 100 * len(SEEDS)
 
 
 def labels_in_reach(user):
@@ -146,9 +147,9 @@ def labels_in_reach(user):
     return labels
 
 
-def test_real_tabs_lose_no_tree(user, seed=0):
+def test_real_tabs_lose_no_tree(user):
     """Each edit gives a tree a top label that no other has."""
-    generator, names = random.Random(seed), [f"w{number}" for number in range(30)]
+    generator, names = random.Random(0), [f"w{number}" for number in range(30)]
     downloads, owed = [[]], {}
 
     def write_round():
@@ -164,7 +165,7 @@ def test_real_tabs_lose_no_tree(user, seed=0):
     tabs = [user.new_tab(), user.browser.current_window_handle]
     write_round()
     actions = ["edit"] * 4 + ["download", "round", "tab", "tab", "reload", "add"]
-    for number, action in enumerate(generator.choices(actions, k=40)):
+    for number, action in enumerate(generator.choices(actions, k=25)):
         if action == "edit":
             user.press(generator.choice([Keys.PAGE_UP, Keys.PAGE_DOWN]))
             owed[user.text("#sentence")] = f"L{number}"

@@ -49,7 +49,9 @@ def test_a_new_round_in_the_same_file_loses_no_done_tree(user):
 def test_half_a_correction_is_offered_in_the_next_round(user):
     user.open([GIVEN])
     user.press("N", ENTER)
+    user.resize(360, 480)
     user.open([OTHER])
+    assert user.sees("#stranded-count")
     user.click(button("addAll"))
     user.press(DONE)
     assert user.download() == [MENDED]

@@ -52,7 +52,7 @@ function refresh() {
  * Do an action, which may return a message, and show what came of it. A label that was typed is
  * entered first; if that is refused, or raises a question, the action is not done.
  */
-export function perform(action, { scrolls = true, entersTyped = true } = {}) {
+export function perform(action, { scrolls = true, scrollsWindow = true, entersTyped = true } = {}) {
   const messages = [];
   try {
     if (entersTyped && labelBar.choice) {
@@ -65,7 +65,7 @@ export function perform(action, { scrolls = true, entersTyped = true } = {}) {
     if (!scrolls) return;
     reveal(editor.selection);
     revealInSentence(editor.selection);
-    revealLabelBar();
+    if (scrollsWindow) revealLabelBar();
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     say([error.message], true);

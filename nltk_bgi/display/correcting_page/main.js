@@ -49,5 +49,6 @@ if (/Mac|iPad/.test(navigator.userAgent)) {
   }
 }
 
-perform(ACTIONS.welcome);
+// In a small window, a notice of earlier work matters more at first than the label bar.
+perform(ACTIONS.welcome, { scrollsWindow: !store.absentVersions().onOffer.length });
 byId("stage").focus({ preventScroll: true });

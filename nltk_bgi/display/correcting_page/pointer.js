@@ -10,7 +10,7 @@ import {
   REPEATABLE,
   redraw,
 } from "./actions.js";
-import { gapNear, reveal } from "./drawing.js";
+import { gapNear } from "./drawing.js";
 import { byId, openDialog } from "./elements.js";
 import { revealLabelBar } from "./panels.js";
 import { stretched } from "./selection.js";
@@ -73,8 +73,7 @@ function dragSelection(event, place, isInSentence) {
       editor.selection = isAlone ? focus : stretched(editor.tree, anchor, focus);
     };
     // The window must stay still under the pointer until it is released.
-    perform(choose, { scrolls: false });
-    if (isInSentence) reveal(editor.selection);
+    perform(choose, { scrolls: isInSentence, scrollsWindow: false });
   }
   let reached = place;
   function follow(moved) {
@@ -116,10 +115,15 @@ export function onClick(event) {
   if (!isIgnored && !button.closest("#earlier section")) openDialog()?.close();
   byId("stage").focus({ preventScroll: true });
   if (isIgnored) return;
+  // A button that is clicked again and again must stay under the pointer.
+  const scrollsWindow = !REPEATABLE.has(action);
   if (label) {
     perform(() => labelBar.apply(label, event.shiftKey), { scrolls: false, entersTyped: false });
-  } else if (tree) perform(() => editor.open(Number(tree)));
-  else if (add) perform(() => addVersion(add));
-  else if (discard) perform(() => discardVersion(discard));
-  else perform(ACTIONS[action], { entersTyped: action !== "group" });
+  } else if (tree) {
+    perform(() => editor.open(Number(tree)));
+  } else if (add || discard) {
+    perform(() => (add ? addVersion(add) : discardVersion(discard)));
+  } else {
+    perform(ACTIONS[action], { scrollsWindow, entersTyped: action !== "group" });
+  }
 }
