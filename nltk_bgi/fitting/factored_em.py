@@ -34,7 +34,7 @@ from nltk_bgi.kernels.latent.layout import Core, Layout, compact_table, new_core
 from nltk_bgi.kernels.lattice import Entries, Lattice
 from nltk_bgi.kernels.sentences import Sentences
 from nltk_bgi.kernels.workers import Workers, deal
-from nltk_bgi.lexicon.class_counts import Ledger, Lexicon, Uses, entries_of
+from nltk_bgi.lexicon.class_counts import LeaveOneOutCounts, Lexicon, Uses, entries_of
 
 # In a random start, the probability that the child is an X_i and no word: under L, R and S.
 Branching = tuple[float, float, float]
@@ -209,7 +209,7 @@ class FactoredRun(Run):
         table, *uses = state.latest
         leave_one_out = None
         if lexicon := self.lexicon:
-            leave_one_out = Ledger(lexicon, Uses(*uses), _first_class(table, lexicon))
+            leave_one_out = LeaveOneOutCounts(lexicon, Uses(*uses), _first_class(table, lexicon))
         batches, step = self._batches(len(state.history)), self._step_size(state)
         total_counts, bits = np.zeros_like(table), 0.0
         for batch in batches:
@@ -246,7 +246,7 @@ class FactoredRun(Run):
         return np.concatenate([generator.permutation(batches) for _ in range(repeats)])
 
     def _e_step(
-        self, table: Array, batch: int, leave_one_out: Ledger | None, workers: Workers
+        self, table: Array, batch: int, leave_one_out: LeaveOneOutCounts | None, workers: Workers
     ) -> tuple[Array, float]:
         """A batch's counts [child, parent] and bits, both scaled up to all the sentences."""
         sentences = self.train.take(np.arange(self.bounds[batch], self.bounds[batch + 1]))

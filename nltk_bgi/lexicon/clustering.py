@@ -1,4 +1,8 @@
-"""Starting word classes: words with like neighbours and like spelling (after Clark 2003)."""
+"""The first word classes: words with like neighbours and like spelling.
+
+Exchange clustering (Kneser and Ney 1993), which scikit-learn lacks, moves each word to the class
+that makes a class bigram model likeliest. A model of spelling is its prior (after Clark 2003).
+"""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -11,12 +15,15 @@ from nltk_bgi.kernels.exchange import exchange
 from nltk_bgi.kernels.sentences import Sentences
 from nltk_bgi.lexicon.spelling_regression import Speller
 
-_SWEEPS = (3, 3, 2)  # Spelling is learnt anew between these.
+_SWEEPS = (3, 3, 2)  # Over all the words. Spelling is learnt anew between these.
+# Of the log prior, against the bigrams' log likelihood. More keeps words that look alike together,
+# even where their neighbours differ.
 _SPELLING_WEIGHT = 4.0
+_LEAST_PRIOR = 1e-6  # Spelling alone rules out no class.
 
 
 class WordClasses:
-    """Exchange clustering raises a class bigram model's likelihood, which scikit-learn lacks."""
+    """Clusterings of the forms in ``train``, which are written as ``spellings``."""
 
     def __init__(
         self,
@@ -28,7 +35,7 @@ class WordClasses:
         self._spellings, self._train = spellings, train
         self._counts = np.bincount(train.tokens, minlength=len(spellings))
         self._seed, self._spelling_weight = seed, spelling_weight
-        self._found: dict[int, tuple[Array, Array]] = {}
+        self._clusterings: dict[int, tuple[Array, Array]] = {}
 
     @cached_property
     def speller(self) -> Speller:
@@ -36,28 +43,31 @@ class WordClasses:
 
     @cached_property
     def _bigrams(self) -> sparse.csr_array:
-        size = len(self._spellings)
-        tokens, ptr = self._train.tokens, self._train.ptr
-        preceding, following = np.insert(tokens, ptr[:-1], size), np.insert(tokens, ptr[1:], size)
+        """[form or the sentence's edge, the one after it]: counts."""
+        tokens, ptr, edge = self._train.tokens, self._train.ptr, len(self._spellings)
+        preceding, following = np.insert(tokens, ptr[:-1], edge), np.insert(tokens, ptr[1:], edge)
         ones = np.ones(len(following), np.int64)
-        return sparse.csr_array((ones, (preceding, following)), shape=(size + 1, size + 1))
+        return sparse.csr_array((ones, (preceding, following)), shape=(edge + 1, edge + 1))
 
     def within(self, allowed: Array) -> tuple[Array, Array]:
         """As ``of``, but each form keeps to its ``allowed`` classes [form, class]."""
-        words, count = allowed.shape
-        classes = np.random.default_rng([self._seed, count]).integers(count, size=int(words))
-        classes[:count] = np.arange(min(count, words))  # The commonest words begin apart.
-        prior = np.ones((words, count), np.float32)
+        n_forms, n_classes = allowed.shape
+        generator = np.random.default_rng([self._seed, n_classes])
+        classes = generator.integers(n_classes, size=int(n_forms))
+        classes[:n_classes] = np.arange(min(n_classes, n_forms))  # The commonest words begin apart.
+        prior = np.ones((n_forms, n_classes), np.float32)
         for sweeps in _SWEEPS:
-            logs = self._spelling_weight * np.log(prior + 1e-6)
-            logs[~allowed] = -np.inf
-            classes = exchange(self._bigrams, classes, logs, sweeps)
-            memberships = np.eye(count, dtype=np.float32)[classes]
+            log_prior = self._spelling_weight * np.log(prior + _LEAST_PRIOR)
+            log_prior[~allowed] = -np.inf
+            classes = exchange(self._bigrams, classes, log_prior, sweeps)
+            memberships = np.eye(n_classes, dtype=np.float32)[classes]
             prior = self.speller.prior(self.speller.fit(memberships), memberships)
-        return np.where(self._counts > 0, classes, (prior * allowed).argmax(1)), prior
+        by_spelling = (prior * allowed).argmax(1)  # For the forms that have no bigrams.
+        return np.where(self._counts > 0, classes, by_spelling), prior
 
-    def of(self, count: int) -> tuple[Array, Array]:
-        """Each form's class, and [form, class]: what its spelling alone would say."""
-        if count not in self._found:
-            self._found[count] = self.within(np.ones((len(self._counts), count), bool))
-        return self._found[count]
+    def of(self, n_classes: int) -> tuple[Array, Array]:
+        """[form]: its class; and [form, class]: what its spelling alone would say."""
+        if n_classes not in self._clusterings:
+            all_allowed = np.ones((len(self._counts), n_classes), bool)
+            self._clusterings[n_classes] = self.within(all_allowed)
+        return self._clusterings[n_classes]

@@ -12,9 +12,12 @@ from scipy.special import softmax
 
 from nltk_bgi._types import Array
 
-_LONGEST_ENDING, _LONGEST_BEGINNING, _LONG, _LONGEST_SHAPE = 4, 3, 6, 4
-TWIN_SHARE = 0.5  # How far a word is taken for the same word in another case of letters.
-UNIT = 1 / 16  # Weights are kept as whole multiples of this.
+# Longer affixes and shapes belong to too few words to learn from. Saved models hold these features
+# by name, so the limits are part of the file format.
+_LONGEST_SUFFIX, _LONGEST_PREFIX, _LONGEST_SHAPE = 4, 3, 4
+_LONG_WORD = 6  # All lengths from this one on are one feature.
+CASE_VARIANT_SHARE = 0.5  # `Bill` may or may not be `bill`, so that counts as much as spelling.
+WEIGHT_UNIT = 1 / 16  # Weights are saved as whole multiples of this, which compress well.
 
 
 def _kind(character: str) -> str:
@@ -26,32 +29,35 @@ def _kind(character: str) -> str:
 
 
 def features_of(word: str) -> list[str]:
-    """
+    """The intercept, and the word's shape, length, suffixes and prefixes.
+
     >>> features_of("Oddly")
     ['', 'shape Lu Ll', 'length 5', '-y', '-ly', '-dly', '-ddly', 'o-', 'od-', 'odd-']
     """
-    letters = (character for character in word if unicodedata.category(character)[0] != "M")
-    shape, lower = [kind for kind, _ in groupby(map(_kind, letters))], word.lower()
+    without_accents = (char for char in word if unicodedata.category(char)[0] != "M")
+    shape = [kind for kind, _ in groupby(map(_kind, without_accents))]
+    lower = word.lower()
+    affix_lengths = range(1, len(lower))  # Never the whole word.
     return [
         "",
         " ".join(["shape", *shape[:_LONGEST_SHAPE]]),
-        f"length {min(len(word), _LONG)}",
-        *(f"-{lower[-size:]}" for size in range(1, min(_LONGEST_ENDING + 1, len(lower)))),
-        *(f"{lower[:size]}-" for size in range(1, min(_LONGEST_BEGINNING + 1, len(lower)))),
+        f"length {min(len(word), _LONG_WORD)}",
+        *(f"-{lower[-length:]}" for length in affix_lengths[:_LONGEST_SUFFIX]),
+        *(f"{lower[:length]}-" for length in affix_lengths[:_LONGEST_PREFIX]),
     ]
 
 
-def twins_of(word: str) -> list[str]:
+def case_variants(word: str) -> list[str]:
     """The word in other cases of letters, the likeliest first."""
-    return [twin for twin in (word.lower(), word.capitalize(), word.upper()) if twin != word]
+    return [other for other in (word.lower(), word.capitalize(), word.upper()) if other != word]
 
 
-def feature_matrix(listed: Sequence[list[str]], numbers: dict[str, int]) -> sparse.csr_array:
-    """[word, feature]"""
-    rows = [[numbers[feature] for feature in own if feature in numbers] for own in listed]
-    columns, ptr = [n for row in rows for n in row], np.cumsum([0, *map(len, rows)])
-    entries = np.ones(len(columns), np.float32), np.array(columns, np.int64), ptr
-    return sparse.csr_array(entries, shape=(len(rows), len(numbers)))
+def feature_matrix(features: Sequence[list[str]], columns: dict[str, int]) -> sparse.csr_array:
+    """[word, column]: one for each of a word's ``features`` that has a column."""
+    rows = [[columns[name] for name in names if name in columns] for names in features]
+    indices = np.array([column for row in rows for column in row], np.int64)
+    ptr, ones = np.cumsum([0, *map(len, rows)]), np.ones(len(indices), np.float32)
+    return sparse.csr_array((ones, indices, ptr), shape=(len(rows), len(columns)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,8 +66,8 @@ class Spelling:
 
     features: list[str]
     classes: list[str]  # The names of symbols.
-    weights: Array  # [feature, class], in units of `UNIT`.
-    shares: Array  # [class]: its chance for a new word whose spelling is not known.
+    weights: Array  # [feature, class], in units of `WEIGHT_UNIT`.
+    shares: Array  # [class]: its probability for a new word whose spelling is not known.
 
     @cached_property
     def _numbers(self) -> dict[str, int]:
@@ -70,13 +76,12 @@ class Spelling:
     def of_classes(self, names: Collection[str]) -> "Spelling | None":
         """For those of its classes that are among the names, if any is."""
         kept = [number for number, name in enumerate(self.classes) if name in names]
+        if not kept:
+            return None
         classes, shares = [self.classes[number] for number in kept], self.shares[kept]
-        return (
-            Spelling(self.features, classes, self.weights[:, kept], shares / shares.sum())
-            if kept
-            else None
-        )
+        return Spelling(self.features, classes, self.weights[:, kept], shares / shares.sum())
 
     def class_probabilities(self, word: str) -> Array:
-        rows = [self._numbers[f] for f in features_of(word) if f in self._numbers]
-        return softmax(self.weights[rows].sum(0) * UNIT)
+        """[class]: P(class | the word's spelling)."""
+        rows = [self._numbers[name] for name in features_of(word) if name in self._numbers]
+        return softmax(self.weights[rows].sum(0) * WEIGHT_UNIT)

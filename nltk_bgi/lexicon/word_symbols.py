@@ -6,35 +6,43 @@ from scipy import sparse
 from nltk_bgi._types import Array
 from nltk_bgi.kernels.rules import Rules, with_ancestors
 
-_LONGEST_CHAIN = 100
+_LONGEST_CHAIN = 100  # Only a cycle of unary rules is likely to need this bound.
+
+
+def _summed_over_chains(links: sparse.sparray, start: Array) -> Array:
+    """``start + links @ start + links @ links @ start + ...``"""
+    total, term = np.zeros_like(start), start
+    for _ in range(_LONGEST_CHAIN):
+        total += term
+        term = links @ term
+        if not term.any():
+            break
+    return total
 
 
 class Lexical:
-    """A class may reach its words through helpers, so chains of unary rules are summed."""
+    """A grammar's *lexical* symbols: those that give only single words, as preterminals do.
+
+    A class may reach its words through helpers, so chains of unary rules are summed.
+    """
 
     def __init__(self, rules: Rules) -> None:
         links = rules.child_matrix(np.ones(len(rules.rhs)))
-        self.is_lexical = ~with_ancestors(links, rules.totals(rules.lengths > 1) > 0)
-        own = rules.take(self.is_lexical[rules.lhs])
-        words = own.take(own.first < 0)
-        entries = words.prob, (words.lhs, ~words.first)
-        self._words = sparse.csc_array(entries, shape=(rules.symbols, rules.terminals))
-        self._below = own.child_matrix()
-
-    @staticmethod
-    def _closed(links: sparse.sparray, level: Array) -> Array:
-        total = np.zeros_like(level)
-        for _ in range(_LONGEST_CHAIN):
-            total += level
-            if not (level := links @ level).any():
-                break
-        return total
+        has_longer_rule = rules.totals(rules.lengths > 1) > 0
+        self.is_lexical = ~with_ancestors(links, has_longer_rule)  # [symbol]
+        unary = rules.take(self.is_lexical[rules.lhs])
+        to_words = unary.take(unary.first < 0)
+        self._word_probs = sparse.csc_array(
+            (to_words.prob, (to_words.lhs, ~to_words.first)), shape=(rules.symbols, rules.terminals)
+        )
+        self._child_probs = unary.child_matrix()  # [symbol, child]
 
     def symbols_of(self, terminal: int) -> Array:
-        """[symbol]: its chance of giving the terminal; zero if it can give a phrase."""
-        return self._closed(self._below, self._words[:, [terminal]].toarray().ravel())
+        """[symbol]: P(terminal | symbol); zero for a symbol that can give a phrase."""
+        directly = self._word_probs[:, [terminal]].toarray().ravel()
+        return _summed_over_chains(self._child_probs, directly)
 
     def words_of(self, symbol: int) -> Array:
-        """[terminal]: the symbol's chance of giving it."""
-        own = np.eye(1, self._below.shape[0], symbol)[0]
-        return self._closed(self._below.T, own) @ self._words
+        """[terminal]: P(terminal | symbol)."""
+        one_hot = np.eye(1, self._child_probs.shape[0], symbol)[0]
+        return _summed_over_chains(self._child_probs.T, one_hot) @ self._word_probs

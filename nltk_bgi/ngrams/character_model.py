@@ -8,7 +8,7 @@ import numpy as np
 
 from nltk_bgi._types import Array
 from nltk_bgi.kernels.sentences import Sentences
-from nltk_bgi.lexicon.spelling import twins_of
+from nltk_bgi.lexicon.spelling import case_variants
 from nltk_bgi.ngrams.alphabet import Alphabet, code_points
 from nltk_bgi.ngrams.counts import count_ngrams
 from nltk_bgi.ngrams.kneser_ney import kneser_ney
@@ -45,7 +45,7 @@ class CharacterModel:
 
         # New words are taken to be case variants as often as the known words are.
         known = set(words)
-        self._variants = {variant for word in words for variant in twins_of(word)[:1]} - known
+        self._variants = {variant for word in words for variant in case_variants(word)[:1]} - known
         known_variants = sum(word != word.lower() and word.lower() in known for word in words)
         self._variant_share = known_variants / (len(words) + 1) if self._variants else 0.0
 

@@ -11,7 +11,7 @@ from reference import inside_probability
 
 from nltk_bgi import BayesianTrainer, InducedPCFG, NgramTrainer, load
 from nltk_bgi.grammar.pcfg import compiled_of
-from nltk_bgi.lexicon.class_counts import Ledger, Lexicon, Uses
+from nltk_bgi.lexicon.class_counts import LeaveOneOutCounts, Lexicon, Uses
 from nltk_bgi.lexicon.word_symbols import Lexical
 from nltk_bgi.post_pass.base_grammar import no_phrases
 from nltk_bgi.post_pass.class_rules import Grouping, with_classes
@@ -62,9 +62,9 @@ def test_the_productions_are_still_the_model(lexical):
 def test_spelling_is_saved_but_not_exported(lexical, tmp_path):
     for name in "m.bgi", "m.pcfg":
         lexical.save(tmp_path / name)
-    chances = compiled_of(lexical).guesser.chances("zzful")
+    chances = compiled_of(lexical).guesser.class_probabilities("zzful")
     for copy in load(tmp_path / "m.bgi"), pickle.loads(pickle.dumps(lexical)):
-        assert compiled_of(copy).guesser.chances("zzful").tolist() == chances.tolist()
+        assert compiled_of(copy).guesser.class_probabilities("zzful").tolist() == chances.tolist()
     for plain in load(tmp_path / "m.pcfg"), InducedPCFG.from_pcfg(lexical):
         assert compiled_of(plain).guesser is None
         assert plain.logprob(NEW) == approx(lexical.logprob(NEW), abs=1e-3)
@@ -80,11 +80,11 @@ def test_held_out_data_chooses_the_number_of_classes(lexical, wordy, monkeypatch
 def test_a_batch_does_not_see_its_own_counts():
     lexicon = Lexicon(np.full((2, 2), 0.5, np.float32), np.array([3, 0]), 2, 1)
     uses = Uses(np.array([0, 1, 2]), np.array([0, 1]), np.array([1, 2], np.float32))
-    ledger, word = Ledger(lexicon, uses, 10), np.array([0])
-    entries = ledger.take_out(0, word)
+    leave_one_out, word = LeaveOneOutCounts(lexicon, uses, 10), np.array([0])
+    entries = leave_one_out.take_out(0, word)
     assert (entries.child.tolist(), entries.value) == ([10, 11], approx([0.75 / 2, 2.75 / 3]))
-    ledger.put_back(0, word, entries, np.array([0.25, 0.75]))
-    assert lexicon.tally(ledger.uses).tolist() == [[0.25, 2.75], [0, 0]]
+    leave_one_out.put_back(0, word, entries, np.array([0.25, 0.75]))
+    assert lexicon.class_counts(leave_one_out.uses).tolist() == [[0.25, 2.75], [0, 0]]
 
 
 def test_groups_keep_the_classes_with_fewer_rules():
