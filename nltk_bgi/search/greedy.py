@@ -1,4 +1,8 @@
-"""The greedy pass: parse each sentence once, then make moves while they raise the objective."""
+"""The greedy search, with Chen's (1995) incremental processing of the training data.
+
+Each sentence is parsed once, with the best grammar of those before it. Then moves are made while
+they raise the objective function, p(O|G) p(G).
+"""
 
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -8,18 +12,18 @@ from nltk_bgi.search.parses import Parses
 from nltk_bgi.search.triggers import Triggers
 
 
-class Accepted(NamedTuple):
+class AcceptedMove(NamedTuple):
     kind: str
     sentence: int  # How many had been read.
     symbols: range  # Those that the move created.
-    bits: float
+    bits: float  # Its gain.
 
 
 class GreedySearch:
     def __init__(self, terminals: int, epsilon: float = EPSILON) -> None:
         self.hypothesis = Hypothesis(terminals, epsilon)
         self.parses = Parses(self.hypothesis)
-        self.accepted: list[Accepted] = []
+        self.accepted: list[AcceptedMove] = []
         self._triggers = Triggers(self.parses)
 
     def read(self, sentences: Iterable[Sequence[int]]) -> None:
@@ -29,13 +33,14 @@ class GreedySearch:
                 pass
 
     def make_best_move(self) -> bool:
-        """Apply the best move that the last sentence triggers, if it pays."""
+        """Apply the best move that the last sentence triggers; false if none gains anything."""
         appraised = self._triggers.appraise(self.parses.sentence(-1))
-        gain, move = max(appraised, key=lambda pair: pair[0], default=(0.0, None))
+        gain, move = max(appraised, key=lambda appraisal: appraisal[0], default=(0.0, None))
         if move is None or gain <= 0:
             return False
-        first = len(self.hypothesis)
+        first_new_symbol = len(self.hypothesis)
         move.apply(self.parses)
-        kind, created = type(move).__name__.lower(), range(first, len(self.hypothesis))
-        self.accepted.append(Accepted(kind, len(self.parses.firsts), created, gain))
+        new_symbols = range(first_new_symbol, len(self.hypothesis))
+        kind, n_sentences = type(move).__name__.lower(), len(self.parses.starts)
+        self.accepted.append(AcceptedMove(kind, n_sentences, new_symbols, gain))
         return True

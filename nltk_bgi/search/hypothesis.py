@@ -1,6 +1,12 @@
-"""The hypothesis grammar of the greedy pass (the paper's Table 1 and what moves add to it)."""
+"""The hypothesis grammar (Chen 1995, Table 1), and how a move changes the objective function.
 
-import heapq
+    S -> S X   (1 - epsilon)        X -> A     (p(A)), for each other nonterminal A
+    S -> X     (epsilon)            A_t -> t   (1), for each terminal t
+
+Moves add further nonterminals. As in Chen's "Parameter Training", p(A) is the smoothed frequency
+of ``X -> A`` in the Viterbi parses so far, and every A expands uniformly.
+"""
+
 import math
 from collections import defaultdict
 from collections.abc import Sequence
@@ -8,47 +14,55 @@ from collections.abc import Sequence
 from nltk_bgi.grammar.rules.description_length import choice_bits, gamma_bits, naming_bits
 from nltk_bgi.kernels.rules import Rule, Rules
 
-Expansions = tuple[tuple[int, ...], ...]
+Expansions = tuple[tuple[int, ...], ...]  # A symbol's right-hand sides. Terminal `t` is `~t`.
+Shape = tuple[int, ...]  # The lengths of those.
 
-EPSILON = 0.01  # P(S -> X) during the search.
-SMOOTHING = 0.5  # Added to the count of each X -> A.
+EPSILON = 0.01  # P(S -> X) during the search: Chen's "arbitrary small constant".
+SMOOTHING = 0.5  # Added to the count of each `X -> A`, so that an unused symbol stays possible.
+
+_S, _X = range(2)  # In `rules`, the other symbols follow these.
+_FIRST_SYMBOL = 2
 
 
-def _weighted_log(count: int) -> float:
+def _count_times_log(count: int) -> float:
     return count * math.log2(count + SMOOTHING)
 
 
 class Hypothesis:
     """The symbols other than S and X, and how often X expands to each in the parses so far.
 
-    Symbol ``t`` below the number of terminals is ``A_t -> t``. Every symbol expands uniformly, and
-    only to itself and to earlier symbols.
+    Symbol ``t`` below the number of terminals is ``A_t``. A symbol expands only to itself and to
+    earlier symbols. ``total`` is the sum of ``count`` [symbol].
     """
 
     def __init__(self, terminals: int, epsilon: float = EPSILON) -> None:
-        self.terminals, self.continue_bits = terminals, -math.log2(1 - epsilon)
+        self.terminals = terminals
+        self.continue_bits = -math.log2(1 - epsilon)  # The cost of `S -> S X`.
         self.expansions: list[Expansions] = [((~token,),) for token in range(terminals)]
         self.count = [0] * terminals
         self.total = 0
-        self._mentions = 3 + 2 * terminals  # On right-hand sides, those of S and X included.
-        self._unary_parents: dict[int, list[int]] = defaultdict(list)
-        self._binary_parents: dict[int, dict[int, list[int]]] = defaultdict(dict)  # [right][left]
-        self._growth_bits: dict[tuple[tuple[int, ...], ...], float] = {}
+        self.unary_parents: dict[int, list[int]] = defaultdict(list)  # [child]
+        self.binary_parents: dict[int, dict[int, list[int]]] = defaultdict(dict)  # [right][left]
+        # Symbols on right-hand sides: three under S, and for each terminal `A_t` and `t`.
+        self._mentions = 3 + 2 * terminals
+        self._growth_cache: dict[tuple[Shape, ...], float] = {}
 
     def __len__(self) -> int:
         return len(self.expansions)
 
     def add_symbol(self, expansions: Expansions) -> int:
+        """Create a symbol A, with the rule ``X -> A``, and return its number."""
         symbol = len(self)
         self.expansions.append(expansions)
         self.count.append(0)
         self._mentions += 1 + sum(map(len, expansions))
-        self._growth_bits.clear()
+        self._growth_cache.clear()
         for rhs in expansions:
             if len(rhs) == 1:
-                self._unary_parents[rhs[0]].append(symbol)
+                self.unary_parents[rhs[0]].append(symbol)
             else:
-                self._binary_parents[rhs[1]].setdefault(rhs[0], []).append(symbol)
+                left, right = rhs
+                self.binary_parents[right].setdefault(left, []).append(symbol)
         return symbol
 
     def add_unseen(self, symbol: int, count: int) -> None:
@@ -56,103 +70,52 @@ class Hypothesis:
         self.count[symbol] += count
         self.total += count
 
-    def _shared_bits(self, symbols: int, mentions: int) -> float:
-        return naming_bits(symbols + 2, self.terminals, mentions) + choice_bits(symbols, False)
+    @property
+    def smoothed_total(self) -> float:
+        """The denominator of every p(A)."""
+        return self.total + SMOOTHING * len(self)
 
-    def growth_bits(self, shapes: tuple[tuple[int, ...], ...]) -> float:
-        """The rise in l(G) from new symbols, each given as the lengths of its rules."""
-        if shapes not in self._growth_bits:
+    def _shared_bits(self, n_symbols: int, mentions: int) -> float:
+        """The part of l(G) that any new symbol raises: all the names, and X's choice of rule."""
+        names = naming_bits(_FIRST_SYMBOL + n_symbols, self.terminals, mentions)
+        return names + choice_bits(n_symbols, uniform=False)
+
+    def growth_bits(self, shapes: tuple[Shape, ...]) -> float:
+        """The rise in the description length l(G) from new symbols of these shapes."""
+        if shapes not in self._growth_cache:
             mentions = self._mentions + sum(1 + sum(shape) for shape in shapes)
             bits = self._shared_bits(len(self) + len(shapes), mentions)
             bits -= self._shared_bits(len(self), self._mentions)
             for shape in shapes:
-                bits += choice_bits(len(shape), True) + sum(map(gamma_bits, (1, *shape)))
-            self._growth_bits[shapes] = bits
-        return self._growth_bits[shapes]
+                rule_lengths = 1, *shape  # The first is that of `X -> A`.
+                bits += choice_bits(len(shape), uniform=True) + sum(map(gamma_bits, rule_lengths))
+            self._growth_cache[shapes] = bits
+        return self._growth_cache[shapes]
 
-    def likelihood_gain(self, used: dict[int, int], created: Sequence[int]) -> float:
-        """Bits saved on S and X if old symbols lose ``used`` and new ones get ``created``."""
-        bits, total = 0.0, self.total
-        for symbol, lost in used.items():
-            bits += _weighted_log(self.count[symbol] - lost) - _weighted_log(self.count[symbol])
-            total -= lost
-        for count in created:
-            bits += _weighted_log(count)
-            total += count
-        bits += self.total * math.log2(self.total + SMOOTHING * len(self))
-        bits -= total * math.log2(total + SMOOTHING * (len(self) + len(created)))
-        return bits + (self.total - total) * self.continue_bits
+    def likelihood_gain(self, lost_counts: dict[int, int], new_counts: Sequence[int]) -> float:
+        """The rise in log2 p(O|G) from the rules of S and X, if the counts under X change.
 
-    def _offer(self, cell: dict[int, int], symbol: int, bits: int) -> bool:
-        bits += len(self.expansions[symbol]) - 1  # A uniform choice of two costs one bit.
-        better = bits < cell.get(symbol, math.inf)
-        if better:
-            cell[symbol] = bits
-        return better
-
-    def _close(self, cell: dict[int, int]) -> None:
-        agenda = sorted(cell)
-        while agenda:
-            child = heapq.heappop(agenda)
-            for parent in self._unary_parents.get(child, ()):
-                if self._offer(cell, parent, cell[child]):
-                    heapq.heappush(agenda, parent)
-
-    def _cells_ending(self, token: int, chart: list[dict[int, dict[int, int]]]) -> dict:
-        """``{start: {symbol: bits}}`` for the spans that end with the next token."""
-        cells = {len(chart) - 1: {token: 0}}
-        splits = [1 - len(chart)]
-        while splits:
-            split = -heapq.heappop(splits)
-            self._close(cells[split])
-            for right, right_bits in cells[split].items():
-                if not (by_left := self._binary_parents.get(right)):
-                    continue
-                for start, cell in chart[split].items():
-                    for left in cell.keys() & by_left.keys():
-                        if start not in cells:
-                            cells[start] = {}
-                            heapq.heappush(splits, -start)
-                        for parent in by_left[left]:
-                            self._offer(cells[start], parent, cell[left] + right_bits)
-        return cells
-
-    def viterbi(self, tokens: Sequence[int]) -> tuple[list[int], int]:
-        """The best parse's symbols under X, and the bits of the uniform choices below them."""
-        symbol_bits = math.log2(self.total + SMOOTHING * len(self)) + self.continue_bits
-        chart: list[dict[int, dict[int, int]]] = [{}]
-        best = [(0.0, 0, 0, 0)]
-        for token in tokens:
-            chart.append(self._cells_ending(token, chart))
-            best.append(
-                min(
-                    (
-                        best[start][0]
-                        + bits
-                        + symbol_bits
-                        - math.log2(self.count[symbol] + SMOOTHING),
-                        start,
-                        symbol,
-                        bits,
-                    )
-                    for start, cell in chart[-1].items()
-                    for symbol, bits in cell.items()
-                )
-            )
-        symbols, choices, end = [], 0, len(tokens)
-        while end:
-            _, end, symbol, bits = best[end]
-            symbols.append(symbol)
-            choices += bits
-        return symbols[::-1], choices
+        Old symbols lose ``lost_counts``, and there is a new symbol for each of ``new_counts``.
+        """
+        bits, new_total = 0.0, self.total
+        for symbol, lost in lost_counts.items():  # The numerators of p(A).
+            count = self.count[symbol]
+            bits += _count_times_log(count - lost) - _count_times_log(count)
+            new_total -= lost
+        for count in new_counts:
+            bits += _count_times_log(count)
+            new_total += count
+        bits += self.total * math.log2(self.smoothed_total)  # Their denominator.
+        bits -= new_total * math.log2(new_total + SMOOTHING * (len(self) + len(new_counts)))
+        return bits + (self.total - new_total) * self.continue_bits
 
     def rules(self, epsilon: float) -> Rules:
         """The whole grammar: S is symbol 0, X is 1, and the others follow in order."""
-        listed: list[Rule] = [(0, (0, 1), 1 - epsilon), (0, (1,), epsilon)]
-        total = self.total + SMOOTHING * len(self)
+        rules: list[Rule] = [(_S, (_S, _X), 1 - epsilon), (_S, (_X,), epsilon)]
         for symbol, expansions in enumerate(self.expansions):
-            listed.append((1, (symbol + 2,), (self.count[symbol] + SMOOTHING) / total))
+            lhs = _FIRST_SYMBOL + symbol
+            rules.append((_X, (lhs,), (self.count[symbol] + SMOOTHING) / self.smoothed_total))
             for rhs in expansions:
-                shifted = tuple(child if child < 0 else child + 2 for child in rhs)
-                listed.append((symbol + 2, shifted, 1 / len(expansions)))
-        return Rules.from_list(len(self) + 2, self.terminals, listed)
+                children = tuple(child if child < 0 else _FIRST_SYMBOL + child for child in rhs)
+                rules.append((lhs, children, 1 / len(expansions)))
+        return Rules.from_list(_FIRST_SYMBOL + len(self), self.terminals, rules)

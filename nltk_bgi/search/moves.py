@@ -1,10 +1,15 @@
-"""The three moves. Each predicts the bits it would save, and how it changes the Viterbi parses."""
+"""The move set of Chen (1995). Each move creates a symbol A, with the rule ``X -> A``.
+
+``apply`` changes the Viterbi parses as the move's heuristic predicts. ``gain`` is the rise in log2
+of the objective function that this would bring: in likelihood, less in description length.
+"""
 
 from typing import NamedTuple
 
 from nltk_bgi.search.parses import Parses
 
-_PAIR, _CLASS, _LOOP = (2,), (1, 1), (2, 1)  # The lengths of a new symbol's rules.
+# The lengths of the new symbol's rules.
+CONCATENATION_SHAPE, _DISJUNCTION_SHAPE, _ITERATION_SHAPE = (2,), (1, 1), (2, 1)
 
 
 class Concatenation(NamedTuple):
@@ -14,14 +19,14 @@ class Concatenation(NamedTuple):
     right: int
 
     def gain(self, parses: Parses) -> float:
-        if self.left == self.right:
-            found = sum(length // 2 for _, length in parses.runs(self.left))
-            used = {self.left: 2 * found}
+        if self.left == self.right:  # The pairs within a run overlap.
+            n_pairs = sum(length // 2 for _, length in parses.runs(self.left))
+            lost_counts = {self.left: 2 * n_pairs}
         else:
-            found = parses.pair_count(self.left, self.right)
-            used = {self.left: found, self.right: found}
-        hypothesis = parses.hypothesis
-        return hypothesis.likelihood_gain(used, (found,)) - hypothesis.growth_bits((_PAIR,))
+            n_pairs = parses.pair_count(self.left, self.right)
+            lost_counts = {self.left: n_pairs, self.right: n_pairs}
+        bits = parses.hypothesis.likelihood_gain(lost_counts, (n_pairs,))
+        return bits - parses.hypothesis.growth_bits((CONCATENATION_SHAPE,))
 
     def apply(self, parses: Parses) -> None:
         symbol = parses.hypothesis.add_symbol(((self.left, self.right),))
@@ -35,7 +40,7 @@ class Concatenation(NamedTuple):
 
 
 class Disjunction(NamedTuple):
-    """Move 2, ``A -> B | C``: each ``B`` and ``C`` becomes an ``A``.
+    """Move 2, ``A -> B | C``: each ``B`` and each ``C``, its members, becomes an ``A``.
 
     It never pays alone, so it comes with the concatenations of ``A`` and each of ``neighbours``,
     which all stand on one side of it.
@@ -44,20 +49,28 @@ class Disjunction(NamedTuple):
     first: int
     second: int
     neighbours: tuple[int, ...]
-    on_right: bool
+    on_right: bool  # Whether the neighbours follow it.
 
-    def shared_count(self, parses: Parses, neighbour: int) -> int:
+    @property
+    def members(self) -> tuple[int, int]:
+        return self.first, self.second
+
+    def count_beside(self, parses: Parses, neighbour: int) -> int:
+        """How often either member has this neighbour."""
         beside = parses.after if self.on_right else parses.before
-        return sum(len(beside[member].get(neighbour, ())) for member in self[:2])
+        return sum(len(beside[member].get(neighbour, ())) for member in self.members)
 
     def gain(self, parses: Parses) -> float:
         hypothesis = parses.hypothesis
-        used = {member: hypothesis.count[member] for member in self[:2]}
-        members = sum(used.values())
-        found = {neighbour: self.shared_count(parses, neighbour) for neighbour in self.neighbours}
-        created = [members - sum(found.values()), *found.values()]
-        bits = hypothesis.likelihood_gain(used | found, created) - members
-        return bits - hypothesis.growth_bits((_CLASS, *[_PAIR] * len(found)))
+        member_counts = {member: hypothesis.count[member] for member in self.members}
+        pair_counts = {other: self.count_beside(parses, other) for other in self.neighbours}
+        n_members = sum(member_counts.values())
+        n_unpaired = n_members - sum(pair_counts.values())
+        new_counts = [n_unpaired, *pair_counts.values()]
+        bits = hypothesis.likelihood_gain(member_counts | pair_counts, new_counts)
+        bits -= n_members  # Each `A` spends a bit on its choice of member.
+        shapes = _DISJUNCTION_SHAPE, *[CONCATENATION_SHAPE] * len(pair_counts)
+        return bits - hypothesis.growth_bits(shapes)
 
     def apply(self, parses: Parses) -> None:
         symbol = parses.hypothesis.add_symbol(((self.first,), (self.second,)))
@@ -70,29 +83,33 @@ class Disjunction(NamedTuple):
 
 
 class Iteration(NamedTuple):
-    """Move 3, ``A -> A B | B``: each run of ``B`` becomes an ``A``, a lone one only if ``lone``."""
+    """Move 3, ``A -> A B | B``: each run of ``B`` becomes an ``A``."""
 
     repeated: int
-    lone: bool
+    takes_lone: bool  # Whether a `B` with no other beside it becomes an `A` too.
 
     def gain(self, parses: Parses) -> float:
         hypothesis = parses.hypothesis
-        covered = hypothesis.count[self.repeated]
-        doubled = parses.pair_count(self.repeated, self.repeated)
-        if not self.lone:
-            covered = sum(length for _, length in parses.runs(self.repeated))
-        bits = hypothesis.likelihood_gain({self.repeated: covered}, (covered - doubled,))
-        return bits - covered - hypothesis.growth_bits((_LOOP,))
+        if self.takes_lone:
+            n_taken = hypothesis.count[self.repeated]
+        else:
+            n_taken = sum(length for _, length in parses.runs(self.repeated))
+        # A run has one pair fewer than it has symbols.
+        n_runs = n_taken - parses.pair_count(self.repeated, self.repeated)
+        bits = hypothesis.likelihood_gain({self.repeated: n_taken}, (n_runs,))
+        bits -= n_taken  # Each `B` spends a bit on whether the run goes on.
+        return bits - hypothesis.growth_bits((_ITERATION_SHAPE,))
 
     def apply(self, parses: Parses) -> None:
         hypothesis = parses.hypothesis
-        symbol = hypothesis.add_symbol(((len(hypothesis), self.repeated), (self.repeated,)))
-        before = hypothesis.count[self.repeated]
+        symbol, count_before = len(hypothesis), hypothesis.count[self.repeated]
+        hypothesis.add_symbol(((symbol, self.repeated), (self.repeated,)))
         for position, length in list(parses.runs(self.repeated)):
             parses.replace(position, length, symbol)
-        for position in list(parses.positions[self.repeated]) if self.lone else ():
-            parses.replace(position, 1, symbol)
-        parses.choice_bits += before - hypothesis.count[self.repeated]
+        if self.takes_lone:
+            for position in list(parses.positions[self.repeated]):
+                parses.replace(position, 1, symbol)
+        parses.choice_bits += count_before - hypothesis.count[self.repeated]
 
 
 Move = Concatenation | Disjunction | Iteration

@@ -1,9 +1,13 @@
-"""The predicted Viterbi parses of the sentences so far, indexed so that no move rescans them."""
+"""The predicted Viterbi parses of the sentences so far, indexed so that no move rescans them.
+
+Chen (1995) parses a sentence only once. After that, each move predicts how it changes the parse.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from nltk_bgi.search.hypothesis import Hypothesis
+from nltk_bgi.search.viterbi import viterbi_parse
 
 NOWHERE = -1
 
@@ -18,19 +22,20 @@ class Parses:
 
     def __init__(self, hypothesis: Hypothesis) -> None:
         self.hypothesis = hypothesis
-        self.symbol: list[int] = []
+        self.symbol: list[int] = []  # [position], as are the next two.
         self.next: list[int] = []
         self.previous: list[int] = []
-        self.firsts: list[int] = []
+        self.starts: list[int] = []  # [sentence]: its first position.
         self.positions: dict[int, set[int]] = defaultdict(set)
         self.after: dict[int, dict[int, set[int]]] = defaultdict(dict)
         self.before: dict[int, dict[int, set[int]]] = defaultdict(dict)
         self.choice_bits = 0  # Of all uniform choices in the parses.
 
     def add_sentence(self, tokens: Sequence[int]) -> None:
-        symbols, bits = self.hypothesis.viterbi(tokens)
+        """Parse it with the hypothesis grammar as that now is."""
+        symbols, bits = viterbi_parse(self.hypothesis, tokens)
         first, end = len(self.symbol), len(self.symbol) + len(symbols)
-        self.firsts.append(first)
+        self.starts.append(first)
         self.choice_bits += bits
         self.symbol += symbols
         self.next += [*range(first + 1, end), NOWHERE]
@@ -39,7 +44,8 @@ class Parses:
             self._enter(position)
 
     def sentence(self, index: int) -> list[int]:
-        symbols, position = [], self.firsts[index]
+        """Its symbols under X."""
+        symbols, position = [], self.starts[index]
         while position != NOWHERE:
             symbols.append(self.symbol[position])
             position = self.next[position]
@@ -50,7 +56,7 @@ class Parses:
 
     def runs(self, symbol: int) -> Iterator[tuple[int, int]]:
         """The first position and the length of each run of two or more of a symbol."""
-        doubled = self.after[symbol].get(symbol, set())
+        doubled = self.after[symbol].get(symbol, set())  # Where another of it comes next.
         for first in doubled:
             if self.previous[first] not in doubled:
                 position, length = first, 1
@@ -59,7 +65,7 @@ class Parses:
                 yield first, length
 
     def replace(self, first: int, length: int, symbol: int) -> int:
-        """Put one symbol in the place of ``length``; return the position after it."""
+        """Put one symbol in place of ``length`` from ``first`` on; return the next position."""
         previous, following = self.previous[first], first
         self._unlink(previous)
         for _ in range(length):
@@ -73,6 +79,7 @@ class Parses:
         return following
 
     def _enter(self, position: int) -> None:
+        """Count and index the symbol there. ``_leave`` undoes that."""
         self.positions[self.symbol[position]].add(position)
         self.hypothesis.count[self.symbol[position]] += 1
         self.hypothesis.total += 1
@@ -85,6 +92,7 @@ class Parses:
         self._unlink(position)
 
     def _link(self, position: int) -> None:
+        """Index the pair that begins there, if any. ``_unlink`` undoes that."""
         if position != NOWHERE and self.next[position] != NOWHERE:
             left, right = self.symbol[position], self.symbol[self.next[position]]
             if right not in self.after[left]:

@@ -14,16 +14,17 @@ from nltk_bgi.grammar.rules.table import Record, Table
 from nltk_bgi.search.greedy import GreedySearch
 from nltk_bgi.search.hypothesis import EPSILON
 from nltk_bgi.search.moves import Concatenation, Disjunction, Iteration
+from nltk_bgi.search.viterbi import viterbi_parse
 
 
 def objective_bits(parses):
     """-log2 of p(O|G) 2^-l(G) on the predicted parses, from the whole grammar."""
     rules = parses.hypothesis.rules(EPSILON)
-    chance = {rhs[0] - 2: prob for lhs, rhs, prob in rules if lhs == 1}
+    prob_of = {rhs[0] - 2: prob for lhs, rhs, prob in rules if lhs == 1}
     bits = structure_bits(rules) + parses.choice_bits
-    for symbols in map(parses.sentence, range(len(parses.firsts))):
+    for symbols in map(parses.sentence, range(len(parses.starts))):
         bits -= math.log2(EPSILON) + (len(symbols) - 1) * math.log2(1 - EPSILON)
-        bits -= sum(math.log2(chance[symbol]) for symbol in symbols)
+        bits -= sum(math.log2(prob_of[symbol]) for symbol in symbols)
     return bits
 
 
@@ -63,15 +64,15 @@ def test_the_search_parses_as_the_chart_does(train):
     vocabulary = Vocabulary.count(train, 1)
     search = GreedySearch(len(vocabulary))
     search.read(map(vocabulary.encode, train[:500]))
-    from_search, rules = search.hypothesis, search.hypothesis.rules(EPSILON)
+    hypothesis, rules = search.hypothesis, search.hypothesis.rules(EPSILON)
     table = Table(
         rules, [f"N{n}" for n in range(rules.symbols)], ["plain"] * rules.symbols, vocabulary.tokens
     )
     parser = grammar_of(table, Record()).parser()
-    chance = {rhs[0] - 2: prob for lhs, rhs, prob in rules if lhs == 1}
+    prob_of = {rhs[0] - 2: prob for lhs, rhs, prob in rules if lhs == 1}
     for tokens in train[500:530]:
-        symbols, choices = from_search.viterbi(vocabulary.encode(tokens))
-        logprob = sum(math.log2(chance[symbol] * (1 - EPSILON)) for symbol in symbols) - choices
+        symbols, choices = viterbi_parse(hypothesis, vocabulary.encode(tokens))
+        logprob = sum(math.log2(prob_of[symbol] * (1 - EPSILON)) for symbol in symbols) - choices
         logprob += math.log2(EPSILON / (1 - EPSILON))
         assert logprob == approx(parser.parse_one(tokens).logprob())
 
