@@ -20,13 +20,13 @@ from nltk_bgi.corpus.constituents import constituents
 from nltk_bgi.evaluation.baseline_trees import punctuation_rule_trees
 from nltk_bgi.evaluation.tree_scores import score_trees
 from nltk_bgi.guides import recipes
-from nltk_bgi.guides.cues import Cues
+from nltk_bgi.guides.cues import CueWeights
 
 _CUES = {
-    "punctuation": ["broken", "whole"],
+    "punctuation": ["straddles", "between_cuts"],
     "edges": ["near_edge", "far_edge", "after_edge"],
-    "lean": ["lean", "last", "pair"],
-    "frequency": [cue for cue in Cues._fields if "frequent" in cue or cue == "bond"],
+    "lean": ["far_cut", "far_final", "two_words"],
+    "frequency": [cue for cue in CueWeights._fields if "frequent" in cue or cue == "class_pmi"],
 }
 
 
@@ -100,13 +100,16 @@ def default(folder: str, seeds: int) -> None:
 
 
 def guides(folder: str) -> None:
-    """Held-out F1 at n = 32, as the teachers are given one kind of cue after another."""
+    """Held-out F1 at n = 32, as the guide grammars are given one kind of cue after another."""
     (train, heldout, _), gold = read_split(folder), _gold(folder, "heldout")
-    off = dict.fromkeys(Cues._fields, 0.0)
+    off = dict.fromkeys(CueWeights._fields, 0.0)
     for name, cues in {"no guides": [], **_CUES}.items():
         off = {cue: zero for cue, zero in off.items() if cue not in cues}
-        taught = [recipe._replace(cues=recipe.cues._replace(**off)) for recipe in recipes.RECIPES]
-        with patch.object(recipes, "RECIPES", taught):
+        reduced = [
+            recipe._replace(cue_weights=recipe.cue_weights._replace(**off))
+            for recipe in recipes.RECIPES
+        ]
+        with patch.object(recipes, "RECIPES", reduced):
             trainer = BayesianTrainer(nonterminals=32, classes=128, guides=bool(cues))
             grammar = trainer.train(train, heldout)
         entropy, f1 = grammar.training["heldout_entropy"], f1_of(grammar, "consensus", gold)

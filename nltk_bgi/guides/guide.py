@@ -1,4 +1,4 @@
-"""From a corpus to its guided spans: train the teachers, and average them."""
+"""From a corpus to weights on its spans: train the guide grammars, and average their posteriors."""
 
 from typing import Any, NamedTuple
 
@@ -6,79 +6,102 @@ import numpy as np
 
 from nltk_bgi._types import Array
 from nltk_bgi.fitting.session import Session
-from nltk_bgi.guides.endings import foresight, weight_of_endings
-from nltk_bgi.guides.ensemble import FIRMER, STRENGTH, Panel, over_tokens
-from nltk_bgi.guides.recipes import ending_cues, recipes_for
+from nltk_bgi.guides.ensemble import Ensemble, bias_for, weighted_token_spans
+from nltk_bgi.guides.grammars import CuedText, train_guide_grammars
+from nltk_bgi.guides.recipes import recipes_for, suffix_cue_weights
 from nltk_bgi.guides.segments import segments_of, word_flags
-from nltk_bgi.guides.teachers import Lesson, train_teachers, trust_in
+from nltk_bgi.guides.suffixes import suffix_predictiveness, suffix_reliance
 from nltk_bgi.guides.words import Words, words_of
 from nltk_bgi.kernels.lattice import Spans
 from nltk_bgi.kernels.rules import offsets
 from nltk_bgi.kernels.sentences import Sentences
 
-_TRUST_BITS = 0.03
+# These caps keep the time to train and weigh the ensemble the same for a corpus of any size.
 _SAMPLE_WORDS, _HELDOUT_SENTENCES = 50_000, 400
-_SHORT = 26  # Words. Teachers learn from sentences up to this length, or from the shorter half.
-_CHUNK_SPANS = 1_000_000
-_KEY = "guides"
+# Words. A sentence's cost grows with the cube of its length, so longer ones are not learnt from,
+# unless that would lose over half of the sentences.
+_SHORT = 26
+_CHUNK_SPANS = 1_000_000  # It bounds the memory.
 
 
 class Guidance(NamedTuple):
     spans: Spans  # Of the first training sentences.
-    chosen: dict[str, Any]  # The trust in each teacher, and the weight of endings.
+    choices: dict[str, Any]  # For `grammar.training`: the ensemble's shares, and suffix reliance.
 
 
-def _short_sample(words: Words, among: Array, most_words: int) -> Words:
+def _short_sample(words: Words, among: Array) -> Words:
+    """The first of the short sentences with those numbers."""
     lengths = words.sentences.lengths
-    short = among[lengths[among] <= max(_SHORT, np.median(lengths[among]))]
-    return words.take(short[: max(np.searchsorted(np.cumsum(lengths[short]), most_words), 1)])
+    longest = max(_SHORT, np.median(lengths[among]))
+    short = among[lengths[among] <= longest]
+    n_fitting = np.searchsorted(np.cumsum(lengths[short]), _SAMPLE_WORDS)
+    return words.take(short[: max(n_fitting, 1)])
+
+
+def _chunks(lengths: Array) -> list[Array]:
+    """The sentences' numbers, in runs of about ``_CHUNK_SPANS`` spans."""
+    chunk_of_sentence = np.cumsum(lengths * (lengths + 1) // 2) // _CHUNK_SPANS
+    starts = np.flatnonzero(np.diff(chunk_of_sentence)) + 1
+    return np.split(np.arange(len(lengths)), starts)
 
 
 def _guided_spans(
-    session: Session, count: int, words: Words, is_word: Array, panel: Panel
+    session: Session, train: Sentences, words: Words, ensemble: Ensemble, bias: float
 ) -> Spans:
     """In chunks, since a large corpus's spans are too many to hold before most are ruled out."""
-    train = session.data.forms.train.first(count)
-    lengths, parts = train.lengths, []
-    worded = offsets(np.add.reduceat(is_word[train.tokens], train.ptr[:-1]) > 0)
-    chunk = np.cumsum(lengths * (lengths + 1) // 2) // _CHUNK_SPANS
-    chunks = np.split(np.arange(train.size), np.flatnonzero(np.diff(chunk)) + 1)
-    for chosen in session.bar("guiding", "parts", chunks):
-        own, sentences = np.arange(worded[chosen[0]], worded[chosen[-1] + 1]), train.take(chosen)
-        likely = panel.average(words.take(own), session.workers) if len(own) else None
-        parts.append(over_tokens(likely, sentences, is_word[sentences.tokens], panel.strength))
+    is_word = word_flags(session.data)
+    has_a_word = np.add.reduceat(is_word[train.tokens], train.ptr[:-1]) > 0
+    number_in_words = offsets(has_a_word)  # `words` lacks the sentences of punctuation alone.
+    parts = []
+    for chunk in session.bar("guiding", "parts", _chunks(train.lengths)):
+        numbers = np.arange(number_in_words[chunk[0]], number_in_words[chunk[-1] + 1])
+        phrases = None
+        if len(numbers):
+            phrases = ensemble.likely_phrases(words.take(numbers), session.workers)
+        sentences = train.take(chunk)
+        parts.append(weighted_token_spans(phrases, sentences, is_word[sentences.tokens], bias))
     return Spans.joined(parts)
 
 
 def _guidance(
-    session: Session, classes: Array, count: int, teachers: int, right: bool
+    session: Session, class_of_form: Array, n_sentences: int, ensemble_size: int, right: bool
 ) -> Guidance | None:
     forms, is_word = session.data.forms, word_flags(session.data)
-    parts = [forms.train.lists(), forms.heldout.first(_HELDOUT_SENTENCES).lists()]
-    train, heldout = (sum(bool(is_word[own].any()) for own in part) for part in parts)
-    if not train or not heldout:
+    train, heldout = forms.train.lists(), forms.heldout.first(_HELDOUT_SENTENCES).lists()
+    # Only the sentences that have a word.
+    n_train = sum(bool(is_word[tokens].any()) for tokens in train)
+    n_heldout = sum(bool(is_word[tokens].any()) for tokens in heldout)
+    if not n_train or not n_heldout:
         return None
-    text = segments_of(Sentences.pack(parts[0] + parts[1]), forms.spellings, is_word)
-    words, endings = words_of(text, classes), weight_of_endings(text)
-    sample = _short_sample(words, np.arange(train), _SAMPLE_WORDS)
-    spare = _short_sample(words, train + np.arange(heldout), _SAMPLE_WORDS)
-    lesson = Lesson(sample, right)
-    recipes = recipes_for(words, teachers, ending_cues(right, endings, foresight(text)))
-    trained = train_teachers(session, "teacher", [(lesson, recipe) for recipe in recipes])
-    trust = trust_in(trained, Lesson(spare, right), session.workers, _TRUST_BITS)
-    strength = STRENGTH + (FIRMER - STRENGTH) * endings * right
-    spans = _guided_spans(session, count, words, is_word, Panel(trained, trust, right, strength))
-    return Guidance(spans, {"trust": trust.round(3).tolist(), "endings": round(endings, 3)})
+
+    segments = segments_of(Sentences.pack(train + heldout), forms.spellings, is_word)
+    words, reliance = words_of(segments, class_of_form), suffix_reliance(segments)
+    added = suffix_cue_weights(right, reliance, suffix_predictiveness(segments))
+    recipes = recipes_for(words, ensemble_size, added)
+
+    train_sample = CuedText(_short_sample(words, np.arange(n_train)), right)
+    grammars = train_guide_grammars(session, train_sample, recipes)
+    heldout_sample = CuedText(_short_sample(words, n_train + np.arange(n_heldout)), right)
+    ensemble = Ensemble.weighted_by(heldout_sample, grammars, session.workers)
+
+    bias = bias_for(right, reliance)
+    spans = _guided_spans(session, forms.train.first(n_sentences), words, ensemble, bias)
+    choices = {"trust": ensemble.shares.round(3).tolist(), "endings": round(reliance, 3)}
+    return Guidance(spans, choices)
 
 
 def guide(
-    session: Session, classes: Array, count: int, teachers: int, right: bool
+    session: Session, class_of_form: Array, n_sentences: int, ensemble_size: int, right: bool
 ) -> Guidance | None:
-    """For the first ``count`` sentences; None if there are no words. ``classes`` is by form."""
-    key = f"{_KEY} {count}"
+    """For the first ``n_sentences`` of the training text; None if it has no words.
+
+    ``right`` is the branching direction. The result is kept in the checkpoint.
+    """
+    key = f"guides {n_sentences}"
     if saved := session.checkpoint.load(key):
-        chosen, (ptr, start, width, weight) = saved[0], map(saved[1].__getitem__, Spans._fields)
-        return Guidance(Spans(ptr, start.astype(np.int32), width.astype(np.int32), weight), chosen)
-    if guidance := _guidance(session, classes, count, teachers, right):
-        session.checkpoint.save(key, guidance.chosen, guidance.spans._asdict())
+        choices, arrays = saved
+        start, width = arrays["start"].astype(np.int32), arrays["width"].astype(np.int32)
+        return Guidance(Spans(arrays["ptr"], start, width, arrays["weight"]), choices)
+    if guidance := _guidance(session, class_of_form, n_sentences, ensemble_size, right):
+        session.checkpoint.save(key, guidance.choices, guidance.spans._asdict())
     return guidance

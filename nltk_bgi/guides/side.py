@@ -32,8 +32,8 @@ _SHORT_SENTENCE = 5.0
 # Samples of our corpora have a richness of about 10 or more as words. Their richest tags, with all
 # their morphology, have 7.
 _CLOSED_VOCABULARY = 8.0
-# Standard errors. Of 2,000 samples of ten Basque trees, 86 were wrong by one, 6 by two, and none
-# by three.
+# Standard errors. Of 2,000 samples of ten Basque trees, 86 were wrong by over one, 6 by over two,
+# and none by three.
 _TREES_HINT, _TREES_LIKELY, _TREES_FIRM = 1.0, 2.0, 3.0
 
 _DOUBTS = {

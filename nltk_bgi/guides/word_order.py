@@ -13,7 +13,7 @@ import numpy as np
 
 from nltk_bgi._types import Array
 from nltk_bgi.grammar.scoring.scorer import entropy_of
-from nltk_bgi.guides.segments import Segments, frequent
+from nltk_bgi.guides.segments import Segments, function_word_score
 
 _RARE = 10  # A word seen less often has too poor a count of its own, and stands as its suffix.
 _SUFFIX_LETTERS = 2  # Short enough that a few hundred sentences repeat each suffix.
@@ -52,7 +52,7 @@ def _final_word_sign(text: Segments) -> float:
 
 def _frequency_sign(text: Segments) -> float:
     """How much more frequent the words are that close segments than those that open them."""
-    frequency = frequent(text.counts / len(text.words))[text.words]
+    frequency = function_word_score(text.counts / len(text.words))[text.words]
     return float(frequency[text.closes].mean() - frequency[text.opens].mean())
 
 

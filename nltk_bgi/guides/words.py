@@ -1,81 +1,96 @@
-"""Sentences as the teachers see them: few symbols, no punctuation, and cuts where it stood."""
+"""Sentences as the guide grammars see them: few terminals, no punctuation, and each word's cues."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from nltk_bgi._types import Array
-from nltk_bgi.guides.endings import endings_of
-from nltk_bgi.guides.segments import Segments, frequent
+from nltk_bgi.guides.segments import Segments, function_word_score
+from nltk_bgi.guides.suffixes import suffix_cues
 from nltk_bgi.kernels.sentences import Sentences
 
-_LEAST_COUNT, _MOST_WORDS = 15, 600  # For a word to be a symbol of its own, and not its class.
-_EDGE_PSEUDO = 4.0
-_FEW_CUTS = 0.2  # Inside a sentence, on average.
-_LOWEST_RATIO = -3.0
+# For a word to be a terminal itself, and not its class. More terminals keep more function words
+# apart, but a small grammar has fewer examples of each.
+_LEAST_COUNT, _MOST_WORDS = 15, 600
+# A word's counts outweigh its class's once chance would have put it at so many edges.
+_EDGE_PSEUDO_COUNT = 4.0
+# Cuts inside a sentence, on average. With fewer, nearly every edge is merely a sentence's.
+_FEW_CUTS = 0.2
+# Nats. These bounds keep one extreme estimate from overruling all the other cues.
+_LOWEST_EDGE_RATIO, _LARGEST_PMI = -3.0, 2
 
 
 class Words(NamedTuple):
-    """A segment is a run of words between cuts. Sentences of punctuation alone are left out."""
+    """The arrays are by place, as in ``Segments``."""
 
     sentences: Sentences
-    symbols: int
-    opens: Array  # [word]: whether it begins a segment.
-    closes: Array
-    may_open: Array  # [word]: the log ratio, if under zero, by which others like it do.
+    n_terminals: int
+    opens: Array  # Whether the word begins a segment.
+    closes: Array  # Whether it ends one.
+    may_open: Array  # The log of how often words like it do so, over the average; at most zero.
     may_close: Array
-    frequent: Array  # [word]: from 0 for a rare word to 1 for the commonest.
-    bond: Array  # [word]: the mutual information of its class and that of the next word.
-    endings: Array  # [word, field of `Endings`]
+    function_word: Array  # Its `function_word_score`.
+    class_pmi: Array  # Of its class and that of the next word.
+    suffix_cues: Array  # [place, field of `SuffixCues`]
 
     @property
     def has_inner_cuts(self) -> bool:
         return bool(self.opens.sum() >= (1 + _FEW_CUTS) * self.sentences.size)
 
     def take(self, chosen: Array) -> "Words":
-        places = self.sentences._replace(tokens=np.arange(len(self.opens))).take(chosen).tokens
-        return Words(self.sentences.take(chosen), self.symbols, *(own[places] for own in self[2:]))
-
-
-def _edge_ratios(at_edge: Array, words: Array, classes: Array) -> Array:
-    """A word's own occurrence is left out, and its class stands in for what it lacks."""
-    usual = at_edge.mean()
-    chance = np.full(len(words), usual)
-    for groups in classes, words:
-        hits, others = (
-            np.bincount(groups, at_edge)[groups] - at_edge,
-            np.bincount(groups)[groups] - 1,
+        """The sentences with these numbers."""
+        numbered = self.sentences._replace(tokens=np.arange(len(self.opens)))
+        places = numbered.take(chosen).tokens
+        _, _, *by_place = self
+        return Words(
+            self.sentences.take(chosen), self.n_terminals, *(array[places] for array in by_place)
         )
-        weight = _EDGE_PSEUDO / usual
-        chance = (hits + weight * chance) / (others + weight)
-    return np.clip(np.log(chance / usual), _LOWEST_RATIO, 0).astype(np.float32)
 
 
-def _bonds(classes: Array, closes: Array) -> Array:
-    inner, size = np.flatnonzero(~closes), classes.max() + 1
-    pairs = np.zeros((size, size))
-    np.add.at(pairs, (classes[inner], classes[inner + 1]), 1)
-    expected = np.outer(pairs.sum(1), pairs.sum(0)) / max(len(inner), 1)
-    bonds = np.zeros(len(classes), np.float32)
-    bonds[inner] = np.log((pairs + 1) / (expected + 1))[classes[inner], classes[inner + 1]]
-    return np.clip(bonds, -2, 2)
+def _edge_log_ratios(at_edge: Array, words: Array, classes: Array) -> Array:
+    """[place]: how seldom the word stands at such an edge elsewhere.
+
+    The word's rate is smoothed towards its class's, and that towards the whole text's.
+    """
+    base_rate = at_edge.mean()
+    prior_weight = _EDGE_PSEUDO_COUNT / base_rate
+    probability = np.full(len(words), base_rate)
+    for groups in classes, words:
+        n_at_edge = np.bincount(groups, at_edge)[groups] - at_edge
+        n_others = np.bincount(groups)[groups] - 1
+        probability = (n_at_edge + prior_weight * probability) / (n_others + prior_weight)
+    return np.clip(np.log(probability / base_rate), _LOWEST_EDGE_RATIO, 0).astype(np.float32)
 
 
-def words_of(text: Segments, classes: Array) -> Words:
-    """``classes`` has each form's."""
-    words, counts, ptr = text.words, text.counts, text.ptr
-    least = max(_LEAST_COUNT, np.sort(counts)[-_MOST_WORDS:][0])
+def _class_pmi(classes: Array, closes: Array) -> Array:
+    """[place]: add-one smoothed, and zero at a cut."""
+    gaps, n_classes = np.flatnonzero(~closes), classes.max() + 1
+    pairs = classes[gaps], classes[gaps + 1]
+    observed = np.zeros((n_classes, n_classes))
+    np.add.at(observed, pairs, 1)
+    expected = np.outer(observed.sum(1), observed.sum(0)) / max(len(gaps), 1)
+    pmi = np.zeros(len(classes), np.float32)
+    pmi[gaps] = np.log((observed + 1) / (expected + 1))[pairs]
+    return np.clip(pmi, -_LARGEST_PMI, _LARGEST_PMI)
+
+
+def words_of(text: Segments, class_of_form: Array) -> Words:
+    words, counts = text.words, text.counts
     # A capital may only say that a sentence begins, so a word takes its commonest form's class.
-    own = classes[text.first_forms[words]]
-    known, symbols = np.unique(np.where(counts[words] >= least, words, ~own), return_inverse=True)
+    classes = class_of_form[text.first_forms[words]]
+    commonest_counts = np.sort(counts)[-_MOST_WORDS:]
+    is_common = counts[words] >= max(_LEAST_COUNT, commonest_counts[0])
+    word_or_class = np.where(is_common, words, ~classes)  # Classes are the negative numbers.
+    terminals, tokens = np.unique(word_or_class, return_inverse=True)
+    no_brackets = np.zeros((0, 2), np.int64), np.zeros_like(text.ptr)
     return Words(
-        Sentences(symbols, ptr, np.zeros((0, 2), np.int64), np.zeros_like(ptr)),
-        len(known),
-        text.opens,
-        text.closes,
-        _edge_ratios(text.opens, words, own),
-        _edge_ratios(text.closes, words, own),
-        frequent(counts[words] / len(words)),
-        _bonds(own, text.closes),
-        np.transpose(endings_of(text)),
+        sentences=Sentences(tokens, text.ptr, *no_brackets),
+        n_terminals=len(terminals),
+        opens=text.opens,
+        closes=text.closes,
+        may_open=_edge_log_ratios(text.opens, words, classes),
+        may_close=_edge_log_ratios(text.closes, words, classes),
+        function_word=function_word_score(counts[words] / len(words)),
+        class_pmi=_class_pmi(classes, text.closes),
+        suffix_cues=np.transpose(suffix_cues(text)),
     )

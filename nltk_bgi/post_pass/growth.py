@@ -97,7 +97,7 @@ def _guided_trials(trials: Trials) -> _SmallGrammars | None:
     if trials.guides_cost_too_much(small, doubled, Spans.every(sample.lengths)):
         return None
     spans = trials.narrowed(doubled or small, guidance.spans)
-    return _SmallGrammars(_best_by_size(plan, small, doubled), spans, guidance.chosen)
+    return _SmallGrammars(_best_by_size(plan, small, doubled), spans, guidance.choices)
 
 
 def _unguided_trials(trials: Trials) -> _SmallGrammars:

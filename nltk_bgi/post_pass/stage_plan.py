@@ -9,7 +9,7 @@ import numpy as np
 from nltk_bgi._types import Array
 from nltk_bgi.fitting.data import Data
 from nltk_bgi.fitting.factored_em import batch_bounds
-from nltk_bgi.guides.recipes import TEACHERS
+from nltk_bgi.guides.recipes import ENSEMBLE_SIZE
 from nltk_bgi.guides.side import Side
 from nltk_bgi.post_pass.selection import SCAFFOLD_RULES
 from nltk_bgi.post_pass.training_set import SAMPLE_TOKENS, epochs_per_pass
@@ -75,7 +75,7 @@ class Plan:
     class_counts: list[int]
     bounds: Array  # Of the batches.
     n_sentences: int  # Those that the latent symbols learn from. The lexicon has every word anyway.
-    ensemble_size: int = TEACHERS  # The small grammars behind the guides.
+    ensemble_size: int = ENSEMBLE_SIZE  # The small grammars behind the guides.
 
     @classmethod
     def of(cls, data: Data, options: Options, seconds: float) -> "Plan":

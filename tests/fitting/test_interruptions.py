@@ -35,7 +35,7 @@ def interrupt_after(monkeypatch, count):
 def test_resuming_gives_the_unbroken_grammar(
     method, size, share, wordy, train, tmp_path, monkeypatch
 ):
-    """Among the teachers, among the trials, and in the last stage."""
+    """Among the guide grammars, among the trials, and in the last stage."""
     sentences = (wordy if method == "bayesian" else train)[:150]
     options = {"nonterminals": size, "restarts": 1, "n_jobs": 1, "checkpoint": tmp_path / "run"}
     options["classes"] = 12 if method == "bayesian" else "auto"

@@ -9,10 +9,11 @@ from pytest import approx
 from nltk_bgi import BayesianTrainer, evaluate, read_corpus
 from nltk_bgi.corpus.vocabulary import Vocabulary
 from nltk_bgi.fitting.data import Data
-from nltk_bgi.guides.cues import Cues, Evidence
-from nltk_bgi.guides.ensemble import over_tokens
+from nltk_bgi.guides.cues import CueWeights, SpanCues
+from nltk_bgi.guides.ensemble import weighted_token_spans
 from nltk_bgi.guides.recipes import recipes_for
 from nltk_bgi.guides.segments import segments_of, word_flags
+from nltk_bgi.guides.suffixes import SuffixCues
 from nltk_bgi.guides.words import words_of
 from nltk_bgi.kernels.lattice import Spans
 from nltk_bgi.kernels.sentences import Sentences
@@ -33,35 +34,35 @@ def by_span(spans, values):
 def test_punctuation_cuts(mark):
     words = words_in(f"a b {mark} c d e .")
     spans = Spans.every(words.sentences.lengths)
-    logs = by_span(spans, np.log(Evidence(words, spans, True).weights(Cues())))
+    logs = by_span(spans, np.log(SpanCues(words, spans, True).weights(CueWeights())))
     expected = {(0, 2): 0.7, (0, 5): 0.7, (2, 4): 0, (0, 3): -1.25, (1, 3): -2.5, (2, 3): 0}
     assert {span: logs[span] for span in expected} == approx(expected, abs=1e-6)
 
 
 def test_the_cues_of_one_side_mirror_those_of_the_other(wordy):
-    """Endings are no mirror of beginnings."""
-    cues, found = Cues(*np.linspace(-1, 1, len(Cues._fields))), []
-    cues = cues._replace(glue=0, grip=0, suffix=0, rhyme=0, closing=0, length=0)
+    """Suffixes are no mirror of prefixes."""
+    cues, weights = CueWeights(*np.linspace(-1, 1, len(CueWeights._fields))), []
+    cues = cues._replace(**dict.fromkeys(SuffixCues._fields, 0))
     for step in 1, -1:
         words = words_in(*(" ".join(tokens[::step]) for tokens in wordy[:50]))
         spans = Spans.every(words.sentences.lengths)
-        found.append(Evidence(words, spans, step == 1).weights(cues))
+        weights.append(SpanCues(words, spans, step == 1).weights(cues))
     mirrored = np.lexsort((-spans.start, spans.width, spans.sentence))
-    assert found[0] == approx(found[1][mirrored], rel=1e-5)
+    assert weights[0] == approx(weights[1][mirrored], rel=1e-5)
 
 
 def test_punctuation_may_join_a_phrase_but_gains_nothing():
     """In ``a b , c`` the words ``b c`` are no phrase."""
     phrases = Spans.every(np.array([3])).only(np.array([1, 1, 1, 1, 0, 1], bool))
-    spans = over_tokens(phrases, Sentences.pack([[0] * 4]), np.array([1, 1, 0, 1], bool))
+    spans = weighted_token_spans(phrases, Sentences.pack([[0] * 4]), np.array([1, 1, 0, 1], bool))
     weights = by_span(spans, spans.weight)
     assert (1, 4) not in weights
     assert weights[0, 2] == weights[0, 4] == 1 > weights[0, 3] == weights[1, 3] == weights[2, 4]
 
 
-def test_text_without_inner_cuts_has_no_teacher_that_needs_them():
+def test_text_without_inner_cuts_has_no_recipe_that_needs_them():
     for text, needed in ("a b , c", True), ("a b c .", False):
-        assert any(r.cues.after_edge for r in recipes_for(words_in(text), 16, {})) == needed
+        assert any(r.cue_weights.after_edge for r in recipes_for(words_in(text), 16, {})) == needed
 
 
 def test_the_corpus_decides_the_side(lexical, wordy):

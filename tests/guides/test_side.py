@@ -1,4 +1,4 @@
-"""The side that phrases lean to, and how far endings count."""
+"""The branching direction, and how far suffixes count."""
 
 import numpy as np
 import pytest
@@ -8,9 +8,9 @@ from nltk_bgi import BayesianTrainer, InputError, InputWarning, read_corpus
 from nltk_bgi.corpus.tags import Tag
 from nltk_bgi.corpus.vocabulary import Vocabulary
 from nltk_bgi.fitting.data import Data, collect, set_aside
-from nltk_bgi.guides.endings import endings_of, foresight, weight_of_endings
 from nltk_bgi.guides.segments import segments_of, word_flags
 from nltk_bgi.guides.side import Side, TreeSide, side_of, side_of_trees
+from nltk_bgi.guides.suffixes import suffix_cues, suffix_predictiveness, suffix_reliance
 
 
 def data_of(sentences, brackets=False, seed=None):
@@ -176,7 +176,7 @@ def test_a_side_that_cannot_be_used_is_refused(options):
 def test_endings_count_where_suffixes_do_the_work(train):
     sentences = suffixing(400)
     prefixing = [[word[::-1] for word in tokens] for tokens in sentences]
-    weights = [weight_of_endings(segments(own)) for own in (sentences, prefixing, train)]
+    weights = [suffix_reliance(segments(text)) for text in (sentences, prefixing, train)]
     assert weights == [1, 0, 0]
 
 
@@ -184,14 +184,14 @@ def test_endings_foretell_nothing_once_the_words_are_shuffled():
     generator = np.random.default_rng(0)
     words = generator.permutation([word for tokens in suffixing(400) for word in tokens[:-1]])
     text = segments(words[:1500].reshape(-1, 5).tolist())
-    assert (foresight(segments(suffixing(400))), foresight(text)) == (1, 0)
+    assert (suffix_predictiveness(segments(suffixing(400))), suffix_predictiveness(text)) == (1, 0)
 
 
-def test_words_that_agree_rhyme():
-    found = endings_of(segments([["suuressa", "talossa", "asuu", "mies"]]))
-    assert found.rhyme.tolist() == pytest.approx([2 / 3, -1 / 3, -1 / 3, 0])
+def test_words_that_agree_have_the_same_suffix():
+    cues = suffix_cues(segments([["suuressa", "talossa", "asuu", "mies"]]))
+    assert cues.same_suffix.tolist() == pytest.approx([2 / 3, -1 / 3, -1 / 3, 0])
 
 
 def test_an_ending_that_closes_other_segments_closes_a_phrase():
-    found = endings_of(segments([["etxe", "handian"], ["mendian", "dago", "gaur"]] * 2))
-    assert found.closing[2] > 0 > found.closing[0] == found.closing[3]
+    cues = suffix_cues(segments([["etxe", "handian"], ["mendian", "dago", "gaur"]] * 2))
+    assert cues.closing_suffix[2] > 0 > cues.closing_suffix[0] == cues.closing_suffix[3]

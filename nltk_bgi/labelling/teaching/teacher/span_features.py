@@ -7,8 +7,8 @@ from sklearn.preprocessing import normalize
 
 from nltk_bgi._types import Array
 from nltk_bgi.corpus.punctuation import is_closing, is_opening, is_stop
-from nltk_bgi.guides.endings import endings_of
-from nltk_bgi.guides.segments import Segments, frequent
+from nltk_bgi.guides.segments import Segments, function_word_score
+from nltk_bgi.guides.suffixes import suffix_cues
 from nltk_bgi.kernels.chart.best_tree import in_best_trees
 from nltk_bgi.kernels.rules import offsets
 from nltk_bgi.labelling.span_posteriors import SpanPosteriors, span_index
@@ -126,13 +126,13 @@ class SpanFeatures:
         segments = Segments(
             sorted({*lower}), words[:0], words, text.word_ptr, opens_segment, closes_segment
         )
-        self._suffix_cues = np.transpose(endings_of(segments))  # Of the gap after each word.
+        self._suffix_cues = np.transpose(suffix_cues(segments))  # Of the gap after each word.
 
         commonest_tags = np.argsort(-tag_probabilities[tokens].sum(0), kind="stable")[:_MOST_TAGS]
         tags = tag_probabilities[tokens][:, commonest_tags]
         self._tags_before = np.vstack([np.zeros(len(commonest_tags)), tags.cumsum(0, float)])
         word_vectors = normalize(vectors.word + vectors.in_context)[tokens]
-        is_frequent = frequent(segments.counts[words] / len(words))
+        is_frequent = function_word_score(segments.counts[words] / len(words))
         is_capitalised = np.array([word[:1].isupper() for word in text.spellings])[forms]
         self._words = np.c_[word_vectors[:, :_WORD_AXES], tags, is_frequent, is_capitalised]
         self._words = self._words.astype(np.float32)
