@@ -33,10 +33,20 @@ _GOES_ON = regex.compile(
 _MASKED_END = re.compile(r"\0[\0?!)]*(?![\0?!) ])")
 
 
+class _WordTokenizer(NLTKWordTokenizer):
+    """With two rules that NLTK 3.9.1 lacks: an opening single quote and a dash are tokens."""
+
+    STARTING_QUOTES = (
+        *NLTKWordTokenizer.STARTING_QUOTES,
+        (re.compile(r"(?i)(?<!\w)'(?!(?:re|ve|ll|m|t|s|d|n)\b)(?=\w)"), "' "),
+    )
+    PUNCTUATION = ((re.compile("[\u2012-\u2015]"), r" \g<0> "), *NLTKWordTokenizer.PUNCTUATION)
+
+
 def _treebank_words(sentence: str) -> list[str]:
     kept = [] if _STAND_IN in sentence else _KEPT_WHOLE.findall(sentence)
     masked = _KEPT_WHOLE.sub(f"x{_STAND_IN}x", sentence) if kept else sentence
-    spaced = " ".join(NLTKWordTokenizer().tokenize(masked))
+    spaced = " ".join(_WordTokenizer().tokenize(masked))
     if kept:
         spaced = re.sub(f"x{_STAND_IN}x", lambda _: kept.pop(0), spaced)
     if not spaced.isascii():

@@ -207,3 +207,7 @@ def test_verses_in_a_range(read):
 def test_rows_end_after_the_quotes_that_close(read):
     tokens = "„ Ja . “ | » Gut ! « | » So . « | Er ging ।"
     assert read("\n".join(tokens.replace("| ", "").split()), format="conll") == tokens
+
+
+def test_a_dash_is_a_token_in_every_version_of_nltk():
+    assert split("It was the dog's\u2014not mine.") == "It was the dog 's \u2014 not mine ."
