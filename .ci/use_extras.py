@@ -12,5 +12,7 @@ assert "<svg" in plot({"entropy": [(1, 3.0), (2, 2.5)]}, "A plot", "epoch", "bit
 
 loopback = {"protocol": "tcp://", "host": "127.0.0.1", "dashboard_address": None}
 with Client(processes=False, n_workers=1, **loopback) as client:
-    trainer = nltk_bgi.InsideOutsideTrainer(nonterminals=3, client=client, progress=True)
+    trainer = nltk_bgi.InsideOutsideTrainer(
+        nonterminals=2, restarts=1, client=client, progress=True
+    )
     assert trainer.train(sentences).productions()
