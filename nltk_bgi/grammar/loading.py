@@ -13,9 +13,14 @@ from nltk_bgi.grammar.formats.blend_file import blend_of, is_blend
 from nltk_bgi.grammar.formats.pcfg_text import from_text
 from nltk_bgi.grammar.pcfg import InducedPCFG, grammar_of
 
+_ZIP_SIGNATURE = b"PK\x03\x04"
+
 
 def load(path: FilePath, *, encoding: str | None = None) -> InducedPCFG | Blend:
     """Open a ``.bgi`` grammar or blend, or NLTK's text. No code in the file is ever run.
+
+    :param path: The file. Its contents, not its name, tell which format it has.
+    :param encoding: The encoding of a text file, if it is not UTF-8.
 
     >>> from tempfile import TemporaryDirectory
     >>> with TemporaryDirectory() as folder:
@@ -26,7 +31,7 @@ def load(path: FilePath, *, encoding: str | None = None) -> InducedPCFG | Blend:
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"the model's path is a {type(path).__name__}; give a file name")
     data, name = read_bytes(path), str(path)
-    if data.startswith(b"PK\x03\x04"):
+    if data.startswith(_ZIP_SIGNATURE):
         document, arrays = read_archive(data, name, os.path.getsize(path))
         if is_blend(document):
             (model, tokens, record), counts, letters = blend_of(document, arrays, name)

@@ -40,8 +40,9 @@ _INDEXES = {
     "_lexical_index",
 }
 _FORMS = {"_is_lexical", "_is_nonlexical", "_min_len", "_max_len", "_all_unary_are_lexical"}
+# What release 0.1 kept in a grammar, and so in its pickles.
 _RELEASED_STATE = {"_table", "_model", "_record", "_vocabulary", "_size"}
-_NOTEBOOK_LINES = 60
+_NOTEBOOK_LINES = 60  # So that a large grammar does not flood a notebook.
 
 
 def is_text_path(path: FilePath) -> bool:
@@ -55,12 +56,18 @@ def is_text_path(path: FilePath) -> bool:
 class InducedPCFG(PCFG, Predictor):
     """A PCFG whose ``productions()`` are the whole model.
 
+    :param start: The start symbol.
+    :param productions: The rules. None may be empty, and each symbol's probabilities must sum to
+        one, give or take 0.01. A rule that is given twice has the sum of its probabilities.
+    :param calculate_leftcorners: Ignored, and here only since ``nltk.PCFG`` takes it. Left corners
+        are calculated when they are first needed.
+
     >>> grammar = InducedPCFG.fromstring("S -> S S [0.3] | 'a' [0.7]")
     >>> round(2 ** grammar.logprob(["a", "a", "a"]), 5)
     0.06174
 
-    ``max_length`` is the longest sentence that it takes, and ``n_jobs`` the number of threads for
-    many sentences at once. Both may be set.
+    Two attributes may be set: ``max_length``, the most tokens that a sentence may have, and
+    ``n_jobs``, the number of threads for many sentences at once.
     """
 
     _scorer: Compiled
@@ -75,6 +82,7 @@ class InducedPCFG(PCFG, Predictor):
 
     @property
     def n_jobs(self) -> int:
+        """The number of threads for many sentences at once; -1 is one for each core."""
         return self._scorer.n_jobs
 
     @n_jobs.setter
@@ -84,6 +92,8 @@ class InducedPCFG(PCFG, Predictor):
     @classmethod
     def from_pcfg(cls, grammar: PCFG) -> "InducedPCFG":
         """Give any PCFG these methods. It is checked, and scored in float64.
+
+        :param grammar: An ``nltk.PCFG``, which is left as it is.
 
         >>> stock = PCFG.fromstring("S -> 'a' S [0.5] | 'b' [0.5]")
         >>> InducedPCFG.from_pcfg(stock).logprob(["a", "b"])
@@ -99,15 +109,19 @@ class InducedPCFG(PCFG, Predictor):
     def fromstring(cls, input: Any, encoding: str | None = None) -> "InducedPCFG":
         """Read a grammar in NLTK's notation.
 
+        :param input: The grammar's text, as a string, as bytes or as a list of lines.
+        :param encoding: The encoding of ``input``, if it is bytes and not UTF-8.
+
         >>> InducedPCFG.fromstring("S -> 'a' S [0.5] | 'b' [0.5]")
         <InducedPCFG with 2 productions>
         """
         text = decode(input, "<string>", encoding) if isinstance(input, bytes) else input
-        return grammar_of(
-            *from_text(text if isinstance(text, str) else "\n".join(text), "<string>")
-        )
+        if not isinstance(text, str):
+            text = "\n".join(text)
+        return grammar_of(*from_text(text, "<string>"))
 
     def __getattr__(self, name: str) -> Any:
+        """Build what ``nltk.CFG`` keeps only when it is asked for: scoring needs none of it."""
         if name == "_start":
             return Nonterminal(self._scorer.start)
         if name in _INDEXES or name in _FORMS:
@@ -118,23 +132,23 @@ class InducedPCFG(PCFG, Predictor):
             self._calculate_leftcorners()
         return object.__getattribute__(self, name)
 
-    def _own_attributes(self, state: Mapping[str, Any]) -> dict[str, Any]:
+    def _user_attributes(self, state: Mapping[str, Any]) -> dict[str, Any]:
         """Those that a user set on the grammar."""
-        ours = {*_INDEXES, *_FORMS, *_RELEASED_STATE, "_scorer", "_start"}
-        return {k: v for k, v in state.items() if k not in ours and "leftcorner" not in k}
+        internal = {*_INDEXES, *_FORMS, *_RELEASED_STATE, "_scorer", "_start"}
+        return {k: v for k, v in state.items() if k not in internal and "leftcorner" not in k}
 
     def __getstate__(self) -> tuple[Any, ...]:
         """The contents of a ``.bgi`` file, so that a pickle names no inner class."""
         settings = {"n_jobs": self.n_jobs, "max_length": self.max_length}
         compiled = self._scorer
         contents = contents_of(compiled.stored, compiled.vocabulary.tokens, compiled.record)
-        return *contents, self._own_attributes(vars(self)) | settings
+        return *contents, self._user_attributes(vars(self)) | settings
 
     def __setstate__(self, state: tuple[Any, ...] | dict[str, Any]) -> None:
         if isinstance(state, dict):  # As release 0.1 pickled it.
             model = state["_model"] if "_model" in state else state["_table"]
             self._scorer = compile_model(model, state["_vocabulary"].tokens, state["_record"])
-            attributes = self._own_attributes(state)
+            attributes = self._user_attributes(state)
         else:
             document, arrays, attributes = state
             self._scorer = compile_model(*model_of(document, arrays, "the pickle"))
@@ -178,7 +192,7 @@ class InducedPCFG(PCFG, Predictor):
         return copy.deepcopy(self._scorer.record.history)
 
     def description_length(self) -> float:
-        """l(G) in bits.
+        """The bits that it takes to write the grammar down: l(G), in ``docs/method.md``.
 
         >>> grammar = InducedPCFG.fromstring("S -> 'a' S 'b' [0.5] | 'c' [0.5]")
         >>> smaller = InducedPCFG.fromstring("S -> 'c' [1]")
@@ -198,11 +212,16 @@ class InducedPCFG(PCFG, Predictor):
     ) -> ParserI:
         """A parser for token lists, or for lists of ``(word, tag)`` pairs.
 
-        ``"viterbi"`` gives the ``n_best`` likeliest derivations; ``helpers=False`` leaves helper
-        symbols out of their trees. ``"consensus"`` gives the tree with the most expected correct
-        spans, under this grammar and any ``others``; it is usually the nearer to a linguist's.
-        ``readable=True`` names numbered labels for their words, and puts a node above each word.
-        The default is ``"viterbi"``, but a grammar taught by trees gives trees like those.
+        :param decode: ``"viterbi"`` gives the likeliest derivations. ``"consensus"`` gives the tree
+            with the most expected correct spans, which is usually the nearer to a linguist's.
+            The default is ``"viterbi"``, but a grammar taught by trees gives trees like those.
+        :param n_best: The most trees to give for a sentence. An untaught grammar has only one
+            consensus tree.
+        :param helpers: Whether a derivation's tree keeps the helper symbols that training added.
+        :param others: More grammars, whose span posteriors are pooled with this one's in a
+            consensus tree.
+        :param readable: Whether to name numbered labels for their words, leave helpers out, and put
+            a node above each word.
 
         >>> grammar = InducedPCFG.fromstring("S -> 'a' S 'b' [0.5] | 'c' [0.5]")
         >>> tree = grammar.parser().parse_one(["a", "c", "b"])
@@ -224,33 +243,42 @@ class InducedPCFG(PCFG, Predictor):
     def tokenize(self, text: str) -> list[str]:
         """One sentence's tokens, split and filtered as the training text was.
 
+        :param text: One sentence, as it is written.
+
         >>> grammar = InducedPCFG.fromstring("S -> 'a' S 'b' [0.5] | 'c' [0.5]")
         >>> grammar.tokenize("a c  b")
         ['a', 'c', 'b']
         """
         if not isinstance(text, str):
             raise InputError(f"the text is a {type(text).__name__}; give one sentence as a string")
-        own, text = self._scorer.record.preprocessing, visible(text)
-        words = (
-            ProseTokenizer(own.tokenizer, quiet=True).tokens(text)
-            if own.tokenizer
-            else text.split()
-        )
-        return own.tokens(untagged(words))
+        preprocessing, text = self._scorer.record.preprocessing, visible(text)
+        if preprocessing.tokenizer:
+            words = ProseTokenizer(preprocessing.tokenizer, quiet=True).tokens(text)
+        else:
+            words = text.split()
+        return preprocessing.tokens(untagged(words))
 
     def sample(self, n: int = 1, random_state: RandomState = None) -> list[list[str]]:
-        """``n`` random sentences.
+        """Random sentences, each a list of tokens.
+
+        :param n: The number of sentences.
+        :param random_state: A seed, or a NumPy generator. With None, each call differs.
 
         >>> InducedPCFG.fromstring("S -> N 'naps' [1]\\nN -> 'Bob' [1]").sample(2, random_state=0)
         [['Bob', 'naps'], ['Bob', 'naps']]
         """
-        drawn = self._scorer.draw(whole_number("n", n, 0), seed_of(random_state))
-        return [[self._scorer.vocabulary.tokens[token] for token in sentence] for sentence in drawn]
+        sentences = self._scorer.draw(whole_number("n", n, 0), seed_of(random_state))
+        return [
+            [self._scorer.vocabulary.tokens[token] for token in sentence] for sentence in sentences
+        ]
 
     def chomsky_normal_form(
         self, new_token_padding: str = "^", flexible: bool = False
     ) -> "InducedPCFG":
         """A grammar in Chomsky normal form that gives each sentence the same probability.
+
+        :param new_token_padding: What joins the names of two symbols in that of a new one.
+        :param flexible: Whether rules such as ``A -> B``, of one nonterminal, may stay.
 
         >>> grammar = InducedPCFG.fromstring("S -> 'a' S 'b' [0.5] | 'c' [0.5]")
         >>> binary = grammar.chomsky_normal_form()
@@ -262,6 +290,8 @@ class InducedPCFG(PCFG, Predictor):
 
     def save(self, path: FilePath) -> None:
         """Write a ``.bgi`` model, or ``.pcfg`` text that stock NLTK reads.
+
+        :param path: The file to write. Its ending, ``.bgi`` or ``.pcfg``, chooses the format.
 
         >>> from tempfile import TemporaryDirectory
         >>> grammar = InducedPCFG.fromstring("S -> 'a' S 'b' [0.5] | 'c' [0.5]")
@@ -302,7 +332,7 @@ def as_induced(grammar: PCFG) -> InducedPCFG:
 
 
 def compiled_of(grammar: PCFG) -> Compiled:
-    """The package's own way in to a grammar."""
+    """The table, record and engines behind a grammar, for use inside the package."""
     return as_induced(grammar)._scorer
 
 

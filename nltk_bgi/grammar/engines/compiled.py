@@ -1,4 +1,8 @@
-"""A grammar as the package itself uses it: its table and record, and the engines over them."""
+"""A grammar as the package itself uses it: its table and record, and the engines over them.
+
+Surprisals come from prefix probabilities (Jelinek and Lafferty 1991; Stolcke 1995). An *event* is
+a token or a sentence's end.
+"""
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
@@ -15,7 +19,7 @@ from nltk_bgi.grammar.rules.sampler import Sampler
 from nltk_bgi.grammar.rules.table import Record, Table
 from nltk_bgi.grammar.scoring.scorer import Scorer
 from nltk_bgi.grammar.scoring.suffix_groups import SuffixGroups, stands_alone
-from nltk_bgi.grammar.tree_building.derivations import TreeMaker
+from nltk_bgi.grammar.tree_building.derivations import TreeBuilder
 from nltk_bgi.grammar.tree_building.k_best_derivations import ranked_derivations
 from nltk_bgi.kernels.binarize import binarize
 from nltk_bgi.kernels.chart.engine import SparseEngine, fastest_engine
@@ -30,11 +34,12 @@ from nltk_bgi.ngrams.character_ngram import UnknownWords
 from nltk_bgi.ngrams.model import NgramModel
 
 
-def _steps(prefixes: Array, logprob: float, ending: float) -> Array:
-    """The bits from each prefix to the next, and to the whole sentence."""
-    logs = np.r_[-np.log2(ending), prefixes[1:], logprob]
+def _surprisals(prefix_logprobs: Array, logprob: float, p_finite: float) -> Array:
+    """[event]: the bits from each prefix to the next, and from the last to the whole sentence."""
+    logprobs = np.r_[-np.log2(p_finite), prefix_logprobs[1:], logprob]
+    before, after = logprobs[:-1], logprobs[1:]
     with np.errstate(invalid="ignore"):
-        return np.where(logs[1:] == -np.inf, np.inf, np.maximum(logs[:-1] - logs[1:], 0))
+        return np.where(after == -np.inf, np.inf, np.maximum(before - after, 0))
 
 
 class Compiled(Scorer):
@@ -50,14 +55,17 @@ class Compiled(Scorer):
 
     @property
     def size(self) -> int:
+        """The number of rules."""
         return len(self.table.rules)
 
     @property
     def parameters(self) -> int:
+        """The free ones: each symbol's probabilities sum to one."""
         return self.size - self.table.rules.symbols
 
     @property
     def stored(self) -> Table | NgramModel:
+        """What a model file holds."""
         return self.table
 
     def _compile(self, rules: Any) -> SparseEngine:
@@ -72,13 +80,14 @@ class Compiled(Scorer):
 
     @cached_property
     def finite(self) -> tuple[SparseEngine, float]:
-        """The engine of the grammar given that its derivation ends, and the chance of that."""
-        rules, chance = given_that_it_ends(self.table.rules)
-        return self.engine if chance == 1 else self._compile(rules), chance
+        """The engine of the grammar given that its derivation ends, and the probability of that."""
+        rules, p_finite = given_that_it_ends(self.table.rules)
+        engine = self.engine if p_finite == 1 else self._compile(rules)
+        return engine, p_finite
 
     @cached_property
-    def _tree_maker(self) -> TreeMaker:
-        return TreeMaker(self.table, Viterbi(binarize(self.table.rules), self.table.rules.prob))
+    def _tree_builder(self) -> TreeBuilder:
+        return TreeBuilder(self.table, Viterbi(binarize(self.table.rules), self.table.rules.prob))
 
     def logprobs(self, sentences: Sentences) -> Array:
         if sentences.size == 1:
@@ -87,17 +96,17 @@ class Compiled(Scorer):
             return workers.run(self.engine, sentences, count=False)[0]
 
     def surprisals(self, sentences: Sentences) -> Array:
-        engine, ending = self.finite
+        engine, p_finite = self.finite
 
         def bits(sentence: Sentences) -> Array:
             prefixes, logprob, _ = engine.prefixes(sentence)
-            return _steps(prefixes, logprob, ending)
+            return _surprisals(prefixes, logprob, p_finite)
 
         return self.map_sentences(bits, sentences)
 
     @cached_property
     def _suffix_groups(self) -> tuple[SuffixGroups, SparseEngine] | None:
-        """For a grammar whose classes have spellings: an engine with a terminal for each ending."""
+        """For a grammar whose classes have spellings: an engine with a terminal for each suffix."""
         if not (spelling := self.record.spelling):
             return None
         rules, names, unknown = self.finite[0].rules, self.table.names, self.vocabulary.unknown
@@ -109,40 +118,51 @@ class Compiled(Scorer):
     def with_letters(self, sentences: Sentences, words: UnknownWords) -> tuple[Array, Array]:
         if self._suffix_groups is None:
             return super().with_letters(sentences, words)
-        (groups, engine), first = self._suffix_groups, len(self.vocabulary)
+        groups, engine = self._suffix_groups
+        first_group = len(self.vocabulary)  # The groups' terminals follow the vocabulary's.
 
         def bits(sentence: Sentences) -> Array:
-            """[event, (the token, its ending)]"""
+            """[event, 2]: the bits of the token, and of its suffix group if it is unknown."""
             prefixes, logprob, predicted = engine.prefixes(sentence)
-            both = np.c_[_steps(prefixes, logprob, self.finite[1]), np.zeros(len(prefixes))]
-            for place in np.flatnonzero((sentence.tokens >= first) & (prefixes[1:] > -np.inf)):
-                chances = engine.next_tokens(predicted[place])
-                own = np.log2(chances[self.vocabulary.unknown] / chances[sentence.tokens[place]])
-                both[place] += -own, own
-            return both
+            token_bits = _surprisals(prefixes, logprob, self.finite[1])
+            suffix_bits = np.zeros(len(prefixes))
+            is_unknown, is_possible = sentence.tokens >= first_group, prefixes[1:] > -np.inf
+            for position in np.flatnonzero(is_unknown & is_possible):
+                next_probs = engine.next_tokens(predicted[position])
+                p_unknown = next_probs[self.vocabulary.unknown]
+                group_bits = np.log2(p_unknown / next_probs[sentence.tokens[position]])
+                token_bits[position] -= group_bits
+                suffix_bits[position] += group_bits
+            return np.c_[token_bits, suffix_bits]
 
-        events, numbers = list(words), np.array([*map(groups.group_of, words.values())])
-        tokens = np.insert(sentences.tokens, sentences.ptr[1:], -1)
-        tokens[events] = first + numbers
-        own, letters = self.map_sentences(bits, sentences._replace(tokens=tokens[tokens >= 0])).T
-        letters[events] += np.log2(groups.probabilities[numbers]) * np.isfinite(own[events])
-        return own, letters + self.letter_bits(sentences, words)
+        events = list(words)
+        word_groups = np.array([groups.group_of(word) for word in words.values()])
+        by_event = np.insert(sentences.tokens, sentences.ptr[1:], -1)  # -1 is a sentence's end.
+        by_event[events] = first_group + word_groups
+        with_groups = sentences._replace(tokens=by_event[by_event >= 0])
+        token_bits, suffix_bits = self.map_sentences(bits, with_groups).T
+        # The character model charges for the suffix group too, so its charge is taken back.
+        is_possible = np.isfinite(token_bits[events])
+        suffix_bits[events] += np.log2(groups.probabilities[word_groups]) * is_possible
+        return token_bits, suffix_bits + self.letter_bits(sentences, words)
 
     def next_tokens(self, prefix: Sentences) -> Array:
+        """[terminal + 1]: the probability of each next token, and last that of the end."""
         engine = self.finite[0]
         prefixes, logprob, predicted = engine.prefixes(prefix)
-        ending = 2 ** (logprob - prefixes[-1]) if prefixes[-1] > -np.inf else 0.0
-        return np.append(engine.next_tokens(predicted[-1]), ending)
+        p_end = 2 ** (logprob - prefixes[-1]) if prefixes[-1] > -np.inf else 0.0
+        return np.append(engine.next_tokens(predicted[-1]), p_end)
 
     def continuations(self, sentence: Sentences) -> Iterator[Array]:
+        """As ``next_tokens`` after each token, from one pass over the sentence."""
         engine = self.finite[0]
         prefixes, _, predicted = engine.prefixes(sentence)
-        for own, prefix in zip(map(engine.next_tokens, predicted[1:]), prefixes[1:], strict=True):
-            yield (
-                np.append(own, max(1 - own.sum(), 0))
-                if prefix > -np.inf
-                else np.zeros(len(own) + 1)
-            )
+        for awaited, prefix_logprob in zip(predicted[1:], prefixes[1:], strict=True):
+            next_probs = engine.next_tokens(awaited)
+            if prefix_logprob > -np.inf:
+                yield np.append(next_probs, max(1 - next_probs.sum(), 0))
+            else:
+                yield np.zeros(len(next_probs) + 1)
 
     @cached_property
     def guesser(self) -> Guesser | None:
@@ -158,14 +178,19 @@ class Compiled(Scorer):
         self,
         tokens: list[str],
         leaves: list[Any],
-        most: int,
+        n_best: int,
         helpers: bool,
         crossing: Array | None = None,
     ) -> Iterator[Tree]:
-        """``crossing`` [start, end] flags the spans that may be no constituent."""
-        maker, sentence = self._tree_maker, self.one(tokens)
-        found = ranked_derivations(maker.viterbi, sentence, most, self._hints(tokens), crossing)
-        return (maker.tree(derivation, leaves, helpers) for derivation in found)
+        """The trees of the ``n_best`` likeliest derivations, with ``leaves`` for the tokens.
+
+        ``crossing`` [start, end] flags the spans that must not be constituents.
+        """
+        builder, sentence = self._tree_builder, self.one(tokens)
+        derivations = ranked_derivations(
+            builder.viterbi, sentence, n_best, self._hints(tokens), crossing
+        )
+        return (builder.tree(derivation, leaves, helpers) for derivation in derivations)
 
     def span_posteriors(self, tokens: list[str]) -> Array | None:
         return self.engine.span_posteriors(self.one(tokens), self._hints(tokens))
@@ -174,9 +199,9 @@ class Compiled(Scorer):
         return self.engine.posteriors(self.one(tokens), self._hints(tokens))
 
     def draw(self, count: int, seed: int) -> list[list[int]]:
-        if (ending := self.finite[1]) < 1:
+        if (p_finite := self.finite[1]) < 1:
             raise InputError(
-                f"the grammar's derivations end only with probability {ending:.3g}, so it cannot "
+                f"the grammar's derivations end only with probability {p_finite:.3g}, so it cannot "
                 "be sampled; lower the probability of its recursive rules"
             )
         sampler = Sampler(self.table.rules, seed)

@@ -28,7 +28,7 @@ from nltk_bgi.ngrams.right_linear import (
     sample_sentences,
 )
 
-MOST_RULES = 2_000_000
+MOST_RULES = 2_000_000  # Rules grow as states times terminals, and would soon fill the memory.
 
 
 def _state_name(symbol: int) -> str:
@@ -36,6 +36,8 @@ def _state_name(symbol: int) -> str:
 
 
 class CompiledNgram(Compiled):
+    """Each state has two rules for each word: one goes on to the next state, and one ends."""
+
     def __init__(self, model: NgramModel, tokens: Sequence[str], record: Record) -> None:
         self._model = model
         self._adopt(record, tokens, _state_name(0))
@@ -66,9 +68,10 @@ class CompiledNgram(Compiled):
     def description_length(self) -> float:
         terminals = self._model.edge
         states = self.size // (2 * terminals)
-        each = choice_bits(2 * terminals, False) + terminals * (gamma_bits(1) + gamma_bits(2))
-        names = naming_bits(states, terminals, 3 * terminals * states)
-        return states * each + names + spelling_bits(self.vocabulary.tokens)
+        length_bits = terminals * (gamma_bits(1) + gamma_bits(2))
+        bits_per_state = choice_bits(2 * terminals, uniform=False) + length_bits
+        name_bits = naming_bits(states, terminals, mentions=3 * terminals * states)
+        return states * bits_per_state + name_bits + spelling_bits(self.vocabulary.tokens)
 
     def logprobs(self, sentences: Sentences) -> Array:
         return self._model.logprobs(sentences)
@@ -86,23 +89,25 @@ class CompiledNgram(Compiled):
         self,
         tokens: list[str],
         leaves: list[Any],
-        most: int,
+        n_best: int,
         helpers: bool,
         crossing: Array | None = None,
     ) -> Iterator[Tree]:
         """The one parse, read off the states."""
         states, logprobs = only_derivation(self._model, self.one(tokens))
-        below: list[Tree] = []
+        subtrees: list[Tree] = []
         for position in reversed(range(len(tokens))):
             label, logprob = _state_name(states[position]), float(logprobs[position])
-            below = [ScoredTree(label, [leaves[position], *below], logprob=logprob)]
-        return iter(below)
+            subtrees = [ScoredTree(label, [leaves[position], *subtrees], logprob=logprob)]
+        return iter(subtrees)
 
     def span_posteriors(self, tokens: list[str]) -> Array | None:
         length = len(self.one(tokens).tokens)
-        return (
-            np.tile(np.arange(length + 1) == length, (length, 1)).astype(float) if length else None
-        )
+        if not length:
+            return None
+        posteriors = np.zeros((length, length + 1))
+        posteriors[:, length] = 1.0  # Every phrase runs to the sentence's end.
+        return posteriors
 
     def draw(self, count: int, seed: int) -> list[list[int]]:
         return sample_sentences(self._model, count, seed)

@@ -13,7 +13,7 @@ from nltk_bgi.ngrams.model import NgramModel
 Arrays = dict[str, Array]
 
 _KIND, _COUNTS, _LETTERS = "blend", "counts_", "letters_"
-_NO_CHARACTERS = ["new", "space"]
+_SPECIAL_TOKENS = ["new", "space"]  # The character n-gram's last tokens, after its alphabet.
 
 
 def is_blend(document: Any) -> bool:
@@ -21,39 +21,43 @@ def is_blend(document: Any) -> bool:
 
 
 def _arrays_of(model: NgramModel, prefix: str) -> Arrays:
-    return {prefix + key: own for key, own in contents_of(model, (), Record())[1].items()}
+    _, arrays = contents_of(model, (), Record())
+    return {prefix + key: array for key, array in arrays.items()}
 
 
 def blend_contents(
     grammar: Stored, counts: NgramModel, letters: CharacterNgram | None
 ) -> tuple[dict[str, Any], Arrays]:
-    inner, arrays = contents_of(*grammar)
+    grammar_document, arrays = contents_of(*grammar)
     document = {"format": FORMAT, "version": VERSION, "kind": _KIND, "order": len(counts.levels)}
     if letters:
         arrays |= _arrays_of(letters.model, _LETTERS)
         document["letters"] = {
-            "tokens": [*map(chr, letters.alphabet.codes.tolist()), *_NO_CHARACTERS],
+            "tokens": [*map(chr, letters.alphabet.codes.tolist()), *_SPECIAL_TOKENS],
             "order": len(letters.model.levels),
             "share": letters.share,
         }
-    return document | {"grammar": inner}, arrays | _arrays_of(counts, _COUNTS)
+    return document | {"grammar": grammar_document}, arrays | _arrays_of(counts, _COUNTS)
 
 
-def _ngram(
+def _read_ngram(
     document: dict[str, Any], arrays: Arrays, prefix: str, name: str
 ) -> tuple[NgramModel, tuple[str, ...]]:
-    own = {key.removeprefix(prefix): arrays[key] for key in arrays if key.startswith(prefix)}
-    model, tokens, _ = model_of(document | {"kind": "ngram"}, own, name)
+    unprefixed = {key.removeprefix(prefix): arrays[key] for key in arrays if key.startswith(prefix)}
+    model, tokens, _ = model_of(document | {"kind": "ngram"}, unprefixed, name)
     assert isinstance(model, NgramModel)
     return model, tokens
 
 
-def _letters(inner: dict[str, Any], fields: Any, arrays: Arrays, name: str) -> CharacterNgram:
+def _read_letters(
+    grammar_document: dict[str, Any], fields: Any, arrays: Arrays, name: str
+) -> CharacterNgram:
     if not isinstance(fields, dict):
         raise damaged(name, "bad letters")
-    (model, tokens), share = _ngram(inner | fields, arrays, _LETTERS, name), fields.get("share")
-    alphabet = Alphabet(code_points(tokens[: -len(_NO_CHARACTERS)]))
-    if [*map(chr, alphabet.codes.tolist()), *_NO_CHARACTERS] != [*tokens]:
+    model, tokens = _read_ngram(grammar_document | fields, arrays, _LETTERS, name)
+    share = fields.get("share")
+    alphabet = Alphabet(code_points(tokens[: -len(_SPECIAL_TOKENS)]))
+    if [*map(chr, alphabet.codes.tolist()), *_SPECIAL_TOKENS] != [*tokens]:
         raise damaged(name, "bad characters")
     if not (isinstance(share, float) and 0 < share < 1):
         raise damaged(name, "bad share of letters")
@@ -63,9 +67,13 @@ def _letters(inner: dict[str, Any], fields: Any, arrays: Arrays, name: str) -> C
 def blend_of(
     document: dict[str, Any], arrays: Arrays, name: str
 ) -> tuple[Stored, NgramModel, CharacterNgram | None]:
-    """Each part passes the checks of its own kind of file."""
-    if not isinstance(inner := document.get("grammar"), dict):
+    """Each part passes the checks of its unprefixed kind of file."""
+    if not isinstance(grammar_document := document.get("grammar"), dict):
         raise damaged(name, "the blend has no grammar")
-    counts = _ngram(inner | document, arrays, _COUNTS, name)[0]
-    letters = _letters(inner, document["letters"], arrays, name) if "letters" in document else None
-    return model_of(inner, arrays, name), counts, letters
+    counts = _read_ngram(grammar_document | document, arrays, _COUNTS, name)[0]
+    letters = (
+        _read_letters(grammar_document, document["letters"], arrays, name)
+        if "letters" in document
+        else None
+    )
+    return model_of(grammar_document, arrays, name), counts, letters

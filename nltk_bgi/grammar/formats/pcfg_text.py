@@ -18,7 +18,7 @@ from nltk_bgi.grammar.rules.table import KINDS, PLAIN, Record, Table, table_of
 from nltk_bgi.grammar.rules.user_labels import restored_labels
 
 _SETTINGS = "# nltk_bgi: "
-_MOST_ON_A_LINE = 12
+_MOST_ON_A_LINE = 12  # Alternatives; a word class may have thousands.
 _NAME = r"[\w/](?:(?!->\s)[\w/^<>-])*"
 _START = re.compile(rf"%\s*start\s+({_NAME})\s*(?:#.*)?")
 _HEAD = re.compile(rf"({_NAME})\s*->")
@@ -41,13 +41,13 @@ def rule_lines(table: Table) -> list[str]:
     symbols = [*safe_names(table.names), *map(quoted, reversed(table.tokens))]
     lines = []
     for lhs, rules in groupby(table.rules, key=lambda rule: rule[0]):
-        choices = [
+        alternatives = [
             f"{' '.join(symbols[c] for c in rhs)} [{np.format_float_positional(prob, trim='0')}]"
             for _, rhs, prob in rules
         ]
-        for first in range(0, len(choices), _MOST_ON_A_LINE):
+        for first in range(0, len(alternatives), _MOST_ON_A_LINE):
             lines.append(
-                f"{symbols[lhs]} -> {' | '.join(choices[first : first + _MOST_ON_A_LINE])}"
+                f"{symbols[lhs]} -> {' | '.join(alternatives[first : first + _MOST_ON_A_LINE])}"
             )
     return lines
 
@@ -73,17 +73,19 @@ def to_text(table: Table, record: Record | None = None) -> str:
 
 
 def _logical_lines(text: str) -> Iterator[tuple[int, str]]:
-    begun: list[str] = []
+    """Lines joined where one ends in a backslash, each with the number of its last part."""
+    continued: list[str] = []
     for number, raw in enumerate([*text.split("\n"), ""], 1):
         part = raw.strip()
-        if part.endswith("\\") and (begun or part[0] != "#"):
-            begun.append(part[:-1])
-        elif line := " ".join([*begun, part]).strip():
-            begun = []
+        if part.endswith("\\") and (continued or part[0] != "#"):
+            continued.append(part[:-1])
+        elif line := " ".join([*continued, part]).strip():
+            continued = []
             yield number, line
 
 
 def _read_rules(line: str) -> Iterator[ProbabilisticProduction]:
+    """The alternatives of one line. Each ends at a bar, or at the line's end."""
     if not (head := _HEAD.match(line)):
         raise InputError("write a rule as NAME -> symbols [probability]")
     position, prob = head.end(), None
@@ -110,6 +112,7 @@ def _read_rules(line: str) -> Iterator[ProbabilisticProduction]:
 
 
 def _read_settings(text: str, name: str) -> tuple[Record, dict[str, str], bool]:
+    """The record, the symbols' kinds by name, and whether to compose the text's Unicode."""
     for number, line in _logical_lines(text):
         if line.startswith(_SETTINGS):
             try:
@@ -117,7 +120,8 @@ def _read_settings(text: str, name: str) -> tuple[Record, dict[str, str], bool]:
                 preprocessing = Preprocessing(**settings["preprocessing"])
                 record = Record(preprocessing=preprocessing, max_length=int(settings["max_length"]))
                 if "labels" in settings:
-                    labels = restored_labels(settings["labels"], re.findall(r"(?m)^(\S+) ->", text))
+                    symbols = re.findall(r"(?m)^(\S+) ->", text)
+                    labels = restored_labels(settings["labels"], symbols)
                     record = replace(record, labels=labels, fast=bool(labels.students))
                 if all(kind in KINDS for kind in settings["kinds"].values()):
                     return record, settings["kinds"], settings["composed"]
@@ -128,6 +132,7 @@ def _read_settings(text: str, name: str) -> tuple[Record, dict[str, str], bool]:
 
 
 def from_text(text: str, name: str) -> tuple[Table, Record]:
+    """``name`` is the file's, for errors."""
     record, kinds, compose = _read_settings(text, name)
     start, productions = None, list[ProbabilisticProduction]()
     for number, line in _logical_lines(composed(text) if compose else text):

@@ -1,4 +1,4 @@
-"""Choosing the trees of a sentence, by one of the decoders."""
+"""Choosing a sentence's trees: by Viterbi, or by minimum-risk decoding (Goodman 1996)."""
 
 from collections.abc import Iterator, Sequence
 from itertools import islice
@@ -17,11 +17,11 @@ from nltk_bgi.grammar.tree_building.printable import bracketed
 from nltk_bgi.kernels.workers import Workers, one_blas_thread
 
 DECODERS = ("viterbi", "consensus")
-_BATCH = 64
-_DERIVATIONS_PER_TREE = 50
+_BATCH = 64  # Sentences: enough to keep the threads busy, while trees still come as a stream.
+_DERIVATIONS_PER_TREE = 50  # Bounds the search for distinct trees, as one may have countless.
 
 
-def _warn_if_unlike(grammars: list[Compiled]) -> None:
+def _warn_if_incompatible(grammars: list[Compiled]) -> None:
     """Their posteriors are added up, which makes sense only if they are about the same things."""
     options = [grammar.record.preprocessing for grammar in grammars]
     if len({(option.tags, option.characters) for option in options}) > 1:
@@ -46,21 +46,21 @@ class Decoder:
         readable: bool = False,
     ) -> None:
         """With no ``decode``, a grammar that has the user's labels gives the user's trees."""
-        self._grammar, self._grammars = (first := grammars[0]), grammars
+        first = grammars[0]
+        self._grammar, self._grammars = first, grammars
         self._labels = first.record.labels
         if decode is None:
             decode = "consensus" if has_students(first) else "viterbi"
             helpers = helpers and not self._labels
         self._consensus = one_of("decode", decode, DECODERS) == "consensus"
-        self._n_best, self._helpers = whole_number("n_best", n_best), helpers and not readable
-        self._readable = (
-            ReadableLabels(first.table, first.record.preprocessing.tags)
-            if readable and not self._labels
-            else None
-        )
-        self._ensemble = (
-            PosteriorEnsemble(grammars) if self._consensus and has_students(first) else None
-        )
+        self._n_best = whole_number("n_best", n_best)
+        self._helpers = helpers and not readable
+        self._readable: ReadableLabels | None = None
+        if readable and not self._labels:
+            self._readable = ReadableLabels(first.table, first.record.preprocessing.tags)
+        self._ensemble: PosteriorEnsemble | None = None
+        if self._consensus and has_students(first):
+            self._ensemble = PosteriorEnsemble(grammars)
         if self._ensemble and not all(map(has_students, grammars)):
             raise InputError(
                 "only grammars taught by trees can vote with this one; drop the others"
@@ -69,44 +69,48 @@ class Decoder:
             raise InputError("there is one consensus tree; for the n best, use decode='viterbi'")
         if len(self._grammars) > 1 and not self._consensus:
             raise InputError("only decode='consensus' combines several grammars; ask for that")
-        _warn_if_unlike(grammars)
+        _warn_if_incompatible(grammars)
 
     def prefers_tags(self, pairs: Sequence[Any]) -> bool:
         """Whether the grammar is over tags: by its record, or since it knows more of them."""
         grammar, (words, tags) = self._grammar, zip(*pairs, strict=True)
         return grammar.record.preprocessing.tags or grammar.unknown(tags) < grammar.unknown(words)
 
-    def _shown(self, tree: Tree, leaves: list[Any]) -> Tree:
+    def _relabelled(self, tree: Tree, leaves: list[Any]) -> Tree:
         if self._labels and not self._helpers and not self._consensus:
             return in_user_labels(tree, self._labels, leaves)
         return self._readable.relabel(tree, leaves) if self._readable else tree
 
-    def _best_trees(self, tokens: list[str], leaves: list[Any], most: int) -> Iterator[Tree]:
-        for tree in self._grammar.best_trees(tokens, leaves, most, bool(self._helpers)):
-            yield self._shown(tree, leaves)
+    def _best_trees(
+        self, tokens: list[str], leaves: list[Any], n_derivations: int
+    ) -> Iterator[Tree]:
+        for tree in self._grammar.best_trees(tokens, leaves, n_derivations, bool(self._helpers)):
+            yield self._relabelled(tree, leaves)
 
     def _distinct_trees(self, tokens: list[str], leaves: list[Any]) -> Iterator[Tree]:
         """Without helpers, several derivations can give one tree. The likeliest stands for it."""
-        seen, most = set(), self._n_best * _DERIVATIONS_PER_TREE
-        for tree in self._best_trees(tokens, leaves, most):
+        seen, n_derivations = set(), self._n_best * _DERIVATIONS_PER_TREE
+        for tree in self._best_trees(tokens, leaves, n_derivations):
             if (text := bracketed(tree)) not in seen:
                 seen.add(text)
                 yield tree
 
     def trees(self, tokens: list[str], leaves: list[Any]) -> Iterator[Tree]:
+        """Best first. ``leaves`` is what stands in a tree for each token."""
         if not tokens:
             return
         if self._ensemble:
             yield from k_best_trees(self._ensemble, tokens, leaves, self._n_best)
         elif self._consensus:
             if (tree := consensus_tree(self._grammars, tokens, leaves)) is not None:
-                yield self._shown(tree, leaves)
+                yield self._relabelled(tree, leaves)
         elif self._helpers or self._n_best == 1:
             yield from self._best_trees(tokens, leaves, self._n_best)
         else:
             yield from islice(self._distinct_trees(tokens, leaves), self._n_best)
 
     def in_batches(self, parses: Iterator[Iterator[Tree]]) -> Iterator[Iterator[Tree]]:
+        """Run lazy ``parses`` on the grammar's threads, and give them back in order."""
         while batch := list(islice(parses, _BATCH)):
             with Workers(self._grammar.n_jobs) as workers, one_blas_thread():
                 parsed: list[list[Tree]] = list(workers.map(list, batch))

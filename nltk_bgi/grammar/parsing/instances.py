@@ -11,26 +11,30 @@ from nltk_bgi.kernels.workers import Workers
 
 
 class Instance(NamedTuple):
+    """One node of a tree, and the words under it."""
+
     tree: Tree
     node: Tree
     words: tuple[str, ...]
 
 
 def best_parses(grammar: Compiled, sentences: list[list[str]], workers: Workers) -> list[Tree]:
-    """Without helpers, and without the sentences that have none."""
+    """Viterbi trees without helpers. A sentence with no parse is left out."""
 
     def parsed(tokens: list[str]) -> list[Tree]:
         return list(grammar.best_trees(tokens, tokens, 1, helpers=False))
 
-    first = [tree for tokens in sentences[:1] for tree in parsed(tokens)]  # Builds the parser.
-    return first + [tree for trees in workers.map(parsed, sentences[1:]) for tree in trees]
+    # The first sentence builds the parser, before the threads want it.
+    parses = [parsed(tokens) for tokens in sentences[:1]]
+    parses += workers.map(parsed, sentences[1:])
+    return [tree for trees in parses for tree in trees]
 
 
 def instances_by_label(trees: Iterable[Tree]) -> dict[str, list[Instance]]:
-    found = defaultdict(list)
+    instances = defaultdict(list)
     for tree in trees:
         nodes = [tree]
-        for node in nodes:
+        for node in nodes:  # Breadth first: the list grows as it is read.
             nodes += [child for child in node if isinstance(child, Tree)]
-            found[node.label()].append(Instance(tree, node, tuple(node.leaves())))
-    return found
+            instances[node.label()].append(Instance(tree, node, tuple(node.leaves())))
+    return instances

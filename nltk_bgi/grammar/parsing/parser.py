@@ -13,7 +13,7 @@ from nltk_bgi.grammar.tree_building.printable import PrintableTree
 
 
 class Parser(ParserI):
-    """See ``InducedPCFG.parser``."""
+    """Made by ``InducedPCFG.parser``, which explains the options."""
 
     def __init__(
         self,
@@ -24,8 +24,9 @@ class Parser(ParserI):
         others: Iterable[Predictor],
         readable: bool = False,
     ) -> None:
-        self._arguments = grammar, decode, n_best, helpers, (others := list(others)), readable
-        grammars = [scorer_of(one) for one in (grammar, *others)]
+        others = list(others)
+        self._arguments = grammar, decode, n_best, helpers, others, readable
+        grammars = [scorer_of(member) for member in (grammar, *others)]
         self._decoder = Decoder(grammars, decode, n_best, helpers, readable)
 
     def __getstate__(self) -> tuple[Any, ...]:
@@ -39,24 +40,56 @@ class Parser(ParserI):
         Parser.__init__(self, *state)
 
     def grammar(self) -> Any:
+        """The grammar that made this parser."""
         return self._arguments[0]
 
     def _tokens_and_leaves(self, sentence: Any) -> tuple[list[str], list[Any]]:
+        """What the grammar reads, and what stands for each token in the tree."""
         items = as_items(sentence)
         if not items or not all(map(is_tagged, items)):
-            return (tokens := as_tokens(items)), list(tokens)
+            tokens = as_tokens(items)
+            return tokens, list(tokens)
         pairs = [(str(word), str(tag)) for word, tag in items]
-        side = self._decoder.prefers_tags(pairs)
-        return [pair[side] for pair in pairs], [PrintableTree(tag, [word]) for word, tag in pairs]
+        reads_tags = self._decoder.prefers_tags(pairs)
+        tokens = [tag if reads_tags else word for word, tag in pairs]
+        return tokens, [PrintableTree(tag, [word]) for word, tag in pairs]
 
     def parse(self, sent: Any, *args: Any, **kwargs: Any) -> Iterator[Tree]:
-        """The sentence's trees, best first; none if it has no parse."""
+        """The sentence's trees, best first; none if it has no parse.
+
+        :param sent: A list of tokens, or of ``(word, tag)`` pairs.
+        :param args: In NLTK's interface, but refused: give options to ``grammar.parser()``.
+        :param kwargs: Refused too.
+        """
         if args or kwargs:
             raise TypeError("parse takes only a sentence; give options to grammar.parser()")
         return self._decoder.trees(*self._tokens_and_leaves(sent))
 
+    def parse_one(self, sent: Any, *args: Any, **kwargs: Any) -> Tree | None:
+        """The sentence's best tree, or None if it has no parse.
+
+        :param sent: A list of tokens, or of ``(word, tag)`` pairs.
+        :param args: Refused, as by ``parse``.
+        :param kwargs: Refused too.
+        """
+        return next(self.parse(sent, *args, **kwargs), None)
+
+    def parse_all(self, sent: Any, *args: Any, **kwargs: Any) -> list[Tree]:
+        """The trees of ``parse`` as a list: at most the parser's ``n_best``.
+
+        :param sent: A list of tokens, or of ``(word, tag)`` pairs.
+        :param args: Refused, as by ``parse``.
+        :param kwargs: Refused too.
+        """
+        return list(self.parse(sent, *args, **kwargs))
+
     def parse_sents(self, sents: Any, *args: Any, **kwargs: Any) -> Iterator[Iterator[Tree]]:
-        """As ``parse`` for each sentence, on all cores."""
+        """As ``parse`` for each sentence, on the grammar's ``n_jobs`` threads.
+
+        :param sents: Sentences, each a list of tokens or of ``(word, tag)`` pairs.
+        :param args: Refused, as by ``parse``.
+        :param kwargs: Refused too.
+        """
         return self._decoder.in_batches(
-            self.parse(s, *args, **kwargs) for s, _ in each_sentence(sents)
+            self.parse(sentence, *args, **kwargs) for sentence, _ in each_sentence(sents)
         )

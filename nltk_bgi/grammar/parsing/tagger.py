@@ -1,4 +1,4 @@
-"""The tagger: an ``nltk.tag.TaggerI`` that gives each word its likeliest tag or class."""
+"""The tagger: an ``nltk.tag.TaggerI`` that gives each word the tag or class of most posterior."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -21,52 +21,57 @@ from nltk_bgi.kernels.yields import expected_uses
 from nltk_bgi.lexicon.word_symbols import Lexical
 
 
-class _Classes:
+class _ClassTagger:
     """A grammar's word classes, or if it has none, the symbols that give only words."""
 
     def __init__(self, grammar: Compiled) -> None:
         if not isinstance(table := grammar.stored, Table):
             raise InputError("an n-gram has no word classes to tag with; give another model")
-        self._grammar, self._lexical, rules = grammar, Lexical(table.rules), table.rules
+        rules = table.rules
+        self._grammar, self._lexical = grammar, Lexical(rules)
         kinds = np.array(table.kinds)
-        above_words = (
-            (kinds == PLAIN) & self._lexical.is_lexical & (rules.totals(rules.first < 0) > 0)
-        )
-        self._symbols = np.flatnonzero(kinds == CLASS if CLASS in table.kinds else above_words)
+        has_word_rule = rules.totals(rules.first < 0) > 0
+        is_preterminal = (kinds == PLAIN) & self._lexical.is_lexical & has_word_rule
+        self._symbols = np.flatnonzero(kinds == CLASS if CLASS in table.kinds else is_preterminal)
         chains = grammar.record.labels.chains if grammar.record.labels else {}
         names = [table.names[symbol] for symbol in self._symbols]
-        self._names = [(*chains.get(name, ()), name)[0] for name in names]
+        self._names = [chains[name][0] if chains.get(name) else name for name in names]
         self._uses = np.minimum(expected_uses(rules)[self._symbols], MOST_USES)
         grammar.posteriors([UNKNOWN])  # Built before any threads want it.
 
     def _out_of_context(self, token: str) -> Array:
-        (number,), vocabulary = self._grammar.vocabulary.encode([token]), self._grammar.vocabulary
+        """[class]: how often a sentence is expected to have the token in it."""
+        vocabulary = self._grammar.vocabulary
+        (number,) = vocabulary.encode([token])
         if number == len(vocabulary):
             return np.zeros(len(self._symbols))
         return self._lexical.symbols_of(number)[self._symbols] * self._uses
 
+    def _in_context(self, tokens: list[str]) -> Array:
+        """[token, class]: posteriors, all zero if the sentence has no parse."""
+        posteriors = self._grammar.posteriors(tokens)
+        if not posteriors:
+            return np.zeros((len(tokens), len(self._symbols)))
+        starts, ends = span_ends(len(tokens))
+        one_token_spans = np.flatnonzero(ends - starts == 1)
+        return posteriors.entries[one_token_spans][:, self._symbols].toarray()
+
     def tags(self, tokens: list[str]) -> list[str]:
         """A word that is in no class stands for itself, in capitals."""
-        (start, end), chances = span_ends(len(tokens)), np.zeros((len(tokens), len(self._symbols)))
-        if found := self._grammar.posteriors(tokens):
-            chances = found.entries[np.flatnonzero(end - start == 1)][:, self._symbols].toarray()
-        rows = (
-            own if own.any() else self._out_of_context(t)
-            for t, own in zip(tokens, chances, strict=True)
-        )
-        return [
-            self._names[own.argmax()] if own.any() else word_name(token).upper()
-            for token, own in zip(tokens, rows, strict=True)
-        ]
+        tags = []
+        for token, posteriors in zip(tokens, self._in_context(tokens), strict=True):
+            scores = posteriors if posteriors.any() else self._out_of_context(token)
+            tags.append(self._names[scores.argmax()] if scores.any() else word_name(token).upper())
+        return tags
 
 
 class Tagger(TaggerI):
-    """See ``InducedPCFG.tagger``."""
+    """Made by ``InducedPCFG.tagger``."""
 
     def __init__(self, grammar: Predictor) -> None:
         self._grammar, compiled = grammar, scorer_of(grammar)
-        self._source = (
-            PosteriorEnsemble([compiled]) if has_students(compiled) else _Classes(compiled)
+        self._model = (
+            PosteriorEnsemble([compiled]) if has_students(compiled) else _ClassTagger(compiled)
         )
 
     def __getstate__(self) -> tuple[Any, ...]:
@@ -76,18 +81,25 @@ class Tagger(TaggerI):
         Tagger.__init__(self, *state)
 
     def tag(self, tokens: Iterable[str]) -> list[tuple[str, str]]:
+        """Each word with its likeliest tag, given the whole sentence.
+
+        :param tokens: One sentence, as a list of tokens.
+        """
         if not (words := as_tokens(tokens)):
             return []
-        if isinstance(source := self._source, PosteriorEnsemble):
-            posteriors = source.posteriors(words)
-            best = source.original_tags(posteriors.sentence, posteriors.tags.argmax(1))
-            tags = [source.tag_names[tag] for tag in best]
+        if isinstance(model := self._model, PosteriorEnsemble):
+            posteriors = model.posteriors(words)
+            best = model.original_tags(posteriors.sentence, posteriors.tags.argmax(1))
+            tags = [model.tag_names[tag] for tag in best]
         else:
-            tags = source.tags(words)
+            tags = model.tags(words)
         return [*zip(words, tags, strict=True)]
 
     def tag_sents(self, sentences: Iterable[Iterable[str]]) -> list[list[tuple[str, str]]]:
-        """As ``tag`` for each sentence, on all cores."""
+        """As ``tag`` for each sentence, on the grammar's ``n_jobs`` threads.
+
+        :param sentences: Sentences, each a list of tokens.
+        """
         listed = [as_tokens(*pair) for pair in each_sentence(sentences)]
         with Workers(scorer_of(self._grammar).n_jobs) as workers, one_blas_thread():
             return [*workers.map(self.tag, listed)]

@@ -5,9 +5,16 @@ import unicodedata
 from collections.abc import Iterable
 
 _VALID = re.compile(r"[\w/][\w/^<>-]*")
-_SPOKEN = {".": "STOP", "``": "LQUOTE", "''": "RQUOTE", "$": "DOLLAR", "#": "HASH", "%": "PERCENT"}
-_SPOKEN |= {"(": "LRB", ")": "RRB", "[": "LSB", "]": "RSB", "{": "LCB", "}": "RCB"}
-_LONGEST_MARK = 12  # A longer name of a punctuation mark is cut to its last word.
+_SIGN_NAMES = {
+    ".": "STOP",
+    "``": "LQUOTE",
+    "''": "RQUOTE",
+    "$": "DOLLAR",
+    "#": "HASH",
+    "%": "PERCENT",
+}
+_SIGN_NAMES |= {"(": "LRB", ")": "RRB", "[": "LSB", "]": "RSB", "{": "LCB", "}": "RCB"}
+_LONGEST_SIGN_NAME = 12  # Unicode's names are too long for a label: past this, the last word stays.
 
 
 def safe_name(text: str) -> str:
@@ -17,9 +24,9 @@ def safe_name(text: str) -> str:
     ['PRP_DOLLAR', 'COMMA', 'LRB', 'n_t']
     """
     words = re.findall(r"\w+", text.replace("$", " DOLLAR "))
-    if text in _SPOKEN or not words:
-        spoken = [_SPOKEN.get(text) or unicodedata.name(mark, "MARK") for mark in text[:1]]
-        words = re.findall(r"\w+", "".join(spoken)) or ["EMPTY"]
+    if text in _SIGN_NAMES or not words:
+        sign_name = [_SIGN_NAMES.get(text) or unicodedata.name(sign, "MARK") for sign in text[:1]]
+        words = re.findall(r"\w+", "".join(sign_name)) or ["EMPTY"]
     # NLTK's regular expressions do not take every digit-like sign for a word character.
     return "".join(c if c.isalpha() or c.isdecimal() else "_" for c in "_".join(words))
 
@@ -37,10 +44,11 @@ def spelt(token: str) -> str:
     if is_letters(token):
         return token
     name = safe_name(token)
-    if len(name) <= _LONGEST_MARK or any(map(str.isalnum, token)):
+    if len(name) <= _LONGEST_SIGN_NAME or any(map(str.isalnum, token)):
         return name
-    *others, last = name.removesuffix("_MARK").split("_")
-    return "_".join([*(word for word in others[:1] if word in ("LEFT", "RIGHT")), last])
+    words = name.removesuffix("_MARK").split("_")
+    has_side = len(words) > 1 and words[0] in ("LEFT", "RIGHT")
+    return f"{words[0]}_{words[-1]}" if has_side else words[-1]
 
 
 def is_valid(name: str) -> bool:
@@ -50,16 +58,18 @@ def is_valid(name: str) -> bool:
 
 def distinct(names: Iterable[str], taken: Iterable[str] = ()) -> list[str]:
     """The names, with a number after each that is not the first of its spelling."""
-    wanted, used, result = list(names), set(taken), []
-    reserved, last = set(wanted), dict[str, int]()
+    wanted, used = list(names), set(taken)
+    reserved = set(wanted)  # A numbered name must not be one that comes later in its own right.
+    last_number: dict[str, int] = {}
+    distinct_names = []
     for name in wanted:
         chosen = name
         while chosen in used or (chosen != name and chosen in reserved):
-            last[name] = last.get(name, 1) + 1
-            chosen = f"{name}_{last[name]}"
+            last_number[name] = last_number.get(name, 1) + 1
+            chosen = f"{name}_{last_number[name]}"
         used.add(chosen)
-        result.append(chosen)
-    return result
+        distinct_names.append(chosen)
+    return distinct_names
 
 
 def word_symbol_names(tokens: Iterable[str]) -> list[str]:
@@ -68,7 +78,6 @@ def word_symbol_names(tokens: Iterable[str]) -> list[str]:
 
 def safe_names(names: list[str]) -> list[str]:
     """Valid names stay as they are."""
-    mended = iter(
-        distinct((safe_name(n) for n in names if not is_valid(n)), filter(is_valid, names))
-    )
-    return [name if is_valid(name) else next(mended) for name in names]
+    respelt = [safe_name(name) for name in names if not is_valid(name)]
+    replacements = iter(distinct(respelt, taken=filter(is_valid, names)))
+    return [name if is_valid(name) else next(replacements) for name in names]

@@ -1,4 +1,4 @@
-"""Drawing random sentences from a grammar."""
+"""Drawing random sentences from a grammar, by ancestral sampling of leftmost derivations."""
 
 from bisect import bisect
 from collections.abc import Iterator
@@ -10,7 +10,7 @@ import numpy as np
 from nltk_bgi._errors import InputError, whole_number
 from nltk_bgi.kernels.rules import Rules
 
-_MOST_STEPS = 2_000_000
+_MOST_STEPS = 2_000_000  # A critical grammar's derivations end, but may be of any length.
 
 RandomState = int | np.random.Generator | np.random.RandomState | None
 
@@ -26,23 +26,25 @@ def seed_of(random_state: RandomState) -> int:
 
 class Sampler:
     def __init__(self, rules: Rules, seed: int) -> None:
-        self._sides: list[list[tuple[int, ...]]] = [[] for _ in range(rules.symbols)]
+        self._reversed_rhs: list[list[tuple[int, ...]]] = [[] for _ in range(rules.symbols)]
         weights: list[list[float]] = [[] for _ in range(rules.symbols)]
         for lhs, rhs, prob in rules:
-            self._sides[lhs].append(rhs[::-1])
+            self._reversed_rhs[lhs].append(rhs[::-1])
             weights[lhs].append(prob)
-        self._bounds = [list(accumulate(own)) for own in weights]
+        self._cumulative = [list(accumulate(probabilities)) for probabilities in weights]
         self._uniform = _uniform_numbers(np.random.default_rng(seed))
 
     def draw(self, symbol: int = 0, most_steps: int = _MOST_STEPS) -> list[int]:
+        """The terminals of one random derivation from ``symbol``."""
         tokens, pending = [], [symbol]
         for _ in range(most_steps):
             symbol = pending.pop()
             if symbol < 0:
                 tokens.append(~symbol)
             else:
-                bounds = self._bounds[symbol]
-                pending += self._sides[symbol][bisect(bounds, next(self._uniform) * bounds[-1])]
+                cumulative = self._cumulative[symbol]
+                rule = bisect(cumulative, next(self._uniform) * cumulative[-1])
+                pending += self._reversed_rhs[symbol][rule]  # The leftmost child is on top.
             if not pending:
                 return tokens
         raise InputError(
@@ -52,5 +54,6 @@ class Sampler:
 
 
 def _uniform_numbers(generator: Any) -> Iterator[float]:
+    """In batches, since NumPy is slow to give one number at a time."""
     while True:
         yield from generator.random(1024).tolist()

@@ -15,7 +15,8 @@ from nltk_bgi.kernels.rules import Rules
 from nltk_bgi.kernels.yields import in_reading_order, shortest_yields
 from nltk_bgi.lexicon.spelling import Spelling
 
-# The kinds of symbol. A tree without helpers shows only the first two.
+# The kinds of symbol: an ordinary one, a word class, one that only serves the grammar's shape, and
+# one that gives every sentence a parse. A tree without helpers shows only the first two.
 PLAIN, CLASS, HELPER, BACKOFF = KINDS = "plain", "class", "helper", "backoff"
 
 MOST_USES = 1e6  # Of a symbol in a sentence; a critical grammar has no finite mean.
@@ -32,15 +33,17 @@ class Record:
     preprocessing: Preprocessing = field(default_factory=Preprocessing)
     max_length: int = MAX_LENGTH
     fast: bool = False  # Whether it is scored in float32, as a factored core.
-    spelling: Spelling | None = None
-    labels: UserLabels | None = None
+    spelling: Spelling | None = None  # Guesses an unknown word's class.
+    labels: UserLabels | None = None  # Only if trees taught it.
 
 
 @dataclass(frozen=True)
 class Table:
+    """Symbol 0 is the start. On a right-hand side, ``~t`` stands for the terminal ``tokens[t]``."""
+
     rules: Rules
-    names: list[str]
-    kinds: list[str]
+    names: list[str]  # By symbol.
+    kinds: list[str]  # By symbol: one of `KINDS`.
     tokens: tuple[str, ...]
 
     def with_rules(self, rules: Rules) -> "Table":
@@ -53,12 +56,14 @@ class Table:
     def inlined(self) -> "Table":
         """With each helper that has one rule, of one child, replaced by that child."""
         rules = self.rules
-        helper = np.array(self.kinds) == HELPER
-        helper[0] = False
-        alone = helper[rules.lhs] & (np.bincount(rules.lhs)[rules.lhs] == 1) & (rules.lengths == 1)
+        is_helper = np.array(self.kinds) == HELPER
+        is_helper[0] = False
+        is_only_rule = np.bincount(rules.lhs)[rules.lhs] == 1
+        is_inlined = is_helper[rules.lhs] & is_only_rule & (rules.lengths == 1)
+        # Indexed by a child as rules write it: a terminal is negative, so counts from the end.
         stands_for = np.r_[np.arange(rules.symbols), -rules.terminals : 0]
-        stands_for[rules.lhs[alone]] = rules.first[alone]
-        while (stands_for[stands_for] != stands_for).any():
+        stands_for[rules.lhs[is_inlined]] = rules.first[is_inlined]
+        while (stands_for[stands_for] != stands_for).any():  # Follow chains of helpers.
             stands_for = stands_for[stands_for]
         return self.with_rules(replace(rules, rhs=stands_for[rules.rhs]))
 
@@ -76,10 +81,8 @@ class Table:
         return " ".join(repr(self.tokens[~c]) if c < 0 else self.names[c] for c in rhs)
 
     def productions(self) -> list[ProbabilisticProduction]:
-        symbols = [
-            *map(Nonterminal, self.names),
-            *reversed(self.tokens),
-        ]  # `~t` counts from the end.
+        # The tokens are reversed, since `~t` counts from the end.
+        symbols = [*map(Nonterminal, self.names), *reversed(self.tokens)]
         return [
             ProbabilisticProduction(symbols[lhs], [symbols[child] for child in rhs], prob=prob)
             for lhs, rhs, prob in self.rules
@@ -88,13 +91,16 @@ class Table:
     def checked(self) -> "Table":
         """Refuse what is no probability distribution over sentences; mend rounded sums."""
         rules = self.rules
-        for rule in np.flatnonzero(~((rules.prob >= 0) & (rules.prob <= 1 + _ROUNDING))).tolist():
+        is_probability = (rules.prob >= 0) & (rules.prob <= 1 + _ROUNDING)
+        for rule in np.flatnonzero(~is_probability).tolist():
             raise InputError(
                 f"{self.describe(rule)} has probability {rules.prob[rule]}; give 0 to 1"
             )
-        for symbol in np.flatnonzero(np.bincount(rules.lhs, minlength=rules.symbols) == 0).tolist():
-            uses = np.searchsorted(rules.ptr, np.flatnonzero(rules.rhs == symbol), "right") - 1
-            place = f"{self.describe(uses[0])} uses" if len(uses) else "the start symbol is"
+        rule_counts = np.bincount(rules.lhs, minlength=rules.symbols)
+        for symbol in np.flatnonzero(rule_counts == 0).tolist():
+            mentions = np.flatnonzero(rules.rhs == symbol)
+            in_rules = np.searchsorted(rules.ptr, mentions, "right") - 1
+            place = f"{self.describe(in_rules[0])} uses" if len(in_rules) else "the start symbol is"
             raise InputError(
                 f"{place} {self.names[symbol]}, which has no rule; define it, or quote it if it "
                 "is a word"
@@ -105,15 +111,14 @@ class Table:
                 f"the rules for {self.names[symbol]}, from {self._first_rule(symbol)} "
                 f"on, sum to {totals[symbol]:g}; make them sum to 1"
             )
-        for symbol in np.flatnonzero(
-            rules.totals(np.isfinite(shortest_yields(rules))) == 0
-        ).tolist():
+        n_productive_rules = rules.totals(np.isfinite(shortest_yields(rules)))
+        for symbol in np.flatnonzero(n_productive_rules == 0).tolist():
             raise InputError(
                 f"{self.names[symbol]} derives no sentence, since each of its rules, such as "
                 f"{self._first_rule(symbol)}, leads on for ever; give it one that ends"
             )
-        rounded = np.abs(totals - 1)[rules.lhs] > 1e-12
-        prob = np.minimum(np.where(rounded, rules.prob / totals[rules.lhs], rules.prob), 1.0)
+        was_rounded = np.abs(totals - 1)[rules.lhs] > 1e-12
+        prob = np.minimum(np.where(was_rounded, rules.prob / totals[rules.lhs], rules.prob), 1.0)
         return replace(self, rules=replace(rules, prob=prob))
 
 
@@ -146,6 +151,7 @@ def table_of(start: Nonterminal, productions: Iterable[ProbabilisticProduction])
         key = number(production.lhs()), tuple(map(number, production.rhs()))
         prob = float(production.prob())
         earlier = merged.get(key, 0.0)
+        # A negative probability is kept as it is, for `checked` to refuse.
         merged[key] = earlier + prob if min(earlier, prob) >= 0 else min(earlier, prob)
     rules = Rules.from_list(len(symbols), len(terminals), ((*key, p) for key, p in merged.items()))
     return Table(rules, list(symbols), [PLAIN] * len(symbols), tuple(terminals)).checked().ordered()

@@ -8,7 +8,7 @@ Chain = tuple[str, ...]  # The labels over one span, the highest first.
 
 
 class FlatRule(NamedTuple):
-    """A tag has one with no children, whose examples are its commonest words."""
+    """A phrase's label and its children's. A tag's has no children, and words for examples."""
 
     label: str
     children: list[str]
@@ -21,36 +21,42 @@ class UserLabels:
     # By symbol: the nodes that it stands for, the highest first. A bare word's class has none.
     chains: dict[str, list[str]]
     roots: list[list[str]]  # The chains that a whole sentence may have, the commonest first.
-    students: list[str]  # The symbols that the start chooses among, if their votes make the trees.
+    students: list[str]  # The symbols that the start chooses among, if they parse as an ensemble.
     rules: list[FlatRule]  # The commonest first.
     uses: dict[str, int]  # Of each phrase's label, with the rules that are not listed.
-    marks: list[str]  # The tags that no word with a letter or a digit has, the commonest first.
-    stop: str  # The commonest last mark, if nearly every sentence ends in a mark.
+    marks: list[str]  # The tags of punctuation alone, the commonest first.
+    stop: str  # The commonest final punctuation, if nearly every sentence ends in some.
 
     def as_json(self) -> dict[str, Any]:
         return asdict(self)
 
 
+def _is_list_of_strings(value: Any) -> bool:
+    return isinstance(value, list) and all(isinstance(item, str) for item in value)
+
+
 def restored_labels(fields: dict[str, Any], symbols: Collection[str]) -> UserLabels:
     """From a saved model. Damage raises ``KeyError``, ``TypeError`` or ``ValueError``."""
-    own = UserLabels(**{**fields, "rules": [FlatRule(*rule) for rule in fields["rules"]]})
-    chains, uses = {**own.chains}, {**own.uses}
-    lists = [
+    rules = [FlatRule(*rule) for rule in fields["rules"]]
+    labels = UserLabels(**{**fields, "rules": rules})
+    chains, uses = {**labels.chains}, {**labels.uses}  # Unpacking refuses what is no mapping.
+    string_lists = [
         *chains.values(),
-        *own.roots,
-        own.students,
-        [*own.marks, own.stop],
-        [rule.label for rule in own.rules],
+        *labels.roots,
+        labels.students,
+        [*labels.marks, labels.stop],
+        [rule.label for rule in rules],
+        *(rule.children for rule in rules),
+        *(rule.examples for rule in rules),
     ]
-    lists += [part for rule in own.rules for part in (rule.children, rule.examples)]
-    numbers = [*uses.values(), *(rule.uses for rule in own.rules)]
+    counts = [*uses.values(), *(rule.uses for rule in rules)]
     if not (
-        all(isinstance(part, list) and all(isinstance(x, str) for x in part) for part in lists)
-        and all(isinstance(number, int) and number > 0 for number in numbers)
-        and own.roots
-        and all(own.roots)
-        and {*chains, *own.students} <= {*symbols}
-        and {rule.label for rule in own.rules if rule.children} <= uses.keys()
+        all(map(_is_list_of_strings, string_lists))
+        and all(isinstance(count, int) and count > 0 for count in counts)
+        and labels.roots
+        and all(labels.roots)
+        and {*chains, *labels.students} <= {*symbols}
+        and {rule.label for rule in rules if rule.children} <= uses.keys()
     ):
         raise ValueError("bad labels")
-    return own
+    return labels

@@ -12,7 +12,7 @@ from nltk.tree.prettyprinter import TreePrettyPrinter
 from nltk_bgi._errors import InputError
 
 _NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-_PAD = "\ufdd0"  # No text holds this.
+_PAD = "\ufdd0"  # A noncharacter, so no text holds it. It fills a wide character's second column.
 _GAP = 24  # Pixels between two trees.
 _PRETTY_DEPTH = 100  # NLTK's indented printing recurses.
 
@@ -26,7 +26,7 @@ def escaped(text: Any) -> str:
 def bracketed(tree: Tree) -> str:
     """One line. Brackets in a token become ``-LRB-`` and ``-RRB-``, and spaces ``_``."""
     pieces: list[str] = []
-    stack: list[Any] = [tree]
+    stack: list[Any] = [tree]  # None closes a bracket.
     while stack:
         node = stack.pop()
         if node is None:
@@ -55,11 +55,11 @@ def check_drawable(tree: Tree) -> None:
         )
 
 
-def _numbered(tree: Tree, highlight: Any = ()) -> tuple[Tree, list[str], list[Any]]:
+def _with_numbered_leaves(tree: Tree, highlight: Any = ()) -> tuple[Tree, list[str], list[Any]]:
     """What NLTK's printer takes. Left to number the leaves, it puts a node's bare words first."""
     check_drawable(tree)
     words: list[str] = []
-    marked = [mark for mark in highlight if not isinstance(mark, Tree)]
+    highlighted = [item for item in highlight if not isinstance(item, Tree)]
 
     def copied(node: Any) -> Any:
         if not isinstance(node, Tree):
@@ -67,10 +67,10 @@ def _numbered(tree: Tree, highlight: Any = ()) -> tuple[Tree, list[str], list[An
             return len(words) - 1
         copy = Tree(node.label(), [copied(child) for child in list(node) or [""]])
         if node in highlight:
-            marked.append(copy)
+            highlighted.append(copy)
         return copy
 
-    return copied(tree), words, marked
+    return copied(tree), words, highlighted
 
 
 def _padded(text: str) -> str:
@@ -79,7 +79,7 @@ def _padded(text: str) -> str:
 
 def drawing(tree: Tree) -> str:
     """No label is broken, and a wide character takes the two columns that a terminal gives it."""
-    numbered, words, _ = _numbered(tree)
+    numbered, words, _ = _with_numbered_leaves(tree)
     for node in numbered.subtrees():
         node.set_label(_padded(str(node.label())))
     text = TreePrettyPrinter(numbered, [*map(_padded, words)]).text(maxwidth=0).replace(_PAD, "")
@@ -117,11 +117,11 @@ def stacked_svg(trees: list[Tree]) -> str:
 
 
 class PrintableTree(Tree):
-    # The model's chance for this node, in a taught grammar's trees and in drafts.
+    # The model's probability for this node, in a taught grammar's trees and in drafts.
     confidence: float
 
     def copy(self, deep: bool = False) -> "PrintableTree":
-        """NLTK's own loses the attributes, and goes through ``prob()``, which may underflow."""
+        """NLTK's ``copy`` loses attributes, and goes through ``prob()``, which may underflow."""
         children = [c.copy(True) if deep and isinstance(c, Tree) else c for c in self]
         copy = type(self)(self.label(), children)
         copy.__dict__.update(vars(self))
@@ -139,21 +139,26 @@ class PrintableTree(Tree):
     def pretty_print(
         self, sentence: Any = None, highlight: Any = (), *args: Any, **kwargs: Any
     ) -> None:
-        given = _numbered(self, highlight) if sentence is None else (self, sentence, highlight)
-        Tree.pretty_print(*given, *args, **{"maxwidth": 0} | kwargs)
+        arguments = (
+            _with_numbered_leaves(self, highlight)
+            if sentence is None
+            else (self, sentence, highlight)
+        )
+        Tree.pretty_print(*arguments, *args, **{"maxwidth": 0} | kwargs)
 
     def _repr_svg_(self) -> str:
         return svg(self)
 
     def leaves(self) -> list[Any]:
-        found, stack = [], list(reversed(self))
+        """Without recursion, so that no tree is too deep."""
+        leaves, stack = [], list(reversed(self))
         while stack:
             node = stack.pop()
             if isinstance(node, Tree):
                 stack += reversed(node)
             else:
-                found.append(node)
-        return found
+                leaves.append(node)
+        return leaves
 
 
 class ScoredTree(PrintableTree, ProbabilisticTree):
