@@ -1,145 +1,163 @@
-"""Which simplifying moves are worth appraising: the triggers of ``simplify``."""
+"""Which simplifying moves are worth appraising: the triggers of ``simplify``.
+
+Two distributions over right-hand sides are alike by their *overlap*, the Bhattacharyya coefficient:
+the sum of sqrt(p q), which runs from 0 to 1.
+"""
 
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Iterator
 from itertools import combinations, pairwise
-from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from nltk_bgi.simplifying.draft import Draft, Side
+from nltk_bgi.simplifying.counted_grammar import CountedGrammar, Rhs
 from nltk_bgi.simplifying.rewrites import Chunk, Factor, Frame, Inline, Merge, Rewrite
 
-_NEAREST = 4
+Counts = dict[Rhs, float]  # Of a symbol's rules, or of a frame's fillers.
+
+# These three bound the moves to appraise. Looser bounds would miss fewer, and take longer.
+_NEAREST = 4  # Of the distributions that overlap one, those that are tried with it.
 _LEAST_OVERLAP = 0.3
 _COMMONEST = 12  # Of a symbol's rules, those that are compared with each other.
-_BLOCK = 512
+
+_LEAST_RATIO = 0.6  # Fillers in less even proportions lose likelihood by sharing probabilities.
+_BLOCK = 512  # The rows whose overlaps are in memory at once.
 
 
-def _nearest(rows: list[Mapping[Any, float]], among: list[Mapping[Any, float]]) -> list[list[int]]:
-    """For each distribution, the others that overlap it most, by Bhattacharyya's coefficient."""
-    columns: dict[Hashable, int] = {}
-    for row in rows + among:
-        for key in row:
-            columns.setdefault(key, len(columns))
+def _overlap(first: Counts, second: Counts) -> float:
+    shared = sum((count * second[rhs]) ** 0.5 for rhs, count in first.items() if rhs in second)
+    if not shared:
+        return 0.0
+    return float(shared / (sum(first.values()) * sum(second.values())) ** 0.5)
 
-    def roots(part: list[Mapping[Any, float]]) -> sparse.csr_array:
-        sizes = np.array([len(row) for row in part], int)
-        owner = np.repeat(np.arange(len(part)), sizes)
-        counts = np.array([count for row in part for count in row.values()])
-        shares = np.sqrt(counts / np.bincount(owner, counts)[owner])
-        places = [columns[key] for row in part for key in row]
-        return sparse.csr_array((shares, (owner, places)), shape=(len(part), len(columns)))
 
-    if not rows or not among:
+def _root_probabilities(rows: list[Counts], columns: dict[Rhs, int]) -> sparse.csr_array:
+    """[row, column]: square roots, so that the product of two rows is their overlap."""
+    row_of = np.repeat(np.arange(len(rows)), [len(row) for row in rows])
+    column_of = [columns[rhs] for row in rows for rhs in row]
+    counts = np.array([count for row in rows for count in row.values()])
+    roots = np.sqrt(counts / np.bincount(row_of, counts)[row_of])
+    return sparse.csr_array((roots, (row_of, column_of)), shape=(len(rows), len(columns)))
+
+
+def _nearest(rows: list[Counts], candidates: list[Counts]) -> list[list[int]]:
+    """For each row, the candidates that overlap it most. It may be among them itself."""
+    if not rows or not candidates:
         return [[] for _ in rows]
-    first, second, found = roots(rows), roots(among).T.tocsr(), []
-    for top in range(0, len(rows), _BLOCK):
-        overlap = first[top : top + _BLOCK] @ second
-        overlap.data[overlap.data < _LEAST_OVERLAP] = 0
-        overlap.eliminate_zeros()
-        for begin, end in pairwise(overlap.indptr):
-            best = np.argsort(-overlap.data[begin:end], kind="stable")[: _NEAREST + 1]
-            found.append(overlap.indices[begin:end][best].tolist())
-    return found
+    distinct = dict.fromkeys(rhs for row in rows + candidates for rhs in row)
+    columns = {rhs: column for column, rhs in enumerate(distinct)}
+    row_roots = _root_probabilities(rows, columns)
+    candidate_roots = _root_probabilities(candidates, columns).T.tocsr()
+    nearest = []
+    for first_row in range(0, len(rows), _BLOCK):
+        overlaps = row_roots[first_row : first_row + _BLOCK] @ candidate_roots
+        overlaps.data[overlaps.data < _LEAST_OVERLAP] = 0
+        overlaps.eliminate_zeros()
+        for start, end in pairwise(overlaps.indptr):
+            best = np.argsort(-overlaps.data[start:end], kind="stable")[: _NEAREST + 1]
+            nearest.append(overlaps.indices[start:end][best].tolist())
+    return nearest
 
 
-def frames_of(draft: Draft) -> dict[Frame, dict[Side, float]]:
-    """What each frame holds: a rule's beginning, its end, the whole, or any one child."""
-    frames: dict[Frame, dict[Side, float]] = defaultdict(dict)
-    for lhs in draft.free_symbols():
-        for rhs, count in draft.rules[lhs].items():
-            for start, end in combinations(range(len(rhs) + 1), 2):
-                if start == 0 or end == len(rhs) or end == start + 1:
-                    frames[lhs, rhs[:start], rhs[end:]][rhs[start:end]] = count
-    return {frame: fillers for frame, fillers in frames.items() if len(fillers) > 1}
-
-
-def _merge_of(first: Side, second: Side) -> Merge | None:
-    """The merges that would make two right-hand sides one."""
-    pairs = {(min(pair), max(pair)) for pair in zip(first, second, strict=True)}
-    pairs = {(kept, gone) for kept, gone in pairs if kept != gone}
+def _unifying_merge(first: Rhs, second: Rhs) -> Merge | None:
+    """The merge that would make two right-hand sides one, if disjoint pairs of nonterminals do."""
+    pairs = {(min(a, b), max(a, b)) for a, b in zip(first, second, strict=True) if a != b}
     symbols = {symbol for pair in pairs for symbol in pair}
     if not pairs or min(symbols) < 0 or len(symbols) < 2 * len(pairs):
         return None
     return Merge(tuple(sorted(pairs)))
 
 
-def _merges(draft: Draft) -> Iterator[Merge | None]:
+def _is_plausible(merge: Merge, grammar: CountedGrammar) -> bool:
+    """A merge of several pairs at once needs the symbols of each to be alike."""
+    return len(merge.pairs) == 1 or all(
+        _overlap(grammar.rules[kept], grammar.rules[merged]) > _LEAST_OVERLAP
+        for kept, merged in merge.pairs
+    )
+
+
+def _merges(grammar: CountedGrammar) -> Iterator[Merge | None]:
     """Symbols with like rules, a symbol and its only child, and those that stand in like rules."""
-    symbols = draft.free_symbols()
-    rules: list[Mapping[Any, float]] = [draft.rules[symbol] for symbol in symbols]
-    for symbol, near in zip(symbols, _nearest(rules, rules), strict=True):
-        own = draft.rules[symbol]
-        common = sorted(own, key=own.__getitem__, reverse=True)[:_COMMONEST]
-        yield from (_merge_of((symbol,), (symbols[other],)) for other in near)
-        yield from (_merge_of((symbol,), rhs) for rhs in common if len(rhs) == 1)
-        for first, second in combinations(common, 2):
-            if len(first) == len(second) and (merge := _merge_of(first, second)):
-                sides = [(draft.rules[kept], draft.rules[gone]) for kept, gone in merge.pairs]
-                if len(sides) == 1 or all(_overlap(*pair) > _LEAST_OVERLAP for pair in sides):
-                    yield merge
+    symbols = grammar.free_symbols()
+    rules = [grammar.rules[symbol] for symbol in symbols]
+    for symbol, counts, nearest in zip(symbols, rules, _nearest(rules, rules), strict=True):
+        commonest = sorted(counts, key=counts.__getitem__, reverse=True)[:_COMMONEST]
+        yield from (_unifying_merge((symbol,), (symbols[other],)) for other in nearest)
+        yield from (_unifying_merge((symbol,), rhs) for rhs in commonest if len(rhs) == 1)
+        for first, second in combinations(commonest, 2):
+            merge = _unifying_merge(first, second) if len(first) == len(second) else None
+            if merge and _is_plausible(merge, grammar):
+                yield merge
 
 
-def _overlap(first: dict[Side, float], second: dict[Side, float]) -> float:
-    shared = sum((count * second[rhs]) ** 0.5 for rhs, count in first.items() if rhs in second)
-    return float(shared and shared / (sum(first.values()) * sum(second.values())) ** 0.5)
+def _fillers_by_frame(grammar: CountedGrammar) -> dict[Frame, Counts]:
+    """The frames with several fillers. The gap is at either end of a rule, or is one child."""
+    fillers: dict[Frame, Counts] = defaultdict(dict)
+    for lhs in grammar.free_symbols():
+        for rhs, count in grammar.rules[lhs].items():
+            for start, end in combinations(range(len(rhs) + 1), 2):
+                if start == 0 or end == len(rhs) or end == start + 1:
+                    fillers[lhs, rhs[:start], rhs[end:]][rhs[start:end]] = count
+    return {frame: counts for frame, counts in fillers.items() if len(counts) > 1}
 
 
-def _common_fillers(
-    first: dict[Side, float], second: dict[Side, float]
-) -> Iterator[tuple[Side, ...]]:
-    """All that two frames share; and the most of it that they hold in about the same ratio."""
-    ratios = {side: count / second[side] for side, count in first.items() if side in second}
-    if len(ratios) > 1:
-        yield tuple(sorted(ratios))
-        usual = ratios[max(ratios, key=lambda side: min(first[side], second[side]))]
-        alike = [side for side, ratio in ratios.items() if 0.6 < ratio / usual < 1 / 0.6]
-        if len(alike) > 1:
-            yield tuple(sorted(alike))
+def _shared_fillers(first: Counts, second: Counts) -> Iterator[tuple[Rhs, ...]]:
+    """All that the two share; then those that they hold in about the ratio of the commonest."""
+    ratios = {rhs: count / second[rhs] for rhs, count in first.items() if rhs in second}
+    if len(ratios) < 2:
+        return
+    yield tuple(sorted(ratios))
+    commonest = max(ratios, key=lambda rhs: min(first[rhs], second[rhs]))
+    in_proportion = [
+        rhs
+        for rhs, ratio in ratios.items()
+        if _LEAST_RATIO < ratio / ratios[commonest] < 1 / _LEAST_RATIO
+    ]
+    if len(in_proportion) > 1:
+        yield tuple(sorted(in_proportion))
 
 
-def _factorings(draft: Draft) -> Iterator[Factor]:
-    frames, symbols = frames_of(draft), draft.free_symbols()
-    listed = list(frames)
-    held: list[Mapping[Any, float]] = list(frames.values())
-    rules: list[Mapping[Any, float]] = [draft.rules[symbol] for symbol in symbols]
-    for frame, owners, others in zip(
-        listed, _nearest(held, rules), _nearest(held, held), strict=True
-    ):
-        for symbol in (symbols[owner] for owner in owners):
-            if frame != (symbol, (), ()):
-                for fillers in _common_fillers(frames[frame], draft.rules[symbol]):
-                    yield Factor((frame,), fillers, symbol)
-        for other in (listed[index] for index in others):
+def _factorings(grammar: CountedGrammar) -> Iterator[Factor]:
+    """A frame's fillers into a symbol with like rules, or with a like frame's into a new one."""
+    fillers_of, symbols = _fillers_by_frame(grammar), grammar.free_symbols()
+    frames, filler_counts = list(fillers_of), list(fillers_of.values())
+    nearest_symbols = _nearest(filler_counts, [grammar.rules[symbol] for symbol in symbols])
+    nearest_frames = _nearest(filler_counts, filler_counts)
+    for number, frame in enumerate(frames):
+        for symbol in (symbols[index] for index in nearest_symbols[number]):
+            if frame != (symbol, (), ()):  # Whose fillers are that symbol's rules already.
+                for fillers in _shared_fillers(fillers_of[frame], grammar.rules[symbol]):
+                    yield Factor((frame,), fillers, into=symbol)
+        for other in (frames[index] for index in nearest_frames[number]):
             if other != frame:
-                for fillers in _common_fillers(frames[frame], frames[other]):
+                for fillers in _shared_fillers(fillers_of[frame], fillers_of[other]):
                     yield Factor((min(frame, other), max(frame, other)), fillers)
 
 
-def propose(draft: Draft) -> list[Rewrite]:
-    merges = filter(None, _merges(draft))
-    return list(dict.fromkeys([*merges, *map(Inline, draft.free_symbols()), *_factorings(draft)]))
+def propose(grammar: CountedGrammar) -> list[Rewrite]:
+    """The distinct merges, inlinings and factorings to appraise."""
+    merges, inlinings = filter(None, _merges(grammar)), map(Inline, grammar.free_symbols())
+    return list(dict.fromkeys([*merges, *inlinings, *_factorings(grammar)]))
 
 
-def recurring_pairs(draft: Draft) -> list[Chunk]:
-    sides = (rhs for lhs in draft.free_symbols() for rhs in draft.rules[lhs])
-    pairs = Counter(pair for rhs in sides for pair in pairwise(rhs))
+def recurring_pairs(grammar: CountedGrammar) -> list[Chunk]:
+    expansions = (rhs for lhs in grammar.free_symbols() for rhs in grammar.rules[lhs])
+    pairs = Counter(pair for rhs in expansions for pair in pairwise(rhs))
     return [Chunk(pair) for pair, count in pairs.most_common() if count > 1]
 
 
-def loose_classes(draft: Draft) -> Iterator[Factor]:
+def unnamed_classes(grammar: CountedGrammar) -> Iterator[Factor]:
     """Words that stand in just the same frames, and so are a class that has no symbol yet."""
-    places: dict[int, list[Frame]] = defaultdict(list)
-    for lhs in draft.free_symbols():
-        for rhs in draft.rules[lhs]:
+    frames_of: dict[int, list[Frame]] = defaultdict(list)
+    for lhs in grammar.free_symbols():
+        for rhs in grammar.rules[lhs]:
             for place, child in enumerate(rhs):
                 if child < 0:
-                    places[child].append((lhs, rhs[:place], rhs[place + 1 :]))
-    members: dict[tuple[Frame, ...], list[Side]] = defaultdict(list)
-    for word, frames in places.items():
-        members[tuple(sorted(frames))].append((word,))
-    for shared, words in members.items():
-        if len(words) > 1 and not any(draft.is_class(lhs) for lhs, _, _ in shared):
-            yield Factor(shared, tuple(words))
+                    frames_of[child].append((lhs, rhs[:place], rhs[place + 1 :]))
+    words_in: dict[tuple[Frame, ...], list[Rhs]] = defaultdict(list)
+    for word, frames in frames_of.items():
+        words_in[tuple(sorted(frames))].append((word,))
+    for shared_frames, words in words_in.items():
+        if len(words) > 1 and not any(grammar.is_class(lhs) for lhs, _, _ in shared_frames):
+            yield Factor(shared_frames, tuple(words))

@@ -1,5 +1,10 @@
-"""The rounds of ``simplify``: make the moves that should pay, re-estimate, and keep or undo."""
+"""The rounds of ``simplify``: make the moves that should pay, re-estimate, and keep or undo.
 
+Moves are appraised on expected counts, which is quick but rough. Only inside-outside re-estimation
+gives the true objective, so that judges a whole round of moves at once.
+"""
+
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
@@ -16,172 +21,203 @@ from nltk_bgi.kernels.chart.engine import DeletionEngine
 from nltk_bgi.kernels.rules import Rules
 from nltk_bgi.kernels.workers import work_of
 from nltk_bgi.post_pass.base_grammar import NOVELTY_PSEUDO
-from nltk_bgi.simplifying.draft import ANY_WORD, FALLBACK, ROOT, Draft, Key
-from nltk_bgi.simplifying.proposals import loose_classes, propose, recurring_pairs
+from nltk_bgi.simplifying.counted_grammar import ANY_WORD, FALLBACK, ROOT, CountedGrammar, RuleKey
+from nltk_bgi.simplifying.proposals import propose, recurring_pairs, unnamed_classes
 from nltk_bgi.simplifying.rewrites import Delete, Inline, Rewrite
 
+# Pseudo-counts. A rule that EM stops using stays until a move deletes it, and the back-off keeps
+# some probability even if no training sentence needs it.
 _PSEUDO, _SCAFFOLD_PSEUDO = 1e-3, 0.5
-_SWEEPS = 3  # Of moves, between two re-estimations.
-_MOST_EPOCHS = 6
+_SWEEPS = 3  # Of moves between two re-estimations. More save epochs, but trust staler counts.
+# A round that is behind gets more epochs, so long as this many like its last would put it ahead.
+_MOST_EPOCHS, _EPOCHS_TO_CATCH_UP = 6, 4
+_LAST_EPOCHS = 3  # The least for the result, whose probabilities the user keeps.
 # Counts cannot tell what re-estimation will win back, so later rounds assume that only this share
 # of a move's loss remains.
-_LASTING = (1.0, 0.3, 0.1)
-_LEAST_WORK, _LEAST_PASSES = 8e11, 5  # The search stops after both.
-_SAMPLE_WORK = 4e9  # Of the sentences that deletions are appraised on.
-_SAMPLE_SHARE = 0.03  # Or this share of all their work, if that is more.
+_LASTING_SHARES = (1.0, 0.3, 0.1)
+# The search may spend this much of `work_of`, or so many passes of the first grammar if that is
+# more. A limit on work, unlike one on time, keeps the result repeatable.
+_LEAST_WORK, _LEAST_PASSES = 8e11, 5
+# Likewise for the short sentences on which each round appraises deletions: this much, or this
+# share of all the sentences' work. A larger sample sees more of the rare rules, and takes longer.
+_SAMPLE_WORK, _SAMPLE_SHARE = 4e9, 0.03
+_RARE_COUNT = 2  # In that sample: too few uses to show a rule's loss.
+# Two rules may each be cheap to delete only because of the other. So a round stops deleting a
+# symbol's rules once it has taken one part in so many of their count.
+_DELETABLE_PARTS = 10
 
 
-class _State(NamedTuple):
-    draft: Draft
+class _Estimate(NamedTuple):
+    grammar: CountedGrammar
     bits: float  # The objective: -log2 p(O|G), plus l(G) times its weight.
 
 
-def table_of_draft(draft: Draft, tokens: tuple[str, ...]) -> tuple[Table, list[Key]]:
-    """The symbols that the root reaches, and the draft's key for each of their rules."""
-    keys, counts = zip(*draft, strict=True)
-    listed = ((*key, count) for key, count in zip(keys, counts, strict=True))
-    whole = Rules.from_list(draft.fresh, len(tokens), listed)
-    rules, kept = whole.normalized(whole.prob).trimmed()
-    kinds = [BACKOFF if symbol in (FALLBACK, ANY_WORD) else PLAIN for symbol in kept]
-    reached = set(kept.tolist())
-    table = Table(rules, [f"X_{symbol}" for symbol in kept], kinds, tokens)
-    return table, [key for key in keys if key[0] in reached]
+def as_table(grammar: CountedGrammar, tokens: tuple[str, ...]) -> tuple[Table, list[RuleKey]]:
+    """The symbols that the root reaches, and the key of each of the table's rules."""
+    counted = [(lhs, rhs, count) for (lhs, rhs), count in grammar]
+    all_rules = Rules.from_list(grammar.next_symbol, len(tokens), counted)
+    rules, symbols = all_rules.normalized(all_rules.prob).trimmed()
+    kinds = [BACKOFF if symbol in (FALLBACK, ANY_WORD) else PLAIN for symbol in symbols]
+    table = Table(rules, [f"X_{symbol}" for symbol in symbols], kinds, tokens)
+    reached = set(symbols.tolist())
+    return table, [(lhs, rhs) for lhs, rhs, _ in counted if lhs in reached]
+
+
+def _make(grammar: CountedGrammar, move: Rewrite) -> bool:
+    """Make the move if it still applies and leaves a sound grammar, and say whether it did."""
+    change = move.change(grammar)
+    if not change:
+        return False
+    undo = grammar.apply(change)
+    new_rules = (key for key in change if not undo[key])
+    is_cyclic = any(grammar.closes_cycle(*key) for key in new_rules)
+    if is_cyclic or (isinstance(move, Delete) and not grammar.is_productive(move.lhs)):
+        grammar.apply(undo)
+        return False
+    return True
+
+
+def _inline_single_rules(grammar: CountedGrammar) -> None:
+    """Symbols of one rule would hide likenesses. Chunking remakes them at the end."""
+    for symbol in grammar.free_symbols():
+        if len(grammar.rules[symbol]) == 1:
+            _make(grammar, Inline(symbol))
 
 
 class Rounds:
-    def __init__(self, session: Session, draft: Draft) -> None:
+    def __init__(self, session: Session, grammar: CountedGrammar) -> None:
         self._session, self._tokens = session, session.data.vocabulary.tokens
-        self._work, self._refused = 0.0, set[Rewrite]()
-        self._losses: dict[Key, float] = {}
-        self._lasting = 1.0
+        self._work = 0.0
+        self._refused = set[Rewrite]()  # Moves that were tried alone, and did not pay.
+        self._loss_per_use: dict[RuleKey, float] = {}
+        self._lasting_share = 1.0
         self.kept: list[dict[str, Any]] = []  # For each round that paid, its moves and its bits.
-        self._unfold(draft)
-        self._state = self._estimated(draft, np.inf)
+        _inline_single_rules(grammar)
+        self._best = self._reestimated(grammar)
         self._most_work = max(_LEAST_WORK, _LEAST_PASSES * self._work)
 
-    def _pseudo(self, keys: list[Key]) -> Array:
-        words = NOVELTY_PSEUDO * self._session.data.novelty
-        scaffold = {ROOT: _SCAFFOLD_PSEUDO, FALLBACK: _SCAFFOLD_PSEUDO}
-        return np.array(
-            [words[~rhs[0]] if lhs == ANY_WORD else scaffold.get(lhs, _PSEUDO) for lhs, rhs in keys]
-        )
+    def search(self) -> CountedGrammar:
+        with self._session.bar("simplifying", "rounds") as bar:
+            for share in _LASTING_SHARES:
+                self._lasting_share = share
+                # A list, so that both kinds of round are tried each time.
+                while any([self._round(self._rewrites), self._round(self._deletions)]):
+                    bar.update()
+        grammar, self._lasting_share = self._best.grammar, 1.0
+        for move in list(unnamed_classes(grammar)):  # For the reader, even if they cost bits.
+            _make(grammar, move)
+        while self._sweep(grammar, recurring_pairs(grammar)):
+            pass
+        return self._reestimated(grammar, least_epochs=_LAST_EPOCHS).grammar
 
-    def _estimated(self, draft: Draft, to_beat: float, epochs: int = 1) -> _State:
-        """Re-estimate until the objective is under ``to_beat``, or plainly will not get there."""
-        session, train = self._session, self._session.data.train
-        table, keys = table_of_draft(draft, self._tokens)
-        model = RuleModel(table, self._pseudo(keys), fast=True)
-        size, params, bits = draft.weight * structure_bits(table.rules), [table.rules.prob], np.inf
-        work = work_of(model.engine(params), train.lengths).sum()
-        for epoch in range(1, max(epochs, _MOST_EPOCHS) + 1):
-            run = InsideOutsideRun(
-                "simplify", params, Schedule(full_batch=1), 0, model, train, None
-            )
-            fit = run.fit(session.workers)
-            params, before, bits = fit.params, bits, fit.entropy * train.events + size
-            self._work += work
-            if epoch >= epochs and not to_beat <= bits < to_beat + 4 * (before - bits):
-                break
-        counts = zip(keys, model.smoothed(fit.counts[0]).tolist(), strict=True)
-        estimated = Draft(draft.terminals, draft.weight, counts)
-        estimated.fresh = draft.fresh
-        return _State(estimated, bits)
+    def _round(self, choose_moves: Callable[[CountedGrammar], list[Rewrite]]) -> bool:
+        return self._work <= self._most_work and self._try(choose_moves(self._best.grammar.copy()))
 
-    def _measure_losses(self) -> None:
-        """What each rule's deletion would cost for each use, from one pass over short sentences."""
-        train = self._session.data.train
-        table, keys = table_of_draft(self._state.draft, self._tokens)
-        engine = DeletionEngine(table.rules)
-        order = np.argsort(train.lengths, kind="stable")
-        work = np.cumsum(work_of(engine, train.lengths[order]))
-        chosen = order[: max(np.searchsorted(work, max(_SAMPLE_WORK, work[-1] * _SAMPLE_SHARE)), 1)]
-        _, counts, losses = self._session.workers.run(engine, train, True, chosen)
-        # A rule that these sentences hardly use is taken to be like the other rare rules.
-        doubt, rare = 0.5 * (len(chosen) < train.size) + 1e-9, counts < 2
-        usual = (losses[rare].sum() + 1) / (counts[rare].sum() + 0.1)
-        rates = (losses + doubt * usual) / (counts + doubt)
-        self._losses = dict(zip(keys, rates.tolist(), strict=False))
-
-    def _gain(self, draft: Draft, move: Rewrite) -> float:
-        if move in self._refused or not (change := move.change(draft)):
-            return 0.0
-        data, size = draft.savings(change)
-        if isinstance(move, Delete):
-            data = -self._losses[move.lhs, move.rhs] * draft.count(move.lhs, move.rhs)
-        return size + (data * self._lasting if data < 0 else data)
-
-    def _make(self, draft: Draft, move: Rewrite) -> bool:
-        change = move.change(draft)
-        undo = draft.apply(change)
-        cyclic = any(not undo[key] and draft.closes_cycle(*key) for key in change)
-        if cyclic or (
-            change and isinstance(move, Delete) and not draft.derives_something(move.lhs)
-        ):
-            draft.apply(undo)
-            return False
-        return bool(change)
-
-    def _unfold(self, draft: Draft) -> None:
-        """Inline the symbols of one rule, which would hide likenesses. They are remade last."""
-        for symbol in draft.free_symbols():
-            if len(draft.rules[symbol]) == 1:
-                self._make(draft, Inline(symbol))
-
-    def _sweep(self, draft: Draft, moves: Iterable[Rewrite]) -> list[Rewrite]:
-        """Make the moves that pay, best first, each appraised again after those before it."""
-        gains = {move: gain for move in moves if (gain := self._gain(draft, move)) > 0}
-        made: list[Rewrite] = []
-        for move in sorted(gains, key=gains.__getitem__, reverse=True):
-            if self._gain(draft, move) > gains[move] / 2 and self._make(draft, move):
-                made.append(move)
-        return made
-
-    def _rewrites(self, draft: Draft) -> list[Rewrite]:
-        return [made for _ in range(_SWEEPS) for made in self._sweep(draft, propose(draft))]
-
-    def _deletions(self, draft: Draft) -> list[Rewrite]:
-        """Two much-used rules may each stand in for the other, so a symbol loses one at a time."""
-        self._measure_losses()
-        moves: list[Rewrite] = []
-        for lhs in draft.free_symbols():
-            own, spare = draft.rules[lhs], draft.total[lhs] / 10
-            for rhs in sorted(own, key=own.__getitem__):
-                if spare > 0 and self._gain(draft, Delete(lhs, rhs)) > 0:
-                    moves.append(Delete(lhs, rhs))
-                    spare -= own[rhs]
-        return self._sweep(draft, moves)
-
-    def _try(self, made: Sequence[Rewrite]) -> bool:
-        """Keep a round if the true objective falls. If not, undo it and try each half."""
-        draft = self._state.draft.copy()
-        made = [move for move in made if self._make(draft, move)]
+    def _try(self, moves: Sequence[Rewrite]) -> bool:
+        """Keep the moves if the true objective falls. If not, try each half of them."""
+        grammar = self._best.grammar.copy()
+        made = [move for move in moves if _make(grammar, move)]
         if not made or self._work > self._most_work:
             return False
-        self._unfold(draft)
-        state = self._estimated(draft, self._state.bits)
-        if state.bits < self._state.bits:
-            kinds = [type(move).__name__.lower() for move in made]
-            summary = {kind: kinds.count(kind) for kind in dict.fromkeys(kinds)}
-            saved = float(self._state.bits - state.bits)
-            self.kept.append({"moves": summary, "bits": saved})
-            self._state = state
+        _inline_single_rules(grammar)
+        estimate = self._reestimated(grammar, bits_to_beat=self._best.bits)
+        if estimate.bits < self._best.bits:
+            kinds = Counter(type(move).__name__.lower() for move in made)
+            self.kept.append({"moves": dict(kinds), "bits": float(self._best.bits - estimate.bits)})
+            self._best = estimate
             return True
         if len(made) == 1:
             self._refused.add(made[0])
             return False
-        return any([self._try(made[: len(made) // 2]), self._try(made[len(made) // 2 :])])
+        half = len(made) // 2
+        first_paid, second_paid = self._try(made[:half]), self._try(made[half:])
+        return first_paid or second_paid
 
-    def _round(self, choose: Callable[[Draft], list[Rewrite]]) -> bool:
-        return self._work <= self._most_work and self._try(choose(self._state.draft.copy()))
+    def _rewrites(self, grammar: CountedGrammar) -> list[Rewrite]:
+        return [move for _ in range(_SWEEPS) for move in self._sweep(grammar, propose(grammar))]
 
-    def search(self) -> Draft:
-        with self._session.bar("simplifying", "rounds") as bar:
-            for self._lasting in _LASTING:
-                while any([self._round(self._rewrites), self._round(self._deletions)]):
-                    bar.update()
-        draft, self._lasting = self._state.draft, 1.0
-        for move in list(loose_classes(draft)):
-            self._make(draft, move)
-        while self._sweep(draft, recurring_pairs(draft)):
-            pass
-        return self._estimated(draft, np.inf, epochs=3).draft
+    def _deletions(self, grammar: CountedGrammar) -> list[Rewrite]:
+        """Each symbol's rarest rules first."""
+        self._measure_losses()
+        moves: list[Rewrite] = []
+        for lhs in grammar.free_symbols():
+            counts, deletable = grammar.rules[lhs], grammar.total[lhs] / _DELETABLE_PARTS
+            for rhs in sorted(counts, key=counts.__getitem__):
+                if deletable > 0 and self._gain(grammar, Delete(lhs, rhs)) > 0:
+                    moves.append(Delete(lhs, rhs))
+                    deletable -= counts[rhs]
+        return self._sweep(grammar, moves)
+
+    def _sweep(self, grammar: CountedGrammar, moves: Iterable[Rewrite]) -> list[Rewrite]:
+        """Make the moves that pay, best first, unless those before have taken half their gain."""
+        gains = {move: gain for move in moves if (gain := self._gain(grammar, move)) > 0}
+        made: list[Rewrite] = []
+        for move in sorted(gains, key=gains.__getitem__, reverse=True):
+            if self._gain(grammar, move) > gains[move] / 2 and _make(grammar, move):
+                made.append(move)
+        return made
+
+    def _gain(self, grammar: CountedGrammar, move: Rewrite) -> float:
+        """The bits that the move should save."""
+        if move in self._refused or not (change := move.change(grammar)):
+            return 0.0
+        data_bits, grammar_bits = grammar.savings(change)
+        if isinstance(move, Delete):  # Counts cannot tell how else its uses would be derived.
+            data_bits = -self._loss_per_use[move.lhs, move.rhs] * grammar.count(move.lhs, move.rhs)
+        if data_bits < 0:
+            data_bits *= self._lasting_share
+        return grammar_bits + data_bits
+
+    def _measure_losses(self) -> None:
+        """What each rule's deletion would cost for each use, from one pass over short sentences."""
+        train = self._session.data.train
+        table, keys = as_table(self._best.grammar, self._tokens)
+        engine = DeletionEngine(table.rules)
+        shortest_first = np.argsort(train.lengths, kind="stable")
+        work_so_far = np.cumsum(work_of(engine, train.lengths[shortest_first]))
+        budget = max(_SAMPLE_WORK, work_so_far[-1] * _SAMPLE_SHARE)
+        sample = shortest_first[: max(np.searchsorted(work_so_far, budget), 1)]
+        _, counts, losses = self._session.workers.run(engine, train, count=True, chosen=sample)
+
+        # A sample may miss a rule's uses, so each rule also gets half a use at the rare rules' mean
+        # loss. The small terms keep the ratios defined where there is no use at all.
+        is_rare = counts < _RARE_COUNT
+        rare_loss = (losses[is_rare].sum() + 1) / (counts[is_rare].sum() + 0.1)
+        prior_uses = 0.5 * (len(sample) < train.size) + 1e-9
+        loss_per_use = (losses + prior_uses * rare_loss) / (counts + prior_uses)
+        self._loss_per_use = dict(zip(keys, loss_per_use.tolist(), strict=False))
+
+    def _pseudo_counts(self, keys: list[RuleKey]) -> Array:
+        """[rule]"""
+        of_word = NOVELTY_PSEUDO * self._session.data.novelty
+
+        def pseudo_count(lhs: int, first_child: int) -> float:
+            if lhs == ANY_WORD:
+                return of_word[~first_child]
+            return _SCAFFOLD_PSEUDO if lhs in (ROOT, FALLBACK) else _PSEUDO
+
+        return np.array([pseudo_count(lhs, rhs[0]) for lhs, rhs in keys])
+
+    def _reestimated(
+        self, grammar: CountedGrammar, bits_to_beat: float = np.inf, least_epochs: int = 1
+    ) -> _Estimate:
+        """Run EM until the objective is under ``bits_to_beat``, or plainly will not get there."""
+        session, train = self._session, self._session.data.train
+        table, keys = as_table(grammar, self._tokens)
+        model = RuleModel(table, self._pseudo_counts(keys), fast=True)
+        grammar_bits = grammar.size_weight * structure_bits(table.rules)
+        params, bits = [table.rules.prob], np.inf
+        epoch_work = work_of(model.engine(params), train.lengths).sum()
+        for epoch in range(1, max(least_epochs, _MOST_EPOCHS) + 1):
+            one_epoch = Schedule(full_batch=1)
+            run = InsideOutsideRun("simplify", params, one_epoch, 0, model, train, heldout=None)
+            fit = run.fit(session.workers)
+            self._work += epoch_work
+            previous_bits = bits
+            params, bits = fit.params, fit.entropy * train.events + grammar_bits
+            within_reach = bits_to_beat + _EPOCHS_TO_CATCH_UP * (previous_bits - bits)
+            may_catch_up = bits_to_beat <= bits < within_reach
+            if epoch >= least_epochs and not may_catch_up:
+                break
+        counts = model.smoothed(fit.counts[0]).tolist()
+        return _Estimate(grammar.with_counts(zip(keys, counts, strict=True)), bits)

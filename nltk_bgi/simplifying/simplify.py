@@ -1,4 +1,4 @@
-"""``simplify``: from any PCFG to a small one that a linguist can read."""
+"""``simplify``: from any PCFG to a simplified one that a linguist can read."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -21,55 +21,73 @@ from nltk_bgi.kernels.chart.engine import fastest_engine
 from nltk_bgi.kernels.workers import Workers, one_blas_thread
 from nltk_bgi.kernels.yields import given_that_it_ends
 from nltk_bgi.post_pass.class_rules import ANY_GROUP
-from nltk_bgi.simplifying.draft import ANY_WORD, FALLBACK, ROOT, SCAFFOLD, Change, Draft
+from nltk_bgi.simplifying.counted_grammar import (
+    ANY_WORD,
+    FALLBACK,
+    ROOT,
+    SCAFFOLD,
+    Change,
+    CountedGrammar,
+)
 from nltk_bgi.simplifying.naming import for_reading
-from nltk_bgi.simplifying.rounds import Rounds, table_of_draft
+from nltk_bgi.simplifying.rounds import Rounds, as_table
 
-MOST_RULES = 200_000
-_FIRST_BACKOFF = 1e-4
+MOST_RULES = 200_000  # Moves are appraised in plain Python, on dictionaries of all the rules.
+_FIRST_FALLBACK_PROB = (
+    1e-4  # So simplified that at first only a sentence with no other parse takes it.
+)
 
 
-def draft_of(table: Table, data: Data, weight: float) -> Draft:
-    """A grammar under the scaffold, with its probabilities as counts."""
-    rules, draft = table.rules, Draft(len(data.vocabulary), weight, [])
-    number = [*range(len(SCAFFOLD), len(SCAFFOLD) + rules.symbols), *range(-rules.terminals, 0)]
-    phrasal = rules.totals((rules.lengths > 1) | (rules.first >= 0)) > 0
-    kinds = np.array(table.kinds)
-    any_group = (kinds == HELPER) & (np.array(table.names) == ANY_GROUP)
-    for symbol in np.flatnonzero((kinds == BACKOFF) & ~phrasal | any_group):
-        number[symbol] = ANY_WORD if symbol else number[symbol]
+def _any_word_symbols(table: Table) -> list[int]:
+    """The symbols by which a grammar already backs off to any word."""
+    rules, kinds = table.rules, np.array(table.kinds)
+    gives_only_words = rules.totals((rules.lengths > 1) | (rules.first >= 0)) == 0
+    is_any_group = (kinds == HELPER) & (np.array(table.names) == ANY_GROUP)
+    is_any_word = ((kinds == BACKOFF) & gives_only_words) | is_any_group
+    is_any_word[0] = False  # The start symbol stays, whatever it is.
+    return np.flatnonzero(is_any_word).tolist()
+
+
+def with_scaffold(table: Table, data: Data, size_weight: float) -> CountedGrammar:
+    """The grammar under the scaffold, with its probabilities as counts."""
+    rules, grammar = table.rules, CountedGrammar(len(data.vocabulary), size_weight, [])
+    # Terminal t is written ~t, which as an index counts from the end.
+    new_number = [*range(len(SCAFFOLD), len(SCAFFOLD) + rules.symbols), *range(-rules.terminals, 0)]
+    for symbol in _any_word_symbols(table):
+        new_number[symbol] = ANY_WORD
+    mean_length = len(data.train.tokens) / data.train.size
     change: Change = {
-        (ROOT, (number[0],)): 1 - _FIRST_BACKOFF,
-        (ROOT, (FALLBACK,)): _FIRST_BACKOFF,
+        (ROOT, (new_number[0],)): 1 - _FIRST_FALLBACK_PROB,
+        (ROOT, (FALLBACK,)): _FIRST_FALLBACK_PROB,
         (FALLBACK, (ANY_WORD,)): 1.0,
-        (FALLBACK, (ANY_WORD, FALLBACK)): len(data.train.tokens) / data.train.size,
+        (FALLBACK, (ANY_WORD, FALLBACK)): mean_length,
     }
     change |= {(ANY_WORD, (~word,)): share for word, share in enumerate(data.novelty.tolist())}
     for lhs, rhs, prob in rules:
-        if prob > 0 and number[lhs] != ANY_WORD:
-            draft.add(change, number[lhs], tuple(number[child] for child in rhs), prob)
-    draft.apply(change)
-    return draft
+        if prob > 0 and new_number[lhs] != ANY_WORD:
+            grammar.add_to(change, new_number[lhs], tuple(new_number[child] for child in rhs), prob)
+    grammar.apply(change)
+    return grammar
 
 
-def _without_root(draft: Draft, backoff: bool) -> Draft:
+def _without_root(grammar: CountedGrammar, backoff: bool) -> CountedGrammar:
     """The start symbol takes the root's place, and its rule for back-off if that is kept."""
-    start = next(rhs[0] for rhs in draft.rules[ROOT] if rhs != (FALLBACK,))
-    share = draft.count(ROOT, (FALLBACK,)) / draft.count(ROOT, (start,))
-    counts: Change = {(ROOT, (FALLBACK,)): share * draft.total[start]} if backoff else {}
-    for (lhs, rhs), count in draft:
+    start = next(rhs[0] for rhs in grammar.rules[ROOT] if rhs != (FALLBACK,))
+    fallback_odds = grammar.count(ROOT, (FALLBACK,)) / grammar.count(ROOT, (start,))
+    counts: Change = {(ROOT, (FALLBACK,)): fallback_odds * grammar.total[start]} if backoff else {}
+    for (lhs, rhs), count in grammar:
         if lhs != ROOT:
-            side = tuple(ROOT if child == start else child for child in rhs)
-            counts[ROOT if lhs == start else lhs, side] = count
-    return Draft(draft.terminals, draft.weight, counts.items())
+            new_rhs = tuple(ROOT if child == start else child for child in rhs)
+            counts[ROOT if lhs == start else lhs, new_rhs] = count
+    return CountedGrammar(grammar.terminals, grammar.size_weight, counts.items())
 
 
-def _drop_any_word(draft: Draft) -> None:
+def _drop_any_word(grammar: CountedGrammar) -> None:
     """Delete each rule that takes any word, unless its symbol then derives nothing."""
-    for key in list(draft.uses[ANY_WORD]):
-        undo = draft.apply({key: 0.0})
-        if not draft.derives_something(key[0]):
-            draft.apply(undo)
+    for lhs, rhs in list(grammar.rules_using[ANY_WORD]):
+        undo = grammar.apply({(lhs, rhs): 0.0})
+        if not grammar.is_productive(lhs):
+            grammar.apply(undo)
 
 
 def _vocabulary(grammar: Compiled, sentences: list[Bracketed]) -> Vocabulary:
@@ -79,26 +97,27 @@ def _vocabulary(grammar: Compiled, sentences: list[Bracketed]) -> Vocabulary:
         grammar.many(tokens for tokens, _ in sentences)  # Warns if many are unknown.
         return known
     words = dict.fromkeys(token for tokens, _ in sentences for token in tokens)
-    new = [word for word in words if word != UNKNOWN and grammar.unknown([word])]
-    return Vocabulary([*known.tokens, *new, UNKNOWN])
+    new_words = [word for word in words if word != UNKNOWN and grammar.unknown([word])]
+    return Vocabulary([*known.tokens, *new_words, UNKNOWN])
 
 
 def _simplified(
     session: Session, given: Table, size_weight: float, backoff: bool
 ) -> Trained[Table]:
     data = session.data
-    rounds = Rounds(session, draft_of(given, data, size_weight))
-    draft = rounds.search()
+    rounds = Rounds(session, with_scaffold(given, data, size_weight))
+    grammar = rounds.search()
     if not backoff:
-        _drop_any_word(draft)
-    table = table_of_draft(_without_root(draft, backoff), data.vocabulary.tokens)[0]
-    table = for_reading(replace(table, rules=given_that_it_ends(table.rules)[0]))[0]
+        _drop_any_word(grammar)
+    table, _ = as_table(_without_root(grammar, backoff), data.vocabulary.tokens)
+    rules, _ = given_that_it_ends(table.rules)
+    table, _ = for_reading(replace(table, rules=rules))
     if not backoff:
-        logprobs = session.workers.run(fastest_engine(table.rules), data.train, False)[0]
-        if lost := np.count_nonzero(logprobs == -np.inf):
+        logprobs = session.workers.run(fastest_engine(table.rules), data.train, count=False)[0]
+        if n_unparsed := np.count_nonzero(logprobs == -np.inf):
             warn(
-                f"without back-off, {lost} of the {data.train.size} sentences have no parse; "
-                "for a grammar that covers more, lower size_weight (--size-weight)"
+                f"without back-off, {n_unparsed} of the {data.train.size} sentences have no "
+                "parse; for a grammar that covers more, lower size_weight (--size-weight)"
             )
     return Trained(table, {"rounds": rounds.kept})
 
@@ -114,12 +133,21 @@ def simplify(
 ) -> InducedPCFG:
     """Merge, inline, factor and delete while p(O|G) 2^-l(G) rises; then name the symbols.
 
-    ``size_weight`` multiplies l(G): a larger one gives a smaller grammar. With ``backoff=False``,
-    a sentence outside the grammar has no parse.
+    That is the probability of the sentences O under the grammar G, times a prior that halves
+    with each bit of the grammar's description length l(G).
 
     >>> grammar = PCFG.fromstring("S -> A 'naps' [1]\\nA -> B [1]\\nB -> 'Bob' [1]")
     >>> simplify(grammar, [["Bob", "naps"]] * 10, backoff=False).productions()
     [S -> 'Bob' 'naps' [1.0]]
+
+    :param grammar: Any ``nltk.PCFG`` of up to 200,000 rules. It is not changed.
+    :param sentences: Token lists or trees, usually the text that the grammar was trained on.
+    :param size_weight: What l(G) is multiplied by: a larger one gives a smaller grammar.
+    :param backoff: Whether to keep rules by which any string has a parse. Without them, a sentence
+        outside the grammar has none.
+    :param n_jobs: The number of threads, or -1 for all cores.
+    :param progress: Whether to show a progress bar on standard error.
+    :return: The smaller grammar, whose symbols are named for their words.
     """
     given = compiled_of(grammar)
     check_jobs(n_jobs)
@@ -135,9 +163,9 @@ def simplify(
     data = Data.encode(_vocabulary(given, train), train, train)
     with Workers(n_jobs) as workers, one_blas_thread():
         session = Session(data, 0, workers, Checkpoint(), progress)
-        small = _simplified(session, given.table, size_weight, backoff)
-    options = {"random_state": 0, "min_count": 1, "brackets": False}
-    own = {"size_weight": float(size_weight), "backoff": bool(backoff)}
+        simplified = _simplified(session, given.table, size_weight, backoff)
+    options: dict[str, float] = {"random_state": 0, "min_count": 1, "brackets": False}
+    options |= {"size_weight": float(size_weight), "backoff": bool(backoff)}
     preprocessing = preprocessing_of(sentences, given.record.preprocessing)
-    record = small.record("simplify", options | own, data, preprocessing, given.max_length)
-    return grammar_of(small.model.checked().ordered(), record)
+    record = simplified.record("simplify", options, data, preprocessing, given.max_length)
+    return grammar_of(simplified.model.checked().ordered(), record)

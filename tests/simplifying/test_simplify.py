@@ -14,35 +14,39 @@ from nltk_bgi.fitting.data import Data
 from nltk_bgi.grammar.pcfg import compiled_of
 from nltk_bgi.grammar.rules.description_length import structure_bits
 from nltk_bgi.kernels.rules import Rules
-from nltk_bgi.simplifying.draft import ANY_WORD, Draft
+from nltk_bgi.simplifying.counted_grammar import ANY_WORD, CountedGrammar
 from nltk_bgi.simplifying.proposals import propose, recurring_pairs
 from nltk_bgi.simplifying.rewrites import Delete
-from nltk_bgi.simplifying.simplify import draft_of
+from nltk_bgi.simplifying.simplify import with_scaffold
 
 
-def draft_bits(draft):
-    number = {symbol: place for place, symbol in enumerate(draft.rules)}
-    listed = [(number[lhs], tuple(number.get(c, c) for c in rhs), n) for (lhs, rhs), n in draft]
-    rules = Rules.from_list(len(number), draft.terminals, listed)
+def objective_bits(counted):
+    number = {symbol: place for place, symbol in enumerate(counted.rules)}
+    listed = [(number[lhs], tuple(number.get(c, c) for c in rhs), n) for (lhs, rhs), n in counted]
+    rules = Rules.from_list(len(number), counted.terminals, listed)
     likely = rules.normalized(rules.prob)
     data = -sum(n * math.log2(p) for n, p in zip(rules.prob, likely.prob, strict=True))
-    return data, draft.weight * structure_bits(likely)
+    return data, counted.size_weight * structure_bits(likely)
 
 
 @given(seeds)
 def test_a_moves_appraisal_is_the_change_in_the_objective(seed):
     rules = compiled_of(random_grammar(seed)).table.rules
     counts = [((lhs + 3, tuple(c + 3 * (c >= 0) for c in rhs)), 100 * p) for lhs, rhs, p in rules]
-    draft = Draft(2, 1.5, [((0, (3,)), 9.0), *counts])
-    before, original = draft_bits(draft), dict(draft)
-    for move in [*propose(draft), *recurring_pairs(draft), *(Delete(*key) for key, _ in counts)]:
-        change = move.change(draft)
-        savings, undo = draft.savings(change), draft.apply(change)
+    counted = CountedGrammar(2, 1.5, [((0, (3,)), 9.0), *counts])
+    before, original = objective_bits(counted), dict(counted)
+    for move in [
+        *propose(counted),
+        *recurring_pairs(counted),
+        *(Delete(*key) for key, _ in counts),
+    ]:
+        change = move.change(counted)
+        savings, undo = counted.savings(change), counted.apply(change)
         assert savings == approx(
-            [a - b for a, b in zip(before, draft_bits(draft), strict=True)], abs=1e-6
+            [a - b for a, b in zip(before, objective_bits(counted), strict=True)], abs=1e-6
         )
-        draft.apply(undo)
-        assert dict(draft) == original
+        counted.apply(undo)
+        assert dict(counted) == original
 
 
 def test_the_english_grammar_is_recovered(induced, ideal, train, unseen):
@@ -50,7 +54,7 @@ def test_the_english_grammar_is_recovered(induced, ideal, train, unseen):
     assert len(grammar.productions()) <= 90
     assert grammar.entropy(unseen) <= 1.015 * ideal.entropy(unseen)
     assert math.isfinite(grammar.logprob(["dog", "glorp", "the"]))
-    assert all(done["bits"] > 0 for done in grammar.training["rounds"])
+    assert all(kept["bits"] > 0 for kept in grammar.training["rounds"])
     members = defaultdict(set)
     for rule in grammar.productions():
         members[str(rule.lhs())].add(rule.rhs())
@@ -94,9 +98,9 @@ def test_centre_embedding_is_recovered(text, opening, closing):
 def test_classes_back_off_to_the_scaffolds_any_word(lexical, wordy):
     compiled = compiled_of(lexical)
     table, train = compiled.table, [(tokens, []) for tokens in wordy[:50]]
-    draft = draft_of(table, Data.encode(compiled.vocabulary, train, train), 1.0)
+    counted = with_scaffold(table, Data.encode(compiled.vocabulary, train, train), 1.0)
     backed = {rule.lhs().symbol() for rule in lexical.productions(rhs=nltk.Nonterminal("ANYWORD"))}
-    users = {table.names[lhs - 3] for lhs, _ in draft.uses[ANY_WORD] if lhs >= 3}
+    users = {table.names[lhs - 3] for lhs, _ in counted.rules_using[ANY_WORD] if lhs >= 3}
     assert backed and users == backed
 
 
