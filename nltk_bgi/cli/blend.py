@@ -1,11 +1,10 @@
 """``nltk-bgi blend``."""
 
-from pathlib import Path
-
 import click
 
 from nltk_bgi._files import check_writable
 from nltk_bgi.cli.options import Reader, jobs_option, with_reader
+from nltk_bgi.cli.output import verb_for_writing
 from nltk_bgi.cli.paths import INPUT, OUTPUT, GuardedCommand
 from nltk_bgi.grammar.blend import check_blend_path, counts_of
 from nltk_bgi.trainers import blending
@@ -33,7 +32,7 @@ def blend(
     check_writable(output)
     grammar = reader.model(model, jobs)
     blended = blending.blend(grammar, reader.corpus(corpus), reader.second_corpus(heldout))
-    verb = "Replaced" if Path(output).exists() else "Wrote"
+    verb = verb_for_writing(output)
     blended.save(output)
     reader.console.note(
         f"{verb} {output}: the grammar, and {counts_of(blended).parameters:,} n-grams that quote "

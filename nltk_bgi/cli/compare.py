@@ -1,5 +1,6 @@
 """``nltk-bgi compare``."""
 
+from collections.abc import Collection
 from typing import Any
 
 import click
@@ -11,7 +12,7 @@ from nltk_bgi.cli.options import (
     Reader,
     jobs_option,
     seed_option,
-    size,
+    number_or_auto,
     with_reader,
 )
 from nltk_bgi.cli.output import publish, report_options
@@ -20,6 +21,14 @@ from nltk_bgi.evaluation import comparison
 from nltk_bgi.evaluation.few_trees import compare_taught
 from nltk_bgi.evaluation.findings import Findings
 from nltk_bgi.trainers.methods import METHODS
+
+
+def _refuse_if_given(names: Collection[str]) -> None:
+    context = click.get_current_context()
+    for option in context.command.params:
+        is_given = context.get_parameter_source(option.name or "") != ParameterSource.DEFAULT
+        if is_given and option.name in names:
+            raise InputError(f"{option.opts[0]} means nothing with --trees; drop one of them")
 
 
 @click.command(cls=GuardedCommand)
@@ -39,8 +48,10 @@ from nltk_bgi.trainers.methods import METHODS
     default=comparison.USUAL_METHODS,
     help="May be repeated.",
 )
-@click.option("-n", "nonterminals", type=size, default="auto", metavar="N", help="Nonterminals.")
-@click.option("--order", type=size, default="auto", metavar="N", help="The n-grams' order.")
+@click.option(
+    "-n", "nonterminals", type=number_or_auto, default="auto", metavar="N", help="Nonterminals."
+)
+@click.option("--order", type=number_or_auto, default="auto", metavar="N", help="The n-grams' order.")
 @click.option("--brackets", is_flag=True, help="Let the grammars learn from the trees' brackets.")
 @click.option("--min-count", type=POSITIVE, default=2, help="Rarer words become <UNK>.")
 @seed_option
@@ -63,37 +74,33 @@ def compare(
 ) -> None:
     """Compare our methods with NLTK's n-gram models on CORPUS; for trees, by bracket F1 too."""
 
-    def taught(count: int) -> Findings:
-        context = click.get_current_context()
-        for option in context.command.params:
-            is_given = context.get_parameter_source(option.name or "") != ParameterSource.DEFAULT
-            if is_given and option.name in ("methods", *options):
-                raise InputError(f"{option.opts[0]} means nothing with --trees; drop one of them")
+    def taught_by_trees(n_trees: int) -> Findings:
+        _refuse_if_given(["methods", *options])
         return compare_taught(
             reader.corpus(corpus, trees=True),
-            count,
+            n_trees,
             reader.second_corpus(heldout),
             reader.second_corpus(test, trees=True),
             curve=html is not None,
             random_state=seed,
-            max_length=reader.limit,
+            max_length=reader.length_limit,
             n_jobs=jobs,
             progress=reader.console.progress,
         )
 
-    def make() -> Findings:
+    def run_comparison() -> Findings:
         if trees is not None:
-            return taught(trees)
+            return taught_by_trees(trees)
         return comparison.compare(
             reader.corpus(corpus, trees=None),
             reader.second_corpus(heldout, trees=None),
             reader.second_corpus(test, trees=None),
             methods="all" if "all" in methods else methods,
-            max_length=reader.limit,
+            max_length=reader.length_limit,
             random_state=seed,
             n_jobs=jobs,
             progress=reader.console.progress,
             **options,
         )
 
-    publish(make, json, csv, html)
+    publish(run_comparison, json, csv, html)

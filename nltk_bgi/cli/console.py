@@ -18,11 +18,11 @@ class Console(event.Listener):
     def __init__(self) -> None:
         self.progress = sys.stderr.isatty()
         self.quiet = False
-        self._held: list[str] = []
-        self._said_compiling = False
+        self._pending: list[str] = []
+        self._has_announced_compiling = False
 
     def _say(self, line: str) -> None:
-        self._held.append(line)
+        self._pending.append(line)
         if self.progress:
             self.flush()
 
@@ -34,13 +34,13 @@ class Console(event.Listener):
         self._say(f"warning: {message}")
 
     def flush(self) -> None:
-        held, self._held = self._held, []
-        for line in held:
+        lines, self._pending = self._pending, []
+        for line in lines:
             tqdm.write(line, file=sys.stderr)
 
     def on_start(self, _: Any) -> None:
-        if not self._said_compiling:
-            self._said_compiling = True
+        if not self._has_announced_compiling:
+            self._has_announced_compiling = True
             self.note("Compiling the chart kernels. This happens once, and takes under a minute.")
             self.flush()
 

@@ -5,11 +5,7 @@ from typing import Any
 import click
 
 from nltk_bgi.cli.console import Console
-from nltk_bgi.cli.options import (
-    jobs_option,
-    seed_option,
-    with_console,
-)
+from nltk_bgi.cli.options import jobs_option, seed_option, with_console
 from nltk_bgi.cli.paths import GuardedCommand
 from nltk_bgi.display.sheets import as_text
 from nltk_bgi.evaluation import comparison
@@ -42,22 +38,21 @@ def demo(console: Console, seed: int, jobs: int) -> None:
     options: dict[str, Any] = {"n_jobs": jobs, "progress": console.progress}
     induced = trainer_for("bayesian", random_state=seed, **options).train(train, heldout)
     ngram = trainer_for("ngram", **options).train(train, heldout)
-    readable = simplify(induced, train, backoff=False, **options)
+    simplified = simplify(induced, train, backoff=False, **options)
     models = {
         f"n-gram (order {ngram.training['order']})": ngram,
         "induced grammar": induced,
-        "simplified grammar": readable,
+        "simplified grammar": simplified,
         "ideal grammar": ideal,
     }
     rows = [
-        comparison.described(name, g) | {"entropy": g.entropy(test)} for name, g in models.items()
+        comparison.size_figures(name, grammar) | {"entropy": grammar.entropy(test)}
+        for name, grammar in models.items()
     ]
-    print(
-        "\n"
-        + as_text(Sheet(f"Bits per token on {len(test)} unseen sentences:", _DEMO_COLUMNS, rows))
-    )
-    for title, grammar in ("The true grammar", ideal), ("The grammar recovered", readable):
+    entropies = Sheet(f"Bits per token on {len(test)} unseen sentences:", _DEMO_COLUMNS, rows)
+    print("\n" + as_text(entropies))
+    for title, grammar in ("The true grammar", ideal), ("The grammar recovered", simplified):
         print(f"\n{title}:\n", *rule_lines(compiled_of(grammar).table), sep="\n")
     tokens = _DEMO_SENTENCE.split()
-    tree = readable.parser().parse_one(tokens) or induced.parser(helpers=False).parse_one(tokens)
+    tree = simplified.parser().parse_one(tokens) or induced.parser(helpers=False).parse_one(tokens)
     print("\n" + drawing(tree))

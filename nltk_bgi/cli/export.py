@@ -3,9 +3,7 @@
 import click
 
 from nltk_bgi.cli.console import Console
-from nltk_bgi.cli.options import (
-    with_console,
-)
+from nltk_bgi.cli.options import with_console
 from nltk_bgi.cli.paths import INPUT, OUTPUT, GuardedCommand
 from nltk_bgi.grammar.blend import grammar_in
 from nltk_bgi.grammar.formats.pcfg_text import to_text
@@ -23,7 +21,8 @@ from nltk_bgi.grammar.pcfg import compiled_of
 def export(console: Console, model: str, output: str | None, encoding: str | None) -> None:
     """Write MODEL as text that stock NLTK reads, or turn such text into a .bgi file."""
     loaded = load(model, encoding=encoding)
-    if (grammar := grammar_in(loaded)) is not loaded:
+    grammar = grammar_in(loaded)
+    if grammar is not loaded:
         console.note(f"{model} is a blend: this is its grammar, without its counts.")
     if output is None:
         print(to_text(compiled_of(grammar).table, compiled_of(grammar).record), end="")

@@ -7,7 +7,14 @@ from typing import Any
 import click
 
 from nltk_bgi._errors import InputError
-from nltk_bgi.cli.options import POSITIVE, Reader, jobs_option, seed_option, size, with_reader
+from nltk_bgi.cli.options import (
+    POSITIVE,
+    Reader,
+    jobs_option,
+    seed_option,
+    number_or_auto,
+    with_reader,
+)
 from nltk_bgi.cli.output import check_model_path, save_model
 from nltk_bgi.cli.paths import INPUT, OUTPUT, GuardedCommand
 from nltk_bgi.corpus.sentences import as_tokens
@@ -18,11 +25,39 @@ from nltk_bgi.ngrams.selection import SMOOTHINGS
 from nltk_bgi.trainers.methods import METHODS, options_of, trainer_for
 from nltk_bgi.trainers.treebank import TreebankTrainer
 
-_FLAGS = {"nonterminals": "-n", "guides": "--no-guides"}
-_WITH_TREES = {"base", "lean", "time_budget", "min_count", "resume"}
+_FLAGS = {"nonterminals": "-n", "guides": "--no-guides"}  # Those not spelt as their parameters.
+_OPTIONS_WITH_TREES = {"base", "lean", "time_budget", "min_count", "resume"}
+
+
+def _trainer_options(arguments: dict[str, Any], method: str, has_trees: bool) -> dict[str, Any]:
+    """The flags that were given, under the trainer's names. Any that it lacks is refused."""
+    accepted = _OPTIONS_WITH_TREES if has_trees else options_of(method)
+    options = dict(arguments)
+    options["order" if "order" in accepted else "nonterminals"] = options.pop("n")
+    options["guides"] = False if options.pop("no_guides") else None
+    options["brackets"] = options["brackets"] or None
+    options = {name: value for name, value in options.items() if value is not None}
+    if refused := options.keys() - accepted:
+        name = min(refused)
+        flag = _FLAGS.get(name, "--" + name.replace("_", "-"))
+        cause = "--trees" if has_trees else f"--method {method}"
+        raise InputError(f"{flag} means nothing to {cause}; drop one of them")
+    if method == "kneser-ney" and options.get("smoothing", method) != method:
+        raise InputError("--smoothing contradicts --method kneser-ney; drop one of them")
+    return options
+
+
+def _gold_trees(reader: Reader, path: str | None, corpus: str | None) -> list[Any]:
+    """The options about the corpus's file apply to the trees only if they are the corpus."""
+    if not path:
+        return []
+    if corpus in (None, path):
+        return reader.corpus(path, trees=True)
+    return reader.without_file_options().corpus(path, trees=True, main=False)
 
 
 def _check_tokens_fit(path: str, corpus: Iterable[Any]) -> None:
+    """Refuse, before any training, a token that a ``.pcfg`` file cannot hold."""
     if is_text_path(path):
         for token in dict.fromkeys(token for sentence in corpus for token in as_tokens(sentence)):
             quoted(token)
@@ -43,17 +78,19 @@ def _check_tokens_fit(path: str, corpus: Iterable[Any]) -> None:
     "--base", type=INPUT, metavar="MODEL", help="With --trees: a grammar of CORPUS, to save time."
 )
 @click.option("--method", type=click.Choice(list(METHODS)), help="The default is bayesian.")
-@click.option("-n", type=size, metavar="N", help="Nonterminals, or the n-gram's order; or auto.")
+@click.option(
+    "-n", type=number_or_auto, metavar="N", help="Nonterminals, or the n-gram's order; or auto."
+)
 @click.option("--restarts", type=POSITIVE, help="Random starts.")
 @click.option("--max-rules", type=POSITIVE, help="A cap on the default method's rules.")
 @click.option(
-    "--classes", type=size, metavar="N", help="The default method's word classes; or auto."
+    "--classes", type=number_or_auto, metavar="N", help="The default method's word classes; or auto."
 )
 @click.option("--no-guides", is_flag=True, help="Let likelihood alone decide the trees.")
 @click.option(
     "--lean",
     type=click.Choice(LEANS),
-    help="The side that phrases branch to: auto, or left if the verb comes last.",
+    help="The branching direction: auto, or left if the verb comes last.",
 )
 @click.option("--time-budget", type=float, metavar="MINUTES", help="Finish in about this time.")
 @click.option("--smoothing", type=click.Choice(SMOOTHINGS), help="The n-gram's.")
@@ -74,50 +111,39 @@ def induce(
     heldout: str | None,
     trees: str | None,
     method: str | None,
-    n: int | str | None,
     scheduler: str | None,
     seed: int,
     jobs: int,
-    **options: Any,
+    **arguments: Any,
 ) -> None:
     """Learn a grammar from CORPUS, from the --trees, or best from both."""
     if trees is None and corpus is None:
         raise click.UsageError("Missing argument 'CORPUS'.")
     if corpus == trees == "-":
         corpus = None
-    if trees is None and options["base"]:
+    if trees is None and arguments["base"]:
         raise InputError("--base is the start of a grammar taught by trees; add --trees FILE")
     if trees is not None and method:
         raise InputError("--trees has a method of its own; drop --method, or give a --base by it")
-    method = method or ("inside-outside" if options["initial"] else "bayesian")
-    known = options_of(method) if trees is None else _WITH_TREES
-    options["order" if "order" in known else "nonterminals"] = n
-    options["guides"] = False if options.pop("no_guides") else None
-    options["brackets"] = options["brackets"] or None
-    options = {name: value for name, value in options.items() if value is not None}
-    for name in sorted(options.keys() - known):
-        flag = _FLAGS.get(name, "--" + name.replace("_", "-"))
-        cause = f"--method {method}" if trees is None else "--trees"
-        raise InputError(f"{flag} means nothing to {cause}; drop one of them")
-    if method == "kneser-ney" and options.get("smoothing", method) != method:
-        raise InputError("--smoothing contradicts --method kneser-ney; drop one of them")
+    method = method or ("inside-outside" if arguments["initial"] else "bayesian")
+    options = _trainer_options(arguments, method, has_trees=trees is not None)
     check_model_path(output)
     for name in options.keys() & {"initial", "base"}:
         options[name] = reader.model(options[name])
-    checkpoint, brackets = Path(output + ".checkpoint"), "brackets" in options
+    checkpoint = Path(output + ".checkpoint")
+    brackets = "brackets" in options
     options |= {"random_state": seed, "n_jobs": jobs, "progress": reader.console.progress}
-    options |= {"max_length": reader.limit, "checkpoint": checkpoint, "client": scheduler}
+    options |= {"max_length": reader.length_limit, "checkpoint": checkpoint, "client": scheduler}
     trainer = trainer_for(method, **options) if trees is None else TreebankTrainer(**options)
     sentences = [] if corpus is None else reader.corpus(corpus, trees=brackets)
-    alone = corpus in (None, trees)
-    given = (reader if alone else reader.beside()).corpus(trees, True, alone) if trees else []
-    spare = reader.second_corpus(heldout, trees=None if brackets else False)
-    _check_tokens_fit(output, [*sentences, *given])
+    gold_trees = _gold_trees(reader, trees, corpus)
+    heldout_sentences = reader.second_corpus(heldout, trees=None if brackets else False)
+    _check_tokens_fit(output, [*sentences, *gold_trees])
     try:
         if isinstance(trainer, TreebankTrainer):
-            grammar = trainer.train(given, spare, sentences)
+            grammar = trainer.train(gold_trees, heldout_sentences, sentences)
         else:
-            grammar = trainer.train(sentences, spare)
+            grammar = trainer.train(sentences, heldout_sentences)
     except KeyboardInterrupt:
         reader.console.note(f"The work so far is in {checkpoint}; add --resume to go on.")
         raise

@@ -15,15 +15,17 @@ from nltk_bgi.corpus.reading.preparing import prepare, tokens_of, with_tags
 from nltk_bgi.corpus.reading.readers import FORMATS
 from nltk_bgi.corpus.reading.source import Located, Source
 from nltk_bgi.corpus.sentences import MAX_LENGTH
+from nltk_bgi.grammar.blend import Blend
 from nltk_bgi.grammar.loading import load_grammar
-from nltk_bgi.grammar.pcfg import InducedPCFG, compiled_of
+from nltk_bgi.grammar.pcfg import InducedPCFG
+from nltk_bgi.grammar.scoring.predictor import scorer_of
 
-Command = Callable[..., None]
+CommandFunction = Callable[..., None]  # Before click makes a command of it.
 POSITIVE = click.IntRange(min=1)
 _FILE_OPTIONS = "format", "encoding", "column", "speakers", "tier"
 
 
-def size(value: str) -> int | str:
+def number_or_auto(value: str) -> int | str:
     if value != "auto" and not value.isdecimal():
         raise ValueError(f"{value!r} is neither a number nor auto.")
     return value if value == "auto" else int(value)
@@ -41,7 +43,7 @@ jobs_option = click.option(
 )
 
 
-def with_console(command: Command) -> Command:
+def with_console(command: CommandFunction) -> CommandFunction:
     """Pass the console, as set by ``--progress`` and ``--quiet``."""
 
     @click.option("--progress", is_flag=True, help="Show progress bars away from a terminal too.")
@@ -49,7 +51,8 @@ def with_console(command: Command) -> Command:
     @click.pass_obj
     @wraps(command)
     def wrapped(console: Console, progress: bool, quiet: bool, **arguments: Any) -> None:
-        console.quiet, console.progress = quiet, (console.progress or progress) and not quiet
+        console.quiet = quiet
+        console.progress = (console.progress or progress) and not quiet
         command(console=console, **arguments)
 
     return wrapped
@@ -72,8 +75,9 @@ class Reader:
     characters: bool
     max_length: int | None
     skip_long: bool
+    # The loaded model's, and the tokenizer of the first corpus that needed one.
     saved: Preprocessing = Preprocessing()  # noqa: RUF009 (it is frozen)
-    _has_read_input: bool = False
+    _has_read_stdin: bool = False
 
     @property
     def preprocessing(self) -> Preprocessing:
@@ -87,55 +91,67 @@ class Reader:
         )
 
     @property
-    def limit(self) -> int:
+    def length_limit(self) -> int:
         return self.max_length or MAX_LENGTH
 
+    def adopt(self, model: InducedPCFG | Blend, jobs: int) -> None:
+        """Read later corpora as the model's training text was read, and share one length limit."""
+        self.saved = scorer_of(model).record.preprocessing
+        self.max_length = model.max_length = self.max_length or model.max_length
+        model.n_jobs = jobs
+
     def model(self, path: str, jobs: int = -1) -> InducedPCFG:
+        """The grammar in a file; of a blend, only its grammar."""
         grammar = load_grammar(path)
-        self.saved, grammar.n_jobs = compiled_of(grammar).record.preprocessing, jobs
-        self.max_length = grammar.max_length = self.max_length or grammar.max_length
+        self.adopt(grammar, jobs)
         return grammar
 
-    def located(self, path: str, main: bool = True, **wishes: Any) -> list[Located]:
-        """``--fileids`` is for the main corpus, and a second one may be of another kind.
+    def located(self, path: str, main: bool = True, **source_options: Any) -> list[Located]:
+        """The sentences as they were written, each with its place in its file.
 
-        ``wishes`` are further fields of ``Source``.
+        ``--fileids`` is for the ``main`` corpus, and a second one may be of another kind.
+        ``source_options`` are further fields of ``Source``.
         """
-        if path == "-" and self._has_read_input:
+        if path == "-" and self._has_read_stdin:
             raise InputError("standard input is named twice; give a file for one of them")
-        self._has_read_input |= path == "-"
+        self._has_read_stdin |= path == "-"
         if main or not path.startswith("nltk:"):
-            wishes |= {name: getattr(self, name) for name in _FILE_OPTIONS}
+            source_options |= {name: getattr(self, name) for name in _FILE_OPTIONS}
         source = Source(
             path,
             fileids=self.fileids if main else (),
             characters=self.preprocessing.characters,
             tags=self.preprocessing.tags,
             tokenizer=self.saved.tokenizer,
-            **wishes,
+            **source_options,
         )
-        found = source.read()
+        sentences = source.read()
         self.saved = replace(self.saved, tokenizer=source.tokenizer)
-        has_tags = any(tag for sentence in found for _, tag in sentence.words)
+        has_tags = any(tag for sentence in sentences for _, tag in sentence.words)
         if self.preprocessing.tags and (has_tags or not self.saved.tags):
-            found = with_tags(found)
-        formats = ", ".join(dict.fromkeys(sentence.format for sentence in found))
-        name, count = "standard input" if path == "-" else path, sum(bool(s.words) for s in found)
-        unit = "row(s)" if found[0].row else "sentence(s)"
+            sentences = with_tags(sentences)
+        self._note_what_was_read(path, sentences)
+        return sentences
+
+    def _note_what_was_read(self, path: str, sentences: list[Located]) -> None:
+        count = sum(bool(sentence.words) for sentence in sentences)
+        unit = "row(s)" if sentences[0].row else "sentence(s)"
+        name = "standard input" if path == "-" else path
+        formats = ", ".join(dict.fromkeys(sentence.format for sentence in sentences))
         self.console.note(f"Read {count:,} {unit} from {name} as {formats}.")
-        return found
 
     def tokens(self, located: list[Located]) -> list[list[str]]:
         """Each sentence's tokens; none for one that is blank or left out."""
-        return tokens_of(located, self.preprocessing, self.limit, self.skip_long)
+        return tokens_of(located, self.preprocessing, self.length_limit, self.skip_long)
 
     def corpus(self, path: str, trees: bool | None = False, main: bool = True) -> Corpus:
         """With ``trees=None``, trees if the corpus has brackets: heads make none."""
-        found = self.located(path, main, trees=trees)
-        wanted = all(sentence.tree is not None for sentence in found) if trees is None else trees
-        return prepare(found, self.preprocessing, self.limit, wanted, self.skip_long)
+        sentences = self.located(path, main, trees=trees)
+        if trees is None:
+            trees = all(sentence.tree is not None for sentence in sentences)
+        return prepare(sentences, self.preprocessing, self.length_limit, trees, self.skip_long)
 
-    def beside(self) -> "Reader":
+    def without_file_options(self) -> "Reader":
         """For the user's own trees, of which the options about the corpus's file say nothing."""
         return replace(self, format=None, encoding=None, column=None, speakers=(), tier=())
 
@@ -163,13 +179,14 @@ _READER_OPTIONS = [
 ]
 
 
-def with_reader(command: Command) -> Command:
+def with_reader(command: CommandFunction) -> CommandFunction:
     """Pass a ``Reader``, which has the console."""
 
     @wraps(command)
     def wrapped(**arguments: Any) -> None:
-        own = {f.name: arguments.pop(f.name) for f in fields(Reader) if f.name in arguments}
-        command(reader=Reader(**own), **arguments)
+        names = [field.name for field in fields(Reader) if field.name in arguments]
+        reader = Reader(**{name: arguments.pop(name) for name in names})
+        command(reader=reader, **arguments)
 
     for option in reversed(_READER_OPTIONS):
         wrapped = option(wrapped)  # type: ignore[assignment]

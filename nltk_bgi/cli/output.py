@@ -11,9 +11,7 @@ import click
 from nltk_bgi._errors import InputError, warn
 from nltk_bgi._files import check_writable, write_text
 from nltk_bgi.cli.console import Console
-from nltk_bgi.cli.options import (
-    Command,
-)
+from nltk_bgi.cli.options import CommandFunction
 from nltk_bgi.cli.paths import OUTPUT
 from nltk_bgi.display.plots import require_matplotlib
 from nltk_bgi.display.report import Report
@@ -23,7 +21,7 @@ from nltk_bgi.grammar.pcfg import InducedPCFG, compiled_of, is_text_path
 
 
 def check_model_path(path: str) -> None:
-    is_text_path(path)
+    is_text_path(path)  # Refuses a name that ends in neither .bgi nor .pcfg.
     check_writable(path)
 
 
@@ -31,6 +29,22 @@ def check_page_path(path: str) -> None:
     if Path(path).suffix.lower() not in (".html", ".htm"):
         raise InputError(f"{path}: end the name that --html writes to in .html")
     check_writable(path)
+
+
+def verb_for_writing(path: str) -> str:
+    """For the note that follows the writing, so ask before it."""
+    return "Replaced" if Path(path).exists() else "Wrote"
+
+
+def _size_and_entropy(grammar: InducedPCFG) -> str:
+    compiled, training = compiled_of(grammar), grammar.training
+    order = training.get("order")
+    size = f"an n-gram of order {order}" if order else f"{compiled.size:,} rules"
+    description = sketch_size(compiled) or size
+    if entropy := training.get("heldout_entropy"):
+        data = "its training" if training.get("nothing_held_out") else "held-out"
+        description += f", {entropy:.3f} bits a token on {data} data"
+    return description
 
 
 def _unused_archive_name(path: str) -> str:
@@ -41,21 +55,16 @@ def _unused_archive_name(path: str) -> str:
 
 def save_model(grammar: InducedPCFG, path: str, console: Console) -> None:
     """A grammar that text cannot hold is kept as an archive, so that the work is not lost."""
-    verb = "Replaced" if Path(path).exists() else "Wrote"
+    verb = verb_for_writing(path)
     try:
         grammar.save(path)
     except InputError as error:
         if not is_text_path(path):
             raise
-        grammar.save(archive := _unused_archive_name(path))
+        archive = _unused_archive_name(path)
+        grammar.save(archive)
         raise InputError(f"{error}. The model is saved as {archive} instead") from None
-    entropy = grammar.training.get("heldout_entropy")
-    data = "its training" if grammar.training.get("nothing_held_out") else "held-out"
-    heldout = f", {entropy:.3f} bits a token on {data} data" if entropy else ""
-    order = grammar.training.get("order")
-    compiled = compiled_of(grammar)
-    model = f"an n-gram of order {order}" if order else f"{compiled.size:,} rules"
-    console.note(f"{verb} {path}: {sketch_size(compiled) or model}{heldout}.")
+    console.note(f"{verb} {path}: {_size_and_entropy(grammar)}.")
     for note in filter(None, [taught_sentence(grammar.training), lean_sentence(grammar.training)]):
         console.note(note)
 
@@ -65,7 +74,7 @@ def warn_unparsed(numbers: Any) -> None:
         warn(f"{len(numbers)} sentence(s) have no parse; the first is number {numbers[0] + 1}")
 
 
-def report_options(command: Command) -> Command:
+def report_options(command: CommandFunction) -> CommandFunction:
     command = click.option(
         "--html", type=OUTPUT, metavar="FILE", help="Also write a report with plots."
     )(command)
@@ -73,13 +82,19 @@ def report_options(command: Command) -> Command:
     return click.option("--json", is_flag=True, help="Print JSON.")(command)
 
 
-def publish(make: Callable[[], Findings], json: bool, csv: bool, html: str | None) -> None:
+def publish(study: Callable[[], Findings], json: bool, csv: bool, html: str | None) -> None:
+    """Check the outputs before the study, which takes minutes; then run it and write them."""
     if json and csv:
         raise InputError("--json and --csv are both given; choose one")
     if html is not None:
         check_writable(html)
         require_matplotlib()
-    report = Report(*make())
-    print(report.to_json() if json else report.to_csv().rstrip("\n") if csv else report, flush=True)
+    report = Report(*study())
+    if json:
+        print(report.to_json(), flush=True)
+    elif csv:
+        print(report.to_csv().rstrip("\n"), flush=True)
+    else:
+        print(report, flush=True)
     if html is not None:
         write_text(html, report.to_html())

@@ -9,12 +9,7 @@ from tqdm import tqdm
 
 from nltk_bgi._errors import InputError
 from nltk_bgi._files import check_writable, write_text
-from nltk_bgi.cli.options import (
-    POSITIVE,
-    Reader,
-    jobs_option,
-    with_reader,
-)
+from nltk_bgi.cli.options import POSITIVE, Reader, jobs_option, with_reader
 from nltk_bgi.cli.output import warn_unparsed
 from nltk_bgi.cli.paths import INPUT, OUTPUT, GuardedCommand
 from nltk_bgi.corpus.preprocessing import Preprocessing
@@ -72,9 +67,9 @@ def parse(
         check_writable(svg)
         if not svg.lower().endswith(".svg"):
             raise InputError(f"{svg}: end the name that --svg writes to in .svg")
-    others = [reader.model(path) for path in also]
-    grammar = reader.model(model, jobs)
-    decoder = Decoder([compiled_of(one) for one in (grammar, *others)], **options)
+    other_grammars = [reader.model(path) for path in also]
+    grammar = reader.model(model, jobs)  # Last, so that the corpus is read as this one's was.
+    decoder = Decoder([compiled_of(member) for member in (grammar, *other_grammars)], **options)
     located = reader.located(corpus, whole_rows=True)
     words = [word for sentence in located for word in sentence.words]
     if all(tag for _, tag in words) and not reader.preprocessing.characters:
@@ -85,19 +80,23 @@ def parse(
         decoder.trees(tokens, leaves_of(preprocessing, sentence))
         for tokens, sentence in zip(inputs, located, strict=True)
     )
-    shown = reader.console.progress and not sys.stdout.isatty()
-    drawn, failed = [], []
-    for number, found in enumerate(tqdm(parsed, total=len(inputs), disable=not shown, leave=False)):
+    has_bar = reader.console.progress and not sys.stdout.isatty()
+    parsed_with_bar = tqdm(parsed, total=len(inputs), disable=not has_bar, leave=False)
+    tree_as_text = drawing if draw else bracketed
+    svg_trees, unparsed = [], []
+    for number, best_trees in enumerate(parsed_with_bar):
         if not located[number].words:
             print()
             continue
-        if not (trees := list(found)):
-            failed.append(number)
+        trees = list(best_trees)
+        if not trees:
+            unparsed.append(number)
             trees = [Tree(_NO_PARSE, [word for word, _ in located[number].words])]
-        print(
-            "\n".join(map(drawing if draw else bracketed, trees)) + "\n" * (options["n_best"] > 1)
-        )
-        drawn += trees if svg else []
-    warn_unparsed(failed)
+        print("\n".join(map(tree_as_text, trees)))
+        if options["n_best"] > 1:
+            print()
+        if svg is not None:
+            svg_trees += trees
+    warn_unparsed(unparsed)
     if svg is not None:
-        write_text(svg, stacked_svg(drawn))
+        write_text(svg, stacked_svg(svg_trees))

@@ -58,7 +58,9 @@ def check_no_input_is_written(context: click.Context) -> None:
     written = {_file_id(path): path for path in _paths(context, OUTPUT)}
     written.setdefault(_file_id(sys.stdout), "standard output")
     written.pop(None, None)
-    for path in _paths(context, INPUT) if written else ():
+    if not written:
+        return
+    for path in _paths(context, INPUT):
         for file in _files_read(path):
             if output := written.get(_file_id(file)):
                 name = "standard input" if path == "-" else path

@@ -15,7 +15,6 @@ spelling_option = click.option(
 def load_scorer(reader: Reader, path: str, jobs: int) -> Scorer:
     """As ``reader.model``, but a blend stays whole."""
     model = load(path)
+    reader.adopt(model, jobs)
     scorer: Scorer = scorer_of(model)
-    reader.saved, model.n_jobs = scorer.record.preprocessing, jobs
-    reader.max_length = model.max_length = reader.max_length or model.max_length
     return scorer

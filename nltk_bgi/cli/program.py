@@ -68,7 +68,8 @@ def _fail(message: str, status: int = BAD_INPUT) -> int:
 def _memory_advice(arguments: Sequence[str]) -> str:
     """Name only the options that this command has, and that save memory in it."""
     command = program.commands.get(arguments[0] if arguments else "")
-    flags = [flag for parameter in (command.params if command else ()) for flag in parameter.opts]
+    parameters = command.params if command else []
+    flags = [flag for parameter in parameters for flag in parameter.opts]
     remedies = []
     if command in (induce, compare):  # Elsewhere, -n counts sentences.
         remedies.append("lower -n")
@@ -85,6 +86,7 @@ def is_closed_pipe(error: OSError, platform: str = sys.platform) -> bool:
 
 
 def run(arguments: Sequence[str]) -> int:
+    """Run one command, and return its exit status."""
     console = Console()
     try:
         with (

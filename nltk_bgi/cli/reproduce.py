@@ -5,11 +5,7 @@ from typing import Any
 import click
 
 from nltk_bgi.cli.console import Console
-from nltk_bgi.cli.options import (
-    jobs_option,
-    seed_option,
-    with_console,
-)
+from nltk_bgi.cli.options import jobs_option, seed_option, with_console
 from nltk_bgi.cli.output import publish, report_options
 from nltk_bgi.cli.paths import GuardedCommand
 from nltk_bgi.evaluation import reproduction

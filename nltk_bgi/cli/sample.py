@@ -2,9 +2,7 @@
 
 import click
 
-from nltk_bgi.cli.options import (
-    seed_option,
-)
+from nltk_bgi.cli.options import seed_option
 from nltk_bgi.cli.paths import INPUT, GuardedCommand
 from nltk_bgi.grammar.loading import load_grammar
 

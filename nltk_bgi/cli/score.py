@@ -20,31 +20,38 @@ from nltk_bgi.grammar.scoring.scorer import Scorer
 from nltk_bgi.kernels.sentences import Sentences
 
 _COLUMNS = "logprob", "tokens", "unknown"
+_DIGITS = 8  # Fewer than a float has, so that rounding errors do not show.
 
 
 def _logprobs(
     scorer: Scorer, sentences: list[list[str]], spelling: bool
 ) -> tuple[Sentences, Array]:
     packed = scorer.many(sentences)
-    return packed, scorer.spelt_logprobs(packed, sentences) if spelling else scorer.logprobs(packed)
+    logprobs = scorer.spelt_logprobs(packed, sentences) if spelling else scorer.logprobs(packed)
+    return packed, logprobs
 
 
 def _by_sentence(
     reader: Reader, scorer: Scorer, corpus: str, spelling: bool
 ) -> Iterable[Sequence[Any]]:
-    located = [one for one in reader.located(corpus, whole_rows=True) if one.words or one.row]
+    """A header and a line for each sentence. A table comes back with its columns and ours."""
+    located = [line for line in reader.located(corpus, whole_rows=True) if line.words or line.row]
     sentences = reader.tokens(located)
-    logprobs = iter(_logprobs(scorer, [*filter(None, sentences)], spelling)[1].tolist())
-    values: list[tuple[Any, ...]] = [
-        (round(next(logprobs), 8), len(tokens), scorer.unknown(tokens)) if tokens else ("",) * 3
+    _, logprobs = _logprobs(scorer, [tokens for tokens in sentences if tokens], spelling)
+    remaining = iter(logprobs.tolist())
+    blank = ("",) * len(_COLUMNS)
+    scores: list[tuple[Any, ...]] = [
+        (round(next(remaining), _DIGITS), len(tokens), scorer.unknown(tokens)) if tokens else blank
         for tokens in sentences
     ]
-    warn_unparsed([place for place, own in enumerate(values) if own[0] == -math.inf])
-    if len(rows := [one.row for one in located if one.row]) == len(located):
-        return with_columns(rows, _COLUMNS, values)
-    texts = (" ".join(word for word, _ in one.words) for one in located)
-    body = ((n, text, *own) for n, (text, own) in enumerate(zip(texts, values, strict=True), 1))
-    return [("sentence", "text", *_COLUMNS), *body]
+    warn_unparsed([number for number, (logprob, *_) in enumerate(scores) if logprob == -math.inf])
+    table_rows = [line.row for line in located if line.row]
+    if len(table_rows) == len(located):
+        return with_columns(table_rows, _COLUMNS, scores)
+    lines: list[Sequence[Any]] = [("sentence", "text", *_COLUMNS)]
+    for number, (line, cells) in enumerate(zip(located, scores, strict=True), 1):
+        lines.append((number, " ".join(word for word, _ in line.words), *cells))
+    return lines
 
 
 def _totals(reader: Reader, scorer: Scorer, corpus: str, spelling: bool) -> dict[str, Any]:
@@ -60,7 +67,7 @@ def _totals(reader: Reader, scorer: Scorer, corpus: str, spelling: bool) -> dict
         "unknown": int(np.count_nonzero(sentences.tokens == scorer.vocabulary.unknown)),
     }
     if spelling:
-        characters = sum(len(token) + 1 for tokens in text for token in tokens)
+        characters = sum(len(token) + 1 for tokens in text for token in tokens)  # With a space.
         totals["bits_per_character"] = float(-logprobs.sum() / characters)
     return totals
 
@@ -94,4 +101,5 @@ def score(
         totals = _totals(reader, scorer, corpus, spelling)
         width = max(map(len, totals)) + 1
         for name, value in totals.items():
-            print(f"{name:<{width}}{value:{'.6f' if isinstance(value, float) else ''}}")
+            figure = f"{value:.6f}" if isinstance(value, float) else str(value)
+            print(name.ljust(width) + figure)

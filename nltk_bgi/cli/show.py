@@ -7,7 +7,7 @@ import click
 from nltk_bgi._errors import InputError
 from nltk_bgi._files import write_text
 from nltk_bgi.cli.options import POSITIVE, Reader, with_reader
-from nltk_bgi.cli.output import check_page_path
+from nltk_bgi.cli.output import check_page_path, verb_for_writing
 from nltk_bgi.cli.paths import INPUT, OUTPUT, GuardedCommand
 from nltk_bgi.display.grammar_page.document import page_of
 from nltk_bgi.display.listing import overview
@@ -15,11 +15,12 @@ from nltk_bgi.grammar.parsing.taught.ensemble import has_students
 from nltk_bgi.grammar.pcfg import InducedPCFG, compiled_of
 from nltk_bgi.labelling.sketching.sketch import sketch_of_every_parse
 
-_RULES, _SAMPLED = 5, 1000
+_RULES = 5  # Few enough that several symbols fit on a screen.
+_SAMPLED = 1000  # Sentences that stand in for a corpus: seconds to parse.
 
 
-def _sampled(grammar: InducedPCFG) -> list[list[str]]:
-    return [own for own in grammar.sample(_SAMPLED, 0) if len(own) <= grammar.max_length]
+def _sampled_sentences(grammar: InducedPCFG) -> list[list[str]]:
+    return [tokens for tokens in grammar.sample(_SAMPLED, 0) if len(tokens) <= grammar.max_length]
 
 
 @click.command(cls=GuardedCommand)
@@ -45,17 +46,18 @@ def show(
             raise InputError("the page has every symbol and rule; drop --symbols and --rules")
         check_page_path(html)
     grammar = reader.model(model)
-    if sentences := reader.corpus(corpus) if corpus is not None else None:
+    sentences = None if corpus is None else reader.corpus(corpus)
+    if sentences:
         compiled_of(grammar).many(sentences)  # Warns if many tokens are unknown.
     progress = reader.console.progress
-    if html is not None and has_students(compiled_of(grammar)):
-        grammar = sketch_of_every_parse(grammar, sentences or _sampled(grammar), progress)
     if html is None:
         for line in overview(grammar, symbols, rules or _RULES, sentences, progress):
             print(line)
         if corpus is None and not compiled_of(grammar).record.labels:
             reader.console.note("For each symbol's typical phrases, add --corpus CORPUS.")
         return
-    verb = "Replaced" if Path(html).exists() else "Wrote"
+    if has_students(compiled_of(grammar)):
+        grammar = sketch_of_every_parse(grammar, sentences or _sampled_sentences(grammar), progress)
+    verb = verb_for_writing(html)
     write_text(html, page_of(compiled_of(grammar), Path(model).name, sentences))
     reader.console.note(f"{verb} {html}.")

@@ -1,15 +1,17 @@
 """``nltk-bgi suggest``."""
 
 from collections import Counter
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 import click
 from nltk import Tree
 
 from nltk_bgi._files import write_text
 from nltk_bgi.cli.options import POSITIVE, Reader, jobs_option, with_reader
-from nltk_bgi.cli.output import check_page_path
+from nltk_bgi.cli.output import check_page_path, verb_for_writing
 from nltk_bgi.cli.parse import leaves_of
 from nltk_bgi.cli.paths import INPUT, OUTPUT, GuardedCommand
 from nltk_bgi.corpus.reading.preparing import prepare
@@ -21,23 +23,29 @@ from nltk_bgi.labelling.analyses import analyses_of
 from nltk_bgi.labelling.drafting.suggest import DRAFTS, drafts_of
 
 
-def _labels(trees: list[Tree], known: dict[str, list[str]]) -> list[list[str]]:
-    """The phrases' labels and the tags, of the trees and then of the model."""
-    given = analyses_of(trees)
-    phrases = Counter(node.label for tree in given for node in tree.phrases)
-    tags = Counter(tag for tree in given for tag in tree.tags)
-    return [
-        [*filter(None, dict.fromkeys([*dict(own.most_common()), *known.get(key, ())]))]
-        for own, key in ((phrases, "labels"), (tags, "tags"))
-    ]
+def _commonest_first(labels: Iterable[str | None], model_labels: Iterable[str]) -> list[str]:
+    """What the page offers: the labels of the user's trees, and then the model's others."""
+    by_frequency = [label for label, _ in Counter(labels).most_common()]
+    return [label for label in dict.fromkeys([*by_frequency, *model_labels]) if label]
+
+
+def _labels_and_tags(trees: list[Tree], training: dict[str, Any]) -> tuple[list[str], list[str]]:
+    analyses = analyses_of(trees)
+    labels = (phrase.label for analysis in analyses for phrase in analysis.phrases)
+    tags = (tag for analysis in analyses for tag in analysis.tags)
+    return (
+        _commonest_first(labels, training.get("labels", ())),
+        _commonest_first(tags, training.get("tags", ())),
+    )
 
 
 def _as_written(path: str, located: list[Located]) -> list[Tree]:
     """The download replaces a file of round brackets, so it keeps even that file's traces."""
     with suppress(OSError, ValueError):
-        found = [*Tree.fromstring(f"(FILE {Path(path).read_text(encoding='utf-8-sig')})")]
-        if len(found) == len(located) and all(isinstance(tree, Tree) for tree in found):
-            return found
+        text = Path(path).read_text(encoding="utf-8-sig")
+        trees = list(Tree.fromstring(f"(FILE {text})"))
+        if len(trees) == len(located) and all(isinstance(tree, Tree) for tree in trees):
+            return trees
     return [sentence.tree for sentence in located if sentence.tree is not None]
 
 
@@ -69,14 +77,19 @@ def suggest(
     located = reader.located(corpus)
     text, preprocessing = reader.tokens(located), reader.preprocessing
     leaves = [leaves_of(preprocessing, sentence) for sentence in located]
-    own = [] if trees is None else reader.beside().located(trees, False, trees=True)
-    given = prepare(own, preprocessing, reader.limit, True, reader.skip_long) if own else []
-    done = [tree.leaves() for tree in given]
-    drafts = drafts_of(compiled_of(grammar), text, leaves, count, done)
+    gold_located, gold_trees = list[Located](), list[Tree]()
+    if trees is not None:
+        gold_located = reader.without_file_options().located(trees, main=False, trees=True)
+    if gold_located:
+        gold_trees = prepare(
+            gold_located, preprocessing, reader.length_limit, True, reader.skip_long
+        )
+    annotated = [tree.leaves() for tree in gold_trees]
+    drafts = drafts_of(compiled_of(grammar), text, leaves, count, annotated)
     if html is not None:
-        written = _as_written(trees, own) if trees else []
-        labels, tags = _labels(given, grammar.training)
-        verb = "Replaced" if Path(html).exists() else "Wrote"
+        written = _as_written(trees, gold_located) if trees else []
+        labels, tags = _labels_and_tags(gold_trees, grammar.training)
+        verb = verb_for_writing(html)
         write_text(html, correcting_page(drafts, written, labels, tags, Path(corpus).name))
         reader.console.note(f"{verb} {html}; open it in a browser.")
     for draft in drafts:

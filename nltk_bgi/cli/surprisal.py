@@ -13,26 +13,37 @@ from nltk_bgi.corpus.reading.source import Located
 from nltk_bgi.corpus.vocabulary import END
 from nltk_bgi.corpus.words import untagged
 from nltk_bgi.display.delimited import delimited, with_columns
-from nltk_bgi.evaluation.reading_times import Splitter, measure, sentences_of_rows
+from nltk_bgi.evaluation.reading_times import Measures, Splitter, measure, sentences_of_rows
 from nltk_bgi.grammar.scoring.scorer import Scorer
 
-Rows = Iterator[Sequence[Any]]
+_DIGITS = 8  # Fewer than a float has, so that rounding errors do not show.
 
-_COLUMNS = "surprisal", "unknown", "entropy"
-_DIGITS = 8
+
+def _added_columns(entropy: bool) -> list[str]:
+    return ["surprisal", "unknown", "entropy"] if entropy else ["surprisal", "unknown"]
 
 
 def _by_token(
     reader: Reader, scorer: Scorer, located: list[Located], entropy: bool, spelling: bool
-) -> Rows:
-    sentences = reader.tokens([one for one in located if one.words])
-    values = zip(
-        *measure(scorer, [*filter(None, sentences)], entropy, spelling)[: 2 + entropy], strict=True
-    )
-    yield "sentence", "position", "token", *_COLUMNS[: 2 + entropy]
+) -> Iterator[Sequence[Any]]:
+    """A header, and a line for each token and each sentence's end."""
+    sentences = reader.tokens([sentence for sentence in located if sentence.words])
+    measures = measure(scorer, [tokens for tokens in sentences if tokens], entropy, spelling)
+    names = _added_columns(entropy)
+    figures = zip(*(getattr(measures, name) for name in names), strict=True)
+    yield "sentence", "position", "token", *names
     for number, tokens in enumerate(sentences, 1):
-        for place, token in enumerate([*tokens, END] if tokens else [], 1):
-            yield number, place, token, *(round(value, _DIGITS) for value in next(values))
+        events = [*tokens, END] if tokens else []
+        for position, token in enumerate(events, 1):
+            yield number, position, token, *(round(figure, _DIGITS) for figure in next(figures))
+
+
+def _of_one_word(measures: Measures, start: int, end: int) -> list[float]:
+    """Its tokens' total surprisal, whether any is unknown, and the entropy after the last."""
+    figures = [sum(measures.surprisal[start:end]), max(measures.unknown[start:end])]
+    if measures.entropy:
+        figures.append(measures.entropy[end - 1])
+    return [round(figure, _DIGITS) for figure in figures]
 
 
 def _by_row(
@@ -42,24 +53,29 @@ def _by_row(
     entropy: bool,
     spelling: bool,
     columns: Sequence[str],
-) -> Rows:
-    groups, tokens = sentences_of_rows(rows, Splitter(scorer, reader.preprocessing), columns)
-    sentences = reader.tokens(
-        [
-            rows[own[0]]._replace(words=untagged(t for row in own for t in tokens[row]))
-            for own in groups
-        ]
-    )
-    found, at = measure(scorer, [*filter(None, sentences)], entropy, spelling), 0
-    values: list[Sequence[Any]] = [[""] * (2 + entropy)] * len(rows)
-    for own in (own for own, kept in zip(groups, sentences, strict=True) if kept):
-        for row in filter(tokens.__getitem__, own):
-            start, at = at, at + len(tokens[row])
-            bits, after = sum(found.surprisal[start:at]), found.entropy[at - 1 : at]
-            figures = bits, max(found.unknown[start:at]), *after
-            values[row] = [round(figure, _DIGITS) for figure in figures]
-        at += 1  # The sentence's end belongs to no row.
-    return with_columns([one.row for one in rows if one.row], _COLUMNS[: 2 + entropy], values)
+) -> Iterator[Sequence[Any]]:
+    """The user's table, which has a word a row, with our columns added."""
+    groups, row_tokens = sentences_of_rows(rows, Splitter(scorer, reader.preprocessing), columns)
+
+    def as_sentence(group: list[int]) -> Located:
+        words = untagged(token for row in group for token in row_tokens[row])
+        return rows[group[0]]._replace(words=words)
+
+    sentences = reader.tokens([as_sentence(group) for group in groups])
+    measures = measure(scorer, [tokens for tokens in sentences if tokens], entropy, spelling)
+    names = _added_columns(entropy)
+    cells: list[Sequence[Any]] = [[""] * len(names)] * len(rows)
+    start = 0
+    for group, tokens in zip(groups, sentences, strict=True):
+        if not tokens:  # Blank, or left out for its length.
+            continue
+        for row in group:
+            if row_tokens[row]:
+                end = start + len(row_tokens[row])
+                cells[row] = _of_one_word(measures, start, end)
+                start = end
+        start += 1  # The sentence's end belongs to no row.
+    return with_columns([line.row for line in rows if line.row], names, cells)
 
 
 @click.command(cls=GuardedCommand)
@@ -91,13 +107,13 @@ def surprisal(
     """
     scorer = load_scorer(reader, model, jobs)
     located = reader.located(corpus, by_word=bool(columns) or None)
-    if not all(one.row for one in located):
-        if columns:
-            raise InputError(
-                f"--sentence-column is for tables, and this is {located[0].format}; give --column "
-                "the column of words"
-            )
-        rows = _by_token(reader, scorer, located, entropy, spelling)
+    if all(line.row for line in located):
+        lines = _by_row(reader, scorer, located, entropy, spelling, columns)
+    elif columns:
+        raise InputError(
+            f"--sentence-column is for tables, and this is {located[0].format}; give --column "
+            "the column of words"
+        )
     else:
-        rows = _by_row(reader, scorer, located, entropy, spelling, columns)
-    print(delimited(rows, "\t"), end="")
+        lines = _by_token(reader, scorer, located, entropy, spelling)
+    print(delimited(lines, "\t"), end="")

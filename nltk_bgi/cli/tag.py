@@ -7,6 +7,11 @@ from nltk_bgi.cli.paths import INPUT, GuardedCommand
 from nltk_bgi.grammar.pcfg import compiled_of
 
 
+def _slashed(word: str, word_tag: str) -> str:
+    """A space would part the pair, so it becomes an underscore."""
+    return "_".join(f"{word}/{word_tag}".split())
+
+
 @click.command(cls=GuardedCommand)
 @click.argument("model", type=INPUT)
 @click.argument("corpus", type=INPUT, default="-")
@@ -21,4 +26,4 @@ def tag(reader: Reader, model: str, corpus: str, jobs: int) -> None:
     for sentence, tagged in zip(located, tagger.tag_sents(inputs), strict=True):
         words = (piece for pair in sentence.words for piece in preprocessing.pieces(*pair))
         pairs = zip(words, tagged, strict=False)  # A sentence that is left out has no tags.
-        print(*("_".join(f"{word}/{own}".split()) for word, (_, own) in pairs))
+        print(*(_slashed(word, word_tag) for word, (_, word_tag) in pairs))

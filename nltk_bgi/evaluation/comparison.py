@@ -53,7 +53,7 @@ _COLUMNS = [
 ]
 
 
-def described(name: str, grammar: InducedPCFG) -> Row:
+def size_figures(name: str, grammar: InducedPCFG) -> Row:
     size = grammar.training.get("nonterminals", grammar.training.get("order"))
     compiled = compiled_of(grammar)
     rules = None if is_ngram(grammar) else compiled.size
@@ -63,7 +63,7 @@ def described(name: str, grammar: InducedPCFG) -> Row:
 def timed_training(name: str, trainer: Trainer, parts: Split) -> tuple[InducedPCFG, Row]:
     began = time.perf_counter()
     grammar = trainer.train(parts.train, parts.heldout)
-    return grammar, described(name, grammar) | {"seconds": time.perf_counter() - began}
+    return grammar, size_figures(name, grammar) | {"seconds": time.perf_counter() - began}
 
 
 def paired_interval(differences: Array, events: Array, seed: int) -> tuple[float, float]:

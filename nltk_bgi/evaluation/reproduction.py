@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from nltk_bgi.evaluation.comparison import described, timed_training
+from nltk_bgi.evaluation.comparison import size_figures, timed_training
 from nltk_bgi.evaluation.domains import Split, make_domain
 from nltk_bgi.evaluation.findings import Column, Findings, Row, Section, Sheet
 from nltk_bgi.grammar.pcfg import InducedPCFG
@@ -65,7 +65,7 @@ def _sheet(title: str, rows: list[Row], published: dict[str, tuple[Any, ...]]) -
 
 
 def _entropy_table(name: str, parts: Split, ideal: InducedPCFG | None, options: Row) -> Section:
-    rows = [described("ideal", ideal) | {"entropy": ideal.entropy(parts.test)}] if ideal else []
+    rows = [size_figures("ideal", ideal) | {"entropy": ideal.entropy(parts.test)}] if ideal else []
     grammars = {}
     for method in "paper", "ngram", "inside-outside", "bayesian":
         grammars[method], row = timed_training(method, trainer_for(method, **options), parts)
