@@ -11,8 +11,8 @@ from nltk_bgi.cli.options import (
     POSITIVE,
     Reader,
     jobs_option,
-    seed_option,
     number_or_auto,
+    seed_option,
     with_reader,
 )
 from nltk_bgi.cli.output import publish, report_options
@@ -51,7 +51,9 @@ def _refuse_if_given(names: Collection[str]) -> None:
 @click.option(
     "-n", "nonterminals", type=number_or_auto, default="auto", metavar="N", help="Nonterminals."
 )
-@click.option("--order", type=number_or_auto, default="auto", metavar="N", help="The n-grams' order.")
+@click.option(
+    "--order", type=number_or_auto, default="auto", metavar="N", help="The n-grams' order."
+)
 @click.option("--brackets", is_flag=True, help="Let the grammars learn from the trees' brackets.")
 @click.option("--min-count", type=POSITIVE, default=2, help="Rarer words become <UNK>.")
 @seed_option

@@ -11,8 +11,8 @@ from nltk_bgi.cli.options import (
     POSITIVE,
     Reader,
     jobs_option,
-    seed_option,
     number_or_auto,
+    seed_option,
     with_reader,
 )
 from nltk_bgi.cli.output import check_model_path, save_model
@@ -84,7 +84,10 @@ def _check_tokens_fit(path: str, corpus: Iterable[Any]) -> None:
 @click.option("--restarts", type=POSITIVE, help="Random starts.")
 @click.option("--max-rules", type=POSITIVE, help="A cap on the default method's rules.")
 @click.option(
-    "--classes", type=number_or_auto, metavar="N", help="The default method's word classes; or auto."
+    "--classes",
+    type=number_or_auto,
+    metavar="N",
+    help="The default method's word classes; or auto.",
 )
 @click.option("--no-guides", is_flag=True, help="Let likelihood alone decide the trees.")
 @click.option(

@@ -99,7 +99,7 @@ def test_refining_a_grammar(cli, files):
         ("induce empty.txt -o m.bgi", "empty"),
         ("induce missing.txt -o m.bgi", "cannot be read"),
         ("induce small.txt -o nowhere/m.bgi", "cannot be written"),
-        ("induce small.txt -o small.txt", "end a model's name"),
+        ("induce small.txt -o m.txt", "end a model's name"),
         ("induce small.txt -o m.bgi -n 0", "-n"),
         ("induce small.txt -o m.bgi -n x", "auto"),
         ("induce small.txt -o m.bgi --max-rules 3", "at least"),
