@@ -106,12 +106,17 @@ def _suffixes_dissent(total: float, text: Segments) -> bool:
     return word_order.content_suffix_asymmetry(text) < word_order.USUAL_ASYMMETRY
 
 
+def _dissent(signs: Sequence[float]) -> float:
+    """The size of the signs that point against their sum."""
+    total = math.fsum(signs)
+    return sum(abs(sign) for sign in signs if sign * total < 0)
+
+
 def _doubt_about_signs(signs: word_order.Signs, text: Segments) -> str:
     total = math.fsum(signs)
-    dissent = sum(abs(sign) for sign in signs if sign * total < 0)
     if _is_weak(total, text):
         return "weak"
-    if dissent > min(abs(total), _STRONG_DISSENT):
+    if _dissent(signs) > min(abs(total), _STRONG_DISSENT):
         return "disagree"
     if np.diff(text.ptr).mean() < _SHORT_SENTENCE:
         return "short"
@@ -138,7 +143,9 @@ def _side_of_tokens(
     in_capitals = np.array([spelling.isupper() for spelling in spellings])
     if are_tags or in_capitals[words].mean() > 1 / 2:
         return Side(right, "text", "tags")
-    return Side(right, "text", "vocabulary")
+    # Tags in lower case pass for an artificial language, so strong dissent is always warned of.
+    dissent = _dissent([signs.final_word, signs.adposition])
+    return Side(right, "text", "disagree" if dissent > _STRONG_DISSENT else "vocabulary")
 
 
 def _side_of_words_behind_tags(data: Data) -> Side | None:
@@ -206,7 +213,7 @@ def _reconciled(by_trees: TreeSide, by_text: Side) -> Side:
 
 
 def side_of(data: Data, lean: str, by_trees: TreeSide | None = None) -> Side:
-    """Without ``by_trees``, the side of other trees, the text's own brackets count, if any."""
+    """``by_trees`` is the side of trees given apart. Without it, ``data``'s brackets count."""
     by_trees = by_trees or side_of_trees(data.forms.train, word_flags(data))
     if lean != "auto":
         if by_trees and by_trees.contradicts(lean):

@@ -31,7 +31,7 @@ _RARE = 10  # A pair of words seen less often is hardly a fixed expression.
 # at all in our English, Japanese, Icelandic, Spanish and Vietnamese.
 _FUNCTION_WORD_RANGE = (0.2, 0.3)  # The mean `function_word_score`.
 _SUFFIXING_RANGE = (0.3, 0.8)  # Bits by which distinct words end more alike than they begin.
-_PREDICTIVE_RANGE = (0.05, 0.08)  # Nats of PMI. Korean lies above it; Finnish and Basque below.
+_PREDICTIVE_RANGE = (0.05, 0.08)  # Nats of PMI. Our Korean lies above it, and our Basque below.
 
 
 class SuffixCues(NamedTuple):

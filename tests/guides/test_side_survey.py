@@ -44,3 +44,9 @@ def test_ten_trees_do_not_turn_basque():
     """Its trees are the nearest to even."""
     trees = direction.read_trees(DATA / "trees" / "basque")
     assert {*direction.ten_tree_outcomes(trees, False, 40)} <= {"correct", "correct, warns"}
+
+
+def test_koreans_bare_tags_are_warned_of_in_lower_case_too():
+    tags = read_corpus(DATA / "trees" / "korean" / "heldout.mrg", tags=True, punctuation=False)
+    bare = [[str(tag).lower() for tag in sentence] for sentence in tags]
+    assert side_of(direction.data_of(bare), "auto").where_likelihood_decides().doubt
