@@ -17,7 +17,14 @@ from benchmarks import (
     trees,
 )
 
-RUNS = {
+
+def _teaching_costs(folder: str) -> None:
+    with tempfile.TemporaryDirectory() as scratch:
+        teaching.costs(folder, scratch)
+
+
+# The benchmarks, by what they take: a scratch folder, seeds, a corpus's folder, or that and seeds.
+IN_SCRATCH = {
     "speed": speed.run,
     "brown-tags": scale.tags,
     "brown-words": scale.words,
@@ -27,16 +34,27 @@ RUNS = {
     "cluster": scale.cluster,
     "reading": reading.run,
 }
-ON_FOLDERS = ["default", "methods", "trees", "guides", "with-brown", "prediction", "blend-control"]
-ON_FOLDERS += ["few-trees", "all-trees", "teaching-costs", "correcting", "direction"]
+OVER_SEEDS = {"brackets": quality.bracket_f1, "wsj10": direction.wsj10}
+ON_FOLDERS = {
+    "guides": trees.guides,
+    "with-brown": trees.with_brown,
+    "prediction": prediction.run,
+    "blend-control": prediction.blend_control,
+    "all-trees": teaching.all_trees,
+    "teaching-costs": _teaching_costs,
+}
+ON_FOLDERS_OVER_SEEDS = {
+    "default": quality.default,
+    "trees": trees.default,
+    "few-trees": teaching.few_trees,
+    "correcting": correcting.run,
+    "direction": direction.survey,
+}
+NAMES = [*IN_SCRATCH, *OVER_SEEDS, *ON_FOLDERS, *ON_FOLDERS_OVER_SEEDS, "methods", "price", "plot"]
 
 
 @click.command()
-@click.argument(
-    "name",
-    type=click.Choice([*RUNS, *ON_FOLDERS, "brackets", "wsj10", "price", "plot"]),
-    default="speed",
-)
+@click.argument("name", type=click.Choice(NAMES), default="speed")
 @click.argument("paths", nargs=-1)
 @click.option("--seeds", default=5)
 @click.option(
@@ -45,38 +63,23 @@ ON_FOLDERS += ["few-trees", "all-trees", "teaching-costs", "correcting", "direct
 def main(name: str, paths: tuple[str, ...], seeds: int, method: tuple[str, ...]) -> None:
     """PATHS are folders of train.txt, heldout.txt and test.txt."""
     sys.stdout.reconfigure(line_buffering=True)
-    if name in RUNS:
-        with tempfile.TemporaryDirectory() as folder:
-            RUNS[name](folder)
-    elif name == "brackets":
-        quality.bracket_f1(seeds)
-    elif name == "wsj10":
-        direction.wsj10(seeds)
+    if name in IN_SCRATCH:
+        with tempfile.TemporaryDirectory() as scratch:
+            IN_SCRATCH[name](scratch)
+    elif name in OVER_SEEDS:
+        OVER_SEEDS[name](seeds)
     elif name == "price":
         quality.price_of_guides()
     elif name == "plot":
         quality.size_plot(paths[0] if paths else "docs/size.svg")
     else:
-        for path in paths or ["corpora/english"]:
-            if name == "methods":
-                quality.methods(path, [*method])
-            elif name == "prediction":
-                prediction.run(path)
-            elif name == "blend-control":
-                prediction.blend_control(path)
-            elif name in ("few-trees", "correcting"):
-                (teaching.few_trees if name == "few-trees" else correcting.run)(path, seeds)
-            elif name == "direction":
-                direction.survey(path, seeds)
-            elif name == "all-trees":
-                teaching.all_trees(path)
-            elif name == "teaching-costs":
-                with tempfile.TemporaryDirectory() as folder:
-                    teaching.costs(path, folder)
-            elif name in ("default", "trees"):
-                (quality if name == "default" else trees).default(path, seeds)
+        for folder in paths or ["corpora/english"]:
+            if name in ON_FOLDERS:
+                ON_FOLDERS[name](folder)
+            elif name in ON_FOLDERS_OVER_SEEDS:
+                ON_FOLDERS_OVER_SEEDS[name](folder, seeds)
             else:
-                (trees.guides if name == "guides" else trees.with_brown)(path)
+                quality.methods(folder, list(method))
 
 
 if __name__ == "__main__":

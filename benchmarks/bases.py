@@ -22,17 +22,22 @@ class Base(NamedTuple):
 
 def kept_path(folder: str, seed: int, **options: Any) -> Path | None:
     """In the folder that ``BGI_MODELS`` names, if it is set. Empty that when training changes."""
-    name = "-".join([Path(folder).name, str(seed), *(f"{k}{v}" for k, v in options.items())])
-    return Path(kept, name + ".bgi") if (kept := os.environ.get("BGI_MODELS")) else None
+    if not (models := os.environ.get("BGI_MODELS")):
+        return None
+    settings = (f"{option}{value}" for option, value in options.items())
+    return Path(models, "-".join([Path(folder).name, str(seed), *settings]) + ".bgi")
 
 
 def base_of(folder: str, seed: int = 0, **options: Any) -> Base:
     path = kept_path(folder, seed, **options)
     if path and path.exists():
         return Base(load(path), *json.loads(path.with_suffix(".json").read_text()))
-    (train, heldout, _), flops, began = read_split(folder), rate(), perf_counter()
+    train, heldout, _ = read_split(folder)
+    flops = rate()
+    started = perf_counter()
     grammar = BayesianTrainer(random_state=seed, **options).train(train, heldout)
-    cost = (seconds := perf_counter() - began), seconds * flops / 1e12
+    seconds = perf_counter() - started
+    cost = seconds, seconds * flops / 1e12
     if path:
         path.parent.mkdir(parents=True, exist_ok=True)
         path.with_suffix(".json").write_text(json.dumps(cost))

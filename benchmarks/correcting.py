@@ -10,45 +10,41 @@ from nltk import Tree
 from benchmarks.bases import base_of
 from benchmarks.teaching import trees_of
 from nltk_bgi import InducedPCFG, TreebankTrainer, evaluate, suggest
+from nltk_bgi.corpus.constituents import constituents
 from nltk_bgi.corpus.placeholders import is_placeholder
+from nltk_bgi.corpus.treebank import is_preterminal
 from nltk_bgi.labelling.analyses import analyses_of
 
-_ROUNDS = 10, 20, 40
+_ROUNDS = 10, 20, 40  # Drafts in each round: ever more, since each adds ever less.
 
 
 def _nodes(tree: Tree) -> dict[tuple[int, int, bool], list[str]]:
-    """The labels over each span, and whether they are tags."""
-    found, place = defaultdict(list), 0
-
-    def visit(node: Tree) -> None:
-        nonlocal place
-        start, is_tag = place, isinstance(node[0], str)
-        place += is_tag
-        for child in () if is_tag else node:
-            visit(child)
-        found[start, place, is_tag].append(node.label())
-
-    visit(tree)
-    return found
+    """The labels, the lowest first, by their span and whether they are tags."""
+    labels = defaultdict(list)
+    for start, end, node in reversed(constituents(tree)):
+        labels[start, end, is_preterminal(node)].append(node.label())
+    return labels
 
 
 def edits(drafts: list[Tree], gold: list[Tree]) -> int:
     """One for each node that is added, removed or relabelled, and for each placeholder named."""
     pairs = [(_nodes(draft), _nodes(tree)) for draft, tree in zip(drafts, gold, strict=True)]
-    uses = defaultdict[str, Counter[str]](Counter)
-    for drawn, right in pairs:
-        for span in drawn.keys() & right.keys():
-            uses[drawn[span][0]][right[span][0]] += 1
-    names = {
-        label: own.most_common(1)[0][0] for label, own in uses.items() if is_placeholder(label)
+    gold_labels = defaultdict[str, Counter[str]](Counter)  # For each label of the drafts.
+    for draft, tree in pairs:
+        for span in draft.keys() & tree.keys():
+            gold_labels[draft[span][0]][tree[span][0]] += 1
+    placeholder_names = {
+        label: counts.most_common(1)[0][0]
+        for label, counts in gold_labels.items()
+        if is_placeholder(label)
     }
-    count = len(names)
-    for drawn, right in pairs:
-        for span in drawn.keys() | right.keys():
-            has = Counter(names.get(label, label) for label in drawn.get(span, ()))
-            needs = Counter(right.get(span, ()))
-            count += max((has - needs).total(), (needs - has).total())
-    return count
+    n_edits = len(placeholder_names)
+    for draft, tree in pairs:
+        for span in draft.keys() | tree.keys():
+            has = Counter(placeholder_names.get(label, label) for label in draft.get(span, ()))
+            needs = Counter(tree.get(span, ()))
+            n_edits += max((has - needs).total(), (needs - has).total())
+    return n_edits
 
 
 def _words(trees: list[Tree]) -> int:
@@ -57,7 +53,8 @@ def _words(trees: list[Tree]) -> int:
 
 def _loop(folder: str, seed: int) -> dict[str, float]:
     gold, test, base = trees_of(folder, "train"), trees_of(folder, "test"), base_of(folder, seed)
-    text, by_tokens = [tree.leaves() for tree in gold], {tuple(t.leaves()): t for t in gold}
+    text = [tree.leaves() for tree in gold]
+    by_tokens = {tuple(tree.leaves()): tree for tree in gold}
     shuffled = random.Random(seed).sample([*by_tokens.values()], len(by_tokens))
 
     def taught(trees: list[Tree]) -> InducedPCFG:
@@ -66,18 +63,19 @@ def _loop(folder: str, seed: int) -> dict[str, float]:
     grammar, chosen, figures = base.grammar, list[Tree](), {}
     for number, count in enumerate(_ROUNDS, 1):
         drafts = suggest(grammar, text, count, chosen)
-        chosen += (right := [by_tokens[tuple(draft.leaves())] for draft in drafts])
-        from_bare = sum(len(tree.phrases) + len(tree.tags) for tree in analyses_of(right))
+        corrected = [by_tokens[tuple(draft.leaves())] for draft in drafts]
+        chosen += corrected
+        from_bare = sum(len(tree.phrases) + len(tree.tags) for tree in analyses_of(corrected))
         grammar, words = taught(chosen), _words(chosen)
-        size = min(range(1, 2 * len(chosen)), key=lambda own: abs(_words(shuffled[:own]) - words))
-        found = {
+        size = min(range(1, 2 * len(chosen)), key=lambda n: abs(_words(shuffled[:n]) - words))
+        of_round = {
             "words": words,
-            "edits a tree": edits(drafts, right) / count,
-            "edits over bare words'": edits(drafts, right) / from_bare,
+            "edits a tree": edits(drafts, corrected) / count,
+            "edits over bare words'": edits(drafts, corrected) / from_bare,
             "labelled F1": evaluate(grammar, test)["labelled_f1"],
             "by random choice": evaluate(taught(shuffled[:size]), test)["labelled_f1"],
         }
-        figures |= {f"round {number}, {key}": value for key, value in found.items()}
+        figures |= {f"round {number}, {key}": value for key, value in of_round.items()}
     return figures
 
 
@@ -85,5 +83,6 @@ def run(folder: str, seeds: int) -> None:
     """Random choice gets as many words as were corrected, to the nearest sentence."""
     runs = [_loop(folder, seed) for seed in range(seeds)]
     for key in runs[0]:
-        own = [figures[key] for figures in runs]
-        print(f"{Path(folder).name}, {key}: {mean(own):.2f} ({min(own):.2f} to {max(own):.2f})")
+        values = [figures[key] for figures in runs]
+        spread = f"{min(values):.2f} to {max(values):.2f}"
+        print(f"{Path(folder).name}, {key}: {mean(values):.2f} ({spread})")

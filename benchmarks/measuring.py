@@ -21,9 +21,9 @@ def seconds(work: Callable[[], Any], repeats: int = 1) -> float:
     """The least time of several calls."""
     times = []
     for _ in range(repeats):
-        began = time.perf_counter()
+        started = time.perf_counter()
         work()
-        times.append(time.perf_counter() - began)
+        times.append(time.perf_counter() - started)
     return min(times)
 
 
@@ -48,13 +48,13 @@ print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
 
 def command(*arguments: object) -> Cost:
     """The wall time and peak memory of one ``nltk-bgi`` command, on Linux or macOS."""
-    began = time.perf_counter()
+    started = time.perf_counter()
     printed = subprocess.check_output(
         [sys.executable, "-c", _GO_BETWEEN, *map(str, arguments)], text=True
     )
     output, _, peak = printed.rstrip("\n").rpartition("\n")
     unit = 1 if sys.platform == "darwin" else 1024
-    return Cost(time.perf_counter() - began, int(peak) * unit / 2**30, output)
+    return Cost(time.perf_counter() - started, int(peak) * unit / 2**30, output)
 
 
 def write_sentences(folder: str, name: str, sentences: list[list[str]]) -> str:

@@ -25,12 +25,13 @@ from nltk_bgi.ngrams.kneser_ney import kneser_ney
 Models = dict[str, Predictor]
 
 _BASELINE = "Kneser-Ney"
-_CHARACTER_ORDERS = range(3, 13)
-_TIMED_SENTENCES = 200
+_CHARACTER_ORDERS = range(3, 13)  # Wide, so that the baseline has its best order.
+_TIMED_SENTENCES = 200  # Few, since each of six timings is repeated three times.
 
 
 def _bits(model: Predictor, sentences: list[list[str]], spelling: bool = False) -> Array:
-    packed = (scorer := scorer_of(model)).many(sentences)
+    scorer = scorer_of(model)
+    packed = scorer.many(sentences)
     return scorer.spelt_surprisals(packed, sentences) if spelling else scorer.surprisals(packed)
 
 
@@ -41,7 +42,7 @@ def _models(parts: Split, grammar: InducedPCFG, blended: Predictor, min_count: i
 
 def _by_token(name: str, parts: Split, models: Models) -> None:
     bits = {label: _bits(model, parts.test).mean() for label, model in models.items()}
-    figures = (f"{label} {own:.3f} = {own / bits[_BASELINE]:.4f}" for label, own in bits.items())
+    figures = (f"{label} {mean:.3f} = {mean / bits[_BASELINE]:.4f}" for label, mean in bits.items())
     print(f"{name}, bits per token:", "; ".join(figures), flush=True)
 
 
@@ -68,29 +69,30 @@ def _by_character(name: str, parts: Split, models: Models) -> None:
     print(
         f"{name}, bits per character: {_BASELINE} on characters {baseline / characters:.3f} "
         f"(order {order})",
-        *(f"{label} {own.sum() / characters:.3f}" for label, own in bits.items()),
+        *(f"{label} {token_bits.sum() / characters:.3f}" for label, token_bits in bits.items()),
         sep="; ",
     )
     counts = Counter(token for tokens in parts.train for token in tokens)
-    seen = np.array([n for tokens in parts.test for n in [*map(counts.__getitem__, tokens), -1]])
+    # For each test token, how often training had it; -1 for a sentence's end.
+    seen = np.concatenate([[*(counts[token] for token in tokens), -1] for tokens in parts.test])
     if 0 in seen and 1 in seen:
         figures = (
-            f"{k} {own[seen == 0].mean():.1f}, {own[seen == 1].mean():.1f}"
-            for k, own in bits.items()
+            f"{label} {token_bits[seen == 0].mean():.1f}, {token_bits[seen == 1].mean():.1f}"
+            for label, token_bits in bits.items()
         )
         print(f"{name}, mean bits of unknown words, and of those seen once:", "; ".join(figures))
 
 
 def _scoring_ratios(grammar: InducedPCFG, blended: Predictor, test: list[list[str]]) -> str:
     """The blend's time over the grammar's."""
-    works = {
+    tasks = {
         "for a text": lambda model: _bits(model, test),
         "with spelling": lambda model: _bits(model, test, spelling=True),
         "a sentence at a time": lambda model: [*map(model.surprisal, test)],
     }
     return ", ".join(
         f"{seconds(partial(work, blended), 3) / seconds(partial(work, grammar), 3):.2f} {label}"
-        for label, work in works.items()
+        for label, work in tasks.items()
     )
 
 
@@ -110,7 +112,8 @@ def run(folder: str) -> None:
     )
     ratios = _scoring_ratios(base.grammar, blended, parts.test[:_TIMED_SENTENCES])
     print(f"{name}, the blend's scoring time over the grammar's: {ratios}")
-    _by_token(name, parts, models := _models(parts, base.grammar, blended, 1))
+    models = _models(parts, base.grammar, blended, 1)
+    _by_token(name, parts, models)
     _by_character(name, parts, models)
     grammar = base_of(folder, min_count=2).grammar
     models = _models(parts, grammar, blend(grammar, *parts[:2]), 2)

@@ -34,13 +34,13 @@ def default(folder: str, seeds: int) -> None:
     ngram = NgramTrainer(smoothing="kneser-ney").train(train, heldout)
     figures: dict[str, list[float]] = defaultdict(list)
     for seed in range(seeds):
-        began = perf_counter()
+        started = perf_counter()
         grammar = BayesianTrainer(random_state=seed).train(train, heldout)
         induced = perf_counter()
         simple = nltk_bgi.simplify(grammar, train)
-        found = {
-            "simplifying over inducing, time": (perf_counter() - induced) / (induced - began),
-            "seconds": induced - began,
+        of_seed = {
+            "simplifying over inducing, time": (perf_counter() - induced) / (induced - started),
+            "seconds": induced - started,
             "n": grammar.training["nonterminals"],
             "guides kept": grammar.training["guides"],
             "phrases kept": grammar.training["phrases"],
@@ -52,22 +52,24 @@ def default(folder: str, seeds: int) -> None:
             "test, simplified": simple.entropy(test),
             "rules, simplified": len(simple.productions()),
         }
-        for label, value in found.items():
+        for label, value in of_seed.items():
             figures[label].append(value)
-    for side in "with", "without":
-        rows = [row for row in grammar.history if f" {side} phrases" in row["stage"]]
-        figures[f"held-out at n = 32 {side} phrases, last seed"] = [min(r["heldout"] for r in rows)]
+    for use_of_phrases in "with", "without":
+        rows = [row for row in grammar.history if f" {use_of_phrases} phrases" in row["stage"]]
+        figures[f"held-out at n = 32 {use_of_phrases} phrases, last seed"] = [
+            min(r["heldout"] for r in rows)
+        ]
     print_ranges(Path(folder).name, figures)
 
 
 def methods(folder: str, names: list[str]) -> None:
     train, heldout, test = read_split(folder)
     for name in names:
-        began = perf_counter()
+        started = perf_counter()
         grammar = trainer_for(name).train(train, heldout)
         size = grammar.training.get("nonterminals", grammar.training.get("order"))
         print(
-            f"{Path(folder).name}, {name}: n = {size}, {perf_counter() - began:.0f} s, held-out "
+            f"{Path(folder).name}, {name}: n = {size}, {perf_counter() - started:.0f} s, held-out "
             f"{grammar.entropy(heldout):.4f}, test {grammar.entropy(test):.4f}, moves "
             f"{sorted({move['kind'] for move in grammar.moves})}"
         )
@@ -116,11 +118,12 @@ def size_plot(output: str) -> None:
         "n-gram, orders 1 to 5": [NgramTrainer(order=n).train(train, heldout) for n in range(1, 6)],
     }
     series = {
-        name: [(compiled_of(g).size, g.entropy(test)) for g in own]
-        for name, own in grammars.items()
+        name: [(compiled_of(model).size, model.entropy(test)) for model in members]
+        for name, members in grammars.items()
     }
     series["the same, by\nstored parameters"] = [
-        (compiled_of(g).parameters, g.entropy(test)) for g in grammars["n-gram, orders 1 to 5"]
+        (compiled_of(model).parameters, model.entropy(test))
+        for model in grammars["n-gram, orders 1 to 5"]
     ]
     print(series)
     picture = plot(series, "Treebank tag sequences", "rules", "test bits per token", sizes=True)

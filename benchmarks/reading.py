@@ -12,7 +12,7 @@ from benchmarks.measuring import seconds
 from nltk_bgi import read_corpus
 from nltk_bgi.corpus.reading.readers import FORMATS
 
-_LENGTH, _DISTINCT = 20, 5000  # Sentences of so many tokens.
+_LENGTH, _DISTINCT = 20, 5000  # Tokens in a sentence, and sentences that a file repeats.
 
 _BLANKS = "\t_" * 6
 _FLEX_WORD = '<word><item type="txt">{}</item></word>'
@@ -24,10 +24,16 @@ _FORMATS: dict[str, tuple[str, Callable[[list[str]], str]]] = {
     "tagged": ("", lambda words: " ".join(f"{word}/NN" for word in words)),
     "trees": ("", lambda words: "(S " + " ".join(f"(NN {word})" for word in words) + ")"),
     "unlabelled": ("", lambda words: f"(({words[0]} {words[1]}) {' '.join(words[2:])})"),
-    "conllu": ("", lambda ws: "".join(f"{n}\t{w}\t_\tX{_BLANKS}\n" for n, w in enumerate(ws, 1))),
+    "conllu": (
+        "",
+        lambda words: "".join(f"{n}\t{w}\t_\tX{_BLANKS}\n" for n, w in enumerate(words, 1)),
+    ),
     "conll": ("", lambda words: "".join(f"{word} NN O\n" for word in words)),
     "vertical": ("", lambda words: "<s>\n" + "".join(f"{word}\tNN\n" for word in words) + "</s>"),
-    "negra": ("", lambda ws: "#BOS 1\n" + "".join(f"{w}\tNN\t--\t--\t0\n" for w in ws) + "#EOS 1"),
+    "negra": (
+        "",
+        lambda words: "#BOS 1\n" + "".join(f"{w}\tNN\t--\t--\t0\n" for w in words) + "#EOS 1",
+    ),
     "chat": ("@Begin\n", lambda words: "*MOT:\t" + " ".join(words)),
     "jsonl": ("", lambda words: json.dumps({"text": " ".join(words)})),
     "csv": ("id,text\n", lambda words: "1," + " ".join(words)),
@@ -36,7 +42,7 @@ _FORMATS: dict[str, tuple[str, Callable[[list[str]], str]]] = {
     "tei": ("<TEI><text>", lambda words: f"<s><w>{'</w><w>'.join(words)}</w></s>"),
     "subtitles": (
         "",
-        lambda ws: f"1\n00:00:01,000 --> 00:00:02,000\n{' '.join(ws[:-1]).capitalize()}.\n",
+        lambda words: f"1\n00:00:01,000 --> 00:00:02,000\n{' '.join(words[:-1]).capitalize()}.\n",
     ),
     "toolbox": ("", lambda words: f"\\ref 1\n\\tx {' '.join(words)}\n\\ft So it is.\n"),
     "flex": (
@@ -50,20 +56,24 @@ def _elan(sentences: list[list[str]]) -> str:
     slots = (
         f'<TIME_SLOT TIME_SLOT_ID="t{n}" TIME_VALUE="{n}"/>\n' for n in range(len(sentences) + 1)
     )
-    said = (
+    annotations = (
         f'<ANNOTATION><ALIGNABLE_ANNOTATION ANNOTATION_ID="a{n}" TIME_SLOT_REF1="t{n}" '
         f'TIME_SLOT_REF2="t{n + 1}"><ANNOTATION_VALUE>{" ".join(words)}</ANNOTATION_VALUE>'
         "</ALIGNABLE_ANNOTATION></ANNOTATION>\n"
         for n, words in enumerate(sentences)
     )
-    body = f'<TIME_ORDER>{"".join(slots)}</TIME_ORDER><TIER TIER_ID="a">{"".join(said)}</TIER>'
+    body = (
+        f'<TIME_ORDER>{"".join(slots)}</TIME_ORDER><TIER TIER_ID="a">{"".join(annotations)}</TIER>'
+    )
     return f"<ANNOTATION_DOCUMENT>{body}</ANNOTATION_DOCUMENT>"
 
 
 def _textgrid(sentences: list[list[str]]) -> str:
     size = len(sentences)
     head = f'"ooTextFile"\n"TextGrid"\n0 {size} <exists> 1\n"IntervalTier" "a" 0 {size} {size}\n'
-    return head + "".join(f'{n}\n{n + 1}\n"{" ".join(own)}"\n' for n, own in enumerate(sentences))
+    return head + "".join(
+        f'{n}\n{n + 1}\n"{" ".join(words)}"\n' for n, words in enumerate(sentences)
+    )
 
 
 def _write_workbook(path: Path, sentences: list[list[str]]) -> None:
@@ -71,14 +81,14 @@ def _write_workbook(path: Path, sentences: list[list[str]]) -> None:
         f'<row r="{n}"><c r="A{n}" t="inlineStr"><is><t>{" ".join(words)}</t></is></c></row>'
         for n, words in enumerate([["text"], *sentences], 1)
     )
-    known = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+    schema = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
     link = (
-        f'<Relationships><Relationship Id="a" Type="{known}/{{}}" Target="{{}}"/></Relationships>'
+        f'<Relationships><Relationship Id="a" Type="{schema}/{{}}" Target="{{}}"/></Relationships>'
     )
     sheets = '<sheets><sheet name="a" sheetId="1" r:id="a"/></sheets>'
     with zipfile.ZipFile(path, "w") as book:
         book.writestr("_rels/.rels", link.format("officeDocument", "xl/workbook.xml"))
-        book.writestr("xl/workbook.xml", f'<workbook xmlns:r="{known}">{sheets}</workbook>')
+        book.writestr("xl/workbook.xml", f'<workbook xmlns:r="{schema}">{sheets}</workbook>')
         book.writestr("xl/_rels/workbook.xml.rels", link.format("worksheet", "a.xml"))
         book.writestr("xl/a.xml", f"<worksheet><sheetData>{''.join(rows)}</sheetData></worksheet>")
 
@@ -95,11 +105,14 @@ def _write(path: Path, name: str, sentences: list[list[str]], copies: int) -> No
 
 
 def run(folder: str, formats: Sequence[str] = FORMATS) -> None:
-    drawn = np.random.default_rng(0).zipf(1.3, (_DISTINCT, _LENGTH)) % 20_000
-    sentences, path = [[f"word{number}" for number in row] for row in drawn], Path(folder, "corpus")
+    word_numbers = np.random.default_rng(0).zipf(1.3, (_DISTINCT, _LENGTH)) % 20_000
+    sentences, path = (
+        [[f"word{number}" for number in row] for row in word_numbers],
+        Path(folder, "corpus"),
+    )
     for name in formats:
         times = []
         for tokens in 10**6, 10**7:
-            _write(path, name, sentences, tokens // drawn.size)
+            _write(path, name, sentences, tokens // word_numbers.size)
             times.append(seconds(lambda name=name: read_corpus(path, format=name)))
         print(f"{name}: ten million in {times[1]:.0f} s, {times[1] / times[0]:.1f}x one million")

@@ -10,7 +10,7 @@ from nltk_bgi import read_corpus
 from nltk_bgi.fitting.cluster import ClusterWorkers
 from nltk_bgi.kernels.workers import Workers
 
-SIZE = 32
+SIZE = 32  # Fixed, so that only the number of sentences varies.
 
 
 def shuffled_brown(**options: bool) -> list[list[str]]:
@@ -23,11 +23,10 @@ def tags(folder: str) -> None:
     sentences, costs = shuffled_brown(tags=True), []
     for count in 5000, 50_000:
         path = write_sentences(folder, "tags", sentences[:count])
-        costs.append(
-            cost := command(
-                "induce", path, "--format", "text", "-n", SIZE, "-o", f"{folder}/m.bgi", "-q"
-            )
+        cost = command(
+            "induce", path, "--format", "text", "-n", SIZE, "-o", f"{folder}/m.bgi", "-q"
         )
+        costs.append(cost)
         print(
             f"Brown tags, {count:,} sentences, n = {SIZE}: {cost.seconds:.0f} s, "
             f"{cost.gibibytes:.2f} GiB"

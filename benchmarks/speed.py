@@ -29,10 +29,8 @@ def update(
 ) -> Callable[[], Any]:
     """One E-step over every span from a random start, at which no span can be skipped."""
     plain: list[Any] = [(tokens, []) for tokens in sentences]
-    data, generator = (
-        Data.encode(Vocabulary.count(sentences, 1), plain, plain),
-        np.random.default_rng(0),
-    )
+    data = Data.encode(Vocabulary.count(sentences, 1), plain, plain)
+    generator = np.random.default_rng(0)
     if dense:
         model = LatentModel(size, base_model(data, None), 1.0)
         params = model.random_start(generator, 1.0, 0.4)
@@ -61,7 +59,7 @@ def beside_torch_struct(sentences: list[list[str]]) -> None:
     rules = torch.randn(10, 400).log_softmax(-1).view(10, 20, 20).requires_grad_()
     words, root = torch.randn(10).requires_grad_(), torch.randn(10).requires_grad_()
 
-    def theirs() -> None:
+    def torch_epoch() -> None:
         for length, count in zip(
             *np.unique([*map(len, sentences)], return_counts=True), strict=True
         ):
@@ -72,7 +70,7 @@ def beside_torch_struct(sentences: list[list[str]]) -> None:
             )
             CKY().sum(parts).sum().backward()
 
-    torch_time = seconds(theirs)
+    torch_time = seconds(torch_epoch)
     for size in 10, 16:  # 16 symbols have as many binary rules as it has.
         ours = epoch_seconds(sentences, size, True)
         print(

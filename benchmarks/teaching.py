@@ -15,7 +15,8 @@ from benchmarks.scale import shuffled_brown
 from nltk_bgi import TreebankTrainer, evaluate, read_corpus
 from nltk_bgi.grammar.tree_building.printable import bracketed
 
-_SIZES, _WITH_SEEDS = (10, 50, 200), 50
+_SIZES = 10, 50, 200
+_WITH_SEEDS = 50  # The one size that is run with every seed, to save time.
 _KEYS = "labelled_f1", "f1", "tag_accuracy"
 
 
@@ -57,12 +58,12 @@ def _written(scratch: str, trees: list[Tree]) -> str:
 def costs(folder: str, scratch: str) -> None:
     """Of whole commands, loading included."""
     train, heldout, test = (Path(folder, f"{part}.txt") for part in ("train", "heldout", "test"))
-    mine = _written(scratch, trees_of(folder, "heldout")[:_WITH_SEEDS])
+    gold_path = _written(scratch, trees_of(folder, "heldout")[:_WITH_SEEDS])
     base, taught = Path(scratch, "base.bgi"), Path(scratch, "taught.bgi")
     induce = "induce", train, "--heldout", heldout, "-q"
     _report("induce", command(*induce, "-o", base))
-    _report("with --trees", command(*induce, "--trees", mine, "-o", taught))
-    _report("and --base", command(*induce, "--trees", mine, "--base", base, "-o", taught))
+    _report("with --trees", command(*induce, "--trees", gold_path, "-o", taught))
+    _report("and --base", command(*induce, "--trees", gold_path, "--base", base, "-o", taught))
     _report("parsing the test set", command("parse", taught, test, "-q"))
     for model in base, taught:
         _report(f"suggest from {model.name}", command("suggest", model, train, "-q"))
@@ -73,12 +74,14 @@ def brown(scratch: str) -> None:
     sentences, folder = shuffled_brown(), Path(scratch, "brown")
     folder.mkdir()
     parts = {"train": sentences[2000:], "heldout": sentences[1000:2000], "test": sentences[:1000]}
-    train, heldout, _ = (write_sentences(str(folder), f"{k}.txt", v) for k, v in parts.items())
-    kept, base, taught = base_of(str(folder)), folder / "base.bgi", folder / "taught.bgi"
-    kept.grammar.save(base)
-    print(f"Brown's base: {kept.seconds:.0f} s, {kept.tflop:.1f} TFLOP")
-    mine = _written(scratch, read_corpus("nltk:treebank", trees=True)[:200])
-    given = "--heldout", heldout, "--trees", mine, "--base", base
+    train, heldout, _ = (
+        write_sentences(str(folder), f"{name}.txt", part) for name, part in parts.items()
+    )
+    induced, base, taught = base_of(str(folder)), folder / "base.bgi", folder / "taught.bgi"
+    induced.grammar.save(base)
+    print(f"Brown's base: {induced.seconds:.0f} s, {induced.tflop:.1f} TFLOP")
+    gold_path = _written(scratch, read_corpus("nltk:treebank", trees=True)[:200])
+    given = "--heldout", heldout, "--trees", gold_path, "--base", base
     _report("200 trees", command("induce", train, *given, "-o", taught, "-q"))
     for model in base, taught:
         _report(f"suggest from {model.name}", command("suggest", model, train, "-q"))

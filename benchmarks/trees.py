@@ -49,29 +49,28 @@ def _purity(pairs: Iterable[tuple[str, str]]) -> float:
     table = defaultdict[str, Counter[str]](Counter)
     for label, true in pairs:
         table[label][true] += 1
-    return (
-        100
-        * sum(max(row.values()) for row in table.values())
-        / sum(map(Counter.total, table.values()))
-    )
+    n_correct = sum(max(counts.values()) for counts in table.values())
+    return 100 * n_correct / sum(counts.total() for counts in table.values())
 
 
-def _sketch_figures(small: InducedPCFG, gold: list[Tree]) -> dict[str, float]:
+def _sketch_figures(sketched: InducedPCFG, gold: list[Tree]) -> dict[str, float]:
     pairs = defaultdict(list)
-    for tree, found in zip(gold, small.parser(helpers=False).parse_sents(gold), strict=True):
+    for tree, parses in zip(gold, sketched.parser(helpers=False).parse_sents(gold), strict=True):
         is_word = [tag != "PUNCT" for _, tag in tree.pos()]
         if sum(is_word) < 3:  # As in F1.
             continue
-        true, guessed = _labels(tree, is_word), _labels(next(found), is_word)
-        for start, end in true.keys() & guessed.keys():
-            pairs[end - start > 1].append((guessed[start, end], true[start, end]))
-    ten = small.lookup(min((tree.leaves() for tree in gold), key=lambda own: abs(len(own) - 10)))
+        true, predicted = _labels(tree, is_word), _labels(next(parses), is_word)
+        for start, end in true.keys() & predicted.keys():
+            pairs[end - start > 1].append((predicted[start, end], true[start, end]))
+    ten = sketched.lookup(
+        min((tree.leaves() for tree in gold), key=lambda words: abs(len(words) - 10))
+    )
     return {
-        "sketch F1": f1_of(small, "viterbi", gold),
+        "sketch F1": f1_of(sketched, "viterbi", gold),
         "sketch phrase purity": _purity(pairs[True]),
         "sketch word purity": _purity(pairs[False]),
         "sketch seconds for ten words in NLTK": seconds(
-            lambda: nltk.ViterbiParser(small, max_time=None).parse_one(ten)
+            lambda: nltk.ViterbiParser(sketched, max_time=None).parse_one(ten)
         ),
     }
 
@@ -83,7 +82,7 @@ def default(folder: str, seeds: int) -> None:
     figures["punctuation rule"] = [score_trees(gold, rule)["f1"]]
     for seed in range(seeds):
         grammar = base_of(folder, seed).grammar
-        found = {
+        of_seed = {
             "leans right": grammar.training["lean"] == "right",
             "side in doubt": bool(grammar.training["lean_doubt"]),
             "rules": len(grammar.productions()),
@@ -92,9 +91,9 @@ def default(folder: str, seeds: int) -> None:
             "consensus F1": f1_of(grammar, "consensus", gold),
         }
         if not seed:
-            found |= {"Viterbi F1": f1_of(grammar, "viterbi", gold)}
-            found |= _sketch_figures(sketch(grammar, train), gold)
-        for label, value in found.items():
+            of_seed |= {"Viterbi F1": f1_of(grammar, "viterbi", gold)}
+            of_seed |= _sketch_figures(sketch(grammar, train), gold)
+        for label, value in of_seed.items():
             figures[label].append(value)
     print_ranges(Path(folder).name, figures)
 

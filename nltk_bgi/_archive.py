@@ -4,7 +4,7 @@ import io
 import json
 import zipfile
 import zlib
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,17 +14,26 @@ from nltk_bgi._types import Array, FilePath
 
 _DOCUMENT = "model.json"
 _TYPES = {"i8": "<i8", "f4": "<f4", "f8": "<f8"}
-# What a file may unpack to: an allowance, and so much more for each of its bytes.
-_BYTES, _JSON_VALUES = (16 << 20, 200), (50_000, 4)
+
+
+class _Allowance(NamedTuple):
+    """What a file may unpack to, so that a small one cannot fill the memory."""
+
+    fixed: int
+    for_each_byte: int
+
+    def is_exceeded(self, amount: int, file_size: int) -> bool:
+        return amount > self.fixed + self.for_each_byte * file_size
+
+
+# Deflate can shrink data a thousandfold. A model that packs better than this is saved unpacked.
+_BYTES, _JSON_VALUES = _Allowance(16 << 20, 200), _Allowance(50_000, 4)
+_COMPRESSIONS = zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED
 
 
 def _json_values(text: bytes) -> int:
     """At least the number of values, each of which costs Python up to 100 bytes."""
     return sum(map(text.count, b"[{,:"))
-
-
-def _is_inflated(amount: int, limit: tuple[int, int], packed: int) -> bool:
-    return amount > limit[0] + limit[1] * packed
 
 
 def _zipped(members: dict[str, bytes], method: int) -> bytes:
@@ -47,7 +56,7 @@ def write_archive(
         raise InputError(f"{path}: the model is over {MOST_BYTES >> 20} MiB; train a smaller one")
     data = _zipped(members, zipfile.ZIP_DEFLATED if compress else zipfile.ZIP_STORED)
     values = _json_values(members[_DOCUMENT])
-    if _is_inflated(size, _BYTES, len(data)) or _is_inflated(values, _JSON_VALUES, len(data)):
+    if _BYTES.is_exceeded(size, len(data)) or _JSON_VALUES.is_exceeded(values, len(data)):
         data = _zipped(members, zipfile.ZIP_STORED)  # So regular that reading would refuse it.
     with atomic_write(path) as stream:
         stream.write(data)
@@ -55,21 +64,22 @@ def write_archive(
 
 def read_archive(data: bytes, name: str, on_disk: int = 0) -> tuple[Any, dict[str, Array]]:
     """``on_disk`` is the file's size, if it was packed once more."""
-    packed = on_disk or len(data)
+    file_size = on_disk or len(data)
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             members = archive.infolist()
             size = sum(member.file_size for member in members)
             if size > MOST_BYTES:
                 raise ValueError(f"it unpacks to over the limit of {MOST_BYTES >> 20} MiB")
-            if _is_inflated(size, _BYTES, packed):
+            if _BYTES.is_exceeded(size, file_size):
                 raise ValueError("it unpacks to far more than a model of its size")
-            if any(
-                m.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for m in members
-            ):
+            if any(member.compress_type not in _COMPRESSIONS for member in members):
                 raise ValueError("unknown compression")
-            contents = {m.filename: archive.open(m).read(m.file_size + 1) for m in members}
-        if _is_inflated(_json_values(contents[_DOCUMENT]), _JSON_VALUES, packed):
+            contents = {
+                member.filename: archive.open(member).read(member.file_size + 1)
+                for member in members
+            }
+        if _JSON_VALUES.is_exceeded(_json_values(contents[_DOCUMENT]), file_size):
             raise ValueError("it holds far more values than a model of its size")
         document, arrays = json.loads(contents[_DOCUMENT]), {}
         for member, content in contents.items():

@@ -38,19 +38,16 @@ def warn(message: str) -> None:
 
 def whole_number(name: str, value: Any, least: int = 1, most: int | None = None) -> int:
     """Return an option as an ``int``, or refuse it."""
-    whole = isinstance(value, numbers.Integral) and not isinstance(value, bool)
-    if not whole or value < least or (most is not None and value > most):
+    is_whole = isinstance(value, numbers.Integral) and not isinstance(value, bool)
+    if not is_whole or value < least or (most is not None and value > most):
         bounds = f"of at least {least}" if most is None else f"from {least} to {most}"
         raise InputError(f"{name} is {value!r}: give a whole number {bounds}")
     return int(value)
 
 
 def above_zero(name: str, value: Any) -> float:
-    if (
-        isinstance(value, bool)
-        or not isinstance(value, numbers.Real)
-        or not 0 < float(value) < math.inf
-    ):
+    is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
+    if not is_number or not 0 < float(value) < math.inf:
         raise InputError(f"{name} is {value!r}: give a number above 0")
     return float(value)
 

@@ -16,9 +16,9 @@ from typing import Any, BinaryIO
 from nltk_bgi._errors import InputError
 from nltk_bgi._types import FilePath
 
-MOST_BYTES = 1 << 30  # Of one text file or model, unpacked.
+MOST_BYTES = 1 << 30  # Of one text file or model, unpacked: each is held whole in memory.
 
-_PACKINGS: dict[str, tuple[bytes, Any]] = {
+_COMPRESSIONS: dict[str, tuple[bytes, Any]] = {
     "gzip": (rb"\x1f\x8b", gzip.open),
     "bzip2": (rb"BZh[1-9](?:1AY&SY|\x17rE8P)", bz2.open),
     "xz": (rb"\xfd7zXZ\x00", lzma.open),
@@ -38,8 +38,8 @@ def _within_limit(stream: Any, name: str) -> bytes:
 def read_stream(stream: BinaryIO, name: str) -> bytes:
     """All of a stream, unpacked if it is gzip, bzip2 or xz."""
     data = _within_limit(stream, name)
-    for kind, (mark, unpack) in _PACKINGS.items():
-        if re.match(mark, data):
+    for kind, (magic, unpack) in _COMPRESSIONS.items():
+        if re.match(magic, data):
             try:
                 return _within_limit(unpack(io.BytesIO(data)), name)
             except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:

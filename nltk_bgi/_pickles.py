@@ -53,7 +53,8 @@ def _reduce_tag(token: Tag) -> tuple[Any, ...]:
 
 def _reduce(value: Any) -> tuple[Any, ...]:
     kind = next(name for name, cls in _KINDS.items() if cls is type(value))
-    return blank, (kind,), value.__getstate__(), iter(value) if isinstance(value, list) else None
+    children = iter(value) if isinstance(value, list) else None  # A tree is a list.
+    return blank, (kind,), value.__getstate__(), children
 
 
 copyreg.pickle(Tag, _reduce_tag)

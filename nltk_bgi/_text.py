@@ -9,7 +9,7 @@ import regex
 
 from nltk_bgi._errors import InputError, warn
 
-_MARKS = (  # UTF-32 first: its little-endian mark begins with UTF-16's.
+_BYTE_ORDER_MARKS = (  # UTF-32 first: its little-endian mark begins with UTF-16's.
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -18,6 +18,7 @@ _MARKS = (  # UTF-32 first: its little-endian mark begins with UTF-16's.
 )
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1b\ud800-\udfff]")
 _UTF8_SEQUENCE = re.compile(rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}")
+# Four accented letters in a row are rare in Western text, but usual in Cyrillic or Greek.
 _FOREIGN_WORD = re.compile(rb"[\xc0-\xff]{4}")
 _DECLARED = re.compile(
     rb"""(?is)\s*<(?:\?xml[^>]*encoding|.*?meta[^>]*charset)\s*=\s*["']?([\w-]+)"""
@@ -30,29 +31,35 @@ _INVISIBLE = re.compile("[\xad\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069
 _LOOSE_JOINER = re.compile(r"[\u200c\u200d](?<!\S.)[\u200c\u200d]*")
 
 
+def _is_east_asian(text: str) -> bool:
+    """Whether most of what is not ASCII makes words of those scripts, not signs in Latin words."""
+    runs = re.findall(r"([A-Za-z]?)([\u3000-\ud7ff]+)(?=([A-Za-z]?))", text)
+    n_in_words = sum(len(run) for before, run, after in runs if len(run) > 2 or not before + after)
+    n_not_ascii = sum(not character.isascii() for character in text)
+    return n_in_words > max(n_not_ascii / 2, 1)
+
+
 def _east_asian(data: bytes) -> list[str]:
-    """The code pages that give words of their own scripts, not stray signs in Latin words."""
-    fitting = []
+    """The East Asian code pages in which the file's opening makes sense."""
+    plausible = []
     for encoding in _EAST_ASIAN:
-        try:
-            text = codecs.getincrementaldecoder(
-                "cp932" if encoding == "shift_jis" else encoding
-            )().decode(data[:200_000])
-        except UnicodeError:
-            continue
-        runs = re.findall(r"([A-Za-z]?)([\u3000-\ud7ff]+)(?=([A-Za-z]?))", text)
-        apart = sum(len(run) for before, run, after in runs if len(run) > 2 or not before + after)
-        if apart > max(sum(not character.isascii() for character in text) / 2, 1):
-            fitting.append(encoding)
-    return fitting
+        codec = "cp932" if encoding == "shift_jis" else encoding  # Windows' superset of it.
+        decoder = codecs.getincrementaldecoder(codec)()  # The cut may split a character.
+        with suppress(UnicodeError):
+            if _is_east_asian(decoder.decode(data[:200_000])):
+                plausible.append(encoding)
+    return plausible
 
 
 def _detect_encoding(data: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
+    for bom, encoding in _BYTE_ORDER_MARKS:
+        if data.startswith(bom):
             return encoding
-    even, odd = data[0:4096:2].count(0), data[1:4096:2].count(0)
-    if max(even, odd) > min(len(data), 4096) / 8 and min(even, odd) < max(even, odd) / 8:
+    # In UTF-16, every ASCII character has a zero byte, and always on the same side.
+    opening = data[:4096]
+    even, odd = opening[0::2].count(0), opening[1::2].count(0)
+    fewer, more = sorted((even, odd))
+    if more > len(opening) / 8 and fewer < more / 8:
         return "utf-16-be" if even > odd else "utf-16-le"
     return None
 
@@ -67,12 +74,13 @@ def _declared_encoding(data: bytes) -> str | None:
     except UnicodeDecodeError:
         name = declared[1].decode().lower()
     with suppress(LookupError):
-        found = codecs.lookup(name).name
-        return None if found.startswith("utf") else "cp1252" if found == "iso8859-1" else found
+        codec = codecs.lookup(name).name
+        if not codec.startswith("utf"):
+            return "cp1252" if codec == "iso8859-1" else codec  # As browsers read it.
     return None
 
 
-def _line_at(text: str) -> int:
+def _line_after(text: str) -> int:
     return 1 + len(re.findall("\r\n|\r|\n", text))
 
 
@@ -80,14 +88,16 @@ def _named(control: str) -> str:
     return f"the control character U+{ord(control):04X}"
 
 
-def _decode_unmarked(data: bytes, name: str) -> str:
+def _decode_by_guess(data: bytes, name: str) -> str:
     try:
         return data.decode("utf-8")
     except UnicodeDecodeError as error:
-        mixed = _UTF8_SEQUENCE.search(data[: error.start]) or len(_UTF8_SEQUENCE.findall(data)) > 2
-        if mixed or _FOREIGN_WORD.search(data) or _east_asian(data):
+        has_utf8 = (
+            _UTF8_SEQUENCE.search(data[: error.start]) or len(_UTF8_SEQUENCE.findall(data)) > 2
+        )
+        if has_utf8 or _FOREIGN_WORD.search(data) or _east_asian(data):
             raise
-        line = _line_at(data[: error.start].decode())
+        line = _line_after(data[: error.start].decode())
     text = data.decode("cp1252")
     if not _CONTROL.search(_CHAT_CONTROL.sub("", text)):
         warn(f"{name}:{line}: not UTF-8, so read as Windows-1252; if it is not, give --encoding")
@@ -98,27 +108,29 @@ def decode_as_written(data: bytes, name: str, encoding: str | None = None) -> st
     """Text with its own line ends, and no byte-order mark."""
     chosen = encoding or _detect_encoding(data) or _declared_encoding(data)
     try:
-        text = data.decode(chosen) if chosen else _decode_unmarked(data, name)
+        text = data.decode(chosen) if chosen else _decode_by_guess(data, name)
     except LookupError:
         raise InputError(f"no text encoding is called {encoding!r}; try utf-8 or cp1252") from None
     except UnicodeError as error:
         if not chosen and b"\0" in data:
             problem = "a binary file, not text; save it as plain text in UTF-8"
             raise InputError(f"{name}: {problem}") from None
-        line = _line_at(data[: getattr(error, "start", 0)].decode(chosen or "latin-1", "replace"))
-        likely = " or ".join([] if chosen else _east_asian(data))
+        before_error = data[: getattr(error, "start", 0)]
+        line = _line_after(before_error.decode(chosen or "latin-1", "replace"))
+        candidates = [] if chosen else _east_asian(data)
+        hint = f", perhaps {' or '.join(candidates)}" if candidates else ""
         raise InputError(
             f"{name}:{line}: not valid {chosen or 'UTF-8'}; save it as UTF-8, or name its "
-            f"encoding with --encoding{likely and f', perhaps {likely}'}"
+            f"encoding with --encoding{hint}"
         ) from None
     text = re.sub("(?m)^\ufeff+", "", text.removesuffix("\x1a"))
     is_chat = text.lstrip().startswith(("@", "*"))
     plain = _CHAT_CONTROL.sub("", text) if is_chat else text
-    if found := _CONTROL.search(plain):
-        line = _line_at(plain[: found.start()])
+    if control := _CONTROL.search(plain):
+        line = _line_after(plain[: control.start()])
         raise InputError(
-            f"{name}:{line}: a binary file, or text with {_named(found[0])}; remove that, or save "
-            "it as plain text in UTF-8"
+            f"{name}:{line}: a binary file, or text with {_named(control[0])}; remove that, or "
+            "save it as plain text in UTF-8"
         )
     return text
 
@@ -146,6 +158,6 @@ def visible(text: str) -> str:
 
 def unescaped(text: str) -> str:
     """Text that a file spelt with escapes, held to the same rules as the file's own."""
-    if found := _CONTROL.search(text):
-        raise InputError(f"the text has {_named(found[0])}; remove it")
+    if control := _CONTROL.search(text):
+        raise InputError(f"the text has {_named(control[0])}; remove it")
     return visible(text)

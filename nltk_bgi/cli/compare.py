@@ -93,7 +93,7 @@ def compare(
     def run_comparison() -> Findings:
         if trees is not None:
             return taught_by_trees(trees)
-        return comparison.compare(
+        return comparison.compare_methods(
             reader.corpus(corpus, trees=None),
             reader.second_corpus(heldout, trees=None),
             reader.second_corpus(test, trees=None),

@@ -8,7 +8,7 @@ from types import SimpleNamespace
 from typing import Any
 
 from nltk_bgi.corpus.formats.entry import TableRow
-from nltk_bgi.evaluation.findings import Row
+from nltk_bgi.evaluation.findings import ResultRow
 from nltk_bgi.grammar.rules.names import distinct
 
 # Whatever opens as a formula does, but for a lone sign, a dash, a number or a name like -LRB-.
@@ -32,7 +32,7 @@ def delimited(rows: Iterable[Iterable[Any]], delimiter: str = ",") -> str:
     return "".join(line.removesuffix("\r\n") + "\n" for line in lines)
 
 
-def for_json(row: Row) -> Row:
+def for_json(row: ResultRow) -> ResultRow:
     """JSON has no infinity, so that becomes null."""
     return {
         key: None if isinstance(value, float) and not math.isfinite(value) else value
@@ -44,9 +44,12 @@ def with_columns(
     rows: Sequence[TableRow], names: Sequence[str], values: Iterable[Sequence[Any]]
 ) -> Iterator[Sequence[Any]]:
     """The header and the rows of a user's table, with more columns. A name in use gets ``_2``."""
+    # The rows may come from several files. A column's key is its title, made distinct in its file.
     layouts = {titles: distinct(titles) for titles in dict.fromkeys(row.titles for row in rows)}
-    shown = {k: t for titles, keys in layouts.items() for k, t in zip(keys, titles, strict=True)}
-    yield [*map(Verbatim, shown.values()), *distinct(names, shown)]
+    title_by_key: dict[str, str] = {}
+    for titles, keys in layouts.items():
+        title_by_key.update(zip(keys, titles, strict=True))
+    yield [*map(Verbatim, title_by_key.values()), *distinct(names, title_by_key)]
     for row, added in zip(rows, values, strict=True):
         cells = dict(zip(layouts[row.titles], row.cells, strict=True))
-        yield [*(Verbatim(cells.get(key, "")) for key in shown), *added]
+        yield [*(Verbatim(cells.get(key, "")) for key in title_by_key), *added]

@@ -4,15 +4,16 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
-from nltk_bgi.display.summary import counted, lean_sentence, sketch_size
+from nltk_bgi.display.summary import abridged, counted, lean_sentence, sketch_size
 from nltk_bgi.display.symbols import Survey, instances_in, typical
 from nltk_bgi.display.user_rules import user_rules
+from nltk_bgi.grammar.parsing.instances import Instance
 from nltk_bgi.grammar.pcfg import InducedPCFG, compiled_of
 from nltk_bgi.grammar.rules.table import CLASS, PLAIN
 from nltk_bgi.kernels.workers import Workers, one_blas_thread
 from nltk_bgi.labelling.corpus_rules import rules_in_parses
 
-_PHRASES, _MEMBERS = 4, 12
+_PHRASES, _MEMBERS = 4, 12  # About a line of each.
 
 
 def _source_of_counts(training: dict[str, Any], sentences: list[list[str]] | None) -> str:
@@ -25,6 +26,22 @@ def _source_of_counts(training: dict[str, Any], sentences: list[list[str]] | Non
     else:
         source = "its training"
     return f"Counts are from {source}; for those of a whole corpus, add --corpus CORPUS."
+
+
+def _symbol_lines(
+    survey: Survey, symbol: int, most_rules: int, instances: list[Instance]
+) -> Iterator[str]:
+    table, rules = survey.table, survey.rules_of(symbol)
+    kind = table.kinds[symbol]
+    heading = table.names[symbol] + ("" if kind == PLAIN else f" ({kind})")
+    yield f"\n{heading}: {survey.uses[symbol]:.3g} a sentence, {len(rules)} rule(s)"
+    for _, rhs, prob in islice(rules, most_rules):
+        yield f"  {prob:.3f}  -> {table.spell(rhs)}"
+    if kind == CLASS and survey.lexical.is_lexical[symbol]:
+        words = [table.tokens[word] for word in survey.members_without_backoff(symbol)]
+        yield f"  members: {abridged(words, _MEMBERS)}"
+    elif phrases := typical([instance.words for instance in instances], _PHRASES):
+        yield f"  such as: {' | '.join(map(' '.join, phrases))}"
 
 
 def overview(
@@ -52,16 +69,4 @@ def overview(
         return
     survey, instances = Survey(table), instances_in(compiled, sentences or [])
     for symbol in survey.order[:most_symbols]:
-        kind, own = table.kinds[symbol], survey.rules_of(symbol)
-        label, uses = "" if kind == PLAIN else f" ({kind})", survey.uses[symbol]
-        yield f"\n{table.names[symbol]}{label}: {uses:.3g} a sentence, {len(own)} rule(s)"
-        for _, rhs, prob in islice(own, most_rules):
-            yield f"  {prob:.3f}  -> {table.spell(rhs)}"
-        if kind == CLASS and survey.lexical.is_lexical[symbol]:
-            words = survey.own_members(symbol)
-            shown = " ".join(table.tokens[word] for word in words[:_MEMBERS])
-            yield f"  members: {shown}{' ...' * (len(words) > _MEMBERS)}"
-        elif phrases := typical(
-            [one.words for one in instances.get(table.names[symbol], ())], _PHRASES
-        ):
-            yield f"  such as: {' | '.join(map(' '.join, phrases))}"
+        yield from _symbol_lines(survey, symbol, most_rules, instances.get(table.names[symbol], []))

@@ -23,7 +23,7 @@ def require_matplotlib() -> Any:
 def plot(series: Series, title: str, x_label: str, y_label: str, sizes: bool = False) -> str:
     """One line for each series. With ``sizes``, the points are marked and x is logarithmic."""
     matplotlib = require_matplotlib()
-    marks = {x for points in series.values() for x, _ in points}
+    x_values = {x for points in series.values() for x, _ in points}
     style = {"svg.fonttype": "none", "svg.hashsalt": title, "text.parse_math": False}
     with matplotlib.rc_context(style):
         figure = matplotlib.figure.Figure(figsize=(7.6, 3.8), layout="constrained")
@@ -34,8 +34,8 @@ def plot(series: Series, title: str, x_label: str, y_label: str, sizes: bool = F
         if sizes:
             axes.xaxis.set_major_formatter("{x:,.0f}")
             axes.tick_params(axis="x", which="minor", labelbottom=False)
-            if all(len(points) > 1 for points in series.values()) and len(marks) <= _FEW_SIZES:
-                axes.set_xticks(sorted(marks))
+            if all(len(points) > 1 for points in series.values()) and len(x_values) <= _FEW_SIZES:
+                axes.set_xticks(sorted(x_values))
         axes.grid(alpha=0.25)
         axes.spines[["top", "right"]].set_visible(False)
         figure.legend(loc="outside right center", frameon=False)

@@ -3,19 +3,19 @@
 import html
 import json
 import math
-from collections.abc import Callable, Iterator, Mapping
-from functools import wraps
-from typing import ParamSpec
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
+from nltk_bgi.corpus.sentences import MAX_LENGTH, Sentence
 from nltk_bgi.display.delimited import delimited, for_json
 from nltk_bgi.display.plots import plot
 from nltk_bgi.display.sheets import as_html, as_text
-from nltk_bgi.evaluation import comparison
-from nltk_bgi.evaluation.findings import Findings, Row, Section
+from nltk_bgi.evaluation.comparison import USUAL_METHODS, compare_methods
+from nltk_bgi.evaluation.findings import ResultRow, Section
 from nltk_bgi.grammar.pcfg import InducedPCFG, is_ngram
+from nltk_bgi.grammar.rules.sampler import RandomState
 from nltk_bgi.grammar.tree_building.printable import svg
 
-Options = ParamSpec("Options")
+# Trees for each grammar, and their best length: some structure, yet two fit side by side.
 _DRAWN, _DRAWN_LENGTH = 2, 8
 _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #222; background: #fff; max-width: 76rem;
@@ -51,7 +51,7 @@ def _learning_curves(grammars: Mapping[str, InducedPCFG]) -> Iterator[str]:
         yield plot(curves, "Learning curves", "epochs, over all starts", f"best {text} entropy")
 
 
-def _curves_over_trees(rows: list[Row]) -> Iterator[str]:
+def _curves_over_trees(rows: list[ResultRow]) -> Iterator[str]:
     for key, name in ("labelled_f1", "labelled F1"), ("tag_accuracy", "tag accuracy"):
         series: dict[str, list[tuple[float, float]]] = {}
         for row in rows:
@@ -76,9 +76,11 @@ def _figures(section: Section) -> Iterator[str]:
 
 def _trees(section: Section) -> Iterator[str]:
     nearest = sorted(section.sentences, key=lambda tokens: abs(len(tokens) - _DRAWN_LENGTH))
-    drawn = [tokens for tokens in nearest[:_DRAWN] if len(tokens) <= 4 * _DRAWN_LENGTH]
+    examples = [tokens for tokens in nearest[:_DRAWN] if len(tokens) <= 4 * _DRAWN_LENGTH]
     for name, grammar in section.grammars.items():
-        for trees in () if is_ngram(grammar) else grammar.parser(helpers=False).parse_sents(drawn):
+        if is_ngram(grammar):
+            continue
+        for trees in grammar.parser(helpers=False).parse_sents(examples):
             for tree in trees:
                 yield f"<figure><figcaption>{html.escape(name)}</figcaption>{svg(tree)}</figure>"
 
@@ -90,7 +92,8 @@ class Report:
         self._title, self._sections, self._notes = title, sections, notes
 
     @property
-    def rows(self) -> list[Row]:
+    def rows(self) -> list[ResultRow]:
+        """A dict for each model, with ``None`` for a figure that it lacks."""
         sheets = [section.sheet for section in self._sections]
         keys = dict.fromkeys(column.key for sheet in sheets for column in sheet.columns)
         return [
@@ -101,14 +104,17 @@ class Report:
         ]
 
     def __str__(self) -> str:
-        return "\n\n".join([*(as_text(s.sheet) for s in self._sections), "\n".join(self._notes)])
+        tables = [as_text(section.sheet) for section in self._sections]
+        return "\n\n".join([*tables, "\n".join(self._notes)])
 
     __repr__ = __str__
 
     def to_json(self) -> str:
+        """``rows`` as a JSON array, with ``null`` for an infinite figure."""
         return json.dumps([for_json(row) for row in self.rows], indent=1)
 
     def to_csv(self) -> str:
+        """``rows`` under a header line."""
         return delimited([self.rows[0], *(row.values() for row in self.rows)])
 
     def to_html(self) -> str:
@@ -130,12 +136,58 @@ class Report:
         return "".join(as_html(section.sheet) for section in self._sections)
 
 
-def _reported(measure: Callable[Options, Findings]) -> Callable[Options, Report]:
-    @wraps(measure, ("__name__", "__qualname__", "__doc__"))
-    def report(*arguments: Options.args, **options: Options.kwargs) -> Report:
-        return Report(*measure(*arguments, **options))
+def compare(
+    sentences: Iterable[Sentence],
+    heldout: Iterable[Sentence] | None = None,
+    test: Iterable[Sentence] | None = None,
+    *,
+    methods: str | Sequence[str] = USUAL_METHODS,
+    nonterminals: int | str = "auto",
+    order: int | str = "auto",
+    brackets: bool = False,
+    min_count: int = 2,
+    max_length: int = MAX_LENGTH,
+    random_state: RandomState = 0,
+    n_jobs: int = -1,
+    progress: bool = False,
+) -> Report:
+    """Train our methods and ``nltk.lm``'s models, and score them on the same test sentences.
 
-    return report
+    The report prints as a table, and has ``rows``, ``to_json``, ``to_csv`` and ``to_html``.
 
+    :param sentences: Lists of tokens, or ``nltk.Tree`` objects, which add bracket F1.
+    :param heldout: Sentences on which each model chooses its size. By default they come from the
+        end of ``sentences``.
+    :param test: Sentences to score on. By default they too come from the end of ``sentences``.
+    :param methods: ``"all"``, or any of ``"bayesian"``, ``"paper"``, ``"greedy"``,
+        ``"inside-outside"``, ``"ngram"`` and ``"kneser-ney"``. The first brings a row for its
+        ``blend``.
+    :param nonterminals: The grammars' number of latent symbols, or ``"auto"``.
+    :param order: The n-grams' order, or ``"auto"``.
+    :param brackets: Whether the grammars may learn from the brackets of the training trees.
+    :param min_count: Training words seen fewer times are ``<UNK>`` for every model.
+    :param max_length: A sentence of more tokens is refused.
+    :param random_state: The seed of training and of the bootstrap intervals.
+    :param n_jobs: The number of threads, or -1 for all cores.
+    :param progress: Whether to show progress bars.
 
-compare = _reported(comparison.compare)
+    >>> sentences = [["dogs", "bark"], ["cats", "purr"], ["dogs", "sleep"]] * 10
+    >>> report = compare(sentences, methods=["kneser-ney"], order=2)
+    >>> [row["model"] for row in report.rows]
+    ['kneser-ney', 'nltk.lm Laplace', 'nltk.lm Witten-Bell', 'nltk.lm Kneser-Ney']
+    """
+    findings = compare_methods(
+        sentences,
+        heldout,
+        test,
+        methods=methods,
+        nonterminals=nonterminals,
+        order=order,
+        brackets=brackets,
+        min_count=min_count,
+        max_length=max_length,
+        random_state=random_state,
+        n_jobs=n_jobs,
+        progress=progress,
+    )
+    return Report(*findings)

@@ -2,17 +2,23 @@
 
 import html
 
-from nltk_bgi.evaluation.findings import Sheet
+from nltk_bgi.evaluation.findings import Column, ResultRow, Sheet
+
+
+def _cell(row: ResultRow, column: Column) -> str:
+    value = row.get(column.key)
+    return "" if value is None else format(value, column.style)
 
 
 def _cells(sheet: Sheet) -> list[list[str]]:
     """The headings and the rows, without empty columns."""
-    used = [c for c in sheet.columns if any(row.get(c.key) is not None for row in sheet.rows)]
-    body = [
-        ["" if row.get(c.key) is None else format(row[c.key], c.style) for c in used]
-        for row in sheet.rows
+    columns = [
+        column
+        for column in sheet.columns
+        if any(row.get(column.key) is not None for row in sheet.rows)
     ]
-    return [[column.heading for column in used], *body]
+    body = [[_cell(row, column) for column in columns] for row in sheet.rows]
+    return [[column.heading for column in columns], *body]
 
 
 def as_text(sheet: Sheet) -> str:
@@ -26,10 +32,11 @@ def as_text(sheet: Sheet) -> str:
     return "\n".join([sheet.title, "", *lines])
 
 
+def _html_row(cells: list[str], tag: str) -> str:
+    return "<tr>" + "".join(f"<{tag}>{html.escape(cell)}</{tag}>" for cell in cells) + "</tr>"
+
+
 def as_html(sheet: Sheet) -> str:
-    rows = (
-        "<tr>" + "".join(f"<{tag}>{html.escape(cell)}</{tag}>" for cell in row) + "</tr>"
-        for number, row in enumerate(_cells(sheet))
-        for tag in ["td" if number else "th"]
-    )
+    headings, *body = _cells(sheet)
+    rows = [_html_row(headings, "th"), *(_html_row(cells, "td") for cells in body)]
     return f"<table><caption>{html.escape(sheet.title)}</caption>{''.join(rows)}</table>"

@@ -1,6 +1,6 @@
-"""A grammar in a sentence or two: its size, and the side to which its phrases lean."""
+"""A grammar in a sentence or two: its size, and its branching direction."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,8 +14,8 @@ _REASONS = {
     "trees": ", as the given trees do",
     "option": ", as --lean asked",
 }
-_NAMED = 6
-_DOUBTS = {
+_MOST_LABELS = 6  # So that labels and tags fit in a line or two.
+_WARNINGS = {
     "weak": "The evidence is weak",
     "disagree": "The signs disagree",
     "short": "Short sentences show that poorly",
@@ -30,7 +30,16 @@ def counted(number: int, noun: str) -> str:
     >>> counted(1, "rule"), counted(5000, "word"), counted(2, "class")
     ('1 rule', '5,000 words', '2 classes')
     """
-    return f"{number:,} {noun}" + ("" if number == 1 else "es" if noun.endswith("s") else "s")
+    plural = noun + ("es" if noun.endswith("s") else "s")
+    return f"{number:,} {noun if number == 1 else plural}"
+
+
+def abridged(words: Sequence[str], most: int) -> str:
+    """
+    >>> abridged(["a", "b"], 2), abridged(["a", "b", "c"], 2)
+    ('a b', 'a b ...')
+    """
+    return " ".join(words[:most]) + (" ..." if len(words) > most else "")
 
 
 def sketch_size(grammar: Compiled) -> str | None:
@@ -54,11 +63,12 @@ def taught_sentence(training: Mapping[str, Any]) -> str | None:
     """
     if "trees" not in training:
         return None
-    labels, tags = (
-        f"{counted(len(own), noun)} ({' '.join(own[:_NAMED])}{' ...' * (len(own) > _NAMED)})"
-        for own, noun in ((training["labels"], "phrase label"), (training["tags"], "tag"))
-    )
-    tags = tags if training["tags"] else "no tags"
+
+    def listed(names: Sequence[str], noun: str) -> str:
+        return f"{counted(len(names), noun)} ({abridged(names, _MOST_LABELS)})"
+
+    labels = listed(training["labels"], "phrase label")
+    tags = listed(training["tags"], "tag") if training["tags"] else "no tags"
     return f"From {counted(training['trees'], 'tree')}: {labels}, and {tags}."
 
 
@@ -70,7 +80,7 @@ def lean_sentence(training: Mapping[str, Any]) -> str | None:
     if (side := training.get("lean")) not in ("left", "right"):
         return None
     sentence = f"Phrases lean {side}{_REASONS.get(training.get('lean_by', ''), '')}."
-    if doubt := _DOUBTS.get(training.get("lean_doubt", "")):
+    if warning := _WARNINGS.get(training.get("lean_doubt", "")):
         other = "left" if side == "right" else "right"
-        sentence += f" {doubt}: if the trees look wrong, induce again with --lean {other}."
+        sentence += f" {warning}: if the trees look wrong, induce again with --lean {other}."
     return sentence

@@ -19,21 +19,26 @@ from nltk_bgi.kernels.workers import Workers
 from nltk_bgi.kernels.yields import expected_uses, given_that_it_ends
 from nltk_bgi.lexicon.word_symbols import Lexical
 
-SENTENCES, LONGEST = 1000, 25  # Examples come from so many sentences, of up to so many tokens.
+# Examples come from so many sentences, of up to so many tokens, so that parsing takes seconds.
+SENTENCES, LONGEST = 1000, 25
 
-_FEWEST, _DEEPEST = 4, 60
-_DRAWS, _MOST_STEPS, _STEPS_PER_WORD = 60, 120, 10
+_FEWEST_SENTENCES = 4  # If none is short, this many of the shortest: as many as the page draws.
+_DEEPEST = 60  # Trees are drawn by recursion, in Python and in the browser.
+_DRAWS = 60  # Many more than are listed, so that the common phrases recur.
+# A recursive grammar may derive without end, so a draw is given up after so many rules.
+_MOST_STEPS, _STEPS_PER_WORD = 120, 10
 
 
 class Survey:
+    """A grammar's rules by symbol, and each symbol's expected uses in a sentence."""
+
     def __init__(self, table: Table) -> None:
         self.table = table
         self.rules = table.rules.take(np.lexsort((-table.rules.prob, table.rules.lhs)))
-        finite, self._bounds = (
-            given_that_it_ends(self.rules)[0],
-            offsets(np.bincount(self.rules.lhs)),
-        )
-        self.uses, self._sampler = expected_uses(finite), Sampler(finite, seed=0)
+        self._bounds = offsets(np.bincount(self.rules.lhs))
+        finite_rules = given_that_it_ends(self.rules)[0]
+        self.uses = expected_uses(finite_rules)
+        self._sampler = Sampler(finite_rules, seed=0)
         self.lexical = Lexical(self.rules)
         self.kinds = [
             CLASS if symbol and kind == PLAIN and self.lexical.is_lexical[symbol] else kind
@@ -51,11 +56,11 @@ class Survey:
         return self.rules.take(np.arange(self._bounds[symbol], self._bounds[symbol + 1]))
 
     def members(self, symbol: int) -> tuple[Array, Array]:
-        """A class's terminals, the likeliest first, and their chances."""
-        chances = self.lexical.words_of(symbol)
-        words = np.flatnonzero(chances)
-        words = words[np.argsort(-chances[words], kind="stable")]
-        return words, chances[words]
+        """A class's terminals, the likeliest first, and their probabilities."""
+        probabilities = self.lexical.words_of(symbol)
+        words = np.flatnonzero(probabilities)
+        words = words[np.argsort(-probabilities[words], kind="stable")]
+        return words, probabilities[words]
 
     @cached_property
     def _without_backoff(self) -> Lexical:
@@ -63,31 +68,35 @@ class Survey:
         to_backoff = (self.rules.lengths == 1) & np.isin(self.rules.first, backoff)
         return Lexical(self.rules.take(~to_backoff))
 
-    def own_members(self, symbol: int) -> Array:
+    def members_without_backoff(self, symbol: int) -> Array:
         """The members that a class has without back-off, through which it takes any word."""
         words = self.members(symbol)[0]
         return words[self._without_backoff.words_of(symbol)[words] > 0]
 
     def sampled(self, symbol: int, draws: int = _DRAWS, longest: int = 0) -> list[tuple[str, ...]]:
         """Random phrases of the symbol, less those that run too long to be typical."""
-        drawn, steps = [], max(_MOST_STEPS, _STEPS_PER_WORD * longest)
+        phrases, steps = [], max(_MOST_STEPS, _STEPS_PER_WORD * longest)
         for _ in range(draws):
             with contextlib.suppress(InputError):
-                drawn.append(tuple(self.table.tokens[t] for t in self._sampler.draw(symbol, steps)))
-        return drawn
+                terminals = self._sampler.draw(symbol, steps)
+                phrases.append(tuple(self.table.tokens[terminal] for terminal in terminals))
+        return phrases
 
 
 def instances_in(grammar: Compiled, sentences: list[list[str]]) -> dict[str, list[Instance]]:
     """What each label covers in the best parses of a sample of the shorter sentences."""
     within = [tokens for tokens in sentences if len(tokens) <= grammar.max_length]
     short = [tokens for tokens in within if len(tokens) <= LONGEST]
-    chosen = short or sorted(within, key=len)[:_FEWEST]
+    chosen = short or sorted(within, key=len)[:_FEWEST_SENTENCES]
+    stride = len(chosen) // SENTENCES + 1
     with Workers(grammar.n_jobs) as workers:
-        trees = best_parses(grammar, chosen[:: len(chosen) // SENTENCES + 1], workers)
+        trees = best_parses(grammar, chosen[::stride], workers)
     return instances_by_label(tree for tree in trees if depth(tree) <= _DEEPEST)
 
 
 def typical(phrases: list[tuple[str, ...]], most: int) -> list[tuple[str, ...]]:
     """The commonest and shortest, and those with no unknown word before the rest."""
-    tally = Counter(phrases)
-    return sorted(tally, key=lambda own: (UNKNOWN in own, -tally[own], len(own)))[:most]
+    counts = Counter(phrases)
+    return sorted(counts, key=lambda phrase: (UNKNOWN in phrase, -counts[phrase], len(phrase)))[
+        :most
+    ]

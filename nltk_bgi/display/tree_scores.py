@@ -7,11 +7,11 @@ from nltk_bgi.display.sheets import as_text
 from nltk_bgi.display.summary import counted
 from nltk_bgi.evaluation.findings import Column, Sheet
 
-_SHARES = [Column("precision", "precision", ".1f"), Column("recall", "recall", ".1f")]
+_PRECISION_AND_RECALL = [Column("precision", "precision", ".1f"), Column("recall", "recall", ".1f")]
 _OVERALL = [
     Column("name", "phrases"),
     Column("f1", "mean F1", ".1f"),
-    *_SHARES,
+    *_PRECISION_AND_RECALL,
     Column("pooled_f1", "pooled F1", ".1f"),
     Column("exact_match", "exact", ".1f"),
 ]
@@ -19,7 +19,7 @@ _BY_LABEL = [
     Column("label", "label"),
     Column("gold", "gold", ","),
     Column("predicted", "predicted", ","),
-    *_SHARES,
+    *_PRECISION_AND_RECALL,
     Column("f1", "F1", ".1f"),
 ]
 _CONVENTIONS = """\

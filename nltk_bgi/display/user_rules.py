@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from nltk_bgi.display.summary import counted
+from nltk_bgi.display.summary import abridged, counted
 from nltk_bgi.grammar.rules.user_labels import FlatRule, UserLabels
 
-_RULE_WIDTH, _MEMBERS = 28, 12
+_RULE_WIDTH, _MEMBERS = 28, 12  # So that a rule or a tag, with its examples, takes about a line.
 
 
 def _rules_of(labels: UserLabels, label: str) -> list[FlatRule]:
@@ -25,7 +25,9 @@ def user_rules(labels: UserLabels, most_symbols: int | None, most_rules: int) ->
             text = f"{label} -> {' '.join(rule.children)}"
             counts = f"{rule.uses:>7,} {rule.uses / uses:>4.0%}"
             yield f"{counts}  {text:<{_RULE_WIDTH}}  {' | '.join(rule.examples)}".rstrip()
-    room = most_symbols and max(most_symbols - len(labels.uses), 0)
-    for number, tag in enumerate([rule for rule in labels.rules if not rule.children][:room]):
-        words = " ".join(tag.examples[:_MEMBERS]) + " ..." * (len(tag.examples) > _MEMBERS)
-        yield "\n" * (not number) + f"{tag.label}: {counted(tag.uses, 'word')}, such as {words}"
+    most_tags = None if most_symbols is None else max(most_symbols - len(labels.uses), 0)
+    tags = [rule for rule in labels.rules if not rule.children][:most_tags]
+    for number, tag in enumerate(tags):
+        words = abridged(tag.examples, _MEMBERS)
+        line = f"{tag.label}: {counted(tag.uses, 'word')}, such as {words}"
+        yield "\n" + line if number == 0 else line

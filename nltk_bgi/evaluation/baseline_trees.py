@@ -81,14 +81,17 @@ def treebank_pcfg_trees(
     productions = [rule for tree in known for rule in Tree(_ROOT, [tree]).productions()]
     grammar = InducedPCFG.from_pcfg(induce_pcfg(Nonterminal(_ROOT), productions))
     grammar.max_length = max(len(tree.leaves()) for tree in gold)
-    parser, trees = grammar.parser(), list[Tree | None]()
+    parser = grammar.parser()
+    trees: list[Tree | None] = []
     for tree, is_word in zip(gold, word_flags(gold, have_tags(gold)), strict=True):
         tokens = tree.leaves()
         positions = [position for position, flag in enumerate(is_word) if flag]
         parse = parser.parse_one(vocabulary.lookup([tokens[position] for position in positions]))
+        if not parse:
+            trees.append(None)
+            continue
         spans = [
-            (positions[start], positions[end - 1] + 1)
-            for start, end, _ in (constituents(parse) if parse else ())
+            (positions[start], positions[end - 1] + 1) for start, end, _ in constituents(parse)
         ]
-        trees.append(_unlabelled_tree(spans, tokens) if parse else None)
+        trees.append(_unlabelled_tree(spans, tokens))
     return trees

@@ -1,4 +1,7 @@
-"""``compare``: our methods beside NLTK's, on one vocabulary and the same events."""
+"""``compare``: our methods beside NLTK's, on one vocabulary and the same events.
+
+Differences in entropy get an interval from the paired bootstrap (Efron and Tibshirani 1993).
+"""
 
 import time
 from collections.abc import Iterable, Iterator, Sequence
@@ -11,7 +14,6 @@ from tqdm import tqdm
 from nltk_bgi._errors import InputError, size_or_auto, whole_number
 from nltk_bgi._types import Array
 from nltk_bgi.corpus.sentences import (
-    MAX_LENGTH,
     Sentence,
     as_tokens,
     as_training_tokens,
@@ -21,7 +23,7 @@ from nltk_bgi.corpus.treebank import clean
 from nltk_bgi.corpus.vocabulary import UNKNOWN, Vocabulary
 from nltk_bgi.evaluation import baseline_trees
 from nltk_bgi.evaluation.domains import Split, split
-from nltk_bgi.evaluation.findings import Column, Findings, Row, Section, Sheet
+from nltk_bgi.evaluation.findings import Column, Findings, ResultRow, Section, Sheet
 from nltk_bgi.evaluation.nltk_models import NLTK_MODELS, best_model, sentence_bits, stored_ngrams
 from nltk_bgi.evaluation.tree_scores import predicted_trees, score_trees
 from nltk_bgi.fitting.data import collect
@@ -36,7 +38,7 @@ from nltk_bgi.trainers.methods import METHODS, trainer_for
 
 USUAL_METHODS = ("bayesian", "greedy", "ngram", "kneser-ney")
 
-_RESAMPLES = 2000
+_RESAMPLES = 2000  # So that each 2.5% tail of the interval rests on 50 of them.
 _COLUMNS = [
     Column("model", "model"),
     Column("n", "n"),
@@ -53,24 +55,24 @@ _COLUMNS = [
 ]
 
 
-def size_figures(name: str, grammar: InducedPCFG) -> Row:
+def size_figures(name: str, grammar: InducedPCFG) -> ResultRow:
     size = grammar.training.get("nonterminals", grammar.training.get("order"))
     compiled = compiled_of(grammar)
     rules = None if is_ngram(grammar) else compiled.size
     return {"model": name, "n": size, "parameters": compiled.parameters, "rules": rules}
 
 
-def timed_training(name: str, trainer: Trainer, parts: Split) -> tuple[InducedPCFG, Row]:
-    began = time.perf_counter()
+def timed_training(name: str, trainer: Trainer, parts: Split) -> tuple[InducedPCFG, ResultRow]:
+    started = time.perf_counter()
     grammar = trainer.train(parts.train, parts.heldout)
-    return grammar, size_figures(name, grammar) | {"seconds": time.perf_counter() - began}
+    return grammar, size_figures(name, grammar) | {"seconds": time.perf_counter() - started}
 
 
 def paired_interval(differences: Array, events: Array, seed: int) -> tuple[float, float]:
     """The 95% bootstrap interval of a difference in entropy, resampling whole sentences."""
     generator = np.random.default_rng(seed)
-    drawn = (generator.integers(len(events), size=len(events)) for _ in range(_RESAMPLES))
-    ratios = [differences[chosen].sum() / events[chosen].sum() for chosen in drawn]
+    resamples = (generator.integers(len(events), size=len(events)) for _ in range(_RESAMPLES))
+    ratios = [differences[chosen].sum() / events[chosen].sum() for chosen in resamples]
     low, high = np.percentile(ratios, [2.5, 97.5], method="nearest")
     return float(low), float(high)
 
@@ -95,31 +97,42 @@ def _on_one_vocabulary(parts: Split, min_count: int) -> Split:
     return Split(*([mapped(sentence) for sentence in part] for part in parts))
 
 
-def _nltk_rows(parts: Split, order: int | str, progress: bool) -> Iterator[tuple[Row, Array]]:
-    # A prefix keeps the corpus's tokens apart from NLTK's padding.
-    train, heldout, test = ([[f"_{t}" for t in as_tokens(s)] for s in part] for part in parts)
-    if not any(f"_{UNKNOWN}" in sentence for sentence in train):
-        train.append([f"_{UNKNOWN}"])  # NLTK gives a token that it has not seen no mass.
+def _nltk_rows(parts: Split, order: int | str, progress: bool) -> Iterator[tuple[ResultRow, Array]]:
+    def prefixed(sentence: Sentence) -> list[str]:
+        """So that no token of the corpus is taken for NLTK's padding."""
+        return [f"_{token}" for token in as_tokens(sentence)]
+
+    train, heldout, test = ([prefixed(sentence) for sentence in part] for part in parts)
+    unknown = prefixed([UNKNOWN])
+    if not any(unknown[0] in sentence for sentence in train):
+        train.append(unknown)  # NLTK gives a token that it has not seen no mass.
     for name in tqdm(NLTK_MODELS, "nltk.lm", disable=not progress, leave=False):
-        began = time.perf_counter()
+        started = time.perf_counter()
         model = best_model(name, train, heldout, order)
         row = {"model": name, "n": model.order, "parameters": stored_ngrams(model)}
-        yield row | {"seconds": time.perf_counter() - began}, sentence_bits(model, test)
+        yield row | {"seconds": time.perf_counter() - started}, sentence_bits(model, test)
 
 
 def _blend_row(
-    grammar: InducedPCFG, row: Row, parts: Split, test: list[list[str]]
-) -> tuple[Row, Array]:
+    grammar: InducedPCFG, row: ResultRow, parts: Split, test: list[list[str]]
+) -> tuple[ResultRow, Array]:
     """Its parameters and seconds include those of the grammar, whose row is given."""
-    began = time.perf_counter()
+    started = time.perf_counter()
     blended = blend(grammar, parts.train, parts.heldout)
-    seconds, counts = row["seconds"] + time.perf_counter() - began, counts_of(blended)
-    sizes = {"n": len(counts.levels), "parameters": row["parameters"] + counts.parameters}
-    scorer = scorer_of(blended)
-    return row | sizes | {"model": "blend", "seconds": seconds}, -scorer.logprobs(scorer.many(test))
+    seconds = time.perf_counter() - started
+    counts, scorer = counts_of(blended), scorer_of(blended)
+    blend_row = row | {
+        "model": "blend",
+        "n": len(counts.levels),
+        "parameters": row["parameters"] + counts.parameters,
+        "seconds": row["seconds"] + seconds,
+    }
+    return blend_row, -scorer.logprobs(scorer.many(test))
 
 
-def _bracket_rows(parts: Split, min_count: int, trained: dict[str, InducedPCFG]) -> Iterator[Row]:
+def _bracket_rows(
+    parts: Split, min_count: int, trained: dict[str, InducedPCFG]
+) -> Iterator[ResultRow]:
     gold = parts.test
     predictions: dict[str, Sequence[Tree | None]] = {
         name: predicted_trees(grammar, gold, "consensus")
@@ -143,42 +156,43 @@ def _bracket_rows(parts: Split, min_count: int, trained: dict[str, InducedPCFG])
 
 
 def _trainers(methods: str | Sequence[str], brackets: bool, **options: Any) -> dict[str, Trainer]:
-    names = (
-        list(METHODS) if methods == "all" else [methods] if isinstance(methods, str) else methods
-    )
-    trainers = {name: trainer_for(name, **options) for name in names}
+    if isinstance(methods, str):
+        methods = list(METHODS) if methods == "all" else [methods]
+    trainers = {name: trainer_for(name, **options) for name in methods}
     for trainer in trainers.values():
         trainer.brackets = brackets and takes_brackets(trainer)
     return trainers
 
 
-def compare(
+def _entropy_figures(bits: Array, baseline_bits: Array, events: Array, seed: int) -> ResultRow:
+    """Each array has a value for each test sentence."""
+    entropy, differences = float(bits.sum() / events.sum()), bits - baseline_bits
+    low, high = paired_interval(differences, events, seed)
+    return {
+        "entropy": entropy,
+        "perplexity": perplexity_of(entropy),
+        "difference": float(differences.sum() / events.sum()),
+        "low": low,
+        "high": high,
+    }
+
+
+def compare_methods(
     sentences: Iterable[Sentence],
-    heldout: Iterable[Sentence] | None = None,
-    test: Iterable[Sentence] | None = None,
+    heldout: Iterable[Sentence] | None,
+    test: Iterable[Sentence] | None,
     *,
-    methods: str | Sequence[str] = USUAL_METHODS,
-    nonterminals: int | str = "auto",
-    order: int | str = "auto",
-    brackets: bool = False,
-    min_count: int = 2,
-    max_length: int = MAX_LENGTH,
-    random_state: RandomState = 0,
-    n_jobs: int = -1,
-    progress: bool = False,
+    methods: str | Sequence[str],
+    nonterminals: int | str,
+    order: int | str,
+    brackets: bool,
+    min_count: int,
+    max_length: int,
+    random_state: RandomState,
+    n_jobs: int,
+    progress: bool,
 ) -> Findings:
-    """Train ``methods`` (or ``"all"``) and ``nltk.lm``'s models, and score them on test sentences.
-
-    Parts that are not given come from the corpus's end. Trees add bracket F1. The result prints
-    as a table, and has ``rows``, ``to_json``, ``to_csv`` and ``to_html``. The method
-    ``"bayesian"`` brings a row for its ``blend``.
-
-    >>> from nltk_bgi import compare
-    >>> sentences = [["dogs", "bark"], ["cats", "purr"], ["dogs", "sleep"]] * 10
-    >>> report = compare(sentences, methods=["kneser-ney"], order=2)
-    >>> [row["model"] for row in report.rows]
-    ['kneser-ney', 'nltk.lm Laplace', 'nltk.lm Witten-Bell', 'nltk.lm Kneser-Ney']
-    """
+    """The measuring behind ``nltk_bgi.compare``, which explains the parameters."""
     seed = seed_of(random_state)
     size_or_auto("order", order, MOST_ORDER)
     whole_number("min_count (--min-count)", min_count)
@@ -193,48 +207,46 @@ def compare(
         n_jobs=n_jobs,
         progress=progress,
     )
-    given = split(
+    original = split(
         _checked(sentences, "sentence", max_length),
         None if heldout is None else _checked(heldout, "held-out sentence", max_length),
         None if test is None else _checked(test, "test sentence", max_length),
     )
-    has_trees = all(isinstance(sentence, Tree) for part in given for sentence in part)
+    has_trees = all(isinstance(sentence, Tree) for part in original for sentence in part)
     if brackets and not has_trees:
         raise InputError("brackets=True (--brackets) needs trees; give a treebank, or drop it")
-    parts = _on_one_vocabulary(given, min_count)
+    parts = _on_one_vocabulary(original, min_count)
     tokens = [as_tokens(sentence) for sentence in parts.test]
 
-    rows, bits, grammars = dict[str, Row](), dict[str, Array](), dict[str, InducedPCFG]()
+    rows: dict[str, ResultRow] = {}
+    bits: dict[str, Array] = {}  # Of each test sentence, by model.
+    grammars: dict[str, InducedPCFG] = {}
     for name, trainer in trainers.items():
-        grammars[name], rows[name] = timed_training(name, trainer, given)
+        grammars[name], rows[name] = timed_training(name, trainer, original)
         compiled = compiled_of(grammars[name])
         bits[name] = -compiled.logprobs(compiled.many(tokens))
         if name == "bayesian":
-            rows["blend"], bits["blend"] = _blend_row(grammars[name], rows[name], given, tokens)
-    for row, own in _nltk_rows(parts, order, progress):
-        rows[row["model"]], bits[row["model"]] = row, own
+            rows["blend"], bits["blend"] = _blend_row(grammars[name], rows[name], original, tokens)
+    for row, nltk_bits in _nltk_rows(parts, order, progress):
+        rows[row["model"]], bits[row["model"]] = row, nltk_bits
 
     events = np.array([len(sentence) + 1 for sentence in tokens])
-    ngrams = [*NLTK_MODELS, *(name for name, g in grammars.items() if is_ngram(g))]
-    best = min(ngrams, key=lambda name: bits[name].sum())
+    ngrams = [*NLTK_MODELS, *(name for name, grammar in grammars.items() if is_ngram(grammar))]
+    best_ngram = min(ngrams, key=lambda name: bits[name].sum())
     for name, row in rows.items():
-        entropy, differences = float(bits[name].sum() / events.sum()), bits[name] - bits[best]
-        row |= {"entropy": entropy, "perplexity": perplexity_of(entropy)}
-        row["difference"] = float(differences.sum() / events.sum())
-        row["low"], row["high"] = paired_interval(differences, events, seed)
+        row |= _entropy_figures(bits[name], bits[best_ngram], events, seed)
     notes = [
         f"Sentences: {len(parts.train):,} to train on, {len(parts.heldout):,} held out, "
         f"{len(parts.test):,} to test on. Entropy is in bits per token.",
-        f"The difference is from the best n-gram, {best}; low and high bound its 95% paired "
+        f"The difference is from the best n-gram, {best_ngram}; low and high bound its 95% paired "
         "bootstrap interval.",
     ]
     if has_trees:
-        for row in _bracket_rows(given, min_count, grammars):
+        for row in _bracket_rows(original, min_count, grammars):
             rows[row["model"]] = rows.get(row["model"], {}) | row
         notes.append(
             "F1 is unlabelled, of consensus trees. Punctuation is learnt from, but not scored."
         )
     sheet = Sheet("Test results", _COLUMNS, list(rows.values()))
-    return Findings(
-        "Grammars beside n-grams", [Section(sheet, grammars, [*map(as_tokens, given.test)])], notes
-    )
+    section = Section(sheet, grammars, [as_tokens(sentence) for sentence in original.test])
+    return Findings("Grammars beside n-grams", [section], notes)

@@ -32,8 +32,11 @@ def debinarised(tree: Tree, gold_labels: Collection[str]) -> Tree:
     """
     nodes: list[tuple[int, int, str]] = []
     for start, end, node in constituents(tree):
-        for label in _chain(node, gold_labels) or [str(node.label())] * (node is tree):
-            if nodes[-1:] != [(start, end, label)]:
+        labels = _chain(node, gold_labels)
+        if node is tree and not labels:
+            labels = [str(node.label())]
+        for label in labels:
+            if not nodes or nodes[-1] != (start, end, label):
                 nodes.append((start, end, label))
     empty = [((start, end), Tree(label, [])) for start, end, label in reversed(nodes)]
     return tree_from_spans(empty, tree.leaves())

@@ -1,4 +1,4 @@
-"""The paper's three domains: two artificial grammars, and the treebank's tag sequences."""
+"""Chen's (1995) three domains: two artificial grammars, and the treebank's tag sequences."""
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
@@ -14,7 +14,7 @@ from nltk_bgi.grammar.pcfg import InducedPCFG
 from nltk_bgi.grammar.rules.names import safe_name
 
 DOMAINS = ("english", "wsj", "pos")
-SENTENCES = 5000
+SENTENCES = 5000  # Of an artificial domain: 4,000 to train on, 500 held out and 500 to test on.
 
 _SYMBOLS, _RULES = 20, 10  # The commonest, which the WSJ-like grammar keeps.
 
@@ -57,11 +57,12 @@ def wsj_grammar(trees: Sequence[Tree]) -> InducedPCFG:
 
     reached, productions = [Nonterminal("S")], []
     for lhs in reached:
-        kept = counts[lhs].most_common(_RULES) if lhs in common else [((f"<{lhs}>",), 1)]
+        placeholder_rhs = (f"<{lhs}>",)
+        kept = counts[lhs].most_common(_RULES) if lhs in common else [(placeholder_rhs, 1)]
         total = sum(count for _, count in kept)
         for rhs, count in kept:
-            side = [named(child) for child in rhs]
-            productions.append(ProbabilisticProduction(named(lhs), side, prob=count / total))
+            named_rhs = [named(child) for child in rhs]
+            productions.append(ProbabilisticProduction(named(lhs), named_rhs, prob=count / total))
             children = (child for child in dict.fromkeys(rhs) if isinstance(child, Nonterminal))
             reached += [child for child in children if child not in reached]
     return InducedPCFG(reached[0], productions)

@@ -9,7 +9,7 @@ from nltk import Tree
 from nltk_bgi._errors import InputError
 from nltk_bgi.corpus.reader import Corpus, preprocessing_of
 from nltk_bgi.evaluation.domains import split
-from nltk_bgi.evaluation.findings import Column, Findings, Row, Section, Sheet
+from nltk_bgi.evaluation.findings import Column, Findings, ResultRow, Section, Sheet
 from nltk_bgi.evaluation.nltk_supervised import best_treebank_pcfg, perceptron_tagger, tagged_trees
 from nltk_bgi.evaluation.tree_scores import evaluate, score_trees
 from nltk_bgi.grammar.pcfg import InducedPCFG
@@ -17,7 +17,9 @@ from nltk_bgi.trainers.bayesian import BayesianTrainer
 from nltk_bgi.trainers.treebank import TreebankTrainer
 
 _OURS = "TreebankTrainer"
-_CURVE_POINTS, _CURVE_STEP, _FEWEST = 4, 3, 3
+# A learning curve's sizes fall by a constant factor, to lie evenly on its logarithmic axis. Each
+# point costs a training run, so there are few.
+_CURVE_POINTS, _CURVE_STEP, _FEWEST_TREES = 4, 3, 3
 _SCORES = [
     Column("labelled_f1", "labelled F1", ".1f"),
     Column("f1", "F1", ".1f"),
@@ -38,28 +40,28 @@ def curve_sizes(most: int) -> list[int]:
     ([50, 17, 6], [2])
     """
     sizes = [round(most / _CURVE_STEP**step) for step in range(1, _CURVE_POINTS)]
-    return [most, *(size for size in sizes if size >= _FEWEST)]
+    return [most, *(size for size in sizes if size >= _FEWEST_TREES)]
 
 
-def _row(model: str, trees: int, seconds: float, scores: dict[str, Any]) -> Row:
+def _row(model: str, trees: int, seconds: float, scores: dict[str, Any]) -> ResultRow:
     figures = {column.key: scores.get(column.key) for column in _SCORES}
     return {"model": model, "trees": trees, **figures, "seconds": seconds}
 
 
-def _nltk_rows(trees: Sequence[Tree], test: list[Tree], seed: int) -> Iterator[Row]:
-    sentences, began = [tree.leaves() for tree in test], time.perf_counter()
-    grammar, seconds = best_treebank_pcfg(trees), time.perf_counter() - began
-    scores = score_trees(test, [*map(grammar.parse, sentences)])
+def _nltk_rows(trees: Sequence[Tree], test: list[Tree], seed: int) -> Iterator[ResultRow]:
+    sentences = [tree.leaves() for tree in test]
+    started = time.perf_counter()
+    grammar = best_treebank_pcfg(trees)
+    seconds = time.perf_counter() - started
+    scores = score_trees(test, [grammar.parse(words) for words in sentences])
     yield _row("nltk.induce_pcfg", len(trees), seconds, scores)
-    began = time.perf_counter()
-    if (tagger := perceptron_tagger(trees, seed)) is not None:
-        seconds, scores = (
-            time.perf_counter() - began,
-            score_trees(test, tagged_trees(tagger, sentences)),
-        )
-        yield _row(
-            "PerceptronTagger", len(trees), seconds, {"tag_accuracy": scores["tag_accuracy"]}
-        )
+
+    started = time.perf_counter()
+    tagger = perceptron_tagger(trees, seed)
+    seconds = time.perf_counter() - started
+    if tagger is not None:
+        accuracy = score_trees(test, tagged_trees(tagger, sentences))["tag_accuracy"]
+        yield _row("PerceptronTagger", len(trees), seconds, {"tag_accuracy": accuracy})
 
 
 def compare_taught(
@@ -82,17 +84,20 @@ def compare_taught(
             f"--trees is {count:,}, but only {len(parts.train):,} trees are left to learn from; "
             "lower it, or give the test trees with --test"
         )
-    preprocessing, options["random_state"] = preprocessing_of(treebank), random_state
+    options["random_state"] = random_state
+    preprocessing = preprocessing_of(treebank)
     text = Corpus((tree.leaves() for tree in parts.train), preprocessing=preprocessing)
-    began = time.perf_counter()
+    started = time.perf_counter()
     base = BayesianTrainer(**options).train(text, heldout)
-    for_base, rows, grammars = time.perf_counter() - began, list[Row](), dict[str, InducedPCFG]()
+    base_seconds = time.perf_counter() - started
+    rows: list[ResultRow] = []
+    grammars: dict[str, InducedPCFG] = {}
     for size in curve_sizes(count) if curve else [count]:
-        trees, began = Corpus(parts.train[:size], preprocessing=preprocessing), time.perf_counter()
-        grammar = TreebankTrainer(base=base, **options).train(
-            trees, heldout, text=text[size:] or None
-        )
-        seconds = for_base + time.perf_counter() - began
+        trees = Corpus(parts.train[:size], preprocessing=preprocessing)
+        started = time.perf_counter()
+        trainer = TreebankTrainer(base=base, **options)
+        grammar = trainer.train(trees, heldout, text=text[size:] or None)
+        seconds = base_seconds + time.perf_counter() - started
         grammars.setdefault(_OURS, grammar)
         rows.append(_row(_OURS, size, seconds, evaluate(grammar, parts.test)))
         rows += _nltk_rows(trees, parts.test, random_state)
@@ -101,7 +106,6 @@ def compare_taught(
         f"Ours also reads {len(text):,} sentences as raw text, which NLTK's cannot use.",
         "The figures are those of evaluate, in percent. The seconds are for training.",
     ]
-    section = Section(
-        Sheet("Test results", _COLUMNS, rows), grammars, [t.leaves() for t in parts.test]
-    )
+    test_sentences = [tree.leaves() for tree in parts.test]
+    section = Section(Sheet("Test results", _COLUMNS, rows), grammars, test_sentences)
     return Findings("Parsers and taggers from a few trees", [section], notes)

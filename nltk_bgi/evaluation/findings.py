@@ -1,11 +1,14 @@
-"""What a comparison finds, as plain data for ``display/`` to lay out."""
+"""What a comparison finds, as plain data for ``display/`` to lay out.
+
+Pickled reports name these classes and their fields, so none may be renamed.
+"""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from nltk_bgi.grammar.pcfg import InducedPCFG
 
-Row = dict[str, Any]
+ResultRow = dict[str, Any]  # One line of a table of results, by its columns' keys.
 
 
 class Column(NamedTuple):
@@ -17,7 +20,7 @@ class Column(NamedTuple):
 class Sheet(NamedTuple):
     title: str
     columns: Sequence[Column]
-    rows: list[Row]
+    rows: list[ResultRow]
 
 
 class Section(NamedTuple):

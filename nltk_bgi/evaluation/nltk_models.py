@@ -15,7 +15,7 @@ from nltk_bgi._types import Array
 
 Text = Sequence[Sequence[str]]
 
-_ORDERS = range(2, 6)
+_ORDERS = range(2, 6)  # Up to the customary 5-gram; NLTK's models slow down with each order.
 _DISCOUNT = 0.75  # NLTK's default of 0.1 smooths far too little.
 
 
@@ -28,7 +28,7 @@ class _IndexedKneserNey(KneserNey):
         for length in range(2, order + 1):
             for context, following in counter[length].items():
                 self._continuations[context[1:]].update(following.keys())
-        self._totals = {context: own.total() for context, own in self._continuations.items()}
+        self._totals = {context: words.total() for context, words in self._continuations.items()}
 
     def _continuation_counts(self, word: str, context: tuple[str, ...] = ()) -> tuple[int, int]:
         return self._continuations[context][word], self._totals.get(context, 0)
@@ -56,23 +56,27 @@ def sentence_bits(model: LanguageModel, sentences: Text) -> Array:
     def bits(sentence: Sequence[str]) -> float:
         padded = (*["<s>"] * history, *sentence, "</s>")
         events = range(history, len(padded))
-        return -sum(logscore(padded[place], padded[place - history : place]) for place in events)
+        return -sum(
+            logscore(padded[position], padded[position - history : position]) for position in events
+        )
 
     return np.array([bits(sentence) for sentence in sentences])
 
 
 def best_model(name: str, train: Text, heldout: Text, order: int | str) -> LanguageModel:
     """Of the given order, but at least 2; or of rising orders while held-out entropy falls."""
-    best, least = None, np.inf
-    for tried in _ORDERS if order == "auto" else [max(int(order), _ORDERS[0])]:
-        model = fit_model(name, tried, train)
+    best, fewest_bits = None, np.inf
+    candidates = _ORDERS if order == "auto" else [max(int(order), _ORDERS[0])]
+    for candidate in candidates:
+        model = fit_model(name, candidate, train)
         bits = sentence_bits(model, heldout).sum()
-        if best is not None and bits >= least:
+        if best is not None and bits >= fewest_bits:
             break
-        best, least = model, bits
+        best, fewest_bits = model, bits
     return best
 
 
 def stored_ngrams(model: LanguageModel) -> int:
     longer = (model.counts[length] for length in range(2, model.order + 1))
-    return len(model.counts.unigrams) + sum(len(own) for level in longer for own in level.values())
+    n_longer = sum(len(following) for level in longer for following in level.values())
+    return len(model.counts.unigrams) + n_longer

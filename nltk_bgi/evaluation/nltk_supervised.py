@@ -1,4 +1,8 @@
-"""NLTK's own learners from trees, each on its best footing: a treebank PCFG, and a tagger."""
+"""NLTK's own learners from trees, each on its best footing: a treebank PCFG, and a tagger.
+
+The PCFG is Markovised, and guesses unknown words from their signatures (Klein and Manning 2003).
+The tagger is an averaged perceptron (Collins 2002).
+"""
 
 import random
 from collections import Counter
@@ -17,9 +21,12 @@ from nltk_bgi.lexicon.spelling import features_of
 
 _ADDED, _PARENT = "\x1f", "\x1e"  # In labels: a node that is no phrase, and a parent's name.
 _ROOT, _GLUE = _ADDED + "root", _ADDED + "glue"
-_RARE, _FEWEST_LIKE = 2, 12  # A signature is learnt from rare words, and needs so many.
-_FOLDS, _ENOUGH_TESTED = 5, 80
-_TAGGER_PASSES = 10
+# Rare words are the most like unknown ones, so signatures are learnt from those seen at most twice.
+# A signature with few such words is too noisy, and gives way to a vaguer one.
+_RARE, _FEWEST_WORDS_OF_A_SIGNATURE = 2, 12
+_FOLDS = 5  # The customary number.
+_ENOUGH_TESTED = 80  # A cap on time: each Markovisation parses about so many held-out trees.
+_TAGGER_PASSES = 10  # Twice NLTK's default, since a pass over a few trees makes few updates.
 
 
 class Markovisation(NamedTuple):
@@ -30,7 +37,7 @@ class Markovisation(NamedTuple):
     ancestors: int
 
 
-_CHOICES = [Markovisation(*own) for own in product(("right", "left"), (0, 1, 2), (0, 1))]
+_CHOICES = [Markovisation(*fields) for fields in product(("right", "left"), (0, 1, 2), (0, 1))]
 
 
 def _signatures(word: str) -> list[str]:
@@ -52,7 +59,7 @@ def _with_every_tag(node: Tree) -> Tree:
 
 
 def _restored(tree: Tree, words: Sequence[str], root: str) -> Tree:
-    """In the treebank's own shape. Pieces that were glued stand under ``root``."""
+    """In the treebank's shape. Pieces that were glued stand under ``root``."""
     top, remaining = Tree(root, []), iter(words)
     stack: list[tuple[Any, Tree]] = [(tree, top)]
     while stack:
@@ -61,7 +68,9 @@ def _restored(tree: Tree, words: Sequence[str], root: str) -> Tree:
             parent.append(next(remaining))
             continue
         if _ADDED not in node.label():
-            parent.append(parent := Tree(node.label().split(_PARENT)[0], []))
+            phrase = Tree(node.label().split(_PARENT)[0], [])
+            parent.append(phrase)
+            parent = phrase
         stack += [(child, parent) for child in reversed(node)]
     return top[0] if len(top) == 1 and isinstance(top[0], Tree) else top
 
@@ -70,7 +79,8 @@ class TreebankPCFG:
     """``nltk.induce_pcfg`` on binarised trees. Our Viterbi parser finds what NLTK's would."""
 
     def __init__(self, trees: Sequence[Tree], markovisation: Markovisation) -> None:
-        self.markovisation, self._rules = markovisation, list[Production]()
+        self.markovisation = markovisation
+        self._rules: list[Production] = []
         self._root = Counter(tree.label() for tree in trees).most_common(1)[0][0]
         for tree in trees:
             binary = Tree(_ROOT, [_with_every_tag(tree)])
@@ -78,14 +88,18 @@ class TreebankPCFG:
             self._rules += binary.productions()
         lexical = [(rule.lhs(), rule.rhs()[0]) for rule in self._rules if rule.is_lexical()]
         self._words = Counter(word for _, word in lexical)
-        rare = [pair for pair in lexical if self._words[pair[1]] <= _RARE] or lexical
-        guesses = [Production(tag, [own]) for tag, word in rare for own in _signatures(word)]
-        self._like = Counter(rule.rhs()[0] for rule in guesses)
+        rare = [(tag, word) for tag, word in lexical if self._words[word] <= _RARE] or lexical
+        guesses = [
+            Production(tag, [signature]) for tag, word in rare for signature in _signatures(word)
+        ]
+        self._signature_counts = Counter(rule.rhs()[0] for rule in guesses)
         self._rules += [rule for rule in guesses if self._is_learnt(rule.rhs()[0])]
         self._plain = self._grammar(self._rules)
 
     def _is_learnt(self, signature: str) -> bool:
-        return self._like[signature] >= _FEWEST_LIKE or signature == _ADDED
+        return (
+            self._signature_counts[signature] >= _FEWEST_WORDS_OF_A_SIGNATURE or signature == _ADDED
+        )
 
     @staticmethod
     def _grammar(rules: list[Production]) -> InducedPCFG:
@@ -96,19 +110,19 @@ class TreebankPCFG:
         """For a sentence with no parse: any row of phrases and tags."""
         root, glue = Nonterminal(_ROOT), Nonterminal(_GLUE)
         kept = [rule for rule in self._rules if rule.lhs() != root]
-        sides = (rhs for rule in kept for rhs in ([rule.lhs()], [rule.lhs(), glue]))
-        return self._grammar(
-            [Production(root, [glue]), *(Production(glue, s) for s in sides), *kept]
-        )
+        right_sides = (rhs for rule in kept for rhs in ([rule.lhs()], [rule.lhs(), glue]))
+        glue_rules = [Production(glue, rhs) for rhs in right_sides]
+        return self._grammar([Production(root, [glue]), *glue_rules, *kept])
 
     def _terminal(self, word: str, is_first: bool) -> str:
-        for spelling in (word, word.lower())[: 1 + is_first]:
-            if spelling in self._words:
-                return spelling
+        if word in self._words:
+            return word
+        if is_first and word.lower() in self._words:
+            return word.lower()
         return next(filter(self._is_learnt, _signatures(word)))
 
     def parse(self, words: Sequence[str]) -> Tree:
-        terminals = [self._terminal(word, not place) for place, word in enumerate(words)]
+        terminals = [self._terminal(word, position == 0) for position, word in enumerate(words)]
 
         def best(grammar: InducedPCFG) -> Tree | None:
             grammar.max_length = len(words)
@@ -119,12 +133,13 @@ class TreebankPCFG:
 
 def _folds(trees: Sequence[Tree]) -> Iterator[tuple[list[Tree], Sequence[Tree]]]:
     """Trees to learn from and trees to test on, until enough are tested."""
-    count, tested = min(_FOLDS, len(trees)), 0
-    for fold in range(count):
-        if tested < _ENOUGH_TESTED:
-            spare = trees[fold::count][:_ENOUGH_TESTED]
-            tested += len(spare)
-            yield [tree for number, tree in enumerate(trees) if number % count != fold], spare
+    n_folds, n_tested = min(_FOLDS, len(trees)), 0
+    for fold in range(n_folds):
+        if n_tested >= _ENOUGH_TESTED:
+            return
+        heldout = trees[fold::n_folds][:_ENOUGH_TESTED]
+        n_tested += len(heldout)
+        yield [tree for number, tree in enumerate(trees) if number % n_folds != fold], heldout
 
 
 def best_treebank_pcfg(trees: Sequence[Tree]) -> TreebankPCFG:
@@ -132,10 +147,10 @@ def best_treebank_pcfg(trees: Sequence[Tree]) -> TreebankPCFG:
 
     def labelled_f1(choice: Markovisation) -> float:
         gold, predicted = list[Tree](), list[Tree | None]()
-        for train, spare in _folds(trees):
+        for train, heldout in _folds(trees):
             grammar = TreebankPCFG(train, choice)
-            gold += spare
-            predicted += [grammar.parse(tree.leaves()) for tree in spare]
+            gold += heldout
+            predicted += [grammar.parse(tree.leaves()) for tree in heldout]
         return score_trees(gold, predicted)["labelled_f1"] or 0.0
 
     return TreebankPCFG(trees, max(_CHOICES, key=labelled_f1) if len(trees) > 1 else _CHOICES[0])

@@ -1,11 +1,11 @@
-"""The paper's Tables 2 to 5, with our figures beside its own."""
+"""Tables 2 to 5 of Chen (1995), with our figures beside his."""
 
 from collections.abc import Sequence
 from typing import Any
 
 from nltk_bgi.evaluation.comparison import size_figures, timed_training
 from nltk_bgi.evaluation.domains import Split, make_domain
-from nltk_bgi.evaluation.findings import Column, Findings, Row, Section, Sheet
+from nltk_bgi.evaluation.findings import Column, Findings, ResultRow, Section, Sheet
 from nltk_bgi.grammar.pcfg import InducedPCFG
 from nltk_bgi.trainers.bayesian import PostPassTrainer
 from nltk_bgi.trainers.methods import trainer_for
@@ -50,10 +50,11 @@ _COLUMNS = [
     Column("paper_parameters", "parameters", ","),
     Column("paper_seconds", "seconds", ","),
 ]
+# Quick mode drops the long sentences too, since parsing time grows with the cube of the length.
 _QUICK_SHARE, _QUICK_LENGTH = 4, 25
 
 
-def _sheet(title: str, rows: list[Row], published: dict[str, tuple[Any, ...]]) -> Sheet:
+def _sheet(title: str, rows: list[ResultRow], published: dict[str, tuple[Any, ...]]) -> Sheet:
     ngram = next(row for row in rows if row["model"] == "ngram")
     for row in rows:
         keys = "paper_n", "paper_entropy", "paper_parameters", "paper_seconds"
@@ -64,25 +65,32 @@ def _sheet(title: str, rows: list[Row], published: dict[str, tuple[Any, ...]]) -
     return Sheet(title, _COLUMNS, rows)
 
 
-def _entropy_table(name: str, parts: Split, ideal: InducedPCFG | None, options: Row) -> Section:
-    rows = [size_figures("ideal", ideal) | {"entropy": ideal.entropy(parts.test)}] if ideal else []
-    grammars = {}
+def _entropy_table(
+    name: str, parts: Split, ideal: InducedPCFG | None, options: dict[str, Any]
+) -> Section:
+    rows, grammars = [], {}
+    if ideal:
+        rows.append(size_figures("ideal", ideal) | {"entropy": ideal.entropy(parts.test)})
     for method in "paper", "ngram", "inside-outside", "bayesian":
         grammars[method], row = timed_training(method, trainer_for(method, **options), parts)
         rows.append(row | {"entropy": grammars[method].entropy(parts.test)})
     return Section(_sheet(_TITLES[name], rows, _PUBLISHED[name]), grammars, parts.test)
 
 
-def _cost_table(parts: Split, options: Row) -> Section:
+def _cost_table(parts: Split, options: dict[str, Any]) -> Section:
     """Each method at the n that the paper timed it at."""
-    rows, grammars, published = [], dict[str, InducedPCFG](), _PUBLISHED["costs"]
+    published = _PUBLISHED["costs"]
+    rows: list[ResultRow] = []
+    grammars: dict[str, InducedPCFG] = {}
     for name, (size, *_) in published.items():
-        sized = options | {"nonterminals": size, "order": size}
+        sized_options = options | {"nonterminals": size, "order": size}
         if name == "post-pass":
-            del sized["order"]
-            trainer: Any = PostPassTrainer(grammars["first pass"], post_pass="dense", **sized)
+            del sized_options["order"]
+            trainer: Any = PostPassTrainer(
+                grammars["first pass"], post_pass="dense", **sized_options
+            )
         else:
-            trainer = trainer_for("greedy" if name == "first pass" else name, **sized)
+            trainer = trainer_for("greedy" if name == "first pass" else name, **sized_options)
         grammars[name], row = timed_training(name, trainer, parts)
         rows.append(row | {"entropy": grammars[name].entropy(parts.test)})
     return Section(
@@ -96,13 +104,14 @@ def _shortened(parts: Split) -> Split:
 
 
 def reproduce(domains: Sequence[str], quick: bool, seed: int, **options: Any) -> Findings:
-    options |= {"random_state": seed} | ({"restarts": 1} if quick else {})
-    made = {name: make_domain(name, seed) for name in domains}
+    options["random_state"] = seed
+    corpora = {name: make_domain(name, seed) for name in domains}
     if quick:
-        made = {name: (_shortened(parts), ideal) for name, (parts, ideal) in made.items()}
-    sections = [_entropy_table(name, *domain, options) for name, domain in made.items()]
-    if "wsj" in made:
-        sections.append(_cost_table(made["wsj"][0], options))
+        options["restarts"] = 1
+        corpora = {name: (_shortened(parts), ideal) for name, (parts, ideal) in corpora.items()}
+    sections = [_entropy_table(name, *domain, options) for name, domain in corpora.items()]
+    if "wsj" in corpora:
+        sections.append(_cost_table(corpora["wsj"][0], options))
     notes = [
         "Entropy is in bits per token of test data. The columns from 1995 on are Chen's, on his "
         "own data and machine.",

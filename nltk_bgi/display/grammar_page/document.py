@@ -8,7 +8,7 @@ from importlib.resources import files
 import numpy as np
 
 from nltk_bgi.corpus.vocabulary import UNKNOWN
-from nltk_bgi.display.grammar_page.markup import direction, drawn, folded, link, text, word
+from nltk_bgi.display.grammar_page.markup import direction, folded, link, text, tree_figure, word
 from nltk_bgi.display.grammar_page.word_index import word_shares
 from nltk_bgi.display.summary import counted, lean_sentence, sketch_size
 from nltk_bgi.display.symbols import LONGEST, SENTENCES, Survey, instances_in, typical
@@ -23,7 +23,8 @@ _NOTES = {
     HELPER: "These only group other symbols, and trees do not show them.",
     BACKOFF: "These take whatever the other rules lack, so that every sentence has a parse.",
 }
-_DRAWN_LENGTH = 7
+_DRAWN_LENGTH = 7  # Long enough to show some structure, and short enough for a narrow screen.
+# What is in view at first, so that a symbol's section can be taken in without scrolling.
 _EXAMPLES, _PHRASES, _RULES, _WORDS = 4, 6, 8, 30
 _MEMBER_SHARE = 0.25  # Of a word's uses, for a class to list it.
 _FEW_SYMBOLS = 100  # With more, the index and the symbols' trees are folded away.
@@ -34,8 +35,13 @@ def _asset(name: str) -> str:
     return files(__package__).joinpath(name).read_text(encoding="utf-8")
 
 
-def _chance(prob: float) -> str:
+def _probability(prob: float) -> str:
     return f"{prob:.3f}" if prob >= 0.0005 else "&lt;0.001"
+
+
+def _enclosed(opening: str, content: str, closing: str) -> str:
+    """Nothing, if there is no content."""
+    return opening + content + closing if content else ""
 
 
 def _awkwardness(words: tuple[str, ...]) -> tuple[bool, int]:
@@ -44,15 +50,14 @@ def _awkwardness(words: tuple[str, ...]) -> tuple[bool, int]:
 
 class _Page:
     def __init__(self, grammar: Compiled, sentences: list[list[str]] | None) -> None:
-        self._survey, self._table, self._is_real = (
-            Survey(grammar.table),
-            grammar.table,
-            bool(sentences),
-        )
-        sampled = () if sentences else self._survey.sampled(0, SENTENCES, LONGEST)
-        self._instances = instances_in(grammar, sentences or [[*own] for own in sampled])
+        self._survey, self._table = Survey(grammar.table), grammar.table
+        self._has_corpus = bool(sentences)
+        if not sentences:
+            sentences = [list(words) for words in self._survey.sampled(0, SENTENCES, LONGEST)]
+        self._instances = instances_in(grammar, sentences)
         self._symbols = {name: number for number, name in enumerate(self._table.names)}
-        self._shares, self._words = word_shares(self._survey), defaultdict(set)
+        self._shares = word_shares(self._survey)
+        self._words = defaultdict(set)  # The terminals that each symbol often holds.
         for terminal, holders in self._shares.items():
             for symbol, share in holders:
                 if share >= min(_MEMBER_SHARE, holders[0][1]):
@@ -61,58 +66,61 @@ class _Page:
         self._direction = direction(self._table.tokens[:1000])
 
     def _child(self, child: int) -> str:
-        return (
-            word(self._table.tokens[~child]) if child < 0 else link(child, self._table.names[child])
-        )
+        if child < 0:
+            return word(self._table.tokens[~child])
+        return link(child, self._table.names[child])
 
     def _rules(self, symbol: int) -> str:
         rows = [
-            f"<li><i>{_chance(prob)}</i><span>{' '.join(map(self._child, rhs))}</span></li>"
+            f"<li><i>{_probability(prob)}</i><span>{' '.join(map(self._child, rhs))}</span></li>"
             for _, rhs, prob in self._survey.rules_of(symbol)
         ]
-        shown, rest = (
-            f'<ul class="rules">{"".join(own)}</ul>' * bool(own)
-            for own in (rows[:_RULES], rows[_RULES:])
-        )
-        return shown + folded(counted(len(rows) - _RULES, "more rule"), rest)
+        first = _enclosed('<ul class="rules">', "".join(rows[:_RULES]), "</ul>")
+        rest = _enclosed('<ul class="rules">', "".join(rows[_RULES:]), "</ul>")
+        return first + folded(counted(len(rows) - _RULES, "more rule"), rest)
 
     def _members(self, symbol: int) -> str:
-        """The words of its own rules, and those that it often holds through helpers."""
-        rules, (terminals, chances) = self._survey.rules_of(symbol), self._survey.members(symbol)
-        own = np.isin(terminals, [*self._words[symbol], *~rules.first[rules.first < 0]])
-        words = [word(self._table.tokens[terminal]) for terminal in terminals[own].tolist()]
-        first = (
-            f"<span>{w}<i>{_chance(p)}</i></span>"
-            for w, p in zip(words[:_WORDS], chances[own], strict=False)
+        """The words that its rules name, and those that it often holds through helpers."""
+        rules = self._survey.rules_of(symbol)
+        terminals, probabilities = self._survey.members(symbol)
+        named_terminals = ~rules.first[rules.first < 0]
+        is_listed = np.isin(terminals, [*self._words[symbol], *named_terminals])
+        words = [word(self._table.tokens[terminal]) for terminal in terminals[is_listed].tolist()]
+        first = " ".join(
+            f"<span>{member}<i>{_probability(prob)}</i></span>"
+            for member, prob in zip(words[:_WORDS], probabilities[is_listed], strict=False)
         )
-        rest = f'<p class="words">{" ".join(words[_WORDS:])}</p>' * (len(words) > _WORDS)
-        others = [
-            f"{self._child(rhs[0])}<i>{_chance(p)}</i>"
-            for _, rhs, p in rules.take(rules.first >= 0)
-        ]
+        rest = _enclosed('<p class="words">', " ".join(words[_WORDS:]), "</p>")
+        helpers = " ".join(
+            f"{self._child(rhs[0])}<i>{_probability(prob)}</i>"
+            for _, rhs, prob in rules.take(rules.first >= 0)
+        )
         return (
-            f'<p class="words">{" ".join(first)}</p>'
+            f'<p class="words">{first}</p>'
             + folded(counted(len(words) - _WORDS, "more word"), rest)
-            + f'<p class="through">Also through {" ".join(others)}</p>' * bool(others)
+            + _enclosed('<p class="through">Also through ', helpers, "</p>")
         )
 
+    def _instances_of(self, symbol: int) -> list[Instance]:
+        return self._instances.get(self._table.names[symbol], [])
+
     def _examples(self, symbol: int, most: int) -> list[Instance]:
-        found = self._instances.get(self._table.names[symbol], [])
-        by_sentence = {tuple(one.tree.leaves()): one for one in found}
+        by_sentence = {tuple(use.tree.leaves()): use for use in self._instances_of(symbol)}
         return [by_sentence[words] for words in sorted(by_sentence, key=_awkwardness)[:most]]
 
     def _phrase(self, symbol: int) -> str:
-        found = [one.words for one in self._instances.get(self._table.names[symbol], ())]
-        phrases = typical(found or self._survey.sampled(symbol), _PHRASES)
-        label = "Such as" if found and self._is_real else "Sampled"
-        listed = "".join(
-            f'<li dir="{direction(own)}">{" ".join(map(word, own))}</li>' for own in phrases
+        attested = [instance.words for instance in self._instances_of(symbol)]
+        phrases = typical(attested or self._survey.sampled(symbol), _PHRASES)
+        label = "Such as" if attested and self._has_corpus else "Sampled"
+        items = "".join(
+            f'<li dir="{direction(phrase)}">{" ".join(map(word, phrase))}</li>'
+            for phrase in phrases
         )
-        tree = "".join(
-            drawn(*one[:1], self._symbols, one.node) for one in self._examples(symbol, bool(symbol))
-        )
+        # The start symbol's trees are at the top of the page.
+        examples = self._examples(symbol, most=1) if symbol else []
+        tree = "".join(tree_figure(use.tree, self._symbols, use.node) for use in examples)
         return (
-            f'<ul class="phrases"><li class="label">{label}</li>{listed}</ul>' * bool(listed)
+            _enclosed(f'<ul class="phrases"><li class="label">{label}</li>', items, "</ul>")
             + self._rules(symbol)
             + (tree if self._is_small else folded("In a sentence", tree))
         )
@@ -136,8 +144,9 @@ class _Page:
             links = f'<p class="index" dir="{self._direction}">{links}</p>'
             title = f"{_TITLES[kind]} ({len(symbols):,})"
             yield f"<h2>{title}</h2>{links}" if self._is_small else folded(title, links)
-        yield f"</nav><main><h2>{'Example' if self._is_real else 'Sampled'} sentences</h2>"
-        yield from (drawn(one.tree, self._symbols) for one in self._examples(0, _EXAMPLES))
+        yield f"</nav><main><h2>{'Example' if self._has_corpus else 'Sampled'} sentences</h2>"
+        for example in self._examples(0, _EXAMPLES):
+            yield tree_figure(example.tree, self._symbols)
         for kind, symbols in by_kind.items():
             yield f'<h2>{_TITLES[kind]}</h2><p class="note">{_NOTES[kind]}</p>'
             yield from map(self._section, symbols)

@@ -32,13 +32,14 @@ def folded(summary: str, content: str) -> str:
     return f"<details><summary>{summary}</summary>{content}</details>" if content else ""
 
 
-def drawn(tree: Tree, symbols: dict[str, int], marked: Tree | None = None) -> str:
+def tree_figure(tree: Tree, symbols: dict[str, int], highlighted: Tree | None = None) -> str:
     """Nested lists for the style sheet to draw, so that the browser measures any script."""
 
     def item(node: Tree | str) -> str:
         if not isinstance(node, Tree):
             return f"<li>{word(node)}</li>"
-        label, opening = node.label(), '<li class="marked">' if node is marked else "<li>"
+        label = node.label()
+        opening = '<li class="marked">' if node is highlighted else "<li>"
         return f"{opening}{link(symbols[label], label)}<ul>{''.join(map(item, node))}</ul></li>"
 
     tokens = tree.leaves()
