@@ -41,7 +41,7 @@ class Guesser:
         return probs
 
     def _factors(self, word: str) -> Array:
-        """[symbol]: in proportion to P(spelling | symbol). A last one is for binarisation's."""
+        """[symbol]: in proportion to P(spelling | symbol). The last is for binarised rules."""
         factors, prior = np.ones(self._symbols + 1), self._spelling.shares + _LEAST_FACTOR
         factors[self._classes] = self.class_probabilities(word) / prior
         return np.maximum(factors / factors.max(), _LEAST_FACTOR)

@@ -12,7 +12,8 @@ from nltk_bgi.ngrams.counts import LevelCounts, base_distribution, count_ngrams
 from nltk_bgi.ngrams.keys import events, first_events
 from nltk_bgi.ngrams.model import MOST_ORDER, NgramModel
 
-# An order that seldom repeats itself adds to the file, and seldom matches new text.
+# An order that seldom repeats itself adds to the file, and seldom matches new text. But a short
+# text repeats little at any order, and its levels are small, so the lowest are always kept.
 _LEAST_ORDER, _LEAST_REPEATED_SHARE = 4, 0.01
 _MOST_HELDOUT_EVENTS = 25_000  # More would cost time, and do little better.
 

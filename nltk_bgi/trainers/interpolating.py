@@ -53,5 +53,5 @@ def interpolate(grammar: PCFG, ngram: PCFG, heldout: Iterable[Sentence]) -> Inte
     first, second = as_induced(grammar), as_induced(ngram)
     text = [as_tokens(sentence, where) for sentence, where in each_sentence(heldout)]
     is_copy = _copies(compiled_of(first), text) | _copies(compiled_of(second), text)
-    new_text = without_copies(text, is_copy.tolist(), "give other text as heldout")
-    return Interpolation(first, second, new_text)
+    remedy = "give other text as heldout, since with none the models get equal shares"
+    return Interpolation(first, second, without_copies(text, is_copy.tolist(), remedy))

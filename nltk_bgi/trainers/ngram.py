@@ -39,7 +39,7 @@ class NgramTrainer(Trainer):
 
     :param order: The n of the n-grams, from 1 to 10. With ``"auto"``, held-out data chooses it.
     :param smoothing: ``"jelinek-mercer"``, the paper's, whose weights held-out data chooses; or
-        ``"kneser-ney"``, as modified by Chen and Goodman (1998), which usually predicts better.
+        ``"kneser-ney"``, as modified by Chen and Goodman (1998), the usual baseline today.
     """
 
     order: int | str = "auto"
