@@ -33,9 +33,7 @@ from nltk_bgi.simplifying.naming import for_reading
 from nltk_bgi.simplifying.rounds import Rounds, as_table
 
 MOST_RULES = 200_000  # Moves are appraised in plain Python, on dictionaries of all the rules.
-_FIRST_FALLBACK_PROB = (
-    1e-4  # So simplified that at first only a sentence with no other parse takes it.
-)
+_FIRST_FALLBACK_PROB = 1e-4  # Small, so that it starts by taking little from the grammar.
 
 
 def _any_word_symbols(table: Table) -> list[int]:
