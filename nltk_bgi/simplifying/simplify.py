@@ -1,4 +1,4 @@
-"""``simplify``: from any PCFG to a simplified one that a linguist can read."""
+"""``simplify``: from any PCFG to a small one that a linguist can read."""
 
 from collections.abc import Iterable
 from dataclasses import replace
