@@ -21,6 +21,8 @@ _CHARACTER = regex.compile(r"(?i:<unk>)|\X")  # A letter stays with its combinin
 
 @dataclass(frozen=True)
 class Preprocessing:
+    """``read_corpus``'s options of the same names. Saved models and pickles name these fields."""
+
     tags: bool = False
     lower: bool = False
     punctuation: bool = True
@@ -40,8 +42,10 @@ class Preprocessing:
             return []
         if not self.characters:
             return [word]
-        found = _CHARACTER.findall(composed(word))
-        return [piece for piece in found if self.punctuation or not is_left_out(piece, None)]
+        characters = _CHARACTER.findall(composed(word))
+        if self.punctuation:
+            return characters
+        return [character for character in characters if not is_left_out(character, None)]
 
     def token(self, piece: str, tag: str | None = None) -> str:
         """What the grammar sees of a piece. An untagged word may be a tag."""
@@ -57,15 +61,19 @@ class Preprocessing:
         return tokens
 
     def tokens(
-        self, words: Sequence[Word], known: dict[Word, list[str]] | None = None
+        self, words: Sequence[Word], cache: dict[Word, list[str]] | None = None
     ) -> list[str]:
-        """``known`` remembers words from one call to the next."""
-        known, tokens = {} if known is None else known, list[str]()
+        """A sentence's tokens. ``cache`` remembers each word's from one call to the next."""
+        cache = {} if cache is None else cache
+        tokens: list[str] = []
         for word in words:
-            tokens += known.get(word) or known.setdefault(word, self._tokens_of(*word))
+            if (word_tokens := cache.get(word)) is None:
+                word_tokens = cache[word] = self._tokens_of(*word)
+            tokens += word_tokens
         return tokens
 
     def tree(self, tree: Tree) -> Tree | None:
+        """The cleaned tree over the tokens; None if it has none."""
         return clean(tree, self._tokens_of)
 
 

@@ -2,110 +2,144 @@
 
 import regex
 
-from nltk_bgi.corpus.punctuation import PARTNERS
+from nltk_bgi.corpus.punctuation import CLOSING_QUOTES
 
-# While text is tokenised, a mark that is part of a word stands as one of Unicode's noncharacters.
+# While text is tokenised, a quote that is part of a word stands as a Unicode noncharacter.
 _STAND_INS = {"'": "\ufdd0", "\u2019": "\ufdd0", "\u2018": "\ufdd1", '"': "\ufdd2", "”": "\ufdd3"}
 _RESTORED = str.maketrans("\ufdd0\ufdd1\ufdd2\ufdd3", "'\u2018\"”")
 
 _LETTER = r"[\w--[\p{Han}\p{Hiragana}\p{Katakana}]]"  # A quote needs no space beside those.
-_SINGLE = regex.compile(r"(?<!['`])['`](?!['`])|[\u2018\u2019\u201a]")
+_SINGLE_QUOTE = regex.compile(r"(?<!['`])['`](?!['`])|[\u2018\u2019\u201a]")
 _IS_LETTER = regex.compile(_LETTER, regex.V1)
+# From the apostrophe on: English 's, 'm, 'd, 'll, 're, 've, and the 't of n't.
 _CLITIC = regex.compile(r"(?i).(?:[smd]|ll|re|ve|(?<=n.)t)\b(?!['\u2019]\w)")
-_PLURAL = regex.compile(r"(?<=(?<![\w'\u2019])\w{2,40}[sS])")  # As in: the dogs' bones.
-_GLOTTAL = regex.compile(r"(?<=\w['\u2019]\w{1,20})")
+_AFTER_PLURAL = regex.compile(r"(?<=(?<![\w'\u2019])\w{2,40}[sS])")  # As in: the dogs' bones.
+# A word with an apostrophe inside, as tz'i', probably uses it as a letter at its end too.
+_AFTER_INNER_APOSTROPHE = regex.compile(r"(?<=\w['\u2019]\w{1,20})")
 # Before a Hebrew acronym's last letters, but not between a prefix and a quotation.
-_ACRONYM = regex.compile(
+_ACRONYM_QUOTE = regex.compile(
     r"(?<=\p{Hebrew})(?!(?<=\b[\u05d5\u05d4\u05d1\u05dc\u05de\u05e9\u05db]{1,2}).\w{4})[\"”]"
     r"(?=\p{Hebrew})"
 )
-_STOP = regex.compile(r"(?<=\w{4})\p{Sentence_Terminal} ")
-_QUOTE = regex.compile(r"[\p{Quotation_Mark}\p{Ps}\p{Pe}]")
-_OPENS, _CLOSES = regex.compile(r"\p{Ps}"), regex.compile(r"\p{Pe}")
+_SENTENCE_END = regex.compile(r"(?<=\w{4})\p{Sentence_Terminal} ")  # Too long for Mr. or Dr.
+_QUOTE_OR_BRACKET = regex.compile(r"[\p{Quotation_Mark}\p{Ps}\p{Pe}]")
+_OPENING_BRACKET = regex.compile(r"\p{Ps}")  # Unicode counts the low quote „ among these.
+_CLOSING_BRACKET = regex.compile(r"\p{Pe}")
 
 
-def _is_letter(text: str, place: int) -> bool:
-    return 0 <= place < len(text) and bool(_IS_LETTER.match(text, place))
+def _is_letter(text: str, position: int) -> bool:
+    return 0 <= position < len(text) and bool(_IS_LETTER.match(text, position))
 
 
-def _of_words(text: str, opener: int | None, finals: list[int], closed: bool) -> list[int]:
-    """Of the marks at the edges of words between two quotes, those that are no quotes."""
-    if opener is not None and not closed:
-        # A quotation of several sentences would close after a mark, and not after a letter.
-        stop = _STOP.search(text, opener, finals[-1] if finals else opener)
-        partners = PARTNERS.get(text[opener], "") + "'\u2019"
-        near = [at for at in finals if text[at] in partners and not (stop and stop.start() < at)]
-        if near:
-            closer = next((at for at in near if not _GLOTTAL.match(text, at)), near[-1])
-            finals = [at for at in finals if at != closer]
+def _closer_among(text: str, opener: int, word_finals: list[int]) -> int | None:
+    """Which of the quotes at the ends of words closes the quotation, if any does."""
+    closers = CLOSING_QUOTES.get(text[opener], "") + "'\u2019"
+    candidates = [position for position in word_finals if text[position] in closers]
+    # A quotation of several sentences would close after punctuation, and not after a letter.
+    if word_finals and (stop := _SENTENCE_END.search(text, opener, word_finals[-1])):
+        candidates = [position for position in candidates if position <= stop.start()]
+    for position in candidates:
+        if not _AFTER_INNER_APOSTROPHE.match(text, position):
+            return position
+    return candidates[-1] if candidates else None
+
+
+def _edge_apostrophes(
+    text: str, opener: int | None, word_finals: list[int], is_closed: bool
+) -> list[int]:
+    """Of a possible opening quote and the word-final quotes after it, those that are letters."""
+    if opener is not None and not is_closed:
+        closer = _closer_among(text, opener, word_finals)
+        if closer is not None:
+            word_finals = [position for position in word_finals if position != closer]
         elif text[opener] in _STAND_INS and _is_letter(text, opener + 1):
-            return [] if text[opener + 1].isupper() else [opener, *finals]
-    return [at for at in finals if not _PLURAL.match(text, at)]
+            begins_a_quotation = text[opener + 1].isupper()
+            return [] if begins_a_quotation else [opener, *word_finals]
+    return [position for position in word_finals if not _AFTER_PLURAL.match(text, position)]
 
 
 def _apostrophes(text: str) -> list[int]:
-    """One at a word's edge belongs to the word, unless it has a partner as a quote."""
-    found, finals = list[int](), list[int]()
-    opener: int | None = None
-    for mark in _SINGLE.finditer(text):
-        at = mark.start()
-        before, after = _is_letter(text, at - 1), _is_letter(text, at + 1)
-        if before and mark[0] in _STAND_INS:
-            (found if after else finals).append(at)
-        elif mark[0] == "\u2019" and after and opener is None:
-            found.append(at)
-        elif not before:
-            closes = not after and (opener is not None or mark[0] in "'\u2019")
-            found += _of_words(text, opener, finals, closes)
-            opener, finals = None if closes else at, []
-    return found + _of_words(text, opener, finals, False)
+    """The single quotes that are part of a word: inside it, or at its edge with no partner."""
+    apostrophes: list[int] = []
+    opener: int | None = None  # The last quote that may have opened a quotation.
+    word_finals: list[int] = []  # The quotes since then that end a word.
+    for match in _SINGLE_QUOTE.finditer(text):
+        position, quote = match.start(), match[0]
+        follows_letter = _is_letter(text, position - 1)
+        precedes_letter = _is_letter(text, position + 1)
+        if follows_letter and quote in _STAND_INS:
+            if precedes_letter:
+                apostrophes.append(position)
+            else:
+                word_finals.append(position)
+        elif quote == "\u2019" and precedes_letter and opener is None:
+            apostrophes.append(position)
+        elif not follows_letter:
+            closes = not precedes_letter and (opener is not None or quote in "'\u2019")
+            apostrophes += _edge_apostrophes(text, opener, word_finals, is_closed=closes)
+            opener = None if closes else position
+            word_finals = []
+    return apostrophes + _edge_apostrophes(text, opener, word_finals, is_closed=False)
 
 
 def protected(text: str) -> str:
     """With stand-ins for the quotes that belong to words. English clitics are left to NLTK."""
     if not text.isascii():
-        text = _ACRONYM.sub(lambda mark: _STAND_INS[mark[0]], text)
-    if not _SINGLE.search(text):
+        text = _ACRONYM_QUOTE.sub(lambda quote: _STAND_INS[quote[0]], text)
+    if not _SINGLE_QUOTE.search(text):
         return text
     characters = list(text)
-    for at in _apostrophes(text):
-        is_clitic = text[at] != "\u2018" and _CLITIC.match(text, at)
-        characters[at] = "'" if is_clitic else _STAND_INS[text[at]]
+    for position in _apostrophes(text):
+        is_clitic = text[position] != "\u2018" and _CLITIC.match(text, position)
+        characters[position] = "'" if is_clitic else _STAND_INS[text[position]]
     return "".join(characters)
 
 
 def unprotected(text: str) -> str:
+    """With quotes again for the stand-ins that ``protected`` put in."""
     return text.translate(_RESTORED)
 
 
-def closing_quotes(text: str) -> dict[int, bool]:
+def _closes_at(text: str) -> dict[int, bool]:
     """Whether each quote or bracket closes: by the spaces beside it, or else by its partner."""
-    closing, opened = dict[int, bool](), list[str]()
-    for found in _QUOTE.finditer(text):
-        at, mark = found.start(), found[0]
-        if _OPENS.match(mark) or _CLOSES.match(mark):
-            closing[at] = bool(_CLOSES.match(mark))
-            opened += [mark] if mark in PARTNERS else []
+    closes: dict[int, bool] = {}
+    open_quotes: list[str] = []
+    for match in _QUOTE_OR_BRACKET.finditer(text):
+        position, quote = match.start(), match[0]
+        if _OPENING_BRACKET.match(quote) or _CLOSING_BRACKET.match(quote):
+            closes[position] = bool(_CLOSING_BRACKET.match(quote))
+            if quote in CLOSING_QUOTES:
+                open_quotes.append(quote)
             continue
-        free_before = not at or text[at - 1] == " " or closing.get(at - 1) is False
-        free_after = text[at + 1 : at + 2] in " .,;:!?)"
-        paired = bool(opened) and mark in PARTNERS.get(opened[-1], opened[-1])
-        if free_before != free_after and text[at + 1 : at + 3] != "..":
-            closing[at] = free_after
+        follows_opener = closes.get(position - 1) is False
+        is_free_before = position == 0 or text[position - 1] == " " or follows_opener
+        is_free_after = text[position + 1 : position + 2] in " .,;:!?)"
+        precedes_ellipsis = text.startswith("..", position + 1)
+        has_partner = bool(open_quotes) and quote in CLOSING_QUOTES.get(
+            open_quotes[-1], open_quotes[-1]
+        )
+        if is_free_before != is_free_after and not precedes_ellipsis:
+            closes[position] = is_free_after
         else:
-            closing[at] = paired or mark in "»\u203a”\u2019"
-        if not closing[at]:
-            opened.append(mark)
-        elif paired:
-            opened.pop()
-    return closing
+            closes[position] = has_partner or quote in "»\u203a”\u2019"
+        if not closes[position]:
+            open_quotes.append(quote)
+        elif has_partner:
+            open_quotes.pop()
+    return closes
 
 
-def as_brackets(text: str, closing: dict[int, bool]) -> str:
-    """Text of the same length in which all quotes are round brackets, with no space inside."""
+def quotes_as_brackets(text: str) -> str:
+    """Text of the same length in which all quotes and brackets are round brackets.
+
+    A space before a closing one becomes a bracket too, so that it stays with its sentence.
+
+    >>> quotes_as_brackets("« Oui. » Non.")
+    '( Oui.)) Non.'
+    """
     characters = list(text)
-    for at, closes in closing.items():
-        characters[at] = ")" if closes else "("
-        if closes and text[at - 1 : at] == " ":
-            characters[at - 1] = ")"
+    for position, closes in _closes_at(text).items():
+        characters[position] = ")" if closes else "("
+        if closes and text[position - 1 : position] == " ":
+            characters[position - 1] = ")"
     return "".join(characters)

@@ -26,12 +26,14 @@ class Corpus(list[Any]):
         return self[:]
 
     def __getitem__(self, index: Any) -> Any:
-        found = super().__getitem__(index)
-        return (
-            Corpus(found, self.format, self._preprocessing) if isinstance(index, slice) else found
-        )
+        selection = super().__getitem__(index)
+        if isinstance(index, slice):
+            return Corpus(selection, self.format, self._preprocessing)
+        return selection
 
 
 def preprocessing_of(sentences: object, otherwise: Preprocessing | None = None) -> Preprocessing:
-    read = sentences._preprocessing if isinstance(sentences, Corpus) else Preprocessing()
-    return otherwise if otherwise and read == Preprocessing() else read
+    """The options that ``read_corpus`` was given for these sentences; if none, ``otherwise``."""
+    if isinstance(sentences, Corpus) and sentences._preprocessing != Preprocessing():
+        return sentences._preprocessing
+    return otherwise or Preprocessing()

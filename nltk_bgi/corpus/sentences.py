@@ -12,6 +12,7 @@ from nltk_bgi.corpus.tags import Tag
 from nltk_bgi.corpus.treebank import leaves
 from nltk_bgi.corpus.vocabulary import END
 
+# Parsing takes time cubic in the length, and a longer "sentence" is mostly text that was not split.
 MAX_LENGTH = 500
 
 Sentence = Iterable[str] | Tree
@@ -22,6 +23,7 @@ _TRACE = re.compile(r"(?i:\*(?:[a-z?]+\*)?-[0-9]+|-NONE-)|\*(?:T|U|\?|PRO|ICH|RN
 
 
 def check_length(length: int, max_length: int | None, where: str) -> None:
+    """Refuse a sentence that is too long. Here and below, ``where`` names it in the message."""
     if max_length is not None and length > max_length:
         raise InputError(
             f"{where}: {length} tokens, over the limit of {max_length}; split the text into "
@@ -66,12 +68,13 @@ def as_items(sentence: Any, where: str = "the sentence") -> list[Any]:
 
 
 def is_tagged(item: Any) -> bool:
-    return (
-        isinstance(item, tuple | list) and len(item) == 2 and all(isinstance(x, str) for x in item)
-    )
+    """Whether an item of a sentence is a ``(word, tag)`` pair."""
+    is_pair = isinstance(item, tuple | list) and len(item) == 2
+    return is_pair and all(isinstance(part, str) for part in item)
 
 
 def as_tokens(sentence: Any, where: str = "the sentence") -> list[str]:
+    """The tokens of a list or a tree, as plain strings. Anything else in it is refused."""
     items = as_items(sentence, where)
     for item in items:
         if not isinstance(item, str):

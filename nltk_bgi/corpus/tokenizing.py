@@ -1,4 +1,9 @@
-"""From running text to sentences and tokens, by NLTK's tokenisers."""
+"""From running text to sentences and tokens, by NLTK's tokenisers.
+
+NLTK's sentence splitter, Punkt, and its Treebank word tokeniser know only English punctuation. So
+Punkt is shown a copy of the text in which other scripts' stops and quotes look English, and the
+text itself is cut at the same positions.
+"""
 
 import re
 from collections.abc import Iterator
@@ -10,26 +15,28 @@ from nltk.tokenize import NLTKWordTokenizer, wordpunct_tokenize
 from nltk.tokenize.punkt import PunktParameters, PunktSentenceTokenizer, PunktTokenizer
 
 from nltk_bgi._errors import InputError, shorten, warn
-from nltk_bgi.corpus.quotes import as_brackets, closing_quotes, protected, unprotected
+from nltk_bgi.corpus.quotes import protected, quotes_as_brackets, unprotected
 
 TREEBANK, WORDPUNCT = TOKENIZERS = "treebank", "wordpunct"
 ABBREVIATIONS = {"mr", "mrs", "ms", "dr", "prof", "st", "jr", "vs", "e.g", "i.e", "inc", "u.s"}
 
 _KEPT_WHOLE = re.compile(r"(?i)(?<!\S)''(?!\S)|<unk>")  # NLTK would turn one and cut the other.
-_STAND_IN = "\uf8f0"
-_WINDOW = 50_000  # Characters.
+_STAND_IN = "\uf8f0"  # A private-use character, which hides those from NLTK.
+# Hundreds of sentences, yet short enough that NLTK's searches do not reach their time limit.
+_WINDOW_CHARACTERS = 50_000
 
-# The marks that NLTK's tokenisers, made for English, do not know.
+# The punctuation that NLTK's tokenisers do not know, unless it stands between digits.
 _OTHER_STOP = regex.compile(r"(?![.?!])(?!(?<=\d)[\uff0e\ufe52\u2024]\d)\p{Sentence_Terminal}")
-_OTHER_MARK = regex.compile(
+_OTHER_PUNCTUATION = regex.compile(
     r"(?![\x00-\x7f])(?!(?<=\d)[\uff0e\ufe52\u2024\uff0c\uff1a\u060c]\d)"
     r"(?:(\p{Terminal_Punctuation}|[…\u055d])\1*|[\p{Ps}\p{Pe}\p{Pi}\p{Pf}¿¡])"
 )
 _LAST_STOP = regex.compile(r"(?r)(?<=[^.\s])\.(?=[\s\p{Pe}\p{Pi}\p{Pf}']*$)")
 # A sentence goes on after: "Why?" he asked; „Ja!“, rief er; Acme Co.'s.
-_GOES_ON = regex.compile(
+_NO_SENTENCE_START = regex.compile(
     r"(?<=[?!])(?:[?!]|[)\"']+(?:[,;:]| ?[\u060c\uff0c\u3001]| \p{Ll}))|(?<=\w\.)['()]s\b"
 )
+# A run of other scripts' stops, masked as \0, and of what they close, with no space after it.
 _MASKED_END = re.compile(r"\0[\0?!)]*(?![\0?!) ])")
 
 
@@ -44,18 +51,21 @@ class _WordTokenizer(NLTKWordTokenizer):
 
 
 def _treebank_words(sentence: str) -> list[str]:
-    kept = [] if _STAND_IN in sentence else _KEPT_WHOLE.findall(sentence)
-    masked = _KEPT_WHOLE.sub(f"x{_STAND_IN}x", sentence) if kept else sentence
+    stand_in = f"x{_STAND_IN}x"
+    kept_whole = [] if _STAND_IN in sentence else _KEPT_WHOLE.findall(sentence)
+    masked = _KEPT_WHOLE.sub(stand_in, sentence) if kept_whole else sentence
     spaced = " ".join(_WordTokenizer().tokenize(masked))
-    if kept:
-        spaced = re.sub(f"x{_STAND_IN}x", lambda _: kept.pop(0), spaced)
+    if kept_whole:
+        spaced = re.sub(stand_in, lambda _: kept_whole.pop(0), spaced)
     if not spaced.isascii():
-        spaced = unprotected(_LAST_STOP.sub(" .", _OTHER_MARK.sub(r" \g<0> ", spaced), 1))
+        spaced = _OTHER_PUNCTUATION.sub(r" \g<0> ", spaced)
+        spaced = _LAST_STOP.sub(" .", spaced, count=1)
+        spaced = unprotected(spaced)
     return spaced.split()
 
 
 def words_of(sentence: str, tokenizer: str = TREEBANK) -> list[str]:
-    """Text that is already in tokens stays as it is.
+    """The tokens of one sentence. Text that is already in tokens stays as it is.
 
     >>> words_of("„Kawar ri tz'i'.“")
     ['„', 'Kawar', 'ri', "tz'i'", '.', '“']
@@ -65,18 +75,27 @@ def words_of(sentence: str, tokenizer: str = TREEBANK) -> list[str]:
     return _treebank_words(protected(sentence))
 
 
-def _for_punkt(text: str) -> tuple[str, str]:
-    """The text with a space after each other script's stop, and the same in English marks."""
-    masked = text
-    if not text.isascii():
-        masked = _OTHER_STOP.sub("\0", as_brackets(text, closing_quotes(text)))
-        cuts = [0, *(end.end() for end in _MASKED_END.finditer(masked)), len(text)]
-        text, masked = (" ".join(own[a:b] for a, b in pairwise(cuts)) for own in (text, masked))
-        masked = masked.replace("\0", "!")
-    return text, masked
+def _with_spaces_at(text: str, positions: list[int]) -> str:
+    return " ".join(text[start:end] for start, end in pairwise([0, *positions, len(text)]))
+
+
+def _masked_for_punkt(text: str) -> tuple[str, str]:
+    """The text with a space after each other script's stop, and a copy in English punctuation."""
+    if text.isascii():
+        return text, text
+    masked = _OTHER_STOP.sub("\0", quotes_as_brackets(text))
+    unspaced_ends = [match.end() for match in _MASKED_END.finditer(masked)]
+    masked = _with_spaces_at(masked, unspaced_ends).replace("\0", "!")
+    return _with_spaces_at(text, unspaced_ends), masked
 
 
 class ProseTokenizer:
+    """Cuts paragraphs into sentences, and those into tokens.
+
+    :param tokenizer: One of ``TOKENIZERS``, for the words.
+    :param quiet: Give no warning if NLTK's sentence model is not installed.
+    """
+
     def __init__(self, tokenizer: str = TREEBANK, quiet: bool = False) -> None:
         self._tokenizer, self._quiet = tokenizer, quiet
         self.was_used = False
@@ -95,25 +114,34 @@ class ProseTokenizer:
         parameters.abbrev_types = set(ABBREVIATIONS)
         return PunktSentenceTokenizer(parameters)
 
-    def _starts(self, text: str, window: int) -> Iterator[int]:
+    def _starts_in(self, text: str) -> list[int]:
+        return [start for start, _ in self._splitter.span_tokenize(text)]
+
+    def _sentence_starts(self, text: str, window: int) -> Iterator[int]:
         """A window at a time, since NLTK gives up on a search that takes a few seconds."""
-        start = end = 0
-        while (end := text.find(" ", end + max(window, end - start))) >= 0:
-            piece = text[start:end]
-            begins = [begin for begin, _ in self._splitter.span_tokenize(piece)]
+        offset = end = 0
+        # A window ends at a space, and doubles while it holds only one sentence.
+        while (end := text.find(" ", end + max(window, end - offset))) >= 0:
+            piece = text[offset:end]
+            starts = self._starts_in(piece)
             # The last sentence that begins a word may go on, so the next window begins there.
-            last = max(begin for begin in begins if not begin or piece[begin - 1] == " ")
-            yield from (start + begin for begin in begins if begin < last)
-            start += last
-        yield from (start + begin for begin, _ in self._splitter.span_tokenize(text[start:]))
+            last = max(start for start in starts if start == 0 or piece[start - 1] == " ")
+            yield from (offset + start for start in starts if start < last)
+            offset += last
+        yield from (offset + start for start in self._starts_in(text[offset:]))
 
     def _split(self, paragraph: str, window: int) -> Iterator[str]:
-        text, masked = _for_punkt(paragraph)
-        joined = {at for on in _GOES_ON.finditer(masked) for at in range(*on.span())}
-        starts = [at for at in self._starts(masked, window) if at not in joined]
+        text, masked = _masked_for_punkt(paragraph)
+        ruled_out: set[int] = set()
+        for match in _NO_SENTENCE_START.finditer(masked):
+            ruled_out.update(range(match.start(), match.end()))
+        starts = [
+            start for start in self._sentence_starts(masked, window) if start not in ruled_out
+        ]
         return (text[start:end].strip() for start, end in pairwise([*starts, len(text)]))
 
-    def sentences(self, paragraph: str, window: int = _WINDOW) -> list[list[str]]:
+    def sentences(self, paragraph: str, window: int = _WINDOW_CHARACTERS) -> list[list[str]]:
+        """Each sentence's tokens. ``window`` is how many characters Punkt sees at a time."""
         if not (text := " ".join(paragraph.split())):
             return []
         self.was_used = True
@@ -128,4 +156,5 @@ class ProseTokenizer:
             ) from None
 
     def tokens(self, text: str) -> list[str]:
+        """The tokens of all the text's sentences, in one list."""
         return [token for sentence in self.sentences(text) for token in sentence]

@@ -1,18 +1,19 @@
 """Treebank trees: cleaning them, and reading off their tokens and brackets."""
 
 import re
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import accumulate
-from typing import Any, NamedTuple
+from typing import Any
 
 from nltk import Tree
 
 from nltk_bgi._errors import InputError
+from nltk_bgi.corpus.constituents import LabelledSpan, constituents, tree_from_spans
+from nltk_bgi.corpus.words import Word
 
-MAX_DEPTH = 300
-EMPTY_TAG = "-NONE-"
-UNNAMED = "X"
+MAX_DEPTH = 300  # NLTK's trees recurse, and Python stops at 1,000 frames.
+EMPTY_TAG = "-NONE-"  # The Penn Treebank's tag for a trace.
+UNNAMED = "X"  # The label of a node that was given none.
 
 # A label up to its function tags. A part that repeats the first, as in N-N, is no function tag.
 _CATEGORY = re.compile(r"(.[^-=|]*)(?:-\1[P']?(?![^-=|]))*")
@@ -41,34 +42,26 @@ def phrase_label(label: str, child_labels: Iterable[str] = ()) -> str:
     return max(names, key=len)
 
 
-def _walk(tree: Tree) -> Iterator[tuple[Any, bool]]:
-    """Each node and leaf on entry (True), and each node on exit (False). Traces are passed over."""
-    stack: list[tuple[Any, bool]] = [(tree, True)]
-    while stack:
-        node, entering = stack.pop()
-        if entering and isinstance(node, Tree):
-            if node.label() == EMPTY_TAG:
-                continue
-            stack.append((node, False))
-            stack.extend((child, True) for child in reversed(node))
-        yield node, entering
-
-
 def leaves(tree: Tree) -> list[Any]:
-    return [node for node, _ in _walk(tree) if not isinstance(node, Tree)]
+    """The tree's tokens, without traces. No tree is too deep for this."""
+    tokens = []
+    stack: list[Any] = [tree]
+    while stack:
+        node = stack.pop()
+        if not isinstance(node, Tree):
+            tokens.append(node)
+        elif node.label() != EMPTY_TAG:
+            stack.extend(reversed(node))
+    return tokens
 
 
 def spans(tree: Tree) -> set[tuple[int, int]]:
     """The constituents of two or more tokens, other than the whole sentence."""
-    found, starts, position = set(), [], 0
-    for node, entering in _walk(tree):
-        if not isinstance(node, Tree):
-            position += 1
-        elif entering:
-            starts.append(position)
-        elif position - (start := starts.pop()) > 1:
-            found.add((start, position))
-    return found - {(0, position)}
+    nodes = constituents(tree, passing_over=EMPTY_TAG)
+    if not nodes:
+        return set()
+    whole_sentence = (0, nodes[0].end)
+    return {(start, end) for start, end, _ in nodes if end - start > 1} - {whole_sentence}
 
 
 def clean(
@@ -76,7 +69,7 @@ def clean(
 ) -> Tree | None:
     """Drop traces and emptied nodes, cut function tags and indices, and collapse ``X -> X``.
 
-    ``tokens(word, tag)`` gives what replaces each leaf.
+    ``tokens(word, tag)`` gives what replaces each leaf. The result is None if no token is left.
     """
     if depth > MAX_DEPTH:
         raise InputError(f"a tree is over {MAX_DEPTH} levels deep; check its brackets")
@@ -88,48 +81,36 @@ def clean(
     for child in tree:
         if not isinstance(child, Tree):
             children += tokens(child, tag)
-        elif (kept := clean(child, tokens, depth + 1)) is not None:
-            children.append(kept)
+        elif (subtree := clean(child, tokens, depth + 1)) is not None:
+            children.append(subtree)
     if tag is None:
         child_labels = (child.label() for child in children if isinstance(child, Tree))
         label = phrase_label(label, child_labels)
-    if len(children) == 1 and isinstance(children[0], Tree) and label in ("", children[0].label()):
+    is_unary = len(children) == 1 and isinstance(children[0], Tree)
+    if is_unary and label in ("", children[0].label()):
         return children[0]
     return Tree(label, children) if children else None
 
 
-class Phrase(NamedTuple):
-    """A labelled span of words, from ``start`` up to but not including ``end``."""
-
-    start: int
-    end: int
-    label: str
-
-
 def tree_from_phrases(
-    root_label: str, words: Sequence[tuple[str, str | None]], phrases: Iterable[Phrase]
+    root_label: str, words: Sequence[Word], phrases: Sequence[LabelledSpan]
 ) -> Tree:
-    """The tree of phrases that do not cross. Of two with one span, the first is the outer."""
-    pending = deque(sorted(phrases, key=lambda phrase: (phrase.start, -phrase.end)))
+    """The tree of phrases that do not cross. Of two over one span, the lower comes first."""
+    depth_changes = [0] * (len(words) + 1)
+    for phrase in phrases:
+        depth_changes[phrase.start] += 1
+        depth_changes[phrase.end] -= 1
+    if max(accumulate(depth_changes)) >= MAX_DEPTH:
+        raise InputError(f"this tree is over {MAX_DEPTH} levels deep; split the sentence")
     root = Tree(root_label, [])
-    open_nodes = [(root, len(words))]  # Each with its end, from the root down.
-    for position, (word, tag) in enumerate(words):
-        while open_nodes[-1][1] <= position:
-            open_nodes.pop()
-        while pending and pending[0].start == position:
-            phrase = pending.popleft()
-            node = Tree(phrase.label, [])
-            open_nodes[-1][0].append(node)
-            open_nodes.append((node, phrase.end))
-        if len(open_nodes) > MAX_DEPTH:
-            raise InputError(f"this tree is over {MAX_DEPTH} levels deep; split the sentence")
-        open_nodes[-1][0].append(Tree(tag, [word]) if tag else word)
-    return root
+    nodes = [((start, end), Tree(label, [])) for start, end, label in phrases]
+    tagged_leaves = [Tree(tag, [word]) if tag else word for word, tag in words]
+    return tree_from_spans([*nodes, ((0, len(words)), root)], tagged_leaves) if words else root
 
 
 def continuous_tree(
     root_label: str,
-    words: Sequence[tuple[str, str | None]],
+    words: Sequence[Word],
     word_parents: Sequence[str],
     phrases: Mapping[str, tuple[str, str]],
 ) -> Tree:
@@ -149,8 +130,8 @@ def continuous_tree(
             phrase_id = phrases[phrase_id][1]
     n_in_phrases_before = [0, *accumulate(parent in phrases for parent in word_parents)]
     continuous = []
-    for phrase_id, positions in reversed(yields.items()):
+    for phrase_id, positions in yields.items():
         start, end = positions[0], positions[-1] + 1
         if n_in_phrases_before[end] - n_in_phrases_before[start] == len(positions):
-            continuous.append(Phrase(start, end, label=phrases[phrase_id][0]))
+            continuous.append(LabelledSpan(start, end, label=phrases[phrase_id][0]))
     return tree_from_phrases(root_label, words, continuous)

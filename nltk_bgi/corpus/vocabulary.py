@@ -13,24 +13,23 @@ from nltk_bgi.corpus.punctuation import BRACKET_NAMES
 UNKNOWN = "<UNK>"
 START, END = "<s>", "</s>"
 
-
-_PLAINER = str.maketrans("\u2018\u2019\u02bc“”„", "'''\"\"\"")
-_QUOTES = {"``": '"', "''": '"', "`": "'"}
-_DOUBLE_QUOTES = (("``", "“"), ("''", "”"))  # Opening, and closing.
+_STRAIGHT_QUOTES = str.maketrans("\u2018\u2019\u02bc“”„", "'''\"\"\"")
+_TREEBANK_QUOTES = {"``": '"', "''": '"', "`": "'"}
+_OPENING_QUOTES = ("``", "“")
+_CLOSING_QUOTES = ("''", "”")
 
 
 def is_unknown(token: str) -> bool:
+    """Whether a token is ``<UNK>``, in any case of letters."""
     return len(token) == len(UNKNOWN) and token.upper() == UNKNOWN
 
 
 def _plainest(token: str) -> str:
     """One spelling for what corpora write in several ways: brackets, quotes and accents."""
-    token = BRACKET_NAMES.get(token.upper(), _QUOTES.get(token, token))
-    return token if token.isalnum() and token.isascii() else _without_escapes(composed(token))
-
-
-def _without_escapes(token: str) -> str:
-    return token.translate(_PLAINER).replace("\\/", "/").replace("\\*", "*")
+    token = BRACKET_NAMES.get(token.upper(), _TREEBANK_QUOTES.get(token, token))
+    if token.isalnum() and token.isascii():
+        return token
+    return composed(token).translate(_STRAIGHT_QUOTES).replace("\\/", "/").replace("\\*", "*")
 
 
 class Vocabulary:
@@ -56,33 +55,45 @@ class Vocabulary:
     ) -> "Vocabulary":
         """Tokens seen often enough or ``also`` wanted, commonest first; then ``<UNK>``."""
         counts = Counter(token for sentence in sentences for token in sentence)
-        common = {t for t, count in counts.items() if count >= min_count and not is_unknown(t)}
+        common = {
+            token for token, count in counts.items() if count >= min_count and not is_unknown(token)
+        }
         common = common.union(also) - {UNKNOWN}
         return cls([*sorted(common, key=lambda token: (-counts[token], token)), UNKNOWN])
 
     def __len__(self) -> int:
         return len(self.tokens)
 
-    def _respelt(self, tokens: list[str], place: int) -> int:
+    def _respelt(self, tokens: list[str], position: int) -> int:
         """The number of a token that the grammar spells otherwise, or has not seen."""
-        token = composed(tokens[place].lower() if self._lower else tokens[place])
+        token = composed(tokens[position].lower() if self._lower else tokens[position])
         if token in self._by_composed:
             return self._by_composed[token]
-        if (plain := _plainest(token)) == '"':
-            closes = tokens[:place].count(token) % 2 if token == '"' else token in _DOUBLE_QUOTES[1]
-            for quote in filter(self.numbers.__contains__, _DOUBLE_QUOTES[closes]):
-                return self.numbers[quote]
-        return self._by_plainest.get(plain, self.unknown)
+        plainest = _plainest(token)
+        if plainest == '"':
+            if token == '"':  # Straight quotes open and close in turn.
+                closes = tokens[:position].count(token) % 2 == 1
+            else:
+                closes = token in _CLOSING_QUOTES
+            for quote in _CLOSING_QUOTES if closes else _OPENING_QUOTES:
+                if quote in self.numbers:
+                    return self.numbers[quote]
+        return self._by_plainest.get(plainest, self.unknown)
 
     def encode(self, tokens: Iterable[str]) -> list[int]:
-        listed, numbers = list(tokens), self.numbers
+        """The number of each token of one sentence."""
+        sentence, numbers = list(tokens), self.numbers
         return [
-            numbers[token] if token in numbers else self._respelt(listed, place)
-            for place, token in enumerate(listed)
+            numbers[token] if token in numbers else self._respelt(sentence, position)
+            for position, token in enumerate(sentence)
         ]
 
     def lookup(self, tokens: Iterable[str]) -> list[str]:
-        return [UNKNOWN if n == self.unknown else self.tokens[n] for n in self.encode(tokens)]
+        """The terminal that stands for each token of one sentence."""
+        return [
+            UNKNOWN if number == self.unknown else self.tokens[number]
+            for number in self.encode(tokens)
+        ]
 
 
 def novelty(tokens: Array, vocabulary: Vocabulary) -> Array:
@@ -91,7 +102,8 @@ def novelty(tokens: Array, vocabulary: Vocabulary) -> Array:
     ``<UNK>`` has one more for each token seen once, which is Good and Turing's
     estimate of how often a new one comes. If it was seen in training, it has its own counts.
     """
-    counts, shares = np.bincount(tokens, minlength=len(vocabulary)), np.ones(len(vocabulary))
+    counts = np.bincount(tokens, minlength=len(vocabulary))
+    shares = np.ones(len(vocabulary))
     if counts[vocabulary.unknown] == 0:
         shares[vocabulary.unknown] += np.count_nonzero(counts == 1)
     return shares

@@ -1,6 +1,8 @@
 """Reading corpora."""
 
 import gzip
+import inspect
+import re
 from unittest.mock import Mock
 
 import pytest
@@ -146,3 +148,8 @@ def test_damaged_corpora(kind, changes, forced, tmp_path):
     (tmp_path / "c").write_bytes(damage(FILES[kind].encode(), changes))
     with a_result_or_our_error():
         assert all(read_corpus(tmp_path / "c", format=kind if forced else None))
+
+
+def test_the_docstring_explains_every_parameter():
+    explained = re.findall(r":param (\w+):", read_corpus.__doc__)
+    assert explained == list(inspect.signature(read_corpus).parameters)

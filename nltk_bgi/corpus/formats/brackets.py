@@ -8,7 +8,7 @@ from nltk_bgi._errors import InputError, shorten
 from nltk_bgi.corpus.formats import square_brackets as square
 from nltk_bgi.corpus.formats.dialects import Dialect, Node
 from nltk_bgi.corpus.formats.entry import Entry, File
-from nltk_bgi.corpus.formats.sniffing import SAMPLE, most
+from nltk_bgi.corpus.formats.sniffing import SAMPLE_CHARACTERS, SAMPLE_TREES, over_share
 from nltk_bgi.corpus.treebank import MAX_DEPTH
 from nltk_bgi.corpus.words import one_token
 
@@ -16,54 +16,64 @@ _TOKEN = re.compile(r"[()]|[^\s()]+")
 _SQUARE_TOKEN = re.compile(r"[\[\]]|[^\s\[\]]+")
 _COMMENT = re.compile(r"^(?:\*x\*|#|;;|%%).*", re.MULTILINE)
 _SGML = re.compile(r"^[ \t]*<[/?!]?[A-Za-z][^<>\n]*>(?:[^()\n]*$)?|</\w+>[ \t]*$", re.MULTILINE)
+# How a tree begins: with brackets, a label or a first word, and then more.
 _OPENING = re.compile(r"\s*\((?:\s*\()*(?:[^\s()]+[\s(]|\s+\w[^\s()]*\s)\s*[^\s)]")
+# A tag, and then one word with no-break spaces in it.
 _SPACED_LEAF = re.compile(r"(\([^\s()]+[ \t]+)([^\s()]+(?:[\xa0\u202f][^\s()]+)+)(?=\))")
-_LONE_MARK = re.compile(r"\(([^\w\s()]+)\)")  # Floresta writes a comma as (,).
-_SAMPLE_TREES = 300
+_LONE_PUNCTUATION = re.compile(r"\(([^\w\s()]+)\)")  # Floresta writes a comma as (,).
+
+# Of the stretches from one bracket at the margin to the next. If those begin trees, all but the
+# damaged ones balance, and one in three allows for a short file; if not, next to none does.
+_BALANCED_SHARE = 0.3
 
 
-def _body(text: str) -> str:
-    return _SGML.sub("", _COMMENT.sub("", text[:SAMPLE]))
+def _sample(text: str) -> str:
+    """The text's start, without comments and SGML."""
+    return _SGML.sub("", _COMMENT.sub("", text[:SAMPLE_CHARACTERS]))
 
 
 def opens_with_bracket(text: str) -> bool:
-    return _body(text).lstrip().startswith("(") or square.opens_square(_body(text))
+    sample = _sample(text)
+    return sample.lstrip().startswith("(") or square.opens_square(sample)
 
 
 def looks_like_trees(text: str) -> bool:
-    if square.opens_square(body := _body(text)):
-        return square.looks_like_square_trees(body)
-    margin = [line.strip() for line in body.split("\n") if line[:1].strip()]
-    opened = sum(line[0] in "()" for line in margin)
-    if text.lstrip().startswith("<") and opened:  # Headers may hold lines of text.
-        body = body[body.index("(") :]
-    if not _OPENING.match(body) or (margin and opened <= len(margin) / 2):
+    sample = _sample(text)
+    if square.opens_square(sample):
+        return square.looks_like_square_trees(sample)
+    unindented = [line.strip() for line in sample.split("\n") if line[:1].strip()]
+    n_at_bracket = sum(line[0] in "()" for line in unindented)
+    if text.lstrip().startswith("<") and n_at_bracket:  # Headers may hold lines of text.
+        sample = sample[sample.index("(") :]
+    if not _OPENING.match(sample) or (unindented and n_at_bracket <= len(unindented) / 2):
         return False
     # Tokenised text may also open with "( ", but then goes on after its bracket closes.
-    spaced = re.match(r"[\s(]*\( \w", body)
-    return not spaced or all(line.endswith(")") for line in margin[:-1] or margin)
+    if re.match(r"[\s(]*\( \w", sample):
+        whole_lines = unindented[:-1] or unindented  # The sample may cut the last one short.
+        return all(line.endswith(")") for line in whole_lines)
+    return True
 
 
 def _margin_begins_trees(text: str, opening: str, closing: str) -> bool:
     """Whether a bracket at the margin begins a tree, by the file's own habit.
 
-    If so, a missing bracket shows at once, and a spare one further on cannot hide it.
+    If so, a missing bracket shows at once, and an extra one further on cannot hide it.
     """
-    pieces = f"\n{_body(text)}".split(f"\n{opening}")[1:]
-    whole = (piece.count(opening) + 1 == piece.count(closing) for piece in pieces)
-    ends = (piece.rstrip().endswith(closing) for piece in pieces[:-1])
-    return all(ends) and most(whole, 0.3)
+    stretches = f"\n{_sample(text)}".split(f"\n{opening}")[1:]  # Each without its first bracket.
+    balanced = (stretch.count(opening) + 1 == stretch.count(closing) for stretch in stretches)
+    all_close = all(stretch.rstrip().endswith(closing) for stretch in stretches[:-1])
+    return all_close and over_share(_BALANCED_SHARE, balanced)
 
 
 def _round_tokens(line: str) -> list[str]:
     if "\xa0" in line or "\u202f" in line:
         line = _SPACED_LEAF.sub(lambda leaf: leaf[1] + one_token(leaf[2]), line)
-    return _TOKEN.findall(_LONE_MARK.sub(r"(\1 \1)", line))
+    return _TOKEN.findall(_LONE_PUNCTUATION.sub(r"(\1 \1)", line))
 
 
 def _square_tokens(line: str, depth: int) -> list[str]:
-    closes = depth + line.count("[") == line.count("]")
-    return _SQUARE_TOKEN.findall(square.with_stop_inside(line) if closes else line)
+    closes_the_tree = depth + line.count("[") == line.count("]")
+    return _SQUARE_TOKEN.findall(square.with_stop_inside(line) if closes_the_tree else line)
 
 
 def _nodes(file: File, is_square: bool) -> Iterator[tuple[int, Node]]:
@@ -73,28 +83,31 @@ def _nodes(file: File, is_square: bool) -> Iterator[tuple[int, Node]]:
         return file.fault(line, f"{problem}; mend the brackets, or use --format text")
 
     opening, closing = ("[", "]") if is_square else ("(", ")")
-    by_margin, beginnings = _margin_begins_trees(file.text, opening, closing), set[str]()
-    stack: list[Node] = []
-    opened_on, in_sgml = 0, file.text.lstrip().startswith("<")
+    margin_begins_trees = _margin_begins_trees(file.text, opening, closing)
+    in_sgml = file.text.lstrip().startswith("<")
+    root_labels: set[str] = set()
+    stack: list[Node] = []  # The open brackets, outermost first.
+    first_line = 0  # Of the latest tree.
     for number, line in file.lines():
         if not stack and _COMMENT.match(line):
             continue
         if in_sgml and "<" in line and (not stack or line.rstrip().endswith(">")):
             line = _SGML.sub("", line)
-        if in_sgml and not stack and not opened_on and not line.lstrip().startswith(opening):
-            continue
+        if in_sgml and not stack and not first_line and not line.lstrip().startswith(opening):
+            continue  # A header's text, before the first tree.
         tokens = _square_tokens(line, len(stack)) if is_square else _round_tokens(line)
-        if by_margin and line[:1] == opening and len(tokens) > 1:
+        if margin_begins_trees and line[:1] == opening and len(tokens) > 1:
             if not stack:
-                beginnings.add(tokens[1])
-            elif tokens[1] in beginnings and tokens.count(opening) >= tokens.count(closing) - 1:
-                break
+                root_labels.add(tokens[1])
+            elif tokens[1] in root_labels and tokens.count(opening) >= tokens.count(closing) - 1:
+                break  # A new tree begins, so the one before was never closed.
         for token in tokens:
             if token == opening:
-                opened_on = opened_on if stack else number
+                if not stack:
+                    first_line = number
                 stack.append([])
                 if len(stack) > MAX_DEPTH:
-                    raise fault(opened_on, f"this tree is over {MAX_DEPTH} levels deep")
+                    raise fault(first_line, f"this tree is over {MAX_DEPTH} levels deep")
             elif not stack:
                 raise fault(number, f"unbalanced brackets: {shorten(token)} is outside any tree")
             elif token != closing:
@@ -103,22 +116,23 @@ def _nodes(file: File, is_square: bool) -> Iterator[tuple[int, Node]]:
                 node = stack.pop()
                 stack[-1].append(node)
             else:
-                yield opened_on, stack.pop()
+                yield first_line, stack.pop()
     if stack:
-        raise fault(opened_on, "unbalanced brackets: the tree that begins here is never closed")
+        raise fault(first_line, "unbalanced brackets: the tree that begins here is never closed")
 
 
 def _square_nodes(file: File) -> Iterator[tuple[int, Node]]:
     nodes = _nodes(file._replace(text=square.without_asides(file.text)), is_square=True)
-    sample = list(islice(nodes, _SAMPLE_TREES))
-    bracketed = square.has_bracketed_words([node for _, node in sample])
-    return ((line, square.as_round(node, bracketed)) for line, node in chain(sample, nodes))
+    sample = list(islice(nodes, SAMPLE_TREES))
+    bracketed_words = square.has_bracketed_words([node for _, node in sample])
+    return ((line, square.as_round(node, bracketed_words)) for line, node in chain(sample, nodes))
 
 
 def read_trees(file: File, labelled: bool | None = None) -> Iterator[Entry]:
-    is_square = square.opens_square(_body(file.text))
+    """``labelled`` is whether a bracket's first token is a label; None to tell from the file."""
+    is_square = square.opens_square(_sample(file.text))
     nodes = _square_nodes(file) if is_square else _nodes(file, is_square)
-    sample = list(islice(nodes, _SAMPLE_TREES))
+    sample = list(islice(nodes, SAMPLE_TREES))
     dialect = Dialect.of([node for _, node in sample], file.name, labelled)
     for line, node in chain(sample, nodes):
         try:

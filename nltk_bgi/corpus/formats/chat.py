@@ -10,61 +10,69 @@ from nltk_bgi.corpus.words import untagged
 
 _UTTERANCE = re.compile(r"\*([^\s:]+):\s*(.*)", re.DOTALL)
 _PIECE = re.compile(r"\[[^\[\]]*\]|\+<|[<>]|[^\s\[<>]+")
-_TIME_MARK = re.compile("\x15[^\x15]*\x15|•[^•]*•")
+_TIME_BULLET = re.compile("\x15[^\x15]*\x15|•[^•]*•")
 _RETRACED = re.compile(r"\[(?:/+[-?]?|e)\]")
 # Events, fillers and fragments; omitted words; pauses; unintelligible speech; linkers.
 _NO_WORD = re.compile(r"&.*|0.*|\([0-9:.]*\.[0-9]*\)|(?:xxx|yyy|www)(?:@.*)?|\+[<,+^\"≈≋]|#+")
 _TERMINATOR = re.compile(r"\+.*?(\.\.\.|[.?!])")
+# A word's form code or part of speech, a stutter, and the signs for omitted sounds and prosody.
 _WITHIN_A_WORD = re.compile("@.*|(?<=.)[$].+|↫[^↫]*↫|[()\x01-\x08:^↑↓→↗↘⇗⇘⌈⌉⌊⌋°∆∇≠\u02c8ˌ]")
-_GROUP_MARK = re.compile(
-    "[“”\u2039\u203a\u3014\u3015]"
-)  # Around quotations, and groups of sounds or signs.
-_ATTACHED_MARK = re.compile(r"(?<=\w)(?=[.?!,]$)")
+# Around quotations, and groups of sounds or signs.
+_GROUP_DELIMITER = re.compile("[“”\u2039\u203a\u3014\u3015]")
+_BEFORE_FINAL_PUNCTUATION = re.compile(r"(?<=\w)(?=[.?!,]$)")
+_HEADER_LINES = 10  # The headers that every transcript has stand at its very top.
 
 
 def looks_like_chat(text: str) -> bool:
     lines = [line for line in sample_lines(text) if line]
-    headed = any(line.startswith(("@Begin", "@UTF8", "@Participants:")) for line in lines[:10])
-    return headed or most(re.match(r"\*[A-Z0-9]{2,7}:\s|%[a-z]{3,}:\s", line) for line in lines)
+    if any(
+        line.startswith(("@Begin", "@UTF8", "@Participants:")) for line in lines[:_HEADER_LINES]
+    ):
+        return True
+    return most(re.match(r"\*[A-Z0-9]{2,7}:\s|%[a-z]{3,}:\s", line) for line in lines)
 
 
-def _spelt(piece: str) -> list[str]:
+def _tokens(piece: str) -> list[str]:
     if _NO_WORD.fullmatch(piece):
         return []
-    if piece in "‡„":
+    if piece in "‡„":  # These set off a vocative or a tag question.
         return [","]
     if terminator := _TERMINATOR.fullmatch(piece):
         return [terminator[1]]
-    parts = (_WITHIN_A_WORD.sub("", part) for part in _ATTACHED_MARK.split(piece))
+    parts = (_WITHIN_A_WORD.sub("", part) for part in _BEFORE_FINAL_PUNCTUATION.split(piece))
     return [part for part in parts if part and not _NO_WORD.fullmatch(part)]
 
 
 def _words(utterance: str) -> list[str]:
     """A code in square brackets applies to the word, or the <words>, before it."""
-    words, opened, last = list[str](), list[int](), 0
-    for piece in _PIECE.findall(_GROUP_MARK.sub(" ", _TIME_MARK.sub(" ", utterance))):
+    words: list[str] = []
+    group_starts: list[int] = []  # Where in the words each open <group> begins.
+    scope_start = 0  # Where the word or group begins that a code would apply to.
+    for piece in _PIECE.findall(_GROUP_DELIMITER.sub(" ", _TIME_BULLET.sub(" ", utterance))):
         if piece == "<":
-            opened.append(len(words))
+            group_starts.append(len(words))
         elif piece == ">":
-            last = opened.pop() if opened else last
+            scope_start = group_starts.pop() if group_starts else scope_start
         elif _RETRACED.fullmatch(piece):
-            del words[last:]
+            del words[scope_start:]
         elif piece.startswith(("[: ", "[:: ")):
-            words[last:] = [word for part in piece[:-1].split()[1:] for word in _spelt(part)]
+            _code, *replacement = piece.removesuffix("]").split()
+            words[scope_start:] = [word for part in replacement for word in _tokens(part)]
         elif piece[0] != "[":
-            last = len(words)
-            words += _spelt(piece)
+            scope_start = len(words)
+            words += _tokens(piece)
     return words
 
 
 def _tiers(file: File) -> Iterator[tuple[int, str]]:
     """Each header, utterance or dependent tier, with the indented lines that continue it."""
-    first, parts = 0, list[str]()
+    first_line = 0
+    parts: list[str] = []
     for number, line in file.lines():
         if line.lstrip()[:1] in ("@", "*", "%"):
             if parts:
-                yield first, " ".join(parts)
-            first, parts = number, [line.strip()]
+                yield first_line, " ".join(parts)
+            first_line, parts = number, [line.strip()]
         elif parts and line[:1].isspace():
             parts.append(line.strip())
         elif line.strip():
@@ -72,25 +80,30 @@ def _tiers(file: File) -> Iterator[tuple[int, str]]:
                 number, f"{shorten(line)} begins with none of @, * and %; mend it, or give --format"
             )
     if parts:
-        yield first, " ".join(parts)
+        yield first_line, " ".join(parts)
 
 
 def speakers_in(file: File) -> set[str]:
+    """The codes of all who have an utterance, such as ``MOT``."""
     return set(re.findall(r"^\s*\*([^\s:]+):", file.text, re.MULTILINE))
 
 
 def read_chat(file: File) -> Iterator[Entry]:
-    wanted, wordless = {code.upper() for code in file.speakers}, []
+    """The utterances of the speakers that were asked for, or else of all."""
+    wanted_speakers = {code.upper() for code in file.speakers}
+    wordless_lines = []
     for number, tier in _tiers(file):
         if tier[0] != "*":
             continue
         if not (utterance := _UTTERANCE.fullmatch(tier)):
             raise file.fault(number, f"{shorten(tier)} names no speaker; write it as *CHI: words")
-        if not wanted or utterance[1].upper() in wanted:
-            words = _words(utterance[2])
+        speaker, speech = utterance.groups()
+        if not wanted_speakers or speaker.upper() in wanted_speakers:
+            words = _words(speech)
             if any(character.isalnum() for word in words for character in word):
                 yield Entry(number, untagged(words))
             else:
-                wordless.append(number)
-    if wordless:
-        warn(f"{file.name}:{wordless[0]}: {len(wordless)} utterance(s) with no word passed over")
+                wordless_lines.append(number)
+    if wordless_lines:
+        where = f"{file.name}:{wordless_lines[0]}"
+        warn(f"{where}: {len(wordless_lines)} utterance(s) with no word passed over")

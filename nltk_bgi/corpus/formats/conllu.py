@@ -12,42 +12,59 @@ from typing import NamedTuple
 from nltk import Tree
 
 from nltk_bgi._errors import InputError
+from nltk_bgi.corpus.constituents import LabelledSpan
 from nltk_bgi.corpus.formats.entry import Entry, File
-from nltk_bgi.corpus.treebank import UNNAMED, Phrase, tree_from_phrases
+from nltk_bgi.corpus.treebank import UNNAMED, tree_from_phrases
 from nltk_bgi.corpus.words import Word, one_token
 
-ROW_ID = re.compile(r"[0-9]{1,9}(?:[-.][0-9]+)?")
-_DECLARED = re.compile(r"^\s*#\s*global\.columns\s*=(.*)", re.MULTILINE)
-_COLUMNS = "ID FORM LEMMA UPOS XPOS FEATS HEAD DEPREL DEPS MISC"
+ROW_ID = re.compile(r"[0-9]{1,9}(?:[-.][0-9]+)?")  # A word's, a range's or an empty node's.
+_DECLARED_COLUMNS = re.compile(r"^\s*#\s*global\.columns\s*=(.*)", re.MULTILINE)
+_STANDARD_COLUMNS = "ID FORM LEMMA UPOS XPOS FEATS HEAD DEPREL DEPS MISC"
 _ROOT = "ROOT"  # Above a sentence with several roots.
+# CoNLL-U Plus declares its columns on the first line. These allow for some comments above it.
+_DECLARATION_LINES = 20
+_DECLARATION_CHARACTERS = 10_000
 
 
-class _Row(NamedTuple):
+class _Arc(NamedTuple):
+    """A word's ID and HEAD, as they are written."""
+
     line: int
-    number: str
-    head: str
+    word_id: str
+    head_id: str
+
+
+class _Columns(NamedTuple):
+    """Where in a row each field is."""
+
+    n_columns: int
+    id: int | None
+    form: int
+    tags: list[int]  # In order of preference.
+    head: int | None
 
 
 def looks_like_conllu(lines: list[str]) -> bool:
-    first = next((line for line in lines if line[0] != "#"), "").split("\t")
-    declared = _DECLARED.search("\n".join(lines[:20]))
-    return bool(declared or (len(first) == 10 and ROW_ID.fullmatch(first[0])))
+    if _DECLARED_COLUMNS.search("\n".join(lines[:_DECLARATION_LINES])):
+        return True
+    cells = next((line for line in lines if line[0] != "#"), "").split("\t")
+    return len(cells) == len(_STANDARD_COLUMNS.split()) and bool(ROW_ID.fullmatch(cells[0]))
 
 
-def _heads(file: File, rows: list[_Row]) -> list[int]:
-    """Each word's head, as a place in the sentence; -1 for a root."""
-    places = {row.number: place for place, row in enumerate(rows)} | {"0": -1}
-    for row in rows:
-        if row.head in ("", "_"):
+def _heads(file: File, arcs: list[_Arc]) -> list[int]:
+    """The position of each word's head in the sentence; -1 for a root."""
+    positions = {arc.word_id: position for position, arc in enumerate(arcs)} | {"0": -1}
+    for arc in arcs:
+        if arc.head_id in ("", "_"):
             raise file.fault(
-                row.line, "this word has no HEAD, so no phrases follow; fill it in, or give trees"
+                arc.line, "this word has no HEAD, so no phrases follow; fill it in, or give trees"
             )
-        if row.head not in places:
-            raise file.fault(row.line, f"its sentence has no word {row.head}; mend the HEAD")
-    return [places[row.head] for row in rows]
+        if arc.head_id not in positions:
+            raise file.fault(arc.line, f"its sentence has no word {arc.head_id}; mend the HEAD")
+    return [positions[arc.head_id] for arc in arcs]
 
 
-def _top_down(file: File, rows: list[_Row], heads: list[int]) -> list[int]:
+def _top_down(file: File, arcs: list[_Arc], heads: list[int]) -> list[int]:
     """The words' positions, each after that of its head."""
     dependents = defaultdict(list)
     for position, head in enumerate(heads):
@@ -55,25 +72,25 @@ def _top_down(file: File, rows: list[_Row], heads: list[int]) -> list[int]:
     order = list(dependents[-1])
     for position in order:  # The list grows as it is read: a breadth-first search.
         order.extend(dependents[position])
-    if unreached := set(range(len(rows))).difference(order):
-        line = rows[min(unreached)].line
+    if unreached := set(range(len(arcs))).difference(order):
+        line = arcs[min(unreached)].line
         raise file.fault(line, "the heads from this word reach no root; mend their HEAD")
     return order
 
 
-def _tree(file: File, words: list[Word], rows: list[_Row]) -> Tree:
+def _tree(file: File, words: list[Word], arcs: list[_Arc]) -> Tree:
     """A head with dependents makes one flat phrase, unless other words interrupt it."""
-    heads = _heads(file, rows)
+    heads = _heads(file, arcs)
     # Of each word together with all that depends on it:
     starts = list(range(len(words)))
     ends = [start + 1 for start in starts]
     sizes = [1] * len(words)
     phrases = []
-    for position in reversed(_top_down(file, rows, heads)):
+    for position in reversed(_top_down(file, arcs, heads)):
         start, end, size = starts[position], ends[position], sizes[position]
         if size > 1 and size == end - start:
             _, tag = words[position]
-            phrases.append(Phrase(start, end, f"{tag or UNNAMED}P"))
+            phrases.append(LabelledSpan(start, end, f"{tag or UNNAMED}P"))
         if (head := heads[position]) >= 0:
             starts[head] = min(starts[head], start)
             ends[head] = max(ends[head], end)
@@ -81,45 +98,69 @@ def _tree(file: File, words: list[Word], rows: list[_Row]) -> Tree:
     try:
         root = tree_from_phrases(_ROOT, words, phrases)
     except InputError as error:
-        raise file.fault(rows[0].line, str(error)) from None
+        raise file.fault(arcs[0].line, str(error)) from None
     return root[0] if len(root) == 1 and isinstance(root[0], Tree) else root
 
 
-def read_conllu(file: File) -> Iterator[Entry]:
-    declared = _DECLARED.search(file.text[:10_000])
-    names = (declared[1] if declared else _COLUMNS).split()
+def _columns(file: File) -> _Columns:
+    declared = _DECLARED_COLUMNS.search(file.text[:_DECLARATION_CHARACTERS])
+    names = (declared[1] if declared else _STANDARD_COLUMNS).split()
     if "FORM" not in names:
         raise file.fault(1, "global.columns names no FORM; add it, or give --format conll")
-    form, tags = names.index("FORM"), [names.index(n) for n in ("UPOS", "XPOS") if n in names]
-    key, head = (names.index(name) if name in names else None for name in ("ID", "HEAD"))
-    first, words, rows = 0, list[Word](), list[_Row]()
+    return _Columns(
+        n_columns=len(names),
+        id=names.index("ID") if "ID" in names else None,
+        form=names.index("FORM"),
+        tags=[names.index(name) for name in ("UPOS", "XPOS") if name in names],
+        head=names.index("HEAD") if "HEAD" in names else None,
+    )
+
+
+def _word(file: File, line_number: int, cells: list[str], columns: _Columns) -> Word:
+    if not (form := one_token(cells[columns.form])):
+        raise file.fault(line_number, "the word's form is empty; fill it in")
+    for column in columns.tags:
+        if (tag := cells[column].strip()) not in ("", "_"):
+            return form, tag
+    return form, None
+
+
+def read_conllu(file: File) -> Iterator[Entry]:
+    """A sentence ends at a blank line, or before a word numbered 1."""
+    columns = _columns(file)
+    first_line = 0
+    words: list[Word] = []
+    arcs: list[_Arc] = []
 
     def entry() -> Entry:
-        return Entry(first, words, _tree(file, words, rows) if file.trees else None)
+        return Entry(first_line, words, _tree(file, words, arcs) if file.trees else None)
 
-    for number, raw in file.lines():
-        line = raw.strip()
-        if line[:1] == "#" and (key is not None or "\t" not in line):
+    for number, raw_line in file.lines():
+        line = raw_line.strip()
+        # Without a column of ids, a row may begin with the word #.
+        if line.startswith("#") and (columns.id is not None or "\t" not in line):
             continue
         cells = line.split("\t")
-        own = "0" if key is None or len(cells) <= key else cells[key].strip()
-        if line and (len(cells) < len(names) or not ROW_ID.fullmatch(own)):
+        row_id = (
+            "0" if columns.id is None or len(cells) <= columns.id else cells[columns.id].strip()
+        )
+        if line and (len(cells) < columns.n_columns or not ROW_ID.fullmatch(row_id)):
             raise file.fault(
                 number,
-                f"not a CoNLL-U row, which has a number and {len(names) - 1} more columns "
+                f"not a CoNLL-U row, which has a number and {columns.n_columns - 1} more columns "
                 "between tabs; mend it, or give --format conll",
             )
-        if words and (not line or own == "1" or own.startswith("1-")):
+        if words and (not line or row_id == "1" or row_id.startswith("1-")):
             yield entry()
-            words, rows = [], []
-        if line and own.isdecimal():  # Else a multiword token's range, or an empty node.
-            if not (word := one_token(cells[form])):
-                raise file.fault(number, "the word's form is empty; fill it in")
-            given = [tag for column in tags if (tag := cells[column].strip()) not in "_"]
-            first = first if words else number
-            words.append((word, given[0] if given else None))
-            if file.trees:
-                own = str(len(words)) if key is None else own
-                rows.append(_Row(number, own, "" if head is None else cells[head].strip()))
+            words, arcs = [], []
+        if not line or not row_id.isdecimal():  # A multiword token's range, or an empty node.
+            continue
+        if not words:
+            first_line = number
+        words.append(_word(file, number, cells, columns))
+        if file.trees:
+            word_id = str(len(words)) if columns.id is None else row_id
+            head_id = "" if columns.head is None else cells[columns.head].strip()
+            arcs.append(_Arc(number, word_id, head_id))
     if words:
         yield entry()

@@ -2,25 +2,43 @@
 
 import re
 from collections.abc import Iterator
+from itertools import starmap
+from statistics import median_low
 from typing import Any, NamedTuple
 
 from nltk import Tree
 
 from nltk_bgi._errors import InputError
 from nltk_bgi.corpus.formats.lines import split_tag
-from nltk_bgi.corpus.formats.sniffing import most
+from nltk_bgi.corpus.formats.sniffing import (
+    most,
+    nearly_all,
+    over_share,
+)
 from nltk_bgi.corpus.treebank import EMPTY_TAG, UNNAMED, phrase_label
 from nltk_bgi.corpus.words import Word
 
 Node = list[Any]  # A bracket's tokens and inner brackets, in order.
 
-_NOTES = {"CODE", "META", "METADATA"}
+_NOTE_LABELS = {"CODE", "META", "METADATA"}
 _TRACE = re.compile(r"\*(?:(?:T|ICH|RNR|EXP|PRO|pro|con|exp|arb|0)\*(?:[-=]\d+)*|-\d+)")
 _HISTORICAL_TRACE = re.compile(r"(?:\*(?:[^*]+\*)?|0)(?:[-=]\d+)*")
 
+# The shares that tell dialects apart. Each lies between what the two kinds of file would show.
+_CAPITALISED_SHARE = 0.7  # Of first tokens: nearly all labels have a capital, and few words do.
+_LOWER_CASE_SHARE = 0.4  # Of first tokens, likewise.
+_NO_LABEL_SHARE = 0.1  # Of brackets: in a treebank, only the outermost may open with a bracket.
+_ALSO_A_WORD_SHARE = 0.2  # Of first tokens: a word recurs in other positions, and a label does not.
+_BARE_WORDS_SHARE = 0.1  # Of phrases: tagged trees have at most a stray word without its tag.
+_LEMMA_SHARE = 0.8  # Of leaves: a treebank with lemmas has one for all but its punctuation.
+_SAME_STEM_SHARE = 0.4  # Of words and lemmas: irregular and very short words show no stem.
+_STEM_LETTERS = 4  # Fewer are often shared by accident.
+_MIN_PAIRS_FOR_INITIALS = 20  # Among so many pairs, most do not share a first letter by accident.
 
-def within(nodes: list[Node]) -> Iterator[Node]:
-    pending = list(nodes)
+
+def all_nodes(roots: list[Node]) -> Iterator[Node]:
+    """These brackets and all inside them, in no particular order."""
+    pending = list(roots)
     while pending:
         yield (node := pending.pop())
         pending += [child for child in node if isinstance(child, list)]
@@ -30,7 +48,7 @@ def _label(node: Any) -> str:
     return node[0] if isinstance(node, list) and node and isinstance(node[0], str) else ""
 
 
-def _leaves(node: Node) -> list[str]:
+def _bare_words(node: Node) -> list[str]:
     return [child for child in node[1:] if isinstance(child, str)]
 
 
@@ -41,32 +59,53 @@ def _is_id(node: Any) -> bool:
 def _is_unlabelled(roots: list[Node], nodes: list[Node]) -> bool:
     """Brackets that open with a bracket, or with what is elsewhere a word."""
     labels = [label for node in nodes if (label := _label(node))]
-    alone = (len(node) == 2 for node in nodes if _leaves(node))
-    if most(alone) and most((not label.islower() for label in labels), 0.7):
+    words_stand_alone = most(len(node) == 2 for node in nodes if _bare_words(node))
+    have_capitals = (not label.islower() for label in labels)
+    if words_stand_alone and over_share(_CAPITALISED_SHARE, have_capitals):
         return False
-    bare = sum(not _label(node) and len(node) > 1 for node in nodes)
-    if bare > len(nodes) / 10:
+    if over_share(_NO_LABEL_SHARE, (not _label(node) and len(node) > 1 for node in nodes)):
         return True
-    words = {word for node in nodes for word in _leaves(node) if word != _label(node)}
-    words -= {node[0] for node in nodes if node[:1] == node[1:]}
-    chains = all(len(node) <= 2 for node in nodes) and len(nodes) > len(roots)
-    lower = most((label.islower() for label in labels), 0.4)
-    return lower and (chains or most((label in words for label in labels), 0.2))
+    if not over_share(_LOWER_CASE_SHARE, (label.islower() for label in labels)):
+        return False
+    is_right_branching = all(len(node) <= 2 for node in nodes) and len(nodes) > len(roots)
+    words = {word for node in nodes for word in _bare_words(node) if word != _label(node)}
+    words -= {node[0] for node in nodes if node[:1] == node[1:]}  # Tagged as itself, as in (, ,).
+    are_words = (label in words for label in labels)
+    return is_right_branching or over_share(_ALSO_A_WORD_SHARE, are_words)
+
+
+def _share_an_initial(word: str, lemma: str) -> bool:
+    return word[:1].lower() == lemma[:1].lower()
 
 
 def _share_a_stem(word: str, lemma: str) -> bool:
     """Two words of a phrase often share a letter or two: *the tiger*, *watoto wadogo*."""
-    return word.lower()[:4] == lemma.lower()[:4] or (
-        len(lemma) == 3 and word.lower().startswith(lemma.lower())
-    )
+    if word.lower()[:_STEM_LETTERS] == lemma.lower()[:_STEM_LETTERS]:
+        return True
+    return len(lemma) == _STEM_LETTERS - 1 and word.lower().startswith(lemma.lower())
+
+
+def _is_word_pair(children: Node) -> bool:
+    return len(children) == 2 and all(isinstance(child, str) for child in children)
 
 
 def _has_lemmas(nodes: list[Node]) -> bool:
-    lexical = [node for node in nodes if _leaves(node) and not _TRACE.fullmatch(str(node[1]))]
-    pairs = [node[1:] for node in lexical if len(_leaves(node)) == len(node) - 1 == 2]
-    many = len(pairs) >= 20 and most(word[0].lower() == lemma[0].lower() for word, lemma in pairs)
-    alike = many or most((_share_a_stem(*pair) for pair in pairs), 0.4)
-    return alike and len(pairs) > 0.8 * len(lexical)
+    """Whether the leaves are written ``(tag word lemma)``."""
+    lexical = [node for node in nodes if _bare_words(node) and not _TRACE.fullmatch(str(node[1]))]
+    pairs = [node[1:] for node in lexical if _is_word_pair(node[1:])]
+    if len(pairs) <= _LEMMA_SHARE * len(lexical):
+        return False
+    if len(pairs) >= _MIN_PAIRS_FOR_INITIALS and most(starmap(_share_an_initial, pairs)):
+        return True
+    return over_share(_SAME_STEM_SHARE, starmap(_share_a_stem, pairs))
+
+
+def _has_joined_lemmas(words: list[str]) -> bool:
+    """Whether the leaves are written ``(tag word-lemma)``."""
+    hyphenated = [word.split("-") for word in words if "-" in word[1:-1]]
+    if len(hyphenated) <= max(_LEMMA_SHARE * len(words), 1):
+        return False
+    return most(_share_an_initial(parts[0], parts[-1]) for parts in hyphenated)
 
 
 def _named_after_tags(nodes: list[Node]) -> frozenset[str]:
@@ -80,36 +119,39 @@ def _named_after_tags(nodes: list[Node]) -> frozenset[str]:
     return frozenset(labels)
 
 
-def _phrases_of_words(nodes: list[Node]) -> frozenset[str]:
+def _labels_over_bare_words(nodes: list[Node]) -> frozenset[str]:
     """The phrases' labels, if words stand in phrases with no tag between."""
-    phrases = [node for node in nodes if len(node) > 2 or not _leaves(node)]
-    untagged = most(map(_leaves, phrases), 0.1)
-    return frozenset(phrase_label(_label(node)) for node in phrases if untagged)
+    phrases = [node for node in nodes if len(node) > 2 or not _bare_words(node)]
+    if not over_share(_BARE_WORDS_SHARE, map(_bare_words, phrases)):
+        return frozenset()
+    return frozenset(phrase_label(_label(node)) for node in phrases)
 
 
 def _without_lemma(word: str) -> str:
     """IcePaHC writes ``word-lemma``, either of which may hold hyphens, and ``$`` at a split."""
-    hyphens = [place for place, c in enumerate(word[:-1]) if c == "-" and place]
-    form = word[: hyphens[(len(hyphens) - 1) // 2]] if hyphens else word
+    hyphens = [index for index in range(1, len(word) - 1) if word[index] == "-"]
+    form = word[: median_low(hyphens)] if hyphens else word
     return form.strip("$") or form
 
 
 class Dialect(NamedTuple):
-    labelled: bool = True
+    """How one file writes its trees."""
+
+    labelled: bool = True  # Whether a bracket's first token is its label.
     lemmas: bool = False  # (tag word lemma)
     joined_lemmas: bool = False  # (tag word-lemma)
     joined_tags: bool = False  # (NP word/tag word/tag)
     historical: bool = False  # With ids, notes, and traces such as (C 0).
     tagged_traces: bool = False  # Every trace is under -NONE-, so no other leaf is one.
-    phrases: frozenset[str] = frozenset()  # Labels that are no tags, even above one word.
+    phrase_labels: frozenset[str] = frozenset()  # Labels that are no tags, even above one word.
     whole_labels: frozenset[str] = frozenset()  # Labels whose hyphen begins no function tag.
 
     @classmethod
-    def of(cls, roots: list[Node], name: str, labelled: bool | None) -> "Dialect":
+    def of(cls, roots: list[Node], file_name: str, labelled: bool | None) -> "Dialect":
         """The dialect of a file's first trees. ``labelled`` is None if that is not known."""
-        nodes = list(within(roots))
-        outer = [child for root in roots if not _label(root) for child in root]
-        historical = ".psd" in name.lower() or any(map(_is_id, outer))
+        nodes = list(all_nodes(roots))
+        beside_trees = [child for root in roots if not _label(root) for child in root]
+        historical = ".psd" in file_name.lower() or any(map(_is_id, beside_trees))
         if labelled is None:
             labelled = historical or not _is_unlabelled(roots, nodes)
         if not labelled:
@@ -117,17 +159,16 @@ class Dialect(NamedTuple):
         words = [
             word
             for node in nodes
-            for word in _leaves(node)
-            if _label(node) not in {"ID", *_NOTES} and not _HISTORICAL_TRACE.fullmatch(word)
+            for word in _bare_words(node)
+            if _label(node) not in {"ID", *_NOTE_LABELS} and not _HISTORICAL_TRACE.fullmatch(word)
         ]
-        joined = [word.split("-") for word in words if "-" in word[1:-1]]
+        lemmas = _has_lemmas(nodes)
         return cls(
-            lemmas=(lemmas := _has_lemmas(nodes)),
-            phrases=frozenset() if lemmas else _phrases_of_words(nodes),
+            lemmas=lemmas,
+            phrase_labels=frozenset() if lemmas else _labels_over_bare_words(nodes),
             whole_labels=_named_after_tags(nodes),
-            joined_lemmas=len(joined) > max(0.8 * len(words), 1)
-            and most(parts[0][:1].lower() == parts[-1][:1].lower() for parts in joined),
-            joined_tags=len(words) > 1 and most((split_tag(word, "/") for word in words), 0.9),
+            joined_lemmas=_has_joined_lemmas(words),
+            joined_tags=len(words) > 1 and nearly_all(split_tag(word, "/") for word in words),
             historical=historical,
             tagged_traces=any(_label(node) == EMPTY_TAG for node in nodes),
         )
@@ -139,36 +180,42 @@ class Dialect(NamedTuple):
             return bool(_HISTORICAL_TRACE.fullmatch(word))
         return bool(_TRACE.fullmatch(word))
 
-    def _parts(self, node: Node) -> tuple[str, Node]:
-        """The label and the children."""
+    def _label_and_children(self, node: Node) -> tuple[str, Node]:
         if not self.labelled and node:
             return UNNAMED, node
         label = _label(node)
-        children = node[1:] if label else [child for child in node if not _is_id(child)]
-        if len(node) <= bool(label):
+        if not node or node == [label]:
             raise InputError(f"the bracket {label!r} holds no word")
-        if label == EMPTY_TAG or (self.historical and label in _NOTES):
+        if label == EMPTY_TAG or (self.historical and label in _NOTE_LABELS):
             return label, []
-        if self.phrases and label not in self.whole_labels and phrase_label(label) in self.phrases:
+        children = node[1:] if label else [child for child in node if not _is_id(child)]
+        # Above one word, a phrase would later pass for a tag, and so keep its function tags.
+        may_be_cut = self.phrase_labels and label not in self.whole_labels
+        if may_be_cut and phrase_label(label) in self.phrase_labels:
             label = phrase_label(label)
-        has_lemma = self.lemmas and len(_leaves(node)) == len(children) == 2
+        has_lemma = self.lemmas and len(_bare_words(node)) == len(children) == 2
         return label, children[:1] if has_lemma else children
 
-    def _convert(self, node: Node, words: list[Word], build: bool) -> Tree | None:
-        (label, children), kept = self._parts(node), list[Any]()
+    def _convert(self, node: Node, words: list[Word], wants_tree: bool) -> Tree | None:
+        """Add the bracket's words to ``words``, and return its tree if that is wanted."""
+        label, children = self._label_and_children(node)
+        converted: list[Tree | str] = []
         for child in children:
             if isinstance(child, list):
-                kept.append(self._convert(child, words, build))
-            elif self.joined_tags and (pair := split_tag(child, "/")):
-                words.append(pair)
-                kept.append(Tree(pair[1], [pair[0]]))
+                if (subtree := self._convert(child, words, wants_tree)) is not None:
+                    converted.append(subtree)
+            elif self.joined_tags and (tagged := split_tag(child, "/")):
+                words.append(tagged)
+                word, tag = tagged
+                converted.append(Tree(tag, [word]))
             elif not self._is_trace(child, label):
-                kept.append(word := _without_lemma(child) if self.joined_lemmas else child)
+                word = _without_lemma(child) if self.joined_lemmas else child
                 words.append((word, label if self.labelled and len(children) == 1 else None))
-        kept = [child for child in kept if child is not None] if build else []
-        return Tree(label, kept) if kept else None
+                converted.append(word)
+        return Tree(label, converted) if wants_tree and converted else None
 
-    def read(self, node: Node, build: bool) -> tuple[list[Word], Tree | None]:
-        """A bracket's words, and with ``build`` its tree."""
+    def read(self, node: Node, wants_tree: bool) -> tuple[list[Word], Tree | None]:
+        """A bracket's words, and its tree if that is wanted."""
         words: list[Word] = []
-        return words, self._convert(node, words, build)
+        tree = self._convert(node, words, wants_tree)
+        return words, tree

@@ -10,6 +10,8 @@ from nltk_bgi.corpus.words import Word
 
 
 class File(NamedTuple):
+    """A decoded file, with the options that its reader may need."""
+
     name: str
     text: str
     column: str | int | None = None
@@ -17,12 +19,14 @@ class File(NamedTuple):
     trees: bool = False  # Whether trees are wanted, beside their words.
     tiers: tuple[str, ...] = ()
     tags: bool = False  # Whether tags are wanted, where they lie in a tier of their own.
-    written: str = ""  # The text with its own line ends and invisible characters, if needed.
+    raw_text: str = ""  # The text with its own line ends and invisible characters, if needed.
 
     def fault(self, line: int, problem: str) -> InputError:
+        """The error to raise for a problem on a line of this file."""
         return InputError(f"{self.name}:{line}: {problem}")
 
     def lines(self) -> Iterable[tuple[int, str]]:
+        """Each line, with its number from 1."""
         return enumerate(self.text.split("\n"), 1)
 
 
@@ -41,3 +45,6 @@ class Entry(NamedTuple):
     words: list[Word]
     tree: Tree | None = None
     row: TableRow | None = None
+
+
+FileEntries = tuple[str, str, list[Entry]]  # A file's name, its format and its sentences.

@@ -6,13 +6,17 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from html.parser import HTMLParser
+from typing import NamedTuple
 
 from nltk_bgi._text import visible
 from nltk_bgi.corpus.formats.entry import Entry, File
-from nltk_bgi.corpus.formats.sniffing import SAMPLE
+from nltk_bgi.corpus.formats.sniffing import (
+    SAMPLE_CHARACTERS,
+)
 from nltk_bgi.corpus.tokenizing import ProseTokenizer
 from nltk_bgi.corpus.words import untagged
 
+# Tags within a sentence; tags that end one; tags that stand for a space; and those around no text.
 _INLINE = {"a", "abbr", "b", "bdi", "bdo", "big", "c", "cite", "code", "del", "dfn", "em", "font"}
 _INLINE |= {"hi", "i", "img", "ins", "kbd", "mark", "name", "nobr", "q", "ruby", "samp", "small"}
 _INLINE |= {"span", "strike", "strong", "sub", "sup", "time", "tt", "u", "var", "wbr"}
@@ -26,6 +30,7 @@ _CDATA = re.compile(r"<!\[CDATA\[(.*?)(?:\]\]>|\Z)", re.DOTALL)
 
 
 def read_prose(file: File, prose: ProseTokenizer) -> Iterator[Entry]:
+    """A sentence may run over several lines, but not past a blank one."""
     line = 1
     for paragraph in re.split(r"(\n\s*\n)", file.text):
         for tokens in prose.sentences(paragraph):
@@ -39,55 +44,72 @@ class _Element:
     has_text: bool = False  # Of its own, outside the elements in it.
 
 
-class _Paragraphs(HTMLParser):
+class _Break(NamedTuple):
+    """A tag at which a paragraph may end."""
+
+    line: int
+    unless_text_in: _Element | None  # For a tag that we do not know, the element around it.
+
+
+class _ParagraphParser(HTMLParser):
     """A tag that we do not know ends a paragraph, unless there is text beside its element."""
 
     def __init__(self, is_html: bool) -> None:
         super().__init__()
         self._hidden = _HIDDEN | {"head"} if is_html else _HIDDEN
         self._hidden_by: str | None = None
-        self._open, self._counts = [_Element("")], Counter[str]()
-        self._pieces: list[str | tuple[int, _Element | None]] = []  # Text, and possible ends.
+        self._open = [_Element("")]
+        self._n_open = Counter[str]()  # By name.
+        self._pieces: list[str | _Break] = []
 
-    def _pass(self, tag: str) -> None:
+    def _note_tag(self, tag: str) -> None:
         if tag in _SPACING:
             self._add(" ")
         elif tag not in _INLINE:
-            self._pieces.append((self.getpos()[0], None if tag in _BLOCKS else self._open[-1]))
+            line, _ = self.getpos()
+            self._pieces.append(_Break(line, None if tag in _BLOCKS else self._open[-1]))
 
     def _add(self, text: str) -> None:
         if not self._hidden_by:
             self._pieces.append(text)
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        if tag == "body" or (tag in self._hidden and not self._hidden_by):
-            self._hidden_by = None if tag == "body" else tag
-        self._pass(tag)
+        if tag == "body":  # HTML's <head> need not be closed.
+            self._hidden_by = None
+        elif tag in self._hidden and not self._hidden_by:
+            self._hidden_by = tag
+        self._note_tag(tag)
         if tag not in _INLINE and tag not in _SPACING:
             self._open.append(_Element(tag))
-            self._counts[tag] += 1
+            self._n_open[tag] += 1
 
     def handle_endtag(self, tag: str) -> None:
         ends_ruby = tag == "ruby" and self._hidden_by in ("rt", "rp")
-        self._hidden_by = None if tag == self._hidden_by or ends_ruby else self._hidden_by
-        closed = "" if self._counts[tag] else tag
-        while closed != tag:
+        if tag == self._hidden_by or ends_ruby:
+            self._hidden_by = None
+        while self._n_open[tag]:  # Elements that were left open inside it end too.
             closed = self._open.pop().name
-            self._counts[closed] -= 1
-        self._pass(tag)
+            self._n_open[closed] -= 1
+            if closed == tag:
+                break
+        self._note_tag(tag)
 
     def handle_data(self, data: str) -> None:
-        self._open[-1].has_text |= not self._hidden_by and bool(data.strip())
+        if not self._hidden_by and data.strip():
+            self._open[-1].has_text = True
         self._add(data)
 
     def paragraphs(self) -> list[tuple[int, list[str]]]:
-        found: list[tuple[int, list[str]]] = [(1, [])]
+        """Each one's line, and its pieces of text."""
+        texts: list[str] = []
+        paragraphs = [(1, texts)]
         for piece in self._pieces:
             if isinstance(piece, str):
-                found[-1][1].append(piece)
-            elif piece[1] is None or not piece[1].has_text:
-                found.append((piece[0], []))
-        return found
+                texts.append(piece)
+            elif piece.unless_text_in is None or not piece.unless_text_in.has_text:
+                texts = []
+                paragraphs.append((piece.line, texts))
+        return paragraphs
 
 
 def _without_cdata(section: re.Match[str]) -> str:
@@ -96,7 +118,9 @@ def _without_cdata(section: re.Match[str]) -> str:
 
 
 def read_markup(file: File, prose: ProseTokenizer) -> Iterator[Entry]:
-    parser = _Paragraphs(bool(re.search(r"(?i)<(?:html|title|meta)\b", file.text[:SAMPLE])))
+    """The prose inside HTML or XML, without scripts, styles and headers."""
+    is_html = bool(re.search(r"(?i)<(?:html|title|meta)\b", file.text[:SAMPLE_CHARACTERS]))
+    parser = _ParagraphParser(is_html)
     try:
         parser.feed(_CDATA.sub(_without_cdata, file.text))
         parser.close()

@@ -2,22 +2,36 @@
 
 from collections.abc import Iterable
 
-SAMPLE = 100_000  # The characters at a file's start that tell its format and dialect.
-FEWEST_LINES = 4  # From which to judge a file.
+# A file keeps to its habits, so its start is enough to judge it by, and a huge one costs no more.
+SAMPLE_CHARACTERS = 100_000
+SAMPLE_ROWS = 200  # Or sentences, or annotations.
+SAMPLE_TREES = 300
+MIN_LINES = 4  # Fewer lines may look like anything by accident.
+NEARLY_ALL = 0.9  # A habit of the whole file, with room for headers and typing errors.
 
 
 def sample_lines(text: str) -> list[str]:
     """The first lines, stripped, without one that the sample's end cuts short."""
-    lines = text[:SAMPLE].split("\n")
-    whole = lines[:-1] if len(text) > SAMPLE and len(lines) > 1 else lines
-    return [line.strip() for line in whole]
+    lines = text[:SAMPLE_CHARACTERS].split("\n")
+    if len(text) > SAMPLE_CHARACTERS and len(lines) > 1:
+        lines.pop()
+    return [line.strip() for line in lines]
 
 
-def most(flags: Iterable[object], share: float = 0.5) -> bool:
-    """Whether over this share of them are true."""
-    listed = list(map(bool, flags))
-    return sum(listed) > share * len(listed)
+def over_share(share: float, flags: Iterable[object]) -> bool:
+    """Whether more than this share of the flags are true. With no flags, it is not so."""
+    truths = [bool(flag) for flag in flags]
+    return sum(truths) > share * len(truths)
+
+
+def most(flags: Iterable[object]) -> bool:
+    return over_share(0.5, flags)
+
+
+def nearly_all(flags: Iterable[object]) -> bool:
+    return over_share(NEARLY_ALL, flags)
 
 
 def are_single_words(sentences: list[list[str]]) -> bool:
-    return len(sentences) >= FEWEST_LINES and most((len(s) == 1 for s in sentences), 0.9)
+    """Whether what was read as sentences is more probably a list of words."""
+    return len(sentences) >= MIN_LINES and nearly_all(len(words) == 1 for words in sentences)

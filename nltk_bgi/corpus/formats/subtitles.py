@@ -6,11 +6,15 @@
 import html
 import re
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from nltk_bgi._errors import shorten, warn
 from nltk_bgi._text import visible
 from nltk_bgi.corpus.formats.entry import Entry, File
-from nltk_bgi.corpus.formats.sniffing import most, sample_lines
+from nltk_bgi.corpus.formats.sniffing import (
+    over_share,
+    sample_lines,
+)
 from nltk_bgi.corpus.punctuation import is_punctuation, is_stop
 from nltk_bgi.corpus.tokenizing import ProseTokenizer
 from nltk_bgi.corpus.words import untagged
@@ -23,71 +27,104 @@ _INNER_TIME = re.compile(rf"<{_TIME}>")
 _NOT_SPEECH = re.compile(
     rf"<rt>[^<]*|</?[A-Za-z][^<>]*>|<{_TIME}>|\{{(?:\\[^{{}}]*|/?[biu])\}}|\[[^\[\]]*\]|[♪♫]"
 )
-_TURN = re.compile(r"(?m)^\s*(?:[-\u2010\u2013\u2014](?![-0-9])|>>+)")
+_NEW_SPEAKER = re.compile(r"(?m)^\s*(?:[-\u2010\u2013\u2014](?![-0-9])|>>+)")
 _VOICE = re.compile(r"(?m)^(?=<v[ .])")
+
+# Of turns. Punctuated subtitles end a sentence in a good part of their cues, and automatic
+# captions in next to none.
+_PUNCTUATED_SHARE = 0.3
+
+
+class _Turn(NamedTuple):
+    """What one speaker says in one cue."""
+
+    line: int
+    text: str
+    is_new_speaker: bool  # As a dash or a name shows.
 
 
 def looks_like_subtitles(text: str) -> bool:
-    lines = [line for line in sample_lines(text) if line][:3]
+    lines = [line for line in sample_lines(text) if line][:3]  # A title, a number and the times.
     return bool(lines) and (lines[0].split()[0] == "WEBVTT" or any(map(_TIMING.match, lines)))
 
 
+def _ends_with_cue_name(block: list[str], follows_timing: bool) -> bool:
+    """Whether the last line before a timing is that cue's number or name, and so no speech."""
+    if not block:
+        return False
+    if block[-1].isdecimal():
+        return True
+    return not follows_timing if len(block) == 1 else block[-2] == ""
+
+
 def _cues(file: File) -> Iterator[tuple[int, list[str]]]:
-    """Each cue's lines. The line before a timing is its number or name."""
+    """The line number of each cue's timing, and its lines of speech."""
     lines = [line.strip() for _, line in file.lines()]
-    timings = [place for place, line in enumerate(lines) if _TIMING.match(line)]
-    is_web, stray = file.text.lstrip().startswith("WEBVTT"), list[int]()
-    for start, end in zip([-1, *timings], [*timings, len(lines)], strict=True):
-        body = lines[start + 1 : end]
-        if end < len(lines) and body and (body[-1].isdecimal() or body[-2:-1] in ([""], [])):
-            body = body if len(body) == 1 and start >= 0 and not body[0].isdecimal() else body[:-1]
-        spoken, aside = list[str](), False
-        for place, line in enumerate(body):
+    timings = [index for index, line in enumerate(lines) if _TIMING.match(line)]
+    is_webvtt = file.text.lstrip().startswith("WEBVTT")
+    has_stray_text = False
+    for timing, next_timing in zip([-1, *timings], [*timings, len(lines)], strict=True):
+        follows_timing = timing >= 0
+        block = lines[timing + 1 : next_timing]
+        if next_timing < len(lines) and _ends_with_cue_name(block, follows_timing):
+            block.pop()
+        speech: list[str] = []
+        is_aside = False
+        for offset, line in enumerate(block):
             if "-->" in line and line[0].isdecimal():
                 problem = f"{shorten(line)} is no pair of times; write 00:00:01,000 --> ..."
-                raise file.fault(start + 2 + place, problem)
-            opens_block = not body[place - 1] if place else start < 0
-            aside = bool(is_web and _ASIDE.match(line)) if opens_block else aside
-            if line and not aside:
-                spoken.append(line)
-        if start >= 0:
-            yield start + 1, spoken
-        elif spoken:
-            stray.append(1)
-    if stray:
+                raise file.fault(timing + 2 + offset, problem)
+            begins_paragraph = not block[offset - 1] if offset else not follows_timing
+            if begins_paragraph:
+                is_aside = is_webvtt and bool(_ASIDE.match(line))
+            if line and not is_aside:
+                speech.append(line)
+        if follows_timing:
+            yield timing + 1, speech
+        elif speech:
+            has_stray_text = True
+    if has_stray_text:
         warn(f"{file.name}:1: the text before the first pair of times was passed over")
 
 
-def _turns(file: File) -> Iterator[tuple[int, str, bool]]:
-    """Each speaker's text in each cue, and whether a dash or a name begins it."""
-    rolling, shown = bool(_INNER_TIME.search(file.text)), list[str]()
-    for line, lines in _cues(file):
-        text = _NOT_SPEECH.sub("", _VOICE.sub(">>", "\n".join(lines)))
-        own = visible(html.unescape(text)).split("\n")
-        # Live captions scroll, so that a cue repeats the last line of the one before.
-        fresh, shown = own[1:] if rolling and own[:1] == shown[-1:] else own, own
-        for place, turn in enumerate(_TURN.split("\n".join(fresh))):
+def _turns(file: File) -> Iterator[_Turn]:
+    # Live captions scroll, so that a cue repeats the last line of the one before.
+    scrolls = bool(_INNER_TIME.search(file.text))
+    last_line = None
+    for line_number, speech in _cues(file):
+        text = _NOT_SPEECH.sub("", _VOICE.sub(">>", "\n".join(speech)))
+        lines = visible(html.unescape(text)).split("\n")
+        new_lines = lines[1:] if scrolls and lines[0] == last_line else lines
+        last_line = lines[-1]
+        for index, turn in enumerate(_NEW_SPEAKER.split("\n".join(new_lines))):
             if turn.strip():
-                yield line, turn.strip(), place > 0
+                yield _Turn(line_number, turn.strip(), is_new_speaker=index > 0)
 
 
 def _is_finished(text: str) -> bool:
+    """Whether there is a stop in the punctuation after the last word."""
     words_end = len(text)
     while words_end and (is_punctuation(text[words_end - 1]) or text[words_end - 1] == " "):
         words_end -= 1
     return any(map(is_stop, text[words_end:]))
 
 
+def _continues(turn: _Turn, previous: _Turn) -> bool:
+    if turn.is_new_speaker or _is_finished(previous.text):
+        return False
+    return not turn.text[0].isupper() or previous.text.endswith(",")
+
+
 def read_subtitles(file: File, prose: ProseTokenizer) -> Iterator[Entry]:
     """Where the subtitles have final punctuation, a sentence runs on to the next cue."""
     turns = list(_turns(file))
-    finished = [_is_finished(text) for _, text, _ in turns]
-    runs_on, passages = most(finished, 0.3), list[tuple[int, list[str]]]()
-    for place, (line, text, is_new) in enumerate(turns):
-        goes_on = place and not finished[place - 1] and not is_new
-        if runs_on and goes_on and (not text[0].isupper() or turns[place - 1][1][-1] == ","):
-            passages[-1][1].append(text)
+    is_punctuated = over_share(_PUNCTUATED_SHARE, (_is_finished(turn.text) for turn in turns))
+    passages: list[list[_Turn]] = []
+    for turn in turns:
+        if is_punctuated and passages and _continues(turn, passages[-1][-1]):
+            passages[-1].append(turn)
         else:
-            passages.append((line, [text]))
-    for line, texts in passages:
-        yield from (Entry(line, untagged(tokens)) for tokens in prose.sentences(" ".join(texts)))
+            passages.append([turn])
+    for passage in passages:
+        for tokens in prose.sentences(" ".join(turn.text for turn in passage)):
+            yield Entry(passage[0].line, untagged(tokens))

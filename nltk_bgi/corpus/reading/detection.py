@@ -10,7 +10,7 @@ from nltk_bgi.corpus.formats.fieldwork.textgrid import looks_like_textgrid
 from nltk_bgi.corpus.formats.fieldwork.toolbox import looks_like_toolbox
 from nltk_bgi.corpus.formats.lines import tag_separator
 from nltk_bgi.corpus.formats.rows import row_format
-from nltk_bgi.corpus.formats.sniffing import SAMPLE
+from nltk_bgi.corpus.formats.sniffing import SAMPLE_CHARACTERS
 from nltk_bgi.corpus.formats.subtitles import looks_like_subtitles
 from nltk_bgi.corpus.formats.tables.json_values import looks_like_json
 from nltk_bgi.corpus.formats.tables.separated import table_format
@@ -37,7 +37,7 @@ _BY_ROOT = {"ANNOTATION_DOCUMENT": "elan", **dict.fromkeys(tei.ROOTS, "tei")}
 def evident_format(text: str) -> str | None:
     """One of the formats whose first lines leave no doubt, whatever the file's name."""
     root = root_name(text)
-    if root == "document" and "<interlinear-text" in text[:SAMPLE]:
+    if root == "document" and "<interlinear-text" in text[:SAMPLE_CHARACTERS]:
         return "flex"
     if root in _BY_ROOT:
         return _BY_ROOT[root]
@@ -48,20 +48,25 @@ def evident_format(text: str) -> str | None:
     return "toolbox" if looks_like_toolbox(text) and not looks_like_trees(text) else None
 
 
-def detect(text: str, name: str) -> str:
+def _format_by_suffix(file_name: str) -> str | None:
+    unpacked_name = re.sub(r"\.(gz|bz2|xz)$", "", file_name.lower())
+    return _BY_SUFFIX.get(PurePath(unpacked_name).suffix)
+
+
+def detect(text: str, file_name: str) -> str:
+    """A file's format: by unmistakable content, else by its suffix, else by its looks."""
     if evident := evident_format(text):
         return evident
-    suffix = PurePath(re.sub(r"\.(gz|bz2|xz)$", "", name.lower())).suffix
-    kind, table = _BY_SUFFIX.get(suffix), "jsonl" if looks_like_json(text) else table_format(text)
-    if (
-        kind == "tsv"
-        and not table
-        and (rows := row_format(text))
-        and "\n\n" in text[:SAMPLE].strip()
-    ):
-        return rows
-    if kind or looks_like_chat(text):
-        return kind or "chat"
+    by_suffix = _format_by_suffix(file_name)
+    table = "jsonl" if looks_like_json(text) else table_format(text)
+    if by_suffix == "tsv" and not table:  # Files with a token a row are often named so too.
+        has_blank_lines = "\n\n" in text[:SAMPLE_CHARACTERS].strip()
+        if has_blank_lines and (token_rows := row_format(text)):
+            return token_rows
+    if by_suffix:
+        return by_suffix
+    if looks_like_chat(text):
+        return "chat"
     if looks_like_trees(text):
         return "trees"
     return table or row_format(text) or ("tagged" if tag_separator(text) else "text")

@@ -7,8 +7,8 @@ import importlib
 import io
 import re
 import warnings
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, NamedTuple
 
 from nltk import Tree
 from nltk.corpus.reader import AlpinoCorpusReader, ConllCorpusReader, CorpusReader
@@ -16,22 +16,25 @@ from nltk.corpus.util import LazyCorpusLoader
 
 from nltk_bgi._errors import InputError, InputWarning, shorten, warn
 from nltk_bgi.corpus.formats.dialects import Dialect, Node
-from nltk_bgi.corpus.formats.entry import Entry, File
+from nltk_bgi.corpus.formats.entry import Entry, File, FileEntries
 from nltk_bgi.corpus.formats.prose import read_prose
+from nltk_bgi.corpus.formats.sniffing import SAMPLE_TREES
 from nltk_bgi.corpus.punctuation import is_punctuation
 from nltk_bgi.corpus.tokenizing import WORDPUNCT, ProseTokenizer
 from nltk_bgi.corpus.treebank import continuous_tree
 from nltk_bgi.corpus.words import Word, one_token
 
-_NODE = re.compile(r'<node\s((?:[^>"]|"[^"]*")*?)(/?)>|</node>')
-_SAMPLE_TREES = 300
+_ALPINO_NODE = re.compile(
+    r'<node\s(?P<attributes>(?:[^>"]|"[^"]*")*?)(?P<self_closing>/?)>|</node>'
+)
 
 
 def is_reader(value: object) -> bool:
+    """Whether this is an NLTK corpus reader, loaded or not."""
     return issubclass(type(value), LazyCorpusLoader | CorpusReader)
 
 
-def _missing(name: str) -> InputError:
+def _not_installed(name: str) -> InputError:
     package = name.removeprefix("nltk:")
     package = "treebank" if package.startswith("treebank_") else package
     return InputError(
@@ -40,6 +43,7 @@ def _missing(name: str) -> InputError:
 
 
 def open_corpus(name: str) -> Any:
+    """The reader that ``nltk.corpus`` has under this name."""
     # The attribute `nltk.corpus` can be a lazy stand-in for the module, with no corpus in it yet.
     reader = vars(importlib.import_module("nltk.corpus")).get(name)
     if not is_reader(reader):
@@ -48,76 +52,96 @@ def open_corpus(name: str) -> Any:
 
 
 def _as_node(tree: Any) -> Node:
-    """NLTK leaves a mark in brackets as a childless node, and a damaged tree as tagged words."""
+    """NLTK leaves punctuation in brackets as a childless node, and a damaged tree as word pairs."""
     if isinstance(tree, tuple):
-        return [tree[1], tree[0]]
+        word, tag = tree[:2]
+        return [tag, word]
     label = str(tree.label())
-    children = [child if isinstance(child, str) else _as_node(child) for child in tree]
-    children = [child for child in children if child] or [label] * (
-        label != "" and is_punctuation(label)
-    )
-    return [*filter(None, [label]), *children] if children else []
+    converted = (child if isinstance(child, str) else _as_node(child) for child in tree)
+    children = [child for child in converted if child]
+    if not children:
+        return [label, label] if label and is_punctuation(label) else []
+    return [label, *children] if label else children
 
 
-def _alpino(text: str, trees: bool) -> Iterator[Entry]:
+class _AlpinoWord(NamedTuple):
+    position: int
+    word: Word
+    parent_id: str
+
+
+def _alpino_sentence(number: int, xml: str, wants_tree: bool) -> Entry:
+    leaves: list[_AlpinoWord] = []
+    phrases: dict[str, tuple[str, str]] = {}
+    open_ids = [""]  # Of the elements around the present one.
+    for node_number, match in enumerate(_ALPINO_NODE.finditer(xml)):
+        if match["attributes"] is None:  # An end tag.
+            del open_ids[-1:]
+            continue
+        attributes = dict(re.findall(r'(\w+)="([^"]*)"', match["attributes"]))
+        if form := one_token(html.unescape(attributes.get("word", ""))):
+            word = form, attributes.get("pos")
+            leaves.append(_AlpinoWord(int(attributes["begin"]), word, open_ids[-1]))
+        elif "cat" in attributes and len(open_ids) > 1:
+            phrases[str(node_number)] = attributes["cat"], open_ids[-1]
+        if not match["self_closing"]:
+            open_ids.append(str(node_number))
+    leaves.sort(key=lambda leaf: leaf.position)
+    words = [leaf.word for leaf in leaves]
+    parents = [leaf.parent_id for leaf in leaves]
+    tree = continuous_tree("top", words, parents, phrases) if wants_tree else None
+    return Entry(number, words, tree)
+
+
+def _read_alpino(text: str, wants_trees: bool) -> list[Entry]:
     """From the XML, since NLTK's trees have the words out of order."""
-    for number, sentence in enumerate(re.split(r"<alpino_ds\b", text)[1:], 1):
-        leaves, phrases, above = [], dict[str, tuple[str, str]](), [""]
-        for key, node in enumerate(_NODE.finditer(sentence)):
-            given = dict(re.findall(r'(\w+)="([^"]*)"', node[1] or ""))
-            if word := one_token(html.unescape(given.get("word", ""))):
-                leaves.append((int(given["begin"]), word, given.get("pos"), above[-1]))
-            elif "cat" in given and len(above) > 1:
-                phrases[str(key)] = given["cat"], above[-1]
-            above = above[:-1] if node[1] is None else above if node[2] else [*above, str(key)]
-        leaves.sort(key=lambda leaf: leaf[0])
-        words: list[Word] = [(word, tag) for _, word, tag, _ in leaves]
-        parents = [leaf[3] for leaf in leaves]
-        yield Entry(
-            number, words, continuous_tree("top", words, parents, phrases) if trees else None
-        )
+    sentences = re.split(r"<alpino_ds\b", text)[1:]
+    return [_alpino_sentence(number, xml, wants_trees) for number, xml in enumerate(sentences, 1)]
 
 
 def _words(sentence: Any) -> list[Word]:
     """From tokens, tagged words, or chunks of either."""
-    words: list[Word] = []
+    pairs = []
     for item in sentence:
-        for word, tag in (
-            item.pos()
-            if isinstance(item, Tree)
-            else [(item, None) if isinstance(item, str) else item[:2]]
-        ):
-            if word.strip():
-                words.append((one_token(word), one_token(str(tag or "")) or None))
-    return words
+        if isinstance(item, Tree):
+            pairs += item.pos()
+        else:
+            pairs.append((item, None) if isinstance(item, str) else item[:2])
+    return [
+        (one_token(word), one_token(str(tag or "")) or None) for word, tag in pairs if word.strip()
+    ]
 
 
-class Installed:
-    """A reader's files, each in the richest form that it has."""
+def _numbered(sentences: Iterable[Any]) -> list[Entry]:
+    return [Entry(number, _words(sentence)) for number, sentence in enumerate(sentences, 1)]
+
+
+class InstalledCorpus:
+    """An NLTK reader's files, each in the richest form that it has: trees, tags or words."""
 
     def __init__(self, reader: Any, name: str, trees: bool) -> None:
-        self._reader, self._name, self._trees = reader, name, trees
+        self._reader, self._name, self._wants_trees = reader, name, trees
         self._prose = ProseTokenizer(WORDPUNCT)
-        self._damaged: list[str] = []
+        self._damaged_trees: list[str] = []
         try:
-            self._available = list(reader.fileids())
+            self._fileids = list(reader.fileids())
         except LookupError:
-            raise _missing(name) from None
+            raise _not_installed(name) from None
         if not any(hasattr(reader, view) for view in ("sents", "tagged_sents", "parsed_sents")):
             raise InputError(f"{name} has no sentences; choose a corpus that has, as nltk:brown")
 
-    def _chosen(self, patterns: Sequence[str]) -> list[str]:
-        chosen = []
+    def _matching_fileids(self, patterns: Sequence[str]) -> list[str]:
+        fileids = []
         for pattern in patterns:
-            if not (matches := fnmatch.filter(self._available, pattern)):
-                examples = ", ".join(self._available[:3])
+            if not (matches := fnmatch.filter(self._fileids, pattern)):
+                examples = ", ".join(self._fileids[:3])
                 raise InputError(
                     f"{self._name} has no file {pattern!r}; its file ids begin {examples}"
                 )
-            chosen += matches
-        return list(dict.fromkeys(chosen)) or self._available
+            fileids += matches
+        return list(dict.fromkeys(fileids)) or self._fileids
 
-    def _from_trees(self, fileid: str) -> list[Entry] | None:
+    def _read_trees(self, fileid: str) -> list[Entry] | None:
         """None if the corpus has no phrase-structure trees."""
         if not hasattr(self._reader, "parsed_sents"):
             return None
@@ -132,55 +156,57 @@ class Installed:
         trees = list(trees)
         for number, tree in enumerate(trees, 1):
             if len(tree) and isinstance(tree[0], tuple):
-                self._damaged.append(f"{self._name}:{fileid}:{number}")
+                self._damaged_trees.append(f"{self._name}:{fileid}:{number}")
         nodes = [_as_node(tree) for tree in trees]
-        dialect = Dialect.of(nodes[:_SAMPLE_TREES], fileid, labelled=True)
+        dialect = Dialect.of(nodes[:SAMPLE_TREES], fileid, labelled=True)
         return [
-            Entry(n, *dialect.read(node, self._trees)) for n, node in enumerate(nodes, 1) if node
+            Entry(number, *dialect.read(node, self._wants_trees))
+            for number, node in enumerate(nodes, 1)
+            if node
         ]
 
-    def _file(self, fileid: str) -> tuple[str, list[Entry]]:
+    def _read_file(self, fileid: str) -> tuple[str, list[Entry]]:
         reader = self._reader
         if isinstance(reader, AlpinoCorpusReader):
-            return "trees", list(_alpino(reader.raw(fileid), self._trees))
-        if (entries := self._from_trees(fileid)) is not None:
+            return "trees", _read_alpino(reader.raw(fileid), self._wants_trees)
+        if (entries := self._read_trees(fileid)) is not None:
             return "trees", entries
         if hasattr(reader, "tagged_sents"):
             with contextlib.suppress(ValueError, NotImplementedError):  # No column of tags.
-                tagged = map(_words, reader.tagged_sents(fileid))
-                return "tagged", [Entry(n, words) for n, words in enumerate(tagged, 1)]
+                return "tagged", _numbered(reader.tagged_sents(fileid))
         try:
-            return "text", [Entry(n, _words(s)) for n, s in enumerate(reader.sents(fileid), 1)]
+            return "text", _numbered(reader.sents(fileid))
         except (LookupError, ValueError) as error:
             if not re.search("punkt|sentence tokenizer", str(error)):
                 raise
+        # The reader needs a sentence model that is not installed.
         return "text", list(read_prose(File(fileid, reader.raw(fileid)), self._prose))
 
-    def files(self, patterns: Sequence[str]) -> Iterator[tuple[str, str, list[Entry]]]:
-        """Each file's name, format and sentences."""
-        for fileid in self._chosen(patterns):
+    def files(self, patterns: Sequence[str]) -> Iterator[FileEntries]:
+        """The files whose ids match the wildcard patterns; all of them if there is none."""
+        for fileid in self._matching_fileids(patterns):
             name = f"{self._name}:{fileid}"
             try:
                 with (
                     contextlib.redirect_stderr(io.StringIO()),
-                    warnings.catch_warnings(record=True) as said,
+                    warnings.catch_warnings(record=True) as caught,
                 ):
-                    kind, entries = self._file(fileid)
+                    format, entries = self._read_file(fileid)
             except (InputError, InputWarning):
                 raise
             except Exception as error:  # NLTK's readers raise whatever a file provokes.
                 if type(error) is LookupError:
-                    raise _missing(self._name) from None
+                    raise _not_installed(self._name) from None
                 raise InputError(
                     f"{name}: NLTK cannot read its sentences ({type(error).__name__}: "
                     f"{shorten(str(error))}); choose other files with --fileids"
                 ) from None
-            for warning in said:
+            for warning in caught:
                 if warning.category is InputWarning:
                     warn(str(warning.message))
-            yield name, kind, [entry for entry in entries if entry.words]
-        if self._damaged and self._trees:
+            yield name, format, [entry for entry in entries if entry.words]
+        if self._damaged_trees and self._wants_trees:
             warn(
-                f"{self._damaged[0]}: {len(self._damaged)} tree(s) have unbalanced brackets, and "
-                "are read as words with no phrases"
+                f"{self._damaged_trees[0]}: {len(self._damaged_trees)} tree(s) have unbalanced "
+                "brackets, and are read as words with no phrases"
             )

@@ -28,10 +28,32 @@ def read_corpus(
     max_length: int = MAX_LENGTH,
     skip_long: bool = False,
 ) -> Corpus:
-    """Read a file, a folder, ``"-"``, ``"nltk:NAME"`` or a corpus reader into token lists.
+    """Read a corpus into a list of sentences, each a list of tokens.
 
-    The format is detected unless given, and the list's ``format`` attribute reports it. With
-    ``trees=True`` the sentences are cleaned ``nltk.Tree`` objects. See ``docs/corpora.md``.
+    A model that is trained on the list, or on a slice of it, keeps ``tags``, ``lower``,
+    ``punctuation`` and ``characters`` for new text. ``docs/corpora.md`` describes the formats.
+
+    :param path: A file, which may be compressed; a folder of files; ``"-"`` for standard input;
+        ``"nltk:NAME"`` for an installed NLTK corpus; or an NLTK corpus reader.
+    :param format: The format's name, such as ``"text"``, ``"conllu"`` or ``"elan"``. By default it
+        is detected, but running text needs ``"prose"``, and HTML needs ``"markup"``.
+    :param encoding: The files' encoding. By default it is detected.
+    :param column: The column or key of a table that holds the text: its name, or its number from 1.
+        One that is named ``sentence``, ``text``, ``tokens`` or ``utterance`` is found without this.
+    :param fileids: The files to read of an NLTK corpus, with wildcards. By default, all.
+    :param speakers: The speakers to read of a CHAT transcript, as ``"MOT,FAT"``. By default, all.
+    :param tier: The tier or tiers to read of an ELAN, Toolbox, FLEx or Praat file, with wildcards.
+        By default, the only tier of text.
+    :param tags: Give each word's part-of-speech tag in place of the word.
+    :param lower: Put the tokens in lower case.
+    :param punctuation: Whether to keep punctuation.
+    :param characters: Make each character a token, together with its combining marks.
+    :param trees: Give ``nltk.Tree`` objects, without traces and function tags, in place of token
+        lists. The corpus must have brackets or heads.
+    :param max_length: The most tokens that a sentence may have.
+    :param skip_long: Leave longer sentences out with a warning, instead of refusing the corpus.
+    :return: A list whose ``format`` attribute names the format that was read.
+    :raises InputError: If the corpus cannot be read so. The message names the cause and the remedy.
 
     >>> import pathlib, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
@@ -42,9 +64,24 @@ def read_corpus(
     ([['owls', 'sleep']], 'tagged', [['NNS', 'VBP', '.']])
     """
     whole_number("max_length", max_length)
-    files = [fileids] if isinstance(fileids, str) else fileids
-    source = Source(path, format, encoding, column, files, speakers or (), bool(trees), characters)
-    source.tier, source.tags = tier or (), bool(tags)
+    source = Source(
+        path,
+        format=format,
+        encoding=encoding,
+        column=column,
+        fileids=[fileids] if isinstance(fileids, str) else fileids,
+        speakers=speakers or (),
+        tier=tier or (),
+        tags=bool(tags),
+        trees=bool(trees),
+        characters=characters,
+    )
     located = with_tags(source.read()) if tags else source.read()
-    flags = bool(tags), bool(lower), bool(punctuation), bool(characters)
-    return prepare(located, Preprocessing(*flags, source.tokenizer), max_length, trees, skip_long)
+    preprocessing = Preprocessing(
+        tags=bool(tags),
+        lower=bool(lower),
+        punctuation=bool(punctuation),
+        characters=bool(characters),
+        tokenizer=source.tokenizer,
+    )
+    return prepare(located, preprocessing, max_length, trees, skip_long)

@@ -20,7 +20,10 @@ def warn_if_running_text(
         following = sentences_at.get(number + 1)
         last_token = sentences_at[number][-1][-1]
         is_unfinished = has_stops and (last_token[-1].isalnum() or last_token == ",")
-        return is_unfinished and following is not None and following[0][0][0].islower()
+        if not is_unfinished or following is None:
+            return False
+        next_token = following[0][0]
+        return next_token[0].islower()
 
     recut = [number for number, line in sentences_at.items() if len(line) > 1 or runs_on(number)]
     if len(recut) > _USUAL_SHARE_RECUT * len(sentences_at):

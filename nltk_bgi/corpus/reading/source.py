@@ -4,9 +4,10 @@ import gc
 import os
 import re
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -18,15 +19,22 @@ from nltk_bgi._files import read_bytes, read_stream
 from nltk_bgi._text import decode_as_written, visible, with_newlines
 from nltk_bgi.corpus.formats import brackets, chat
 from nltk_bgi.corpus.formats.binary import is_workbook, refuse_binary
-from nltk_bgi.corpus.formats.entry import Entry, File, TableRow
+from nltk_bgi.corpus.formats.entry import Entry, File, FileEntries, TableRow
 from nltk_bgi.corpus.formats.fieldwork.tiers import MissingTierError
-from nltk_bgi.corpus.formats.sniffing import are_single_words, most
+from nltk_bgi.corpus.formats.sniffing import SAMPLE_ROWS, are_single_words, over_share
 from nltk_bgi.corpus.formats.tables.separated import read_separated
 from nltk_bgi.corpus.formats.tables.workbooks import read_workbook
 from nltk_bgi.corpus.reading import format_warnings
 from nltk_bgi.corpus.reading.detection import detect
-from nltk_bgi.corpus.reading.installed import Installed, is_reader, open_corpus
-from nltk_bgi.corpus.reading.readers import FORMATS, READERS, RUNNING, TABLES, TIERED, UNTOKENISED
+from nltk_bgi.corpus.reading.installed import InstalledCorpus, is_reader, open_corpus
+from nltk_bgi.corpus.reading.readers import (
+    FORMATS,
+    PROSE_READERS,
+    READERS,
+    TABLES,
+    TIERED,
+    UNTOKENISED,
+)
 from nltk_bgi.corpus.reading.running_text import warn_if_running_text
 from nltk_bgi.corpus.tokenizing import TREEBANK, WORDPUNCT, ProseTokenizer
 from nltk_bgi.corpus.words import Word, untagged
@@ -38,10 +46,13 @@ _NOT_CORPUS = re.compile(
     r"|eval\.log|0metadata\.cdc|thumbs\.db|desktop\.ini|~\$.*"
     r"|.*\.(pfsx?|eaf\.[0-9]+|typ|lng|prj|wav|mp[34g]|flac|mov)"  # Beside ELAN's and Toolbox's.
 )
+_MAX_NAMES_IN_WARNING = 5  # So that it stays one line.
+# Of a table's cells. Reading experiments show some regions of several words among single words.
+_WORD_PER_ROW_SHARE = 0.7
 
 
 class Located(NamedTuple):
-    """A sentence as its file has it."""
+    """A sentence as its file has it: an ``Entry``, with that file's name and format."""
 
     file: str
     line: int
@@ -56,7 +67,7 @@ class Located(NamedTuple):
 
 
 @contextmanager
-def no_collection() -> Iterator[None]:
+def without_garbage_collection() -> Iterator[None]:
     """Reading makes no cycles, and the collector would go over a large corpus again and again."""
     enabled = gc.isenabled()
     gc.disable()
@@ -67,17 +78,39 @@ def no_collection() -> Iterator[None]:
             gc.enable()
 
 
+def _is_hidden(path: Path) -> bool:
+    return any(part.startswith(".") or part == "__MACOSX" for part in path.parts)
+
+
 def _folder_files(folder: str) -> list[Path]:
-    inner = (path.relative_to(folder) for path in sorted(Path(folder).rglob("*")) if path.is_file())
-    shown = [path for path in inner if not any(p[0] == "." or p == "__MACOSX" for p in path.parts)]
-    if passed := [str(path) for path in shown if _NOT_CORPUS.fullmatch(path.name)]:
-        listed = ", ".join(passed[:5]) + " ..." * (len(passed) > 5)
-        warn(f"{folder}: passed over {listed}; to read such a file, name it itself")
-    return [Path(folder, path) for path in shown if str(path) not in passed]
+    """The corpus files in a folder and its subfolders, in order of name."""
+    paths = (path.relative_to(folder) for path in sorted(Path(folder).rglob("*")) if path.is_file())
+    unhidden = [path for path in paths if not _is_hidden(path)]
+    skipped = [str(path) for path in unhidden if _NOT_CORPUS.fullmatch(path.name)]
+    if skipped:
+        names = ", ".join(skipped[:_MAX_NAMES_IN_WARNING])
+        if len(skipped) > _MAX_NAMES_IN_WARNING:
+            names += " ..."
+        warn(f"{folder}: passed over {names}; to read such a file, name it itself")
+    return [Path(folder, path) for path in unhidden if str(path) not in skipped]
+
+
+def _run_reader(
+    file: File, format: str, data: bytes, prose: ProseTokenizer, by_word: bool
+) -> Iterator[Entry]:
+    if format in PROSE_READERS:
+        return PROSE_READERS[format](file, prose)
+    if format in READERS:
+        return READERS[format](file)
+    if format == "excel":
+        return read_workbook(file, data, by_word)
+    return read_separated(file, format, by_word)
 
 
 @dataclass
 class Source:
+    """A corpus, and the options for reading it. Those without a comment are ``read_corpus``'s."""
+
     path: Any
     format: str | None = None
     encoding: str | None = None
@@ -92,7 +125,99 @@ class Source:
     tier: str | Sequence[str] = ()
     tags: bool = False  # Whether tags are wanted, where they lie in a tier of their own.
 
+    def read(self) -> list[Located]:
+        """The sentences of every file, in order. A corpus with none is an error."""
+        names_nltk_corpus = isinstance(self.path, str) and self.path.startswith("nltk:")
+        is_from_nltk = names_nltk_corpus or is_reader(self.path)
+        if not is_from_nltk and not isinstance(self.path, str | os.PathLike):
+            raise InputError(
+                f"the corpus is a {type(self.path).__name__}; give a path, nltk:NAME or a reader"
+            )
+        if self.format is not None:
+            one_of("format", self.format, FORMATS)
+        with without_garbage_collection():
+            files = self._read_from_nltk() if is_from_nltk else self._read_files()
+            sentences = [
+                Located(name, entry.line, format, entry.words, entry.tree, entry.row)
+                for name, format, entries in files
+                for entry in entries
+            ]
+        if not any(sentence.words for sentence in sentences):
+            name = "the corpus" if is_reader(self.path) else os.fspath(self.path)
+            name = "<stdin>" if name == "-" else name
+            raise InputError(f"{name}: empty, with no sentence; give text with a sentence a line")
+        file_of_format = {sentence.format: sentence.file for sentence in sentences}
+        if len(file_of_format) > 1:
+            examples = ", ".join(f"{name} as {format}" for format, name in file_of_format.items())
+            warn(f"the files are of several formats, such as {examples}; check that all are corpus")
+        return sentences
+
+    def _read_from_nltk(self) -> Iterator[FileEntries]:
+        reader, name, fileids_in_path = self.path, "the corpus", ""
+        if isinstance(self.path, str):
+            name, _, fileids_in_path = self.path.removeprefix("nltk:").partition(":")
+            reader, name = open_corpus(name), f"nltk:{name}"
+        if self.format or self.encoding or self.column or self.speakers or self.tier:
+            raise InputError(
+                f"NLTK reads {name} itself; drop --format, --encoding, --column, --speakers "
+                "and --tier"
+            )
+        corpus = InstalledCorpus(reader, name, trees=self.trees is not False)
+        if isinstance(reader, PlaintextCorpusReader):
+            self.tokenizer = WORDPUNCT
+        return corpus.files([*filter(None, fileids_in_path.split(",")), *self.fileids])
+
+    def _read_files(self) -> Iterator[FileEntries]:
+        if self.fileids:
+            raise InputError(
+                f"{self.path}: file ids are for nltk:NAME corpora; name the file itself"
+            )
+        if self.format in ("prose", "markup"):
+            self.tokenizer = self.tokenizer or TREEBANK
+        # A model's tokeniser on plain lines splits no sentences, and so needs no sentence model.
+        only_tokenises_lines = bool(self.tokenizer) and self.format not in PROSE_READERS
+        prose = ProseTokenizer(self.tokenizer or TREEBANK, quiet=only_tokenises_lines)
+        wanted_speakers: tuple[str, ...] = ()
+        speakers_in_files: set[str] = set()
+        missing_tiers: list[MissingTierError] = []
+        n_files_read = 0
+        for name, data in self._contents():
+            file, format = self._decoded(name, data)
+            if file.speakers and format != "chat":
+                raise InputError(
+                    f"{name}: --speakers is for CHAT transcripts, not {format}; drop it"
+                )
+            if file.tiers and format not in TIERED:
+                raise InputError(
+                    f"{name}: --tier is for {', '.join(TIERED)}, not {format}; drop it"
+                )
+            if file.speakers:
+                wanted_speakers = file.speakers
+                speakers_in_files |= chat.speakers_in(file)
+            try:
+                yield name, format, self._entries(file, format, data, prose)
+                n_files_read += 1
+            except MissingTierError as error:
+                missing_tiers.append(error)
+        if missing_tiers:
+            example = missing_tiers[0]
+            if not n_files_read:
+                raise InputError(str(example))
+            warn(f"{len(missing_tiers)} file(s) without the tier passed over, such as {example}")
+        if prose.was_used:
+            self.tokenizer = self.tokenizer or TREEBANK
+        self._check_speakers(wanted_speakers, speakers_in_files)
+
+    def _check_speakers(self, wanted: Sequence[str], in_files: set[str]) -> None:
+        for code in wanted:
+            if code.upper() not in map(str.upper, in_files):
+                raise InputError(
+                    f"{self.path}: nobody is called {code}; give --speakers some of "
+                    f"{', '.join(sorted(in_files))}"
+                )
+
     def _contents(self) -> Iterator[tuple[str, bytes]]:
+        """Each file's name and unpacked bytes."""
         name = os.fspath(self.path)
         if name == "-":
             yield "<stdin>", read_stream(sys.stdin.buffer, "<stdin>")
@@ -101,118 +226,72 @@ class Source:
         else:
             yield name, read_bytes(name)
 
-    def _installed(self) -> Iterator[tuple[str, str, Iterable[Entry]]]:
-        reader, name, listed = self.path, "the corpus", ""
-        if isinstance(self.path, str):
-            name, _, listed = self.path.removeprefix("nltk:").partition(":")
-            reader, name = open_corpus(name), f"nltk:{name}"
-        if self.format or self.encoding or self.column or self.speakers or self.tier:
-            raise InputError(
-                f"NLTK reads {name} itself; drop --format, --encoding, --column, --speakers "
-                "and --tier"
-            )
-        installed = Installed(reader, name, self.trees is not False)
-        if isinstance(reader, PlaintextCorpusReader):
-            self.tokenizer = WORDPUNCT
-        return installed.files([*filter(None, listed.split(",")), *self.fileids])
-
-    def _opened(self, name: str, data: bytes) -> tuple[File, str]:
-        """The file's text, and its format. A workbook has no text."""
-        given = [self.speakers] if isinstance(self.speakers, str) else self.speakers
-        speakers = tuple(re.findall(r"[^\s,*:]+", " ".join(map(str, given))))
+    def _file_without_text(self, name: str) -> File:
+        speakers = [self.speakers] if isinstance(self.speakers, str) else self.speakers
+        speaker_codes = re.findall(r"[^\s,*:]+", " ".join(map(str, speakers)))  # Also from *MOT:
         tiers = self.tier if isinstance(self.tier, list | tuple) else [self.tier]
-        file = File(name, "", self.column, speakers, tiers=tuple(map(str, tiers)), tags=self.tags)
-        if is_workbook(data) and self.format not in (None, "excel", "prose"):
-            raise InputError(f"{name}: an Excel workbook; give --format excel, or no --format")
+        return File(
+            name,
+            text="",
+            column=self.column,
+            speakers=tuple(speaker_codes),
+            tiers=tuple(map(str, tiers)),
+            tags=self.tags,
+        )
+
+    def _decoded(self, name: str, data: bytes) -> tuple[File, str]:
+        """The file with its text, and its format. A workbook has no text."""
+        file = self._file_without_text(name)
         if is_workbook(data):
+            if self.format not in (None, "excel", "prose"):
+                raise InputError(f"{name}: an Excel workbook; give --format excel, or no --format")
             return file, "excel"
         refuse_binary(data, name)
         if self.format == "excel":
             raise InputError(f"{name}: no Excel workbook; give no --format")
-        written = decode_as_written(data, name, self.encoding)
-        text = visible(with_newlines(written))
+        raw_text = decode_as_written(data, name, self.encoding)
+        text = visible(with_newlines(raw_text))
         if "<range>" in text and "</range>" not in text:
             text = _VERSE_RANGE.sub("", text)
-        kind = self._kind(file := file._replace(text=text))
-        keeps_cells = kind in TABLES and (self.whole_rows or self.by_word is not False)
-        trees = kind != "conllu" if self.trees is None else self.trees
-        return file._replace(trees=trees, written=written if keeps_cells else ""), kind
+        file = file._replace(text=text)
+        format = self._format_of(file)
+        if format in TABLES and (self.whole_rows or self.by_word is not False):
+            file = file._replace(raw_text=raw_text)  # Its cells will be printed again.
+        trees = format != "conllu" if self.trees is None else self.trees
+        return file._replace(trees=trees), format
 
-    def _kind(self, file: File) -> str:
+    def _format_of(self, file: File) -> str:
         """The format of the file itself, which for prose may be a table or have tiers."""
-        kind = self.format or detect(file.text, file.name)
-        if self.trees and not self.format and kind == "text":
-            kind = "trees" if brackets.opens_with_bracket(file.text) else kind
-        if kind in ("prose", "markup"):
-            found = detect(file.text, file.name)
-            within = (*UNTOKENISED, "flex", "subtitles") if kind == "prose" else ()
-            kind = found if found == "tei" or found in within else kind
-        if self.column is None or kind in (*TABLES, "conll", "vertical"):
-            return kind
-        if kind == "conllu" and not self.format:
+        format = self.format or detect(file.text, file.name)
+        if self.trees and not self.format and format == "text":
+            format = "trees" if brackets.opens_with_bracket(file.text) else format
+        if format in ("prose", "markup"):
+            detected = detect(file.text, file.name)
+            holds_prose = format == "prose" and detected in (*UNTOKENISED, "flex", "subtitles")
+            if holds_prose or detected == "tei":
+                format = detected
+        if self.column is None or format in (*TABLES, "conll", "vertical"):
+            return format
+        # The user has asked for a column, so the file must have columns.
+        if format == "conllu" and not self.format:
             return "conll"
-        if self.format not in (None, "prose") or kind in (*TIERED, "tei", "subtitles"):
-            raise InputError(f"{file.name}: --column is for tables, not the format {kind}; drop it")
-        return "tsv" if "\t" in file.text.lstrip().partition("\n")[0] else "csv"
-
-    def _tokenised(self, entries: list[Entry], prose: ProseTokenizer, name: str) -> Iterator[Entry]:
-        lines = [prose.sentences(" ".join(word for word, _ in entry.words)) for entry in entries]
-        if self.format != "prose":
-            warn_if_running_text(name, [entry.line for entry in entries], lines)
-        for entry, found in zip(entries, lines, strict=True):
-            whole = [[token for tokens in found for token in tokens]]
-            for tokens in (
-                found if found and self.format == "prose" and not self.whole_rows else whole
-            ):
-                yield entry._replace(words=untagged(tokens))
-
-    def _doubt(self, file: File, kind: str, entries: list[Entry]) -> str | None:
-        sentences = [[word for word, _ in entry.words] for entry in entries[:200] if entry.words]
-        doubt = None
-        if kind in ("text", "tagged", "prose", "markup"):
-            doubt = format_warnings.doubt_about_file(file, kind)
-        elif kind == "vertical":
-            doubt = format_warnings.doubt_about_lines([word for own in sentences for word in own])
-        elif kind in TABLES:
-            doubt = format_warnings.doubt_about_lines([" ".join(own) for own in sentences])
-            doubt = doubt and f"its column {doubt.partition(';')[0]}; clean it, or choose another"
-        if not self.characters and kind in ("text", *UNTOKENISED, *RUNNING):
-            doubt = doubt or format_warnings.doubt_about_spaces(sentences)
-        if kind == "text" and not self.format:
-            return doubt or format_warnings.doubt_about_text(
-                file.text, bool(self.tokenizer), self.characters
+        if self.format not in (None, "prose") or format in (*TIERED, "tei", "subtitles"):
+            raise InputError(
+                f"{file.name}: --column is for tables, not the format {format}; drop it"
             )
-        if doubt or self.characters or kind not in UNTOKENISED:
-            return doubt
-        if kind in TABLES and self.by_word is False and are_single_words(sentences):
-            return (
-                "has one token a row, so each is a sentence; give --column the sentences' column, "
-                "or --characters for the structure of words"
-            )
-        is_raw = not self.tokenizer and not self.by_word
-        return (
-            format_warnings.doubt_about_tokens([s for s in sentences if len(s) > 1])
-            if is_raw
-            else None
-        )
+        first_line = file.text.lstrip().partition("\n")[0]
+        return "tsv" if "\t" in first_line else "csv"
 
-    def _entries(self, file: File, kind: str, data: bytes, prose: ProseTokenizer) -> list[Entry]:
-        if kind in RUNNING:
-            entries = list(RUNNING[kind](file, prose))
-        elif kind in READERS:
-            entries = list(READERS[kind](file))
-        elif kind == "excel":
-            entries = list(read_workbook(file, data, bool(self.by_word)))
-        else:
-            entries = list(read_separated(file, kind, bool(self.by_word)))
-        if doubt := self._doubt(file, kind, entries):
-            warn(f"{file.name}: {doubt}")
-        if kind in TABLES and self.by_word is not False:
-            filled = (len(entry.words) == 1 for entry in entries if entry.words)
-            if self.by_word or (len(entries) > 1 and most(filled, 0.7)):
-                return entries
-        is_raw = kind in UNTOKENISED or (kind == "text" and not self.format)
-        if is_raw and self.tokenizer and not any(tag for e in entries for _, tag in e.words):
+    def _entries(self, file: File, format: str, data: bytes, prose: ProseTokenizer) -> list[Entry]:
+        """One file's sentences: read, checked, and tokenised if they need it."""
+        entries = list(_run_reader(file, format, data, prose, bool(self.by_word)))
+        if warning := self._format_warning(file, format, entries):
+            warn(f"{file.name}: {warning}")
+        if format in TABLES and self._has_a_word_a_row(entries):
+            return entries
+        is_raw = format in UNTOKENISED or (format == "text" and not self.format)
+        tags = (tag for entry in entries for _, tag in entry.words)
+        if is_raw and self.tokenizer and not any(tags):
             entries = list(self._tokenised(entries, prose, file.name))
         if self.whole_rows:
             return entries
@@ -222,61 +301,50 @@ class Source:
             )
         return [entry._replace(row=None) for entry in entries if entry.words]
 
-    def _files(self) -> Iterator[tuple[str, str, Iterable[Entry]]]:
-        if self.fileids:
-            raise InputError(
-                f"{self.path}: file ids are for nltk:NAME corpora; name the file itself"
-            )
-        if self.format in ("prose", "markup"):
-            self.tokenizer = self.tokenizer or TREEBANK
-        prose = ProseTokenizer(
-            self.tokenizer or TREEBANK, bool(self.tokenizer) and self.format not in RUNNING
-        )
-        speakers, heard = tuple[str, ...](), set[str]()
-        lacking, has_tier = list[MissingTierError](), False
-        for name, data in self._contents():
-            file, kind = self._opened(name, data)
-            if (speakers := file.speakers) and kind != "chat":
-                raise InputError(f"{name}: --speakers is for CHAT transcripts, not {kind}; drop it")
-            if file.tiers and kind not in TIERED:
-                raise InputError(f"{name}: --tier is for {', '.join(TIERED)}, not {kind}; drop it")
-            heard |= chat.speakers_in(file) if speakers else set()
-            try:
-                yield name, kind, self._entries(file, kind, data, prose)
-                has_tier = True
-            except MissingTierError as error:
-                lacking.append(error)
-        if lacking and not has_tier:
-            raise InputError(str(lacking[0]))
-        if lacking:
-            warn(f"{len(lacking)} file(s) without the tier passed over, such as {lacking[0]}")
-        self.tokenizer = self.tokenizer or TREEBANK * prose.was_used
-        for code in speakers:
-            if code.upper() not in map(str.upper, heard):
-                raise InputError(
-                    f"{self.path}: nobody is called {code}; give --speakers some of "
-                    f"{', '.join(sorted(heard))}"
-                )
+    def _has_a_word_a_row(self, entries: list[Entry]) -> bool:
+        if self.by_word is not None:
+            return self.by_word
+        is_one_word = (len(entry.words) == 1 for entry in entries if entry.words)
+        return len(entries) > 1 and over_share(_WORD_PER_ROW_SHARE, is_one_word)
 
-    def read(self) -> list[Located]:
-        by_nltk = is_reader(self.path) or (isinstance(self.path, str) and self.path[:5] == "nltk:")
-        if not by_nltk and not isinstance(self.path, str | os.PathLike):
-            raise InputError(
-                f"the corpus is a {type(self.path).__name__}; give a path, nltk:NAME or a reader"
+    def _tokenised(self, entries: list[Entry], prose: ProseTokenizer, name: str) -> Iterator[Entry]:
+        """Each line or cell in the tokeniser's tokens. Only as prose may it be several entries."""
+        lines = [prose.sentences(" ".join(word for word, _ in entry.words)) for entry in entries]
+        if self.format != "prose":
+            warn_if_running_text(name, [entry.line for entry in entries], lines)
+        may_split = self.format == "prose" and not self.whole_rows
+        for entry, sentences in zip(entries, lines, strict=True):
+            if sentences and may_split:
+                yield from (entry._replace(words=untagged(tokens)) for tokens in sentences)
+            else:
+                yield entry._replace(words=untagged(chain.from_iterable(sentences)))
+
+    def _format_warning(self, file: File, format: str, entries: list[Entry]) -> str | None:
+        """The first sign that the file is not what it was read as."""
+        sample = (entry for entry in entries[:SAMPLE_ROWS] if entry.words)
+        sentences = [[word for word, _ in entry.words] for entry in sample]
+        warning = None
+        if format in ("text", "tagged", "prose", "markup"):
+            warning = format_warnings.about_another_format(file, format)
+        elif format == "vertical":
+            warning = format_warnings.about_markup(list(chain.from_iterable(sentences)))
+        elif format in TABLES:
+            warning = format_warnings.about_markup_in_cells(list(map(" ".join, sentences)))
+        if not self.characters and format in ("text", *UNTOKENISED, *PROSE_READERS):
+            warning = warning or format_warnings.about_segmentation(sentences)
+        if warning:
+            return warning
+        if format == "text" and not self.format:
+            return format_warnings.about_plain_text(
+                file.text, will_be_tokenised=bool(self.tokenizer), characters=self.characters
             )
-        if self.format is not None:
-            one_of("format", self.format, FORMATS)
-        with no_collection():
-            found = [
-                Located(name, entry.line, kind, *entry[1:])
-                for name, kind, entries in (self._installed() if by_nltk else self._files())
-                for entry in entries
-            ]
-        if not any(sentence.words for sentence in found):
-            name = "the corpus" if is_reader(self.path) else os.fspath(self.path)
-            name = "<stdin>" if name == "-" else name
-            raise InputError(f"{name}: empty, with no sentence; give text with a sentence a line")
-        if len(kinds := {sentence.format: sentence.file for sentence in found}) > 1:
-            listed = ", ".join(f"{name} as {kind}" for kind, name in kinds.items())
-            warn(f"the files are of several formats, such as {listed}; check that all are corpus")
-        return found
+        if self.characters or format not in UNTOKENISED:
+            return None
+        if format in TABLES and self.by_word is False and are_single_words(sentences):
+            return (
+                "has one token a row, so each is a sentence; give --column the sentences' column, "
+                "or --characters for the structure of words"
+            )
+        if self.tokenizer or self.by_word:
+            return None
+        return format_warnings.about_tokenisation([words for words in sentences if len(words) > 1])

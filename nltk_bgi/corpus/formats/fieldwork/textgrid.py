@@ -13,10 +13,10 @@ from typing import NamedTuple
 from nltk_bgi._errors import InputError, warn
 from nltk_bgi.corpus.formats.entry import Entry, File
 from nltk_bgi.corpus.formats.fieldwork.tiers import (
+    Interval,
     Speech,
-    Timed,
     chosen_tiers,
-    holds_labels,
+    holds_references,
     is_tag_tier,
     speech_of,
     utterances,
@@ -50,7 +50,7 @@ class _Tier:
     n_times: int
     # Its start, its end and its number of items, of which the chronological form lacks the last.
     declared: list[float] | None = None
-    items: list[Timed] = field(default_factory=list)
+    items: list[Interval] = field(default_factory=list)
 
 
 def looks_like_textgrid(text: str) -> bool:
@@ -103,13 +103,28 @@ def _warn_if_it_stops_early(file: File, line: int, tiers: list[_Tier]) -> None:
                 return
 
 
+def _check_is_whole(
+    file: File, line: int, file_numbers: list[float], tiers: list[_Tier], is_chronological: bool
+) -> None:
+    """``file_numbers`` are the recording's start and end, and the number of tiers."""
+    if not is_chronological:
+        for tier in tiers:
+            _check_size(file, line, tier)
+    if len(file_numbers) >= 3 and len(tiers) < file_numbers[2]:
+        raise _cut_short(file, line, f"it has {len(tiers)} of its {file_numbers[2]:.0f} tiers")
+    if not tiers and len(file_numbers) < 3 and "<absent>" not in file.text:
+        raise _cut_short(file, line, "it ends before its first tier")
+    if is_chronological:
+        _warn_if_it_stops_early(file, line, tiers)
+
+
 def _tiers(file: File) -> list[_Tier]:
     if not (header := _HEADER.match(file.text)):
         raise file.fault(1, "this is no TextGrid; in Praat, save one as a text file")
     is_chronological = bool(header["chronological"])
     n_declared = 2 if is_chronological else 3  # The numbers that follow a tier's name.
     tiers: list[_Tier] = []
-    file_numbers: list[float] = []  # The recording's start and end, and the number of tiers.
+    file_numbers: list[float] = []
     texts = _texts(file, header.end())
     for line, numbers, text in texts:
         if not tiers:
@@ -132,17 +147,9 @@ def _tiers(file: File) -> list[_Tier]:
         tier = tiers[int(tier_number) - 1] if 1 <= tier_number <= len(tiers) else None
         if tier is None or len(numbers) < tier.n_times:
             raise file.fault(line, "this text has no tier or no time; save it again in Praat")
-        tier.items.append(Timed(numbers[-tier.n_times], numbers[-1], line, text))
+        tier.items.append(Interval(numbers[-tier.n_times], numbers[-1], line, text))
 
-    if not is_chronological:
-        for tier in tiers:
-            _check_size(file, line, tier)
-    if len(file_numbers) >= 3 and len(tiers) < file_numbers[2]:
-        raise _cut_short(file, line, f"it has {len(tiers)} of its {file_numbers[2]:.0f} tiers")
-    if not tiers and len(file_numbers) < 3 and "<absent>" not in file.text:
-        raise _cut_short(file, line, "it ends before its first tier")
-    if is_chronological:
-        _warn_if_it_stops_early(file, line, tiers)
+    _check_is_whole(file, line, file_numbers, tiers, is_chronological)
     return tiers
 
 
@@ -157,7 +164,7 @@ def _tiers_to_read(file: File, tiers: list[_Tier], filled: dict[_Tier, Speech]) 
         for tier, speech in filled.items()
         if tier.n_times == 2
         and tier.name not in tag_tiers
-        and not holds_labels([interval.text for interval in speech.said])
+        and not holds_references([interval.text for interval in speech.intervals])
     ]
     candidates = list(dict.fromkeys(text_tiers or [tier.name for tier in filled]))
     chosen = chosen_tiers(file, dict.fromkeys(tier.name for tier in tiers), candidates)
@@ -169,7 +176,7 @@ def read_textgrid(file: File) -> Iterator[Entry]:
     tiers = _tiers(file)
     known_words = words_in_phrases(item.text for tier in tiers for item in tier.items)
     speeches = {tier: speech_of(tier.items, known_words) for tier in tiers}
-    filled = {tier: speech for tier, speech in speeches.items() if speech.said}
+    filled = {tier: speech for tier, speech in speeches.items() if speech.intervals}
     chosen = _tiers_to_read(file, tiers, filled)
     timed_entries = []
     for tier, speech in filled.items():

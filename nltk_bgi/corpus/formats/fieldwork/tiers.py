@@ -4,28 +4,37 @@ import re
 from bisect import bisect_right
 from collections.abc import Collection, Iterable, Sequence
 from fnmatch import fnmatchcase
-from itertools import groupby
+from itertools import chain, groupby, pairwise
 from typing import NamedTuple
 
 from nltk_bgi._errors import InputError, warn
 from nltk_bgi._text import composed
 from nltk_bgi.corpus.formats.entry import File
-from nltk_bgi.corpus.formats.sniffing import are_single_words, most
+from nltk_bgi.corpus.formats.sniffing import (
+    SAMPLE_ROWS,
+    are_single_words,
+    most,
+    nearly_all,
+)
 
 _TAG_TIER = re.compile(
     r"(?i)^p$|(?<![a-z])(?:[uxmw]?pos|ps|msa|tags?|part.?of.?speech|word.?class)(?![a-z])"
 )
-# How forced aligners label a pause: with what no word is spelt like, or with what one may be.
+# How forced aligners label a pause: with what no word is spellings like, or with what one may be.
 _PAUSE_SYMBOLS = {"<sil>", "<eps>", "<p:>", "<p>", "#", "_"}
 PAUSE_WORDS = {"sil", "sp"}
-_PAUSE = 0.25  # Seconds between two words that part utterances, where no tier does.
+# Between two words, to part utterances where no tier does. It is the customary least length of a
+# silent pause: shorter silences also occur within words, as in a stop's closure.
+_MIN_PAUSE_SECONDS = 0.25
 
 
 class MissingTierError(InputError):
     """In a folder, other files may have the tier."""
 
 
-class Timed(NamedTuple):
+class Interval(NamedTuple):
+    """A text and when it is said. A point in time ends where it starts."""
+
     start: float  # In seconds.
     end: float
     line: int
@@ -35,46 +44,51 @@ class Timed(NamedTuple):
 class Speech(NamedTuple):
     """What is said on one tier, in order of time, and the ``PAUSE_WORDS`` that were left out."""
 
-    said: list[Timed]
-    pauses: list[Timed]
+    intervals: list[Interval]
+    pauses: list[Interval]
 
 
 def is_tag_tier(name: str) -> bool:
+    """Whether a tier is named as tiers of parts of speech are."""
     return bool(_TAG_TIER.search(name))
 
 
-def holds_labels(values: Sequence[str]) -> bool:
+def holds_references(values: Sequence[str]) -> bool:
     """Whether a tier's values are numbers and references such as ``story.012``."""
-    return most((" " not in value and re.search("[0-9]$", value) for value in values[:200]), 0.9)
+    sample = values[:SAMPLE_ROWS]
+    return nearly_all(" " not in value and re.search("[0-9]$", value) for value in sample)
 
 
-def _matching(wish: str, names: Collection[str]) -> list[str]:
-    wish = composed(wish.strip().removeprefix("\\"))
-    spelt = {name: composed(name.strip()) for name in names}
+def _matching(pattern: str, names: Collection[str]) -> list[str]:
+    """The names that match exactly; failing that, in any case; failing that, by wildcards."""
+    pattern = composed(pattern.strip().removeprefix("\\"))
+    spellings = {name: composed(name.strip()) for name in names}
     return (
-        [name for name in names if spelt[name] == wish]
-        or [name for name in names if spelt[name].casefold() == wish.casefold()]
-        or [name for name in names if fnmatchcase(spelt[name], wish)]
+        [name for name in names if spellings[name] == pattern]
+        or [name for name in names if spellings[name].casefold() == pattern.casefold()]
+        or [name for name in names if fnmatchcase(spellings[name], pattern)]
     )
 
 
-def chosen_tiers(file: File, names: Collection[str], of_text: Sequence[str]) -> list[str]:
+def chosen_tiers(file: File, names: Collection[str], text_tiers: Sequence[str]) -> list[str]:
     """Those that ``--tier`` names, or else the only one of text."""
     if not file.tiers:
-        if len(of_text) > 1:
+        if len(text_tiers) > 1:
             raise InputError(
-                f"{file.name}: has {len(of_text)} tiers of text; give --tier one or more of "
-                f"{', '.join(of_text)}"
+                f"{file.name}: has {len(text_tiers)} tiers of text; give --tier one or more of "
+                f"{', '.join(text_tiers)}"
             )
-        return list(of_text)
-    wishes = [w for own in file.tiers for w in ([own] if _matching(own, names) else own.split(","))]
-    found = {wish: _matching(wish, names) for wish in wishes}
-    if missing := [wish for wish in wishes if not found[wish]]:
+        return list(text_tiers)
+    patterns = []
+    for option in file.tiers:  # A comma parts several names, unless it is in one.
+        patterns += [option] if _matching(option, names) else option.split(",")
+    matches = {pattern: _matching(pattern, names) for pattern in patterns}
+    if missing := [pattern for pattern in patterns if not matches[pattern]]:
         problem = f"{file.name}: no tier is called {missing[0]}"
-        if len(missing) == len(wishes):
+        if len(missing) == len(patterns):
             raise MissingTierError(f"{problem}; give --tier one of {', '.join(names)}")
         warn(f"{problem}; its tiers are {', '.join(names)}")
-    return list(dict.fromkeys(name for own in found.values() for name in own))
+    return list(dict.fromkeys(chain.from_iterable(matches.values())))
 
 
 def words_in_phrases(texts: Iterable[str]) -> set[str]:
@@ -83,23 +97,25 @@ def words_in_phrases(texts: Iterable[str]) -> set[str]:
     return PAUSE_WORDS.intersection(re.findall(r"\w+", phrases.lower()))
 
 
-def speech_of(tier: Iterable[Timed], known_words: set[str]) -> Speech:
+def speech_of(tier: Iterable[Interval], known_words: set[str]) -> Speech:
     """A tier without its pauses. ``tier`` has an empty text for each stretch with no label.
 
     A forced aligner labels every pause, and a person leaves pauses blank. So ``sil`` and ``sp``
     are pauses only where they outnumber the blanks, and are not among the ``known_words``.
     """
     intervals = sorted(tier)
-    labelled = [one for one in intervals if one.text and one.text not in _PAUSE_SYMBOLS]
+    labelled = [
+        interval for interval in intervals if interval.text and interval.text not in _PAUSE_SYMBOLS
+    ]
     pause_words = PAUSE_WORDS - known_words
-    pauses = [one for one in labelled if one.text in pause_words]
+    pauses = [interval for interval in labelled if interval.text in pause_words]
     n_blank = len(intervals) - len(labelled)
     if len(pauses) <= n_blank:
         return Speech(labelled, pauses=[])
-    return Speech([one for one in labelled if one.text not in pause_words], pauses)
+    return Speech([interval for interval in labelled if interval.text not in pause_words], pauses)
 
 
-def _warn_of_pauses(file: File, pauses: list[Timed]) -> None:
+def _warn_of_pauses(file: File, pauses: list[Interval]) -> None:
     if pauses:
         warn(
             f"{file.name}:{pauses[0].line}: {len(pauses)} label(s) such as {pauses[0].text!r} were "
@@ -108,37 +124,49 @@ def _warn_of_pauses(file: File, pauses: list[Timed]) -> None:
         )
 
 
-def _holders(words: list[Timed], phrases: list[Timed]) -> list[int | None]:
-    """The place of the phrase during which each word is said."""
+def _phrase_of_each(words: list[Interval], phrases: list[Interval]) -> list[int | None]:
+    """The index of the phrase during which each word's middle falls, if there is one."""
     starts = [phrase.start for phrase in phrases]
-    middles = [(word.start + word.end) / 2 for word in words]
-    places = (bisect_right(starts, middle) - 1 for middle in middles)
-    return [
-        place if place >= 0 and middle <= phrases[place].end else None
-        for place, middle in zip(places, middles, strict=True)
-    ]
+    indices: list[int | None] = []
+    for word in words:
+        middle = (word.start + word.end) / 2
+        index = bisect_right(starts, middle) - 1
+        indices.append(index if index >= 0 and middle <= phrases[index].end else None)
+    return indices
 
 
-def utterances(file: File, speech: Speech, others: Iterable[Speech]) -> list[list[Timed]]:
-    """A tier of single words is parted as a tier of phrases is, or else at its pauses."""
-    tier = speech.said
-    if not are_single_words([one.text.split() for one in tier[:200]]):
+def _split_at_pauses(words: list[Interval]) -> list[list[Interval]]:
+    runs = [[words[0]]]
+    for previous, word in pairwise(words):
+        if word.start - previous.end >= _MIN_PAUSE_SECONDS:
+            runs.append([])
+        runs[-1].append(word)
+    return runs
+
+
+def _holds_phrases(speech: Speech) -> bool:
+    return most(" " in interval.text for interval in speech.intervals[:SAMPLE_ROWS])
+
+
+def utterances(file: File, speech: Speech, others: Iterable[Speech]) -> list[list[Interval]]:
+    """A tier's intervals, grouped into sentences.
+
+    Each interval is a sentence, unless the tier has a word at a time. Then the words are grouped as
+    the finest of the ``others`` that holds them groups them, or else parted at their pauses.
+    """
+    intervals = speech.intervals
+    if not are_single_words([interval.text.split() for interval in intervals[:SAMPLE_ROWS]]):
         _warn_of_pauses(file, speech.pauses)
-        return [[one] for one in tier]
-    phrasal = (said for said, _ in others if most(" " in one.text for one in said[:200]))
-    for phrases in sorted(phrasal, key=len, reverse=True):
-        holders = _holders(tier, phrases)
-        if len(phrases) < len(tier) and most((place is not None for place in holders), 0.9):
-            runs = groupby(zip(holders, tier, strict=True), lambda pair: pair[0])
+        return [[interval] for interval in intervals]
+    phrase_tiers = (other.intervals for other in others if _holds_phrases(other))
+    for phrases in sorted(phrase_tiers, key=len, reverse=True):
+        indices = _phrase_of_each(intervals, phrases)
+        if len(phrases) < len(intervals) and nearly_all(index is not None for index in indices):
+            runs = groupby(zip(indices, intervals, strict=True), key=lambda pair: pair[0])
             return [[word for _, word in run] for _, run in runs]
     _warn_of_pauses(file, speech.pauses)
-    found = [[tier[0]]]
-    for word in tier[1:]:
-        if word.start - found[-1][-1].end >= _PAUSE:
-            found.append([])
-        found[-1].append(word)
     warn(
         f"{file.name}: the tier has a word at a time and no tier of utterances holds them, so "
-        f"sentences end at pauses of {_PAUSE} s; if that is wrong, add such a tier"
+        f"sentences end at pauses of {_MIN_PAUSE_SECONDS} s; if that is wrong, add such a tier"
     )
-    return found
+    return _split_at_pauses(intervals)

@@ -3,99 +3,144 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from nltk.toolbox import StandardFormat
 
 from nltk_bgi._errors import shorten
 from nltk_bgi.corpus.formats.entry import Entry, File
-from nltk_bgi.corpus.formats.fieldwork.tiers import chosen_tiers, holds_labels, is_tag_tier
-from nltk_bgi.corpus.formats.sniffing import SAMPLE, most, sample_lines
+from nltk_bgi.corpus.formats.fieldwork.tiers import chosen_tiers, holds_references, is_tag_tier
+from nltk_bgi.corpus.formats.sniffing import (
+    SAMPLE_CHARACTERS,
+    over_share,
+    sample_lines,
+)
 from nltk_bgi.corpus.words import untagged
 
 MARKER = re.compile(r"\\[\w@.-]+(?:\s|$)")
 
+# The usual markers of each kind of field, perhaps with a speaker after @.
 _TEXT = re.compile(r"(?i)(?:tx|t|txt|text|trs|utterance)(?:@.*)?")
 _TRANSLATION = re.compile(r"(?i)(?:f|ft[a-z]?|f[enr]|tr|tf|l|eng|trans(?:lation)?|x[enr])(?:@.*)?")
 _REFERENCE = re.compile(r"(?i)(?:ref|rf|r|ELANBegin)(?:@.*)?")
 _ANNOTATION = re.compile(r"(?i)id|nt|n|cmt|dt|m|mb|mr|g|g[elnr]|ELAN.*")
 _SCRIPTURE = re.compile(r"(?m)^\\c [0-9]+\s(?s:.*?)\\v [0-9]")
 
-Field = tuple[int, str, str]  # Its line, marker and value.
+_MARKED_SHARE = 0.3  # Of lines: a long field runs on over lines that have no marker.
+
+
+class _Field(NamedTuple):
+    line: int
+    marker: str  # Without its backslash.
+    value: str
 
 
 def looks_like_toolbox(text: str) -> bool:
     lines = [line for line in sample_lines(text) if line]
-    marked = [bool(MARKER.match(line)) for line in lines]
-    return sum(marked) > 1 and marked[0] and (lines[0].startswith("\\_sh") or most(marked, 0.3))
+    has_marker = [bool(MARKER.match(line)) for line in lines]
+    if sum(has_marker) < 2 or not has_marker[0]:
+        return False
+    return lines[0].startswith("\\_sh") or over_share(_MARKED_SHARE, has_marker)
 
 
-def _fields(file: File) -> list[Field]:
-    if re.match(r"\s*\\id [0-9A-Z]{3}\b", file.text) and _SCRIPTURE.search(file.text, 0, SAMPLE):
+def _is_scripture(text: str) -> bool:
+    """USFM has backslash markers too: a book's code, and then chapters and verses."""
+    names_a_book = re.match(r"\s*\\id [0-9A-Z]{3}\b", text)
+    return bool(names_a_book and _SCRIPTURE.search(text, 0, SAMPLE_CHARACTERS))
+
+
+def _fields(file: File) -> list[_Field]:
+    if _is_scripture(file.text):
         raise file.fault(1, "this is scripture in USFM; export it as text with a verse a line")
-    reader, line, fields = StandardFormat(), 1, list[Field]()
+    reader = StandardFormat()
     reader.open_string(re.sub(r"(?m)^[ \t]+(?=\\)", "", file.text))
+    fields = []
+    line = 1
     for marker, value in reader.raw_fields():
         if marker is None and value.strip():
             problem = f"{shorten(value.strip())} follows no \\marker; mend it, or give --format"
             raise file.fault(line, problem)
-        if marker and marker[0] != "_":
-            fields.append((line, marker, value.strip()))
+        if marker and not marker.startswith("_"):  # Those are Toolbox's own settings.
+            fields.append(_Field(line, marker, value.strip()))
         line += value.count("\n") + 1
     return fields
 
 
-def _units(
-    fields: list[Field], values: dict[str, list[str]], text: set[str]
-) -> Iterator[list[Field]]:
-    """A sentence's lines wrap in bundles, up to the next reference or past its translation.
+def _sentences(
+    fields: list[_Field], values: dict[str, list[str]], text_markers: set[str]
+) -> Iterator[list[_Field]]:
+    """The fields of each sentence.
 
-    A file with neither has a sentence in each bundle.
+    A long sentence wraps into several bundles of interlinear lines, and goes on up to the next
+    reference or past its translation. A file with neither has a sentence in each bundle.
     """
     markers = list(values)
-    above = markers[: min(map(markers.index, text))]
+    above_text = markers[: min(map(markers.index, text_markers))]
     references = {marker for marker in markers if _REFERENCE.fullmatch(marker)}
-    references |= {m for m in above if len(values[m]) > 1 and holds_labels(values[m])}
-    translations = {marker for marker in markers if _TRANSLATION.fullmatch(marker)} - text
-    wraps, openers = bool(references or translations), references | set(above[:1])
-    unit, begun, finished = list[Field](), False, False
+    for marker in above_text:
+        if len(values[marker]) > 1 and holds_references(values[marker]):
+            references.add(marker)
+    translations = {marker for marker in markers if _TRANSLATION.fullmatch(marker)} - text_markers
+    may_wrap = bool(references or translations)
+    openers = references | set(above_text[:1])
+
+    sentence: list[_Field] = []
+    has_begun = is_finished = False
     for field in fields:
-        marker = field[1]
-        if begun and (marker in openers or (marker in text and finished)):
-            yield unit
-            unit, begun, finished = [], False, False
-        unit.append(field)
-        begun |= marker in text or (marker not in above and bool(field[2]))
-        finished |= (marker in text and not wraps) or (
-            begun and marker in translations and bool(field[2])
-        )
-    yield unit
+        is_text = field.marker in text_markers
+        if has_begun and (field.marker in openers or (is_text and is_finished)):
+            yield sentence
+            sentence = []
+            has_begun = is_finished = False
+        sentence.append(field)
+        if is_text or (field.value and field.marker not in above_text):
+            has_begun = True
+        is_translated = has_begun and field.value and field.marker in translations
+        if is_translated or (is_text and not may_wrap):
+            is_finished = True
+    yield sentence
+
+
+def _may_be_text(marker: str, values: list[str]) -> bool:
+    if any(pattern.fullmatch(marker) for pattern in (_TRANSLATION, _REFERENCE, _ANNOTATION)):
+        return False
+    return not is_tag_tier(marker) and not holds_references(values)
+
+
+def _tokens(sentence: list[_Field], marker: str | None) -> list[str]:
+    return [token for field in sentence if field.marker == marker for token in field.value.split()]
 
 
 def read_toolbox(file: File) -> Iterator[Entry]:
-    fields, values = _fields(file), defaultdict[str, list[str]](list)
-    for _, marker, value in fields:
-        values[marker].append(value)
-    filled = [marker for marker, own in values.items() if any(own)]
-    known = [marker for marker in filled if _TEXT.fullmatch(marker)]
-    others = [
-        marker
-        for marker in filled
-        if not any(kind.fullmatch(marker) for kind in (_TRANSLATION, _REFERENCE, _ANNOTATION))
-        and not (is_tag_tier(marker) or holds_labels(values[marker]))
-    ]
-    usual = ["tx"] if "tx" in known else known or (others if len(others) == 1 else filled)
-    if not (chosen := chosen_tiers(file, values, usual)):
+    """The sentences under the chosen markers, which ``--tier`` names."""
+    fields = _fields(file)
+    values: dict[str, list[str]] = defaultdict(list)  # By marker, in order of first use.
+    for field in fields:
+        values[field.marker].append(field.value)
+    filled = [marker for marker in values if any(values[marker])]
+    named_as_text = [marker for marker in filled if _TEXT.fullmatch(marker)]
+    possible_text = [marker for marker in filled if _may_be_text(marker, values[marker])]
+    if named_as_text:
+        candidates = ["tx"] if "tx" in named_as_text else named_as_text
+    else:
+        candidates = possible_text if len(possible_text) == 1 else filled
+    if not (chosen := chosen_tiers(file, values, candidates)):
         return
-    tagging = next((marker for marker in [*chosen, *filled] if is_tag_tier(marker)), None)
-    first = min(known or others[:1] or chosen, key=list(values).index)
-    text = set(chosen) if "lx" in values else {first, *(m for m in known if "@" in m)}
-    for unit in _units(fields, values, text):
-        tags = [tag for _, marker, value in unit if marker == tagging for tag in value.split()]
-        for tier in chosen:
-            own = [field for field in unit if field[1] == tier]
-            if not (tokens := [token for *_, value in own for token in value.split()]):
+    tag_marker = next((marker for marker in [*chosen, *filled] if is_tag_tier(marker)), None)
+
+    if "lx" in values:  # A dictionary, whose examples are the sentences.
+        text_markers = set(chosen)
+    else:  # The top line of a bundle, and each speaker's.
+        topmost = min(named_as_text or possible_text[:1] or chosen, key=list(values).index)
+        text_markers = {topmost, *(marker for marker in named_as_text if "@" in marker)}
+    for sentence in _sentences(fields, values, text_markers):
+        tags = _tokens(sentence, tag_marker) if file.tags else []
+        for marker in chosen:
+            if not (tokens := _tokens(sentence, marker)):
                 continue
-            words = untagged(tokens)
-            if file.tags and tags:  # Tags of morphemes outnumber the words.
-                words = list(zip(tokens if len(tokens) == len(tags) else tags, tags, strict=True))
-            yield Entry(own[0][0], words)
+            line = next(field.line for field in sentence if field.marker == marker)
+            if not tags:
+                yield Entry(line, untagged(tokens))
+            else:  # Tags of morphemes outnumber the words, and then stand for themselves.
+                words = tokens if len(tokens) == len(tags) else tags
+                yield Entry(line, list(zip(words, tags, strict=True)))

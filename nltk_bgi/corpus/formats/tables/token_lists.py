@@ -14,21 +14,25 @@ _ITEM = rf"(?:u?{_STRING}|(?:np|numpy)\.str_\({_STRING}\))"
 _PAIR = rf"[(\[]{_ITEM},?\s*{_ITEM}[)\]]"
 
 
-def _listing(item: str) -> re.Pattern[str]:
+def _list_of(item: str) -> re.Pattern[str]:
     """NumPy puts only spaces between the items, and ... for those that it leaves out."""
     items = rf"\s*+(?:(?:{item}|\.\.\.),?\s*+)*+"
     return re.compile(rf"\[{items}\]|array\(\[{items}\][^()]*\)|\((?={item},){items}\)")
 
 
-_TOKENS, _TAGGED = _listing(_ITEM), _listing(_PAIR)
+_TOKENS = _list_of(_ITEM)
+_TAGGED = _list_of(_PAIR)
 _PIECE = re.compile(rf"dtype=.*|{_STRING}|\.\.\.")
 
 
 def is_token_list(cell: str) -> bool:
-    return cell[:1] in ("[", "(", "a") and bool(_TOKENS.fullmatch(cell) or _TAGGED.fullmatch(cell))
+    """Whether a cell is a printed list, tuple or array, of strings or of pairs of them."""
+    if not cell.startswith(("[", "(", "array(")):
+        return False
+    return bool(_TOKENS.fullmatch(cell) or _TAGGED.fullmatch(cell))
 
 
-def _value(string: str) -> str:
+def _unquoted(string: str) -> str:
     if string == "...":
         raise InputError("NumPy cut this list short with ...; write it after tolist()")
     if "\\" not in string:
@@ -50,9 +54,9 @@ def listed_words(cell: str) -> list[Word]:
     >>> listed_words("['owls' 'sleep']"), listed_words("[('owls', 'NNS')]")
     ([('owls', None), ('sleep', None)], [('owls', 'NNS')])
     """
-    values = [one_token(_value(piece)) for piece in _PIECE.findall(cell) if piece[0] != "d"]
+    strings = [piece for piece in _PIECE.findall(cell) if not piece.startswith("dtype=")]
+    values = [one_token(_unquoted(string)) for string in strings]
     if _TOKENS.fullmatch(cell):
         return [(value, None) for value in values if value]
-    return [
-        (word, tag or None) for word, tag in zip(values[::2], values[1::2], strict=True) if word
-    ]
+    words, tags = values[::2], values[1::2]
+    return [(word, tag or None) for word, tag in zip(words, tags, strict=True) if word]

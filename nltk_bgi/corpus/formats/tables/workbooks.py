@@ -11,11 +11,16 @@ from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 from nltk_bgi import _files
 from nltk_bgi._errors import InputError, warn
 from nltk_bgi.corpus.formats.entry import Entry, File
-from nltk_bgi.corpus.formats.tables.columns import MissingColumnError, Rows, entries_of
+from nltk_bgi.corpus.formats.tables.columns import MissingColumnError, NumberedRows, entries_of
 
 _CELL_BYTES = 32  # What even an empty cell takes, within a sheet's last row and column.
-_PLACE = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]*)([0-9]+)["']""")
-_SHARED = re.compile(rb"""\st\s*=\s*["']s["'][^<>]*>\s*<(?:\w+:)?v>([0-9]{1,9})<""")
+# Digits or letters beyond these name no real cell, and would only make the numbers huge.
+_MAX_ROW_DIGITS = 18
+_MAX_COLUMN_LETTERS = 9
+
+# A cell's column and row, as B7, or a row's number.
+_REFERENCE = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]*)([0-9]+)["']""")
+_SHARED_STRING = re.compile(rb"""\st\s*=\s*["']s["'][^<>]*>\s*<(?:\w+:)?v>([0-9]{1,9})<""")
 _EMPTY_CELL = re.compile(rb"<(?:\w+:)?c(?:\s[^<>]*)?(?:/>|>\s*</(?:\w+:)?c>)")
 _EMPTY_ROW = re.compile(rb"<(?:\w+:)?row(?:\s[^<>]*)?(?:/>|>\s*</(?:\w+:)?row>)")
 _CELL_WITHOUT_REFERENCE = re.compile(rb"<(?:\w+:)?c(?=[\s>])(?![^<>]*\sr\s*=)")
@@ -28,37 +33,56 @@ def _without_empty_cells(sheet_xml: bytes) -> bytes:
     return sheet_xml if _CELL_WITHOUT_REFERENCE.search(filled) else filled
 
 
+def _column_number(letters: bytes) -> int:
+    """1 for A, 26 for Z, and 27 for AA."""
+    number = 0
+    for letter in letters[-_MAX_COLUMN_LETTERS:].upper():
+        number = 26 * number + letter - ord("A") + 1
+    return number
+
+
+def _n_cells(sheet_xml: bytes) -> int:
+    """Of the rectangle from A1 to the last filled row and column, which is all held in memory."""
+    references = _REFERENCE.findall(_without_empty_cells(sheet_xml))
+    width = max(map(_column_number, {letters for letters, _ in references}), default=0)
+    height = max((int(digits[:_MAX_ROW_DIGITS]) for _, digits in references), default=0)
+    return max(width, 1) * height
+
+
+def _holds_shared_strings(member_name: str) -> bool:
+    return "sharedstrings" in member_name.lower()
+
+
 def _unpacked_size(data: bytes) -> int:
     """With each shared string written out in its cells, and the empty cells between them."""
     archive = zipfile.ZipFile(io.BytesIO(data))
-    if (size := sum(member.file_size for member in archive.infolist())) > _files.MOST_BYTES:
+    size = sum(member.file_size for member in archive.infolist())
+    if size > _files.MOST_BYTES:
         return size
-    lengths: list[int] = []
-    for name in sorted(archive.namelist(), key=lambda name: "sharedstrings" not in name.lower()):
+    string_lengths: list[int] = []
+    for name in sorted(archive.namelist(), key=_holds_shared_strings, reverse=True):
         with archive.open(name) as member:
-            part = member.read(archive.getinfo(name).file_size)
-        if "sharedstrings" in name.lower():
-            lengths = [len(string) for string in re.split(rb"<(?:\w+:)?si\b", part)[1:]]
-        elif b"sheetData" in part:
-            places = _PLACE.findall(_without_empty_cells(part))
-            letters = max(
-                {own.upper() for own, _ in places}, key=lambda own: (len(own), own), default=b""
+            xml = member.read(archive.getinfo(name).file_size)
+        if _holds_shared_strings(name):
+            string_lengths = [len(string) for string in re.split(rb"<(?:\w+:)?si\b", xml)[1:]]
+        elif b"sheetData" in xml:
+            size += _CELL_BYTES * _n_cells(xml)
+            numbers = map(int, _SHARED_STRING.findall(xml))
+            size += sum(
+                string_lengths[number] for number in numbers if number < len(string_lengths)
             )
-            width = sum((letter - 64) * 26**at for at, letter in enumerate(letters[::-1][:9]))
-            size += (
-                _CELL_BYTES * max(width, 1) * max((int(row[:18]) for _, row in places), default=0)
-            )
-            size += sum(lengths[at] for at in map(int, _SHARED.findall(part)) if at < len(lengths))
     return size
 
 
 def _text(value: object) -> str:
+    """As Excel shows it: ``TRUE``, and 7 for 7.0."""
     if isinstance(value, bool):
         return str(value).upper()
     return str(int(value)) if isinstance(value, float) and value.is_integer() else str(value)
 
 
-def _sheets(name: str, data: bytes) -> dict[str, Rows]:
+def _sheets(name: str, data: bytes) -> dict[str, NumberedRows]:
+    """The visible sheets that are not empty, by name."""
     try:
         if data.startswith(b"PK") and _unpacked_size(data) > _files.MOST_BYTES:
             raise InputError(
@@ -66,10 +90,11 @@ def _sheets(name: str, data: bytes) -> dict[str, Rows]:
                 "it, or delete its stray cells"
             )
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        shown = [
-            own.name for own in book.sheets_metadata if own.visible == SheetVisibleEnum.Visible
-        ]
-        values = {own: book.get_sheet_by_name(own).to_python(False) for own in shown}
+        values = {
+            sheet.name: book.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
+            for sheet in book.sheets_metadata
+            if sheet.visible == SheetVisibleEnum.Visible
+        }
     except InputError:
         raise
     except (
@@ -82,25 +107,26 @@ def _sheets(name: str, data: bytes) -> dict[str, Rows]:
         RuntimeError,
     ) as error:
         raise InputError(f"{name}: damaged workbook ({error}); save it again, or as CSV") from None
-    sheets = {
-        sheet: [
-            (n, [*map(_text, row)]) for n, row in enumerate(rows, 1) if row.count("") < len(row)
-        ]
-        for sheet, rows in values.items()
-    }
-    return {sheet: rows for sheet, rows in sheets.items() if rows}
+    sheets: dict[str, NumberedRows] = {}
+    for sheet_name, rows in values.items():
+        for number, row in enumerate(rows, 1):
+            if row.count("") < len(row):
+                sheets.setdefault(sheet_name, []).append((number, [_text(cell) for cell in row]))
+    return sheets
 
 
 def read_workbook(file: File, data: bytes, by_word: bool = False) -> Iterator[Entry]:
     """A sheet without the column, such as one of instructions, is passed over with a warning."""
-    sheets, passed = _sheets(file.name, data), dict[str, InputError]()
+    sheets = _sheets(file.name, data)
+    skipped: dict[str, InputError] = {}
     for sheet, rows in sheets.items():
-        own = file._replace(name=f"{file.name}[{sheet}]") if len(sheets) > 1 else file
+        sheet_file = file._replace(name=f"{file.name}[{sheet}]") if len(sheets) > 1 else file
         try:
-            yield from entries_of(own, rows, by_word)
+            yield from entries_of(sheet_file, rows, by_word)
         except MissingColumnError as error:
-            passed[sheet] = error
-    if passed and len(passed) == len(sheets):
-        raise next(iter(passed.values()))
-    if passed:
-        warn(f"{file.name}: passed over the sheet(s) {', '.join(passed)}, without such a column")
+            skipped[sheet] = error
+    if skipped and len(skipped) == len(sheets):
+        raise next(iter(skipped.values()))
+    if skipped:
+        names = ", ".join(skipped)
+        warn(f"{file.name}: passed over the sheet(s) {names}, without such a column")
