@@ -178,7 +178,7 @@ def test_a_small_file_that_unpacks_to_much_is_refused_unread(member, piece, time
 
 
 def test_a_very_regular_model_is_saved_so_that_it_opens(ideal, tmp_path, monkeypatch):
-    monkeypatch.setattr(_archive, "_BYTES", (0, 1))
+    monkeypatch.setattr(_archive, "_BYTES", _archive._Allowance(0, 1))
     ideal.save(tmp_path / "m.bgi")
     assert load(tmp_path / "m.bgi").productions() == ideal.productions()
 
