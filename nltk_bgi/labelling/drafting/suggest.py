@@ -1,4 +1,7 @@
-"""``suggest``: draft trees of the sentences that are most worth correcting."""
+"""``suggest``: draft trees of the sentences that are most worth correcting.
+
+This is pool-based active learning (Settles 2009). ``choice`` picks the sentences.
+"""
 
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -19,18 +22,21 @@ from nltk_bgi.kernels.workers import Workers, one_blas_thread
 from nltk_bgi.labelling.drafting.choice import most_useful
 from nltk_bgi.labelling.drafting.first_drafts import first_drafts
 
-DRAFTS = 20
+DRAFTS = 20  # Few enough to correct at one sitting.
 
-_SAMPLE, _SHORT = 700, 25  # So many sentences, of up to so many tokens, show the categories.
+# Placeholders are fitted to the chosen sentences and a sample of the rest. The sample is small and
+# its sentences short, since the user waits while they are parsed.
+_SAMPLE_SENTENCES, _SHORT_SENTENCE = 700, 25
 
 
-def _placeholders(
+def _placeholder_drafts(
     grammar: Compiled, text: Sequence[list[str]], chosen: list[int], leaves: list[list[Any]]
 ) -> list[Tree]:
-    short = [tokens for tokens in text if 0 < len(tokens) <= _SHORT]
-    sample = [*(text[place] for place in chosen), *short[:: len(short) // _SAMPLE + 1]]
-    listed = [(tokens, list[tuple[int, int]]()) for tokens in sample]
-    data = Data.encode(Vocabulary.count(sample, 1), listed, listed)
+    short = [tokens for tokens in text if 0 < len(tokens) <= _SHORT_SENTENCE]
+    stride = len(short) // _SAMPLE_SENTENCES + 1
+    sample = [*(text[index] for index in chosen), *short[::stride]]
+    unbracketed = [(tokens, list[tuple[int, int]]()) for tokens in sample]
+    data = Data.encode(Vocabulary.count(sample, 1), unbracketed, unbracketed)
     with Workers(grammar.n_jobs) as workers, one_blas_thread():
         return first_drafts(Session(data, 0, workers, Checkpoint(), False), grammar, leaves)
 
@@ -40,41 +46,53 @@ def drafts_of(
     text: Sequence[list[str]],
     leaves: Sequence[list[Any]],
     count: int,
-    done: Sequence[list[str]],
+    annotated: Sequence[list[str]],
 ) -> list[Tree]:
-    """``leaves`` is what stands in a tree for each sentence's tokens."""
+    """``leaves`` is what stands in a tree for each sentence's tokens.
+
+    The ``annotated`` sentences have trees already.
+    """
     if not isinstance(grammar.stored, Table):
         raise InputError("an n-gram has no phrases to draft; give an induced grammar")
-    chosen = most_useful(grammar, text, count, done)
+    chosen = most_useful(grammar, text, count, annotated)
     if len(chosen) < count:
         warn(f"only {len(chosen)} distinct sentence(s) have no tree yet; add text for more")
     if not chosen:
         return []
-    grammar.many(text[place] for place in chosen)  # Warns if many tokens are unknown.
+    grammar.many(text[index] for index in chosen)  # Warns if many tokens are unknown.
     if not grammar.record.labels:
-        return _placeholders(grammar, text, chosen, [leaves[place] for place in chosen])
-    decoder = Decoder([grammar], None, 1, helpers=False)
-    parses = decoder.in_batches(decoder.trees(text[at], leaves[at]) for at in chosen)
-    return [tree for found in parses for tree in found]
+        return _placeholder_drafts(grammar, text, chosen, [leaves[index] for index in chosen])
+    decoder = Decoder([grammar], decode=None, n_best=1, helpers=False)
+    parses = decoder.in_batches(decoder.trees(text[index], leaves[index]) for index in chosen)
+    return [tree for trees in parses for tree in trees]
+
+
+def _lowered(sentences: list[list[str]]) -> list[list[str]]:
+    return [[token.lower() for token in tokens] for tokens in sentences]
 
 
 def suggest(
     grammar: PCFG, sentences: Iterable[Sentence], n: int = DRAFTS, trees: Iterable[Tree] = ()
 ) -> list[Tree]:
-    """Draft trees of the ``n`` sentences most worth correcting, other than those of ``trees``.
+    """Draft trees of the sentences that are most worth correcting.
 
     A grammar taught by trees drafts in their labels. Any other gives only its surest phrases,
     under placeholders such as ``?3``.
+
+    :param grammar: The grammar that chooses the sentences and drafts their trees; not an n-gram.
+    :param sentences: The text to choose from, as lists of tokens.
+    :param n: The number of drafts.
+    :param trees: The trees that you have already. Their sentences are not chosen again.
 
     >>> grammar = PCFG.fromstring("S -> NP 'naps' [1]\\nNP -> 'the' 'dog' [1]")
     >>> (draft,) = suggest(grammar, [["the", "dog", "naps"]], n=1)
     >>> print(draft[0])
     (?2 (?3 the) (?4 dog))
     """
-    given, count = compiled_of(grammar), whole_number("n", n)
-    written = [tokens for tokens, _ in collect(sentences, "sentence", given.max_length, False)]
-    done = [as_tokens(*pair) for pair in each_sentence(trees, "tree")]
+    compiled, count = compiled_of(grammar), whole_number("n", n)
+    written = [tokens for tokens, _ in collect(sentences, "sentence", compiled.max_length, False)]
+    annotated = [as_tokens(*pair) for pair in each_sentence(trees, "tree")]
     text = written
-    if given.record.preprocessing.lower:
-        text, done = ([[token.lower() for token in own] for own in part] for part in (text, done))
-    return drafts_of(given, text, written, count, done)
+    if compiled.record.preprocessing.lower:
+        text, annotated = _lowered(text), _lowered(annotated)
+    return drafts_of(compiled, text, written, count, annotated)

@@ -1,6 +1,9 @@
 """A sketch's categories and rules: EM over the labels of fixed trees, with ever fewer rules.
 
-A rule that is dropped takes the detour ``A -> BACKOFF BACKOFF``, where back-off is any label.
+This is the inside-outside algorithm on fully bracketed text (Pereira and Schabes 1992). Categories
+are merged by the likelihood that it loses, much as in Petrov et al. (2006). Category 0 is the
+start. A rule that is pruned takes the *detour* ``A -> BACKOFF BACKOFF``, where ``BACKOFF``
+rewrites to any label.
 """
 
 from dataclasses import dataclass, replace
@@ -16,16 +19,25 @@ from nltk_bgi.kernels.sentences import Sentences
 from nltk_bgi.kernels.workers import Workers
 from nltk_bgi.labelling.sketching.consensus_forest import forest_of
 
-_SHARDS = 4
-_LEAST = 0.001
-_PRIOR_COUNT = 6.0  # How many occurrences a word's prior is worth.
-_PSEUDO = 0.3
-_LEAST_COUNT = 0.5
+_SHARDS = 4  # Fixed, so that sums do not depend on the number of threads.
+_BEAM = 0.001  # For speed, a node's labels under this share of its best inside score are skipped.
+_PRIOR_COUNT = 6.0  # How many occurrences a word's prior is worth: it decides only for rare words.
+_PSEUDOCOUNT = 0.3  # Keeps every detour and every child of back-off possible.
+_LEAST_COUNT = 0.5  # A smaller expected count rounds to no use at all.
+
+
+def _merge_along(counts: Array, axes: tuple[int, ...], kept: int, removed: int) -> Array:
+    """With index ``removed`` added to ``kept``, which is lower, along each of the axes."""
+    for axis in axes:
+        removed_counts = counts.take(removed, axis)
+        counts = np.delete(counts, removed, axis)
+        np.moveaxis(counts, axis, 0)[kept] += removed_counts
+    return counts
 
 
 @dataclass(frozen=True)
-class Labels:
-    """Expected counts. Children are the categories and then the classes."""
+class LabelCounts:
+    """Expected counts. Children are the categories and then the word classes."""
 
     rules: Array  # [left, right, parent]
     detours: Array  # [parent]
@@ -33,91 +45,125 @@ class Labels:
     classes: Array  # [token, class]
 
     @classmethod
-    def random(cls, categories: int, classes: Array, generator: np.random.Generator) -> "Labels":
-        size = categories + classes.shape[1]
-        left, right = np.exp(generator.standard_normal((2, size, categories)))
-        return cls(left[:, None] * right, np.zeros(categories), np.zeros(size), classes)
+    def random(
+        cls, n_categories: int, classes: Array, generator: np.random.Generator
+    ) -> "LabelCounts":
+        n_children = n_categories + classes.shape[1]
+        left, right = np.exp(generator.standard_normal((2, n_children, n_categories)))
+        return cls(left[:, None] * right, np.zeros(n_categories), np.zeros(n_children), classes)
 
-    def chances(self) -> tuple[Array, Array, Array]:
-        """Of the rules, the detours, and back-off's children, which the start is not among."""
-        totals, below = self.rules.sum((0, 1)) + self.detours + _PSEUDO, self.backoff + _PSEUDO
-        below[0] = 0
-        return self.rules / totals, (self.detours + _PSEUDO) / totals, below / below.sum()
+    @property
+    def n_categories(self) -> int:
+        return len(self.detours)
 
-    def merged(self) -> tuple["Labels", float]:
-        """With the two categories made one whose rules and places are most alike; the nats lost."""
-        rules, size = self.rules, len(self.detours)
-        views = rules.transpose(2, 0, 1), rules[:size], rules.transpose(1, 0, 2)[:size]
-        profiles = np.hstack([view.reshape(size, -1) for view in views])
-        profiles = profiles[:, profiles.max(0) > _LEAST_COUNT]
-        own, totals = entr(profiles).sum(1) - entr(profiles.sum(1)), profiles.sum(1)
+    def probabilities(self) -> tuple[Array, Array, Array]:
+        """The M-step: of the rules, the detours and back-off's children, shaped as their counts."""
+        totals = self.rules.sum((0, 1)) + self.detours + _PSEUDOCOUNT
+        backoff = self.backoff + _PSEUDOCOUNT
+        backoff[0] = 0  # The start is nobody's child.
+        return self.rules / totals, (self.detours + _PSEUDOCOUNT) / totals, backoff / backoff.sum()
+
+    def _profiles(self) -> Array:
+        """[category, context]: its counts as a parent, as a left child and as a right child."""
+        rules, n_categories = self.rules, self.n_categories
+        as_parent = rules.transpose(2, 0, 1)
+        as_left = rules[:n_categories]
+        as_right = rules.transpose(1, 0, 2)[:n_categories]
+        roles = [role.reshape(n_categories, -1) for role in (as_parent, as_left, as_right)]
+        profiles = np.hstack(roles)
+        return profiles[:, profiles.max(0) > _LEAST_COUNT]
+
+    def merged(self) -> tuple["LabelCounts", float]:
+        """With the two categories made one whose profiles are most alike, and the nats lost."""
+        profiles = self._profiles()
+        totals = profiles.sum(1)
+        nats = entr(profiles).sum(1) - entr(totals)  # [category]: its total times its entropy.
 
         def loss(pair: tuple[int, int]) -> float:
-            both = [*pair]
-            return entr(profiles[both].sum(0)).sum() - entr(totals[both].sum()) - own[both].sum()
+            both = list(pair)
+            merged_nats = entr(profiles[both].sum(0)).sum() - entr(totals[both].sum())
+            return merged_nats - nats[both].sum()
 
-        kept, gone = min(combinations(range(1, size), 2), key=loss)
+        pair = min(combinations(range(1, self.n_categories), 2), key=loss)
+        merged = LabelCounts(
+            _merge_along(self.rules, (0, 1, 2), *pair),
+            _merge_along(self.detours, (0,), *pair),
+            _merge_along(self.backoff, (0,), *pair),
+            self.classes,
+        )
+        return merged, loss(pair)
 
-        def along(counts: Array, *axes: int) -> Array:
-            for axis in axes:
-                counts, more = np.delete(counts, gone, axis), counts.take(gone, axis)
-                np.moveaxis(counts, axis, 0)[kept] += more
-            return counts
+    def _savings(self) -> Array:
+        """[left, right, parent]: roughly the nats that each rule saves over its detour."""
+        as_left, as_right = self.rules.sum((1, 2)), self.rules.sum((0, 2))
+        child_shares = (as_left + as_right + 1e-9) / (2 * as_left.sum() + 1e-9)
+        rule_probs = self.rules / (self.rules.sum((0, 1)) + 1e-9)
+        # How much likelier the rule makes its children than two independent draws would.
+        ratio = rule_probs / np.outer(child_shares, child_shares)[..., None]
+        # As if one phrase in 20 took the detour. The 2 makes any rule in use worth something.
+        return self.rules * np.log(2 + 20 * ratio) * (self.rules > _LEAST_COUNT)
 
-        counts = along(rules, 0, 1, 2), along(self.detours, 0), along(self.backoff, 0)
-        return Labels(*counts, self.classes), loss((kept, gone))
-
-    def pruned(self, most: int) -> "Labels":
-        """With the rules that save most over their detours."""
-        by_left, by_right = self.rules.sum((1, 2)), self.rules.sum((0, 2))
-        shares = (by_left + by_right + 1e-9) / (2 * by_left.sum() + 1e-9)
-        ratio = self.rules / (self.rules.sum((0, 1)) + 1e-9) / np.outer(shares, shares)[..., None]
-        worth = self.rules * np.log(2 + 20 * ratio) * (self.rules > _LEAST_COUNT)
-        kept = np.zeros(worth.size, bool)
-        kept[np.argsort(-worth.ravel(), kind="stable")[:most]] = True
-        gone = self.rules * ~(kept.reshape(worth.shape) & (worth > 0))
-        backoff = self.backoff + gone.sum((1, 2)) + gone.sum((0, 2))
-        detours = self.detours + gone.sum((0, 1))
-        return replace(self, rules=self.rules - gone, detours=detours, backoff=backoff)
+    def pruned(self, max_rules: int) -> "LabelCounts":
+        """With only the rules that save most. The others' counts go to their detours."""
+        savings = self._savings()
+        is_best = np.zeros(savings.size, bool)
+        is_best[np.argsort(-savings.ravel(), kind="stable")[:max_rules]] = True
+        is_kept = is_best.reshape(savings.shape) & (savings > 0)
+        dropped = self.rules * ~is_kept
+        backoff = self.backoff + dropped.sum((1, 2)) + dropped.sum((0, 2))
+        detours = self.detours + dropped.sum((0, 1))
+        return replace(self, rules=self.rules - dropped, detours=detours, backoff=backoff)
 
 
-class Labeller:
-    def __init__(self, trees: Sentences, forms: int, workers: Workers) -> None:
-        """``trees`` has binary brackets, over tokens that are numbered under ``forms``."""
+class LabelEM:
+    def __init__(self, trees: Sentences, n_forms: int, workers: Workers) -> None:
+        """``trees`` has binary brackets, over tokens that are numbered under ``n_forms``."""
         parts = np.array_split(np.arange(trees.size), min(_SHARDS, trees.size))
-        self._shards = [
+        self._shards = [  # Each has its trees, and the range of their tokens.
             (forest_of(trees.take(part)), slice(trees.ptr[part[0]], trees.ptr[part[-1] + 1]))
             for part in parts
         ]
-        self._forms, self._workers, count = trees.tokens, workers, len(trees.tokens)
-        entries = np.ones(count, np.float32), (trees.tokens, np.arange(count))
-        self._by_form = sparse.csr_array(entries, shape=(forms, count))
-        self._alone = trees.ptr[:-1][trees.lengths == 1]
+        self._forms, self._workers = trees.tokens, workers
+        n_tokens = len(trees.tokens)
+        entries = np.ones(n_tokens, np.float32), (trees.tokens, np.arange(n_tokens))
+        self._tokens_by_form = sparse.csr_array(entries, shape=(n_forms, n_tokens))
+        self._lone_tokens = trees.ptr[:-1][trees.lengths == 1]  # Each is a whole sentence.
 
-    def alone(self, labels: Labels) -> Array:
-        """[class]: the sentences of one word."""
-        return labels.classes[self._alone].sum(0)
+    def one_word_sentences(self, counts: LabelCounts) -> Array:
+        """[class]: how many sentences are one word of it."""
+        return counts.classes[self._lone_tokens].sum(0)
 
-    def tally(self, labels: Labels) -> Array:
+    def class_counts(self, counts: LabelCounts) -> Array:
         """[form, class]"""
-        return self._by_form @ labels.classes
+        return self._tokens_by_form @ counts.classes
 
-    def step(self, labels: Labels, prior: Array) -> Labels:
+    def step(self, counts: LabelCounts, prior: Array) -> LabelCounts:
         """A token's classes come from its word's other uses and its ``prior`` [form, class]."""
-        own, (rules, detours, backoff) = self.tally(labels), labels.chances()
-        known, totals = (own + _PRIOR_COUNT * prior).astype(np.float32), own.sum(0) + 1
-        around = np.outer(backoff, backoff)[..., None] * detours
-        whole = rules + around
+        class_counts = self.class_counts(counts)
+        smoothed = (class_counts + _PRIOR_COUNT * prior).astype(np.float32)
+        class_totals = class_counts.sum(0) + 1
+        by_rule, detours, backoff = counts.probabilities()
+        by_detour = np.outer(backoff, backoff)[..., None] * detours  # [left, right, parent]
+        by_either = by_rule + by_detour
 
-        def labelled(shard: tuple[Forest, slice]) -> Labelled:
-            words = np.maximum(known[self._forms[shard[1]]] - labels.classes[shard[1]], 0) / totals
-            return label(shard[0], whole, words, _LEAST)
+        def e_step(shard: tuple[Forest, slice]) -> Labelled:
+            forest, tokens = shard
+            leave_one_out = np.maximum(smoothed[self._forms[tokens]] - counts.classes[tokens], 0)
+            return label(forest, by_either, leave_one_out / class_totals, _BEAM)
 
-        done = list(self._workers.map(labelled, self._shards))
-        counts, classes = sum(one.counts for one in done), np.vstack([one.classes for one in done])
-        classes[self._alone] = labels.classes[self._alone]
-        taken = counts * around / np.maximum(whole, 1e-300)
-        below = taken.sum((1, 2)) + taken.sum((0, 2))
-        return Labels(
-            np.maximum(counts - taken, 0) * (rules > 0), taken.sum((0, 1)), below, classes
+        shards = list(self._workers.map(e_step, self._shards))
+        expected = sum(shard.counts for shard in shards)
+        classes = np.vstack([shard.classes for shard in shards])
+        classes[self._lone_tokens] = counts.classes[self._lone_tokens]  # No rule bears on them.
+        detoured = expected * by_detour / np.maximum(by_either, 1e-300)
+        return LabelCounts(
+            rules=np.maximum(expected - detoured, 0) * (by_rule > 0),
+            detours=detoured.sum((0, 1)),
+            backoff=detoured.sum((1, 2)) + detoured.sum((0, 2)),
+            classes=classes,
         )
+
+    def run(self, counts: LabelCounts, prior: Array, n_steps: int) -> LabelCounts:
+        for _ in range(n_steps):
+            counts = self.step(counts, prior)
+        return counts

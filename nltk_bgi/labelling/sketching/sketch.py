@@ -1,4 +1,8 @@
-"""``sketch``: a small grammar that draws nearly the trees of a large one, under few labels."""
+"""``sketch``: a small grammar that draws nearly the trees of a large one, under few labels.
+
+It is distillation: the large grammar's consensus trees are held fixed, EM labels them
+(``categories``), and the expected counts become the small grammar (``rule_table``).
+"""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -25,23 +29,24 @@ from nltk_bgi.grammar.rules.symbol_naming import TellingNames
 from nltk_bgi.grammar.rules.table import BACKOFF, Table
 from nltk_bgi.kernels.workers import Workers, one_blas_thread
 from nltk_bgi.kernels.yields import expected_uses, given_that_it_ends
-from nltk_bgi.labelling.sketching.categories import Labeller, Labels
+from nltk_bgi.labelling.sketching.categories import LabelCounts, LabelEM
 from nltk_bgi.labelling.sketching.consensus_forest import consensus_trees
 from nltk_bgi.labelling.sketching.in_user_labels import flat_sketch
 from nltk_bgi.labelling.sketching.rule_table import sketch_table
 from nltk_bgi.labelling.sketching.word_classes import SketchLexicon
 from nltk_bgi.simplifying.naming import for_reading
 
-CATEGORIES, CLASSES, RULES = 20, 48, 400
-MOST_CATEGORIES, MOST_CLASSES = 60, 200
+CATEGORIES, CLASSES, RULES = 20, 48, 400  # About as many labels as a treebank has.
+MOST_CATEGORIES, MOST_CLASSES = 60, 200  # EM's table of rules is dense, and cubic in the labels.
 
 _MOST_WORDS = 5000  # Each rule slows NLTK's own parsers. Rarer words are placed by spelling.
-_SAMPLE_TOKENS, _SHORT = 60_000, 40
-_SPARE = 12  # Categories that the start has beyond those wanted; they are merged away.
-_WORTH_A_CATEGORY = 0.01  # Nats for each token.
-_FIRST_STEPS = 12
-_ROUNDS, _STEPS = 8, 2  # Each round drops rules, and re-estimates the rest.
-_FIRST_RULES = 6  # Times those that are wanted.
+# These bound the time spent on parsing, which is cubic in a sentence's length.
+_SAMPLE_TOKENS, _SHORT_SENTENCE = 60_000, 40
+_EXTRA_CATEGORIES = 12  # EM starts with so many more, and merging mends some of its poor choices.
+_LEAST_MERGE_LOSS = 0.01  # Nats for each token. Categories that differ by less are not worth two.
+_INITIAL_STEPS = 12  # Of EM, for the categories to part from their random start before any merge.
+# Rules are pruned by degrees, from a multiple of those wanted, so that the rest can take over.
+_PRUNING_ROUNDS, _STEPS_PER_ROUND, _INITIAL_RULES_FACTOR = 8, 2, 6
 _NAME_OPTIONS = 4  # If all of a symbol's first names are taken, it gets a number.
 
 
@@ -54,36 +59,37 @@ def _sample(session: Session) -> Array:
     """The sentences whose trees are labelled: the shorter ones, and no more than are needed."""
     lengths = session.data.train.lengths
     order = session.generator("sample").permutation(len(lengths))
-    short = order[lengths[order] <= max(_SHORT, np.median(lengths))]
+    short = order[lengths[order] <= max(_SHORT_SENTENCE, np.median(lengths))]
     return short[: np.searchsorted(np.cumsum(lengths[short]), _SAMPLE_TOKENS) + 1]
 
 
-def _fitted(
+def _fit_labels(
     session: Session,
-    labeller: Labeller,
+    em: LabelEM,
     lexicon: SketchLexicon,
-    first: Array,
-    sizes: tuple[int, int],
-) -> Labels:
-    categories, most_rules = sizes
+    token_classes: Array,
+    max_categories: int,
+    max_rules: int,
+) -> LabelCounts:
+    """EM from ``token_classes`` [token, class]; then merge categories; then prune rules."""
+    generator = session.generator("start")
+    counts = LabelCounts.random(max_categories + _EXTRA_CATEGORIES, token_classes, generator)
+    counts = em.run(counts, lexicon.initial_prior, _INITIAL_STEPS)
 
-    def steps(labels: Labels, count: int, prior: Array) -> Labels:
-        for _ in range(count):
-            labels = labeller.step(labels, prior)
-        return labels
-
-    labels = Labels.random(categories + _SPARE, first, session.generator("start"))
-    labels = steps(labels, _FIRST_STEPS, lexicon.first_prior)
-    while len(labels.detours) > 2:
-        fewer, loss = labels.merged()
-        if len(labels.detours) <= categories and loss > _WORTH_A_CATEGORY * len(first):
+    least_loss = _LEAST_MERGE_LOSS * len(token_classes)
+    while counts.n_categories > 2:
+        merged, loss = counts.merged()
+        if counts.n_categories <= max_categories and loss > least_loss:
             break
-        labels = steps(fewer, len(fewer.detours) % 2, lexicon.first_prior)
-    spare = most_rules - len(labels.detours)  # Each category has a rule for its detour.
-    for share in session.bar("sketching", "rounds", np.geomspace(_FIRST_RULES, 1, _ROUNDS)):
-        prior = lexicon.prior(labeller.tally(labels))
-        labels = steps(labels.pruned(int(share * spare)), _STEPS, prior)
-    return labels.pruned(spare)
+        n_steps = merged.n_categories % 2  # One after every other merge.
+        counts = em.run(merged, lexicon.initial_prior, n_steps)
+
+    rule_budget = max_rules - counts.n_categories  # Each category has a rule for its detour.
+    factors = np.geomspace(_INITIAL_RULES_FACTOR, 1, _PRUNING_ROUNDS)
+    for factor in session.bar("sketching", "rounds", factors):
+        prior = lexicon.prior(em.class_counts(counts))
+        counts = em.run(counts.pruned(int(factor * rule_budget)), prior, _STEPS_PER_ROUND)
+    return counts.pruned(rule_budget)
 
 
 def _named(table: Table, tags: bool) -> tuple[Table, dict[str, str]]:
@@ -100,27 +106,32 @@ def _named(table: Table, tags: bool) -> tuple[Table, dict[str, str]]:
     return replace(table, names=[*final.values()]), {k: final[v] for k, v in renamed.items()}
 
 
-def _sketched(
-    session: Session, given: Compiled, classes: int, sizes: tuple[int, int]
+def _untaught_sketch(
+    session: Session, large: Compiled, max_categories: int, n_classes: int, max_rules: int
 ) -> Trained[Table]:
     data, vocabulary = session.data, session.data.vocabulary
     sample = data.forms.train.take(_sample(session))
-    trees = consensus_trees(session, given, sample)
+    trees = consensus_trees(session, large, sample)
     if not trees.size:
         raise InputError("the grammar parses none of the sentences; give those that it learnt from")
     if trees.size < sample.size:
         warn(f"{sample.size - trees.size} sentence(s) have no parse, and add only their words")
-    lexicon = SketchLexicon(session, given, classes)
-    trees = trees._replace(tokens=lexicon.plain[trees.tokens])
-    labeller = Labeller(trees, len(data.forms.spellings), session.workers)
-    labels = _fitted(session, labeller, lexicon, lexicon.first[trees.tokens], sizes)
-    alone = labeller.alone(labels)
-    masses, weights = lexicon.finished(labeller.tally(labels))
-    table = sketch_table(labels, alone, masses, lexicon.is_word[: len(vocabulary)], vocabulary)
+
+    lexicon = SketchLexicon(session, large, n_classes)
+    trees = trees._replace(tokens=lexicon.folded[trees.tokens])
+    em = LabelEM(trees, len(data.forms.spellings), session.workers)
+    token_classes = lexicon.initial_classes[trees.tokens]
+    counts = _fit_labels(session, em, lexicon, token_classes, max_categories, max_rules)
+
+    emissions, spelling_weights = lexicon.emissions_and_spelling(em.class_counts(counts))
+    is_word = lexicon.is_word[: len(vocabulary)]
+    table = sketch_table(counts, em.one_word_sentences(counts), emissions, is_word, vocabulary)
     finite = replace(table, rules=given_that_it_ends(table.rules)[0])
-    table, renamed = _named(finite, data.tags)
-    names = [renamed.get(str(len(labels.detours) + number), "") for number in range(classes)]
-    spelling = lexicon.speller.spelling(weights, names, masses[vocabulary.unknown])
+    table, new_names = _named(finite, data.tags)
+    class_symbols = range(counts.n_categories, counts.n_categories + n_classes)
+    class_names = [new_names.get(str(symbol), "") for symbol in class_symbols]  # "" if unused.
+    unknown_counts = emissions[vocabulary.unknown]
+    spelling = lexicon.speller.spelling(spelling_weights, class_names, unknown_counts)
     return Trained(table, spelling=spelling.of_classes(table.names))
 
 
@@ -137,20 +148,29 @@ def sketch(
 ) -> InducedPCFG:
     """Label the grammar's consensus trees anew, and read a small grammar off them.
 
-    It has at most ``categories`` kinds of phrase, the sentence among them, ``classes`` of words,
-    and ``max_rules`` rules with two children. Every sentence keeps a parse, through ``BACKOFF``.
-    A grammar taught by trees keeps their labels, and its ``max_rules`` commonest flat rules.
+    Every sentence keeps a parse, through ``BACKOFF``. A grammar taught by trees keeps their labels,
+    so it takes neither ``categories`` nor ``classes``.
+
+    :param grammar: The large grammar.
+    :param sentences: Lists of tokens, usually those that the grammar learnt from.
+    :param categories: The most kinds of phrase, the sentence among them: from 2 to 60.
+    :param classes: The most word classes: from 2 to 200.
+    :param max_rules: The most rules with two children, which is at least ``categories``. Of a
+        taught grammar, how many of its commonest flat rules to keep.
+    :param random_state: A seed, or a NumPy generator. With None, each call differs.
+    :param n_jobs: The number of threads; -1 is one for each core.
+    :param progress: Whether to show progress bars.
 
     >>> grammar = PCFG.fromstring("S -> NP 'naps' [1]\\nNP -> 'the' 'dog' [1]")
     >>> small = sketch(grammar, [tokens := ["the", "dog", "naps"]] * 40, categories=2)
     >>> print(small.parser().parse_one(tokens))
     (S (the-dog (the the) (dog dog)) (naps naps))
     """
-    given, seed = compiled_of(grammar), seed_of(random_state)
+    large, seed = compiled_of(grammar), seed_of(random_state)
     check_jobs(n_jobs)
-    if given.record.labels and not has_students(given):
+    if large.record.labels and not has_students(large):
         raise InputError("the grammar is a sketch already; sketch the taught one that it came from")
-    if has_students(given) and (categories, classes) != (CATEGORIES, CLASSES):
+    if has_students(large) and (categories, classes) != (CATEGORIES, CLASSES):
         raise InputError(
             "the sketch of a taught grammar keeps your own labels; drop categories (--categories) "
             "and classes (--classes)"
@@ -161,26 +181,26 @@ def sketch(
         "max_rules": whole_number(
             "max_rules (--max-rules), with a rule for each category,",
             max_rules,
-            1 if has_students(given) else categories,
+            1 if has_students(large) else categories,
         ),
     }
-    preprocessing = preprocessing_of(sentences, given.record.preprocessing)
-    train = collect(sentences, "sentence", given.max_length, brackets=False)
-    given.many(tokens for tokens, _ in train)  # Warns if many tokens are unknown.
+    preprocessing = preprocessing_of(sentences, large.record.preprocessing)
+    train = collect(sentences, "sentence", large.max_length, brackets=False)
+    large.many(tokens for tokens, _ in train)  # Warns if many tokens are unknown.
     data = Data.encode(
         _commonest_words(train, preprocessing.lower), train, train, preprocessing.tags
     )
     with Workers(n_jobs) as workers, one_blas_thread():
         session = Session(data, seed, workers, Checkpoint(), progress)
-        if has_students(given):
+        if has_students(large):
             train = [train[number] for number in _sample(session)]
             words = _commonest_words(train, preprocessing.lower)
             data = Data.encode(words, train, train, preprocessing.tags)
             small = flat_sketch(replace(session, data=data), as_induced(grammar), int(max_rules))
         else:
-            small = _sketched(session, given, int(classes), (int(categories), int(max_rules)))
+            small = _untaught_sketch(session, large, int(categories), int(classes), int(max_rules))
     record = small.record(
-        "sketch", options | {"random_state": seed}, data, preprocessing, given.max_length
+        "sketch", options | {"random_state": seed}, data, preprocessing, large.max_length
     )
     return grammar_of(small.model.checked().ordered(), record)
 
@@ -189,10 +209,11 @@ def sketch_of_every_parse(
     taught: InducedPCFG, sentences: list[list[str]], progress: bool
 ) -> InducedPCFG:
     """As ``sketch`` for a taught grammar, but its figures are those of all the sentences."""
-    given, text = compiled_of(taught), collect(sentences, "sentence", taught.max_length, False)
-    preprocessing = given.record.preprocessing
+    large = compiled_of(taught)
+    text = collect(sentences, "sentence", taught.max_length, brackets=False)
+    preprocessing = large.record.preprocessing
     data = Data.encode(_commonest_words(text, preprocessing.lower), text, text, preprocessing.tags)
     with Workers(taught.n_jobs) as workers, one_blas_thread():
         small = flat_sketch(Session(data, 0, workers, Checkpoint(), progress), taught, RULES)
-    record = small.record("sketch", {}, data, preprocessing, given.max_length)
+    record = small.record("sketch", {}, data, preprocessing, large.max_length)
     return grammar_of(small.model.checked().ordered(), record)
