@@ -19,14 +19,16 @@ from nltk_bgi.kernels.rules import Rules
 from nltk_bgi.kernels.yields import expected_uses, given_that_it_ends
 from nltk_bgi.lexicon.word_symbols import Lexical
 
-_GAP = "X"
+_GAP = "X"  # Stands for the part of a phrase that its name does not spell out.
 
-_LONGEST, _CLASS_WORDS, _MEMBERS = 18, 3, 30
-_ANCHORS = 600  # Only the commonest words stand in a phrase's name.
-_TOP = 4  # A place is as telling as so many of its likeliest words.
-_RARE = 0.005  # A word that is rarer than this tells no more for that.
-_LEAST_SHARE = 0.08  # Of a class's commonest word, for another to be in its name.
-_WORD_COST = 0.5  # In bits, what a place must tell to be a name's second word.
+# A class's name must fit in a drawn tree, so it has few words and few characters.
+_CLASS_WORDS, _LONGEST_CLASS_NAME = 3, 18
+_CLASS_MEMBERS = 30  # The likeliest are enough to look at: a rarer one would not be named.
+_LEAST_SHARE = 0.08  # Of a class's commonest word. A rarer word would misrepresent the class.
+_ANCHORS = 600  # Only the commonest words stand in a phrase's name, which keeps the arrays small.
+_WORDS_PER_END = 4  # An end is judged by a few words, so that `the` and `a` count together.
+_RARE_SHARE = 0.005  # Added to each word's share, so that rarity alone makes no word informative.
+_WORD_COST = 0.5  # In bits, what a second word must tell to be worth a longer name.
 _NUMBER = re.compile(r"[-+]?[\d.,:/\\]*\d[\d.,:/\\]*")
 
 
@@ -41,99 +43,133 @@ def word_name(token: str) -> str:
     return bare if is_letters(bare) else spelt(token)
 
 
-def _sums(rules: Rules, children: Array, values: Array) -> Array:
-    """[symbol, column]: the mean of ``values`` [child, column] at each rule's given child."""
+def _mean_over_rules(rules: Rules, children: Array, values: Array) -> Array:
+    """[symbol, column]: the mean of ``values`` [child, column] at ``children`` [rule].
+
+    The rows of ``values`` are the symbols and then the terminals reversed, as ``~t`` indexes them.
+    """
     entries = rules.prob, (rules.lhs, children % len(values))
     return np.asarray(sparse.csr_array(entries, shape=(rules.symbols, len(values))) @ values)
 
 
-def _passed_up(rules: Rules, children: Array, own: Array) -> Array:
-    """``own`` [symbol, column], with what each symbol inherits from each rule's given child."""
-    inner, shape = children >= 0, (rules.symbols, rules.symbols)
-    links = sparse.csc_array((rules.prob[inner], (rules.lhs[inner], children[inner])), shape=shape)
-    return splu(sparse.eye_array(rules.symbols, format="csc") - links).solve(own)
+def _with_inherited(rules: Rules, children: Array, direct: Array) -> Array:
+    """``direct`` [symbol, column], plus what comes up through chains of ``children`` [rule]."""
+    is_symbol, shape = children >= 0, (rules.symbols, rules.symbols)
+    entries = rules.prob[is_symbol], (rules.lhs[is_symbol], children[is_symbol])
+    to_child = sparse.csc_array(entries, shape=shape)
+    return splu(sparse.eye_array(rules.symbols, format="csc") - to_child).solve(direct)
 
 
-class TellingNames:
-    """From the rules alone. Several symbols may get one name."""
+def _at_corner(rules: Rules, children: Array, by_terminal: Array) -> Array:
+    """[child, column]: the mean of ``by_terminal`` at the token that ``children`` lead down to."""
+    values = np.r_[np.zeros((rules.symbols, by_terminal.shape[1])), by_terminal[::-1]]
+    direct = _mean_over_rules(rules, children, values)
+    values[: rules.symbols] = _with_inherited(rules, children, direct)
+    return values
+
+
+class DistinctiveNames:
+    """Candidates from the words that set a symbol apart. They suit a grammar of any size."""
 
     def __init__(self, table: Table, tags: bool = False) -> None:
         self._tokens, self._rules = table.tokens, given_that_it_ends(table.rules)[0]
         self._lexical = Lexical(self._rules)
         backoff = np.flatnonzero(np.array(table.kinds) == BACKOFF)
-        self._own = Lexical(self._rules.take(~np.isin(self._rules.lhs, backoff)))
-        self._is_mark = np.array([is_punctuation(token, tags) for token in table.tokens])
+        self._without_backoff = Lexical(self._rules.take(~np.isin(self._rules.lhs, backoff)))
+        self._is_punctuation = np.array([is_punctuation(token, tags) for token in table.tokens])
 
     @cached_property
     def _anchors(self) -> tuple[Array, Array]:
-        """The commonest marks and words of only letters, and their shares of all tokens."""
-        rules, uses = self._rules, np.minimum(expected_uses(self._rules), MOST_USES)
-        amounts, words = np.repeat(uses[rules.lhs] * rules.prob, rules.lengths), rules.rhs < 0
-        shares = np.bincount(~rules.rhs[words], amounts[words], rules.terminals) + 1e-12
-        plain = np.flatnonzero([*map(is_letters, self._tokens)] | self._is_mark)
-        anchors = plain[np.argsort(-shares[plain], kind="stable")[:_ANCHORS]]
-        return anchors, shares[anchors] / shares.sum()
+        """The terminals that may name a phrase, and their shares of all tokens: both [anchor]."""
+        rules = self._rules
+        symbol_uses = np.minimum(expected_uses(rules), MOST_USES)
+        child_uses = np.repeat(symbol_uses[rules.lhs] * rules.prob, rules.lengths)
+        is_word = rules.rhs < 0
+        counts = np.bincount(~rules.rhs[is_word], child_uses[is_word], rules.terminals) + 1e-12
+        nameable = np.flatnonzero([*map(is_letters, self._tokens)] | self._is_punctuation)
+        anchors = nameable[np.argsort(-counts[nameable], kind="stable")[:_ANCHORS]]
+        return anchors, counts[anchors] / counts.sum()
 
     @cached_property
     def _halves(self) -> tuple[Array, Array]:
-        """A phrase's halves are its first child and the rest, and each has two ends.
+        """A phrase's halves are its first child and the rest. Their ends are 0 and 1, and 2 and 3.
 
-        Returns [end, symbol, anchor], and [half, symbol]: whether it is one token.
+        Returns [end, symbol, anchor]: the probability of that word there; and [half, symbol]:
+        whether it is usually one token. Both are given that the symbol has several tokens.
         """
-        rules, anchors = self._rules, self._anchors[0]
-        flags = np.arange(rules.terminals)[:, None] == anchors
-        unary, wide = rules.take(rules.lengths == 1), rules.take(rules.lengths > 1)
+        rules, (anchors, _) = self._rules, self._anchors
+        unary, branching = rules.take(rules.lengths == 1), rules.take(rules.lengths > 1)
+        binary = branching.take(branching.lengths == 2)
+        is_anchor = np.arange(rules.terminals)[:, None] == anchors
+        p_first_word = _at_corner(rules, rules.rhs[rules.ptr[:-1]], is_anchor)
+        p_last_word = _at_corner(rules, rules.rhs[rules.ptr[1:] - 1], is_anchor)
+        p_one_token = _at_corner(unary, unary.first, np.ones((rules.terminals, 1)))
+        p_phrase = np.maximum(1 - p_one_token[: rules.symbols], 1e-12)
 
-        def by_child(among: Rules, children: Array, of_tokens: Array) -> Array:
-            values = np.r_[np.zeros((rules.symbols, of_tokens.shape[1])), of_tokens[::-1]]
-            values[: rules.symbols] = _passed_up(among, children, _sums(among, children, values))
-            return values
+        def mean(among: Rules, children: Array, values: Array) -> Array:
+            """At the first rule that branches, below any chain of unary rules."""
+            direct = _mean_over_rules(among, children, values)
+            return _with_inherited(unary, unary.first, direct) / p_phrase
 
-        def of_phrases(children: Array, values: Array, among: Rules = wide) -> Array:
-            return _passed_up(unary, unary.first, _sums(among, children, values))
-
-        first, last = (
-            by_child(rules, rules.rhs[at], flags) for at in (rules.ptr[:-1], rules.ptr[1:] - 1)
-        )
-        alone = by_child(unary, unary.first, np.ones((rules.terminals, 1)))
-        second, final = wide.rhs[wide.ptr[:-1] + 1], wide.rhs[wide.ptr[1:] - 1]
-        ends = (wide.first, first), (wide.first, last), (second, first), (final, last)
-        pairs, share = wide.take(wide.lengths == 2), np.maximum(1 - alone[: rules.symbols], 1e-12)
-        single = of_phrases(wide.first, alone), of_phrases(pairs.rhs[1::2], alone, pairs)
-        return np.array([of_phrases(*end) for end in ends]) / share, (single / share)[..., 0] > 0.5
+        ends = [
+            mean(branching, branching.first, p_first_word),
+            mean(branching, branching.first, p_last_word),
+            mean(branching, branching.rhs[branching.ptr[:-1] + 1], p_first_word),
+            mean(branching, branching.rhs[branching.ptr[1:] - 1], p_last_word),
+        ]
+        one_token_halves = [
+            mean(branching, branching.first, p_one_token),
+            mean(binary, binary.rhs[1::2], p_one_token),
+        ]
+        return np.array(ends), np.array(one_token_halves)[..., 0] > 0.5
 
     def _class_names(self, symbol: int) -> Iterator[str]:
-        chances = self._own.words_of(symbol)
-        chances = chances if chances.any() else self._lexical.words_of(symbol)
-        members = np.argsort(-chances, kind="stable")[: min(_MEMBERS, np.count_nonzero(chances))]
-        tally, spellings = defaultdict[str, float](float), dict[str, str]()
-        for word in [w for w in members.tolist() if self._tokens[w] != UNKNOWN] or members.tolist():
+        """Its commonest words, and then ever more of them."""
+        word_probs = self._without_backoff.words_of(symbol)
+        if not word_probs.any():
+            word_probs = self._lexical.words_of(symbol)
+        n_members = min(_CLASS_MEMBERS, np.count_nonzero(word_probs))
+        members = np.argsort(-word_probs, kind="stable")[:n_members].tolist()
+        known = [word for word in members if self._tokens[word] != UNKNOWN]
+
+        name_probs: dict[str, float] = defaultdict(float)
+        spellings: dict[str, str] = {}  # `The` and `the` count together, under the commoner.
+        for word in known or members:
             name = word_name(self._tokens[word])
-            tally[spellings.setdefault(name.lower(), name)] += chances[word]
-        words = sorted(tally, key=lambda name: -tally[name])[: _CLASS_WORDS + 1]
-        most = sum(tally[name] >= _LEAST_SHARE * tally[words[0]] for name in words[:_CLASS_WORDS])
-        most = 1 if self._is_mark[members].all() else most  # The names of marks are long.
-        while most > 1 and len("/".join(words[:most])) > _LONGEST:
-            most -= 1
-        return ("/".join(words[:size]) for size in range(most, len(words) + 1))
+            name_probs[spellings.setdefault(name.lower(), name)] += word_probs[word]
+        words = sorted(name_probs, key=lambda name: -name_probs[name])[: _CLASS_WORDS + 1]
+
+        least_prob = _LEAST_SHARE * max(name_probs.values(), default=0)
+        n_words = sum(name_probs[name] >= least_prob for name in words[:_CLASS_WORDS])
+        if self._is_punctuation[members].all():
+            n_words = 1  # The names of punctuation are long.
+        while n_words > 1 and len("/".join(words[:n_words])) > _LONGEST_CLASS_NAME:
+            n_words -= 1
+        return ("/".join(words[:size]) for size in range(n_words, len(words) + 1))
 
     def _phrase_names(self, symbol: int) -> Iterator[str]:
-        """One end or two are named for their most telling word, and the rest is ``X``."""
-        (anchors, shares), (ends, single) = self._anchors, self._halves
-        alone = np.repeat(single[:, symbol], 2)
-        chances = np.maximum(ends[:, symbol] * (alone[:, None] | ~self._is_mark[anchors]), 1e-12)
-        bits = chances * np.log2(1 + chances / (shares + _RARE))
-        worth = -np.sort(-bits)[:, :_TOP].sum(1) - _WORD_COST
-        places = [*([0] if alone[0] else [0, None, 1]), *([2] if alone[2] else [2, None, 3])]
-        usable = [end for end in places if end is not None and (chances[end] > 1e-6).any()]
-        choices = [own for size in (1, 2) for own in combinations(usable, size)]
+        """One end or two are named for their most informative word, and the rest is ``X``."""
+        (anchors, shares), (ends, is_one_token) = self._anchors, self._halves
+        is_whole_half = np.repeat(is_one_token[:, symbol], 2)  # [end]
+        may_name = is_whole_half[:, None] | ~self._is_punctuation[anchors]  # [end, anchor]
+        word_probs = np.maximum(ends[:, symbol] * may_name, 1e-12)
+        # Each word's term in a smoothed Kullback-Leibler divergence of the end from the corpus.
+        bits = word_probs * np.log2(1 + word_probs / (shares + _RARE_SHARE))
+        descending_bits = -np.sort(-bits)
+        gains = descending_bits[:, :_WORDS_PER_END].sum(1) - _WORD_COST  # [end]
+
+        slots: list[int | None] = []  # The ends in order, with None for the inside of a half.
+        for first_end in (0, 2):
+            slots += [first_end] if is_whole_half[first_end] else [first_end, None, first_end + 1]
+        usable = [end for end in slots if end is not None and (word_probs[end] > 1e-6).any()]
         words = {end: word_name(self._tokens[anchors[bits[end].argmax()]]) for end in usable}
-        for chosen in sorted(choices, key=lambda own: -worth[[*own]].sum()):
-            name = "-".join(words[end] if end in chosen else "" for end in places)
-            yield re.sub("^-+|-+$|--+", f"-{_GAP}-", name).strip("-")
+        choices = [*combinations(usable, 1), *combinations(usable, 2)]
+        for chosen in sorted(choices, key=lambda choice: -gains[list(choice)].sum()):
+            name = "-".join(words[end] if end in chosen else "" for end in slots)
+            yield re.sub("^-+|-+$|--+", f"-{_GAP}-", name).strip("-")  # One X for each empty run.
         yield _GAP
 
-    def of(self, symbol: int) -> Iterator[str]:
-        """The most telling first."""
+    def candidates(self, symbol: int) -> Iterator[str]:
+        """The best first. Several symbols may have the same."""
         is_class = self._lexical.is_lexical[symbol]
         return self._class_names(symbol) if is_class else self._phrase_names(symbol)

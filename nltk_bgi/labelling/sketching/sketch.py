@@ -25,7 +25,7 @@ from nltk_bgi.grammar.parsing.taught.ensemble import has_students
 from nltk_bgi.grammar.pcfg import InducedPCFG, as_induced, compiled_of, grammar_of
 from nltk_bgi.grammar.rules.names import distinct
 from nltk_bgi.grammar.rules.sampler import RandomState, seed_of
-from nltk_bgi.grammar.rules.symbol_naming import TellingNames
+from nltk_bgi.grammar.rules.symbol_naming import DistinctiveNames
 from nltk_bgi.grammar.rules.table import BACKOFF, Table
 from nltk_bgi.kernels.workers import Workers, one_blas_thread
 from nltk_bgi.kernels.yields import expected_uses, given_that_it_ends
@@ -95,11 +95,11 @@ def _fit_labels(
 def _named(table: Table, tags: bool) -> tuple[Table, dict[str, str]]:
     """Also returns each old name's new one. The commoner symbols choose first."""
     table, renamed = for_reading(table)
-    telling, names = TellingNames(table, tags), list(table.names)
+    telling, names = DistinctiveNames(table, tags), list(table.names)
     taken = {name for name, kind in zip(names, table.kinds, strict=True) if kind == BACKOFF}
     for symbol in np.argsort(-expected_uses(table.rules), kind="stable").tolist():
         if symbol and table.kinds[symbol] != BACKOFF:
-            options = [*islice(telling.of(symbol), _NAME_OPTIONS)]
+            options = [*islice(telling.candidates(symbol), _NAME_OPTIONS)]
             names[symbol] = next((name for name in options if name not in taken), options[0])
             taken.add(names[symbol])
     final = dict(zip(table.names, distinct(names), strict=True))

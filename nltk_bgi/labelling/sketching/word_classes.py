@@ -1,4 +1,4 @@
-"""A sketch's word classes. Punctuation has its form_classes, and rare words lean on the large grammar's."""
+"""A sketch's word classes. Punctuation has its own, and rare words lean on the large grammar's."""
 
 import numpy as np
 
@@ -23,19 +23,17 @@ class SketchLexicon:
         self._data = data = session.data
         self.is_word = is_word = word_flags(data)
         n_punctuation = min(int((~is_word).sum()), n_classes // _CLASSES_PER_PUNCTUATION_CLASS + 1)
+        # [form, class]: the first classes are for punctuation, and the others for words.
         self._allowed = is_word[:, None] == (np.arange(n_classes) >= n_punctuation)
         self.folded = case_folded_forms(data, is_word)
         spellings, train, _ = data.forms
         train = train._replace(tokens=self.folded[train.tokens])
         clusters = WordClasses(spellings, train, session.seed_for("classes"), _SPELLING_WEIGHT)
         form_classes, self._spelling_prior = clusters.within(self._allowed)
-        self._allowed &= np.isin(
-            np.arange(n_classes), form_classes
-        )  # A few words fill few classes.
-        self.speller, self._base_classes = (
-            clusters.speller,
-            base_classes(grammar, data.forms.spellings),
-        )
+        # A few words fill few classes.
+        self._allowed &= np.isin(np.arange(n_classes), form_classes)
+        self.speller = clusters.speller
+        self._base_classes = base_classes(grammar, spellings)
         self.initial_classes = np.eye(n_classes, dtype=np.float32)[form_classes]
         form_counts = np.bincount(train.tokens, minlength=len(form_classes))
         self.initial_prior = self.prior(self.initial_classes * form_counts[:, None])
@@ -50,7 +48,7 @@ class SketchLexicon:
         return shares((mixed + 1e-9) * self._allowed)
 
     def emissions_and_spelling(self, counts: Array) -> tuple[Array, Array]:
-        """The emission counts [terminal, class] over the expected corpus, and the spelling's weights."""
+        """The emission counts [terminal, class] over the whole corpus, and the spelling's weights."""
         data, prior = self._data, self.prior(counts)
         memberships = shares(counts + prior)[self.folded].astype(np.float32)
         expected = (memberships * data.form_counts[:, None]).ravel()
