@@ -13,8 +13,8 @@ from collections.abc import Iterable, Iterator
 from functools import cache
 
 from nltk_bgi.grammar.rules.description_length import choice_bits, gamma_bits, naming_bits
+from nltk_bgi.grammar.rules.table import Rhs
 
-Rhs = tuple[int, ...]  # A right-hand side; terminal `t` is `~t`.
 RuleKey = tuple[int, Rhs]
 Change = dict[RuleKey, float]  # Rules' new counts. Zero deletes a rule.
 

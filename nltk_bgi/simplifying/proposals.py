@@ -11,7 +11,8 @@ from itertools import combinations, pairwise
 import numpy as np
 from scipy import sparse
 
-from nltk_bgi.simplifying.counted_grammar import CountedGrammar, Rhs
+from nltk_bgi.grammar.rules.table import Rhs
+from nltk_bgi.simplifying.counted_grammar import CountedGrammar
 from nltk_bgi.simplifying.rewrites import Chunk, Factor, Frame, Inline, Merge, Rewrite
 
 Counts = dict[Rhs, float]  # Of a symbol's rules, or of a frame's fillers.

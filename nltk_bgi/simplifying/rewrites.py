@@ -7,7 +7,8 @@ import math
 from dataclasses import dataclass
 from itertools import product
 
-from nltk_bgi.simplifying.counted_grammar import ANY_WORD, ROOT, Change, CountedGrammar, Rhs
+from nltk_bgi.grammar.rules.table import Rhs
+from nltk_bgi.simplifying.counted_grammar import ANY_WORD, ROOT, Change, CountedGrammar
 
 # A rule with a gap: (lhs, the children before, the children after). A *filler* completes it.
 Frame = tuple[int, Rhs, Rhs]

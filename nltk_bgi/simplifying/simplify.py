@@ -16,6 +16,8 @@ from nltk_bgi.fitting.session import Session
 from nltk_bgi.fitting.trained import Trained
 from nltk_bgi.grammar.engines.compiled import Compiled
 from nltk_bgi.grammar.pcfg import InducedPCFG, compiled_of, grammar_of
+from nltk_bgi.grammar.rules.presentation import for_reading
+from nltk_bgi.grammar.rules.symbol_naming import names_by_example
 from nltk_bgi.grammar.rules.table import BACKOFF, HELPER, Table
 from nltk_bgi.kernels.chart.engine import fastest_engine
 from nltk_bgi.kernels.workers import Workers, one_blas_thread
@@ -29,7 +31,6 @@ from nltk_bgi.simplifying.counted_grammar import (
     Change,
     CountedGrammar,
 )
-from nltk_bgi.simplifying.naming import for_reading
 from nltk_bgi.simplifying.rounds import Rounds, as_table
 
 MOST_RULES = 200_000  # Moves are appraised in plain Python, on dictionaries of all the rules.
@@ -109,7 +110,8 @@ def _simplified(
         _drop_any_word(grammar)
     table, _ = as_table(_without_root(grammar, backoff), data.vocabulary.tokens)
     rules, _ = given_that_it_ends(table.rules)
-    table, _ = for_reading(replace(table, rules=rules))
+    table = for_reading(replace(table, rules=rules))
+    table = replace(table, names=names_by_example(table))
     if not backoff:
         logprobs = session.workers.run(fastest_engine(table.rules), data.train, count=False)[0]
         if n_unparsed := np.count_nonzero(logprobs == -np.inf):

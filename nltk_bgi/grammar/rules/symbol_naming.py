@@ -1,10 +1,18 @@
-"""Names that tell what a symbol holds: ``the/a`` for a class, ``the-X-of-X`` for a phrase."""
+"""Names that tell what a symbol holds, from the rules alone.
+
+Each symbol has candidates, best first, and ``choose_names`` hands out distinct names from them.
+A class is named for its commonest words: ``the/a``. A phrase is named in one of two styles:
+
+- by example, ``in-the-dog``, for ``simplify``, whose phrases have few rules each;
+- by its distinctive words, ``the-X-of-X``, for ``sketch`` and ``readable=True``, where no one
+  example is typical.
+"""
 
 import re
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
-from itertools import combinations
+from itertools import combinations, islice
 
 import numpy as np
 from scipy import sparse
@@ -12,13 +20,21 @@ from scipy.sparse.linalg import splu
 
 from nltk_bgi._types import Array
 from nltk_bgi.corpus.punctuation import is_punctuation
-from nltk_bgi.corpus.vocabulary import UNKNOWN
-from nltk_bgi.grammar.rules.names import is_letters, spelt
-from nltk_bgi.grammar.rules.table import BACKOFF, MOST_USES, Table
+from nltk_bgi.corpus.vocabulary import UNKNOWN, Vocabulary
+from nltk_bgi.grammar.rules.names import distinct, is_letters, spelt
+from nltk_bgi.grammar.rules.presentation import Expansions, class_members, expansions_of
+from nltk_bgi.grammar.rules.table import BACKOFF, MOST_USES, Rhs, Table
 from nltk_bgi.kernels.rules import Rules
-from nltk_bgi.kernels.yields import expected_uses, given_that_it_ends
+from nltk_bgi.kernels.yields import expected_uses, given_that_it_ends, in_reading_order
 from nltk_bgi.lexicon.word_symbols import Lexical
 
+_START = "S"
+
+# An example has three words, which is short enough to read. One that is taken grows longer.
+_FEWEST_NAMED_WORDS, _MOST_NAMED_WORDS = 3, 5
+_NAMING_RULES = 3  # A phrase's example comes from one of its likeliest rules.
+
+_DISTINCTIVE_CANDIDATES = 4  # Later ones say too little: a numbered best name is better.
 _GAP = "X"  # Stands for the part of a phrase that its name does not spell out.
 
 # A class's name must fit in a drawn tree, so it has few words and few characters.
@@ -41,6 +57,92 @@ def word_name(token: str) -> str:
         return "NUMBER"
     bare = re.sub("[.'\u2019]", "", token)
     return bare if is_letters(bare) else spelt(token)
+
+
+def choose_names(candidates: dict[int, list[str]]) -> list[str]:
+    """[symbol]: distinct names. In the order given, each takes its first candidate that is free.
+
+    If none is, it shares its best, and those that share a name are numbered in the symbols' order.
+
+    >>> choose_names({2: ["the/a"], 0: ["the/a", "the/a/an"], 1: ["the/a/an"]})
+    ['the/a/an', 'the/a/an_2', 'the/a']
+    """
+    chosen: dict[int, str] = {}
+    taken: set[str] = set()
+    for symbol, names in candidates.items():
+        chosen[symbol] = next((name for name in names if name not in taken), names[0])
+        taken.add(chosen[symbol])
+    return distinct(chosen[symbol] for symbol in sorted(chosen))
+
+
+def _backoff_names(table: Table) -> dict[int, list[str]]:
+    """The one candidate of each back-off symbol."""
+    return {
+        symbol: ["ANYWORD" if class_members(table, expansions) else "BACKOFF"]
+        for symbol, expansions in enumerate(expansions_of(table.rules))
+        if symbol and table.kinds[symbol] == BACKOFF
+    }
+
+
+def names_by_example(table: Table) -> list[str]:
+    """[symbol], for a table from ``for_reading``. The symbols choose from the top down."""
+    examples, fixed = _ExampleNames(table), {0: [_START]} | _backoff_names(table)
+    symbols = range(len(table.names))
+    return choose_names({s: fixed.get(s) or examples.candidates(s) for s in symbols})
+
+
+def names_by_distinctive_words(table: Table, tags: bool) -> list[str]:
+    """[symbol], for a table from ``for_reading``. The commoner symbols choose first."""
+    naming, candidates = DistinctiveNames(table, tags), _backoff_names(table)
+    for symbol in np.argsort(-expected_uses(table.rules), kind="stable").tolist():
+        if symbol and symbol not in candidates:
+            candidates[symbol] = list(islice(naming.candidates(symbol), _DISTINCTIVE_CANDIDATES))
+    return choose_names(candidates | {0: [_START]})
+
+
+def _typical_words(symbol: int, rhs: Rhs, likeliest: Expansions, shortest: Expansions) -> list[int]:
+    """How a rule's commonest phrase begins. Inside itself, a symbol takes its shortest rule."""
+    words: list[int] = []
+    pending = [(child, frozenset([symbol])) for child in reversed(rhs)]
+    while pending and len(words) < _MOST_NAMED_WORDS:
+        child, ancestors = pending.pop()
+        if child < 0:
+            words.append(~child)
+        else:
+            expansion = shortest[child][0] if child in ancestors else likeliest[child][0]
+            pending += [(below, ancestors | {child}) for below in reversed(expansion)]
+    return words
+
+
+class _ExampleNames:
+    """Candidates from a class's first words, or from how a phrase's likeliest rules begin."""
+
+    def __init__(self, table: Table) -> None:
+        rules = table.rules
+        self._table, self._unknown = table, Vocabulary(table.tokens).unknown
+        # Real words name better.
+        unknown_last = np.lexsort((rules.first == ~self._unknown, rules.lhs))
+        self._likeliest = expansions_of(rules.take(unknown_last))
+        self._shortest = expansions_of(in_reading_order(rules))
+        self._spellings = [spelt(token) for token in table.tokens]
+
+    def candidates(self, symbol: int) -> list[str]:
+        expansions = self._likeliest[symbol]
+        if members := class_members(self._table, expansions):
+            known = [word for word in members if word != self._unknown]
+            separator, examples = "/", [known or members]
+        else:
+            separator = "-"
+            examples = [
+                _typical_words(symbol, rhs, self._likeliest, self._shortest)
+                for rhs in expansions[:_NAMING_RULES]
+            ]
+            examples.sort(key=lambda words: len(words) == 1)  # One word would look like a class.
+        return [
+            separator.join(self._spellings[word] for word in words[:length])
+            for words in examples
+            for length in range(_FEWEST_NAMED_WORDS, _MOST_NAMED_WORDS + 1)
+        ]
 
 
 def _mean_over_rules(rules: Rules, children: Array, values: Array) -> Array:
@@ -69,7 +171,7 @@ def _at_corner(rules: Rules, children: Array, by_terminal: Array) -> Array:
 
 
 class DistinctiveNames:
-    """Candidates from the words that set a symbol apart. They suit a grammar of any size."""
+    """Candidates from the words that set a symbol apart from the corpus as a whole."""
 
     def __init__(self, table: Table, tags: bool = False) -> None:
         self._tokens, self._rules = table.tokens, given_that_it_ends(table.rules)[0]

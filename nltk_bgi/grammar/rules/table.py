@@ -19,6 +19,8 @@ from nltk_bgi.lexicon.spelling import Spelling
 # one that gives every sentence a parse. A tree without helpers shows only the first two.
 PLAIN, CLASS, HELPER, BACKOFF = KINDS = "plain", "class", "helper", "backoff"
 
+Rhs = tuple[int, ...]  # A right-hand side; terminal `t` is `~t`.
+
 MOST_USES = 1e6  # Of a symbol in a sentence; a critical grammar has no finite mean.
 _ROUNDING = 0.01 + 1e-9  # How far a user's probabilities may be from summing to one, as in NLTK.
 
@@ -129,7 +131,7 @@ def table_of(start: Nonterminal, productions: Iterable[ProbabilisticProduction])
     productions = list(productions)
     symbols = {str(start): 0}
     terminals: dict[str, int] = {}
-    merged: dict[tuple[int, tuple[int, ...]], float] = {}
+    merged: dict[tuple[int, Rhs], float] = {}
     for production in productions:
         if not isinstance(production, ProbabilisticProduction) or production.prob() is None:
             raise InputError(f"{production.lhs()} has a rule with no probability; give a PCFG")

@@ -6,7 +6,6 @@ It is distillation: the large grammar's consensus trees are held fixed, EM label
 
 from collections.abc import Iterable
 from dataclasses import replace
-from itertools import islice
 
 import numpy as np
 from nltk import PCFG
@@ -23,18 +22,17 @@ from nltk_bgi.fitting.trained import Trained
 from nltk_bgi.grammar.engines.compiled import Compiled
 from nltk_bgi.grammar.parsing.taught.ensemble import has_students
 from nltk_bgi.grammar.pcfg import InducedPCFG, as_induced, compiled_of, grammar_of
-from nltk_bgi.grammar.rules.names import distinct
+from nltk_bgi.grammar.rules.presentation import for_reading
 from nltk_bgi.grammar.rules.sampler import RandomState, seed_of
-from nltk_bgi.grammar.rules.symbol_naming import DistinctiveNames
-from nltk_bgi.grammar.rules.table import BACKOFF, Table
+from nltk_bgi.grammar.rules.symbol_naming import names_by_distinctive_words
+from nltk_bgi.grammar.rules.table import Table
 from nltk_bgi.kernels.workers import Workers, one_blas_thread
-from nltk_bgi.kernels.yields import expected_uses, given_that_it_ends
+from nltk_bgi.kernels.yields import given_that_it_ends
 from nltk_bgi.labelling.sketching.categories import LabelCounts, LabelEM
 from nltk_bgi.labelling.sketching.consensus_forest import consensus_trees
 from nltk_bgi.labelling.sketching.in_user_labels import flat_sketch
 from nltk_bgi.labelling.sketching.rule_table import sketch_table
 from nltk_bgi.labelling.sketching.word_classes import SketchLexicon
-from nltk_bgi.simplifying.naming import for_reading
 
 CATEGORIES, CLASSES, RULES = 20, 48, 400  # About as many labels as a treebank has.
 MOST_CATEGORIES, MOST_CLASSES = 60, 200  # EM's table of rules is dense, and cubic in the labels.
@@ -47,7 +45,6 @@ _LEAST_MERGE_LOSS = 0.01  # Nats for each token. Categories that differ by less 
 _INITIAL_STEPS = 12  # Of EM, for the categories to part from their random start before any merge.
 # Rules are pruned by degrees, from a multiple of those wanted, so that the rest can take over.
 _PRUNING_ROUNDS, _STEPS_PER_ROUND, _INITIAL_RULES_FACTOR = 8, 2, 6
-_NAME_OPTIONS = 4  # If all of a symbol's first names are taken, it gets a number.
 
 
 def _commonest_words(sentences: list[Bracketed], lower: bool) -> Vocabulary:
@@ -92,20 +89,6 @@ def _fit_labels(
     return counts.pruned(rule_budget)
 
 
-def _named(table: Table, tags: bool) -> tuple[Table, dict[str, str]]:
-    """Also returns each old name's new one. The commoner symbols choose first."""
-    table, renamed = for_reading(table)
-    telling, names = DistinctiveNames(table, tags), list(table.names)
-    taken = {name for name, kind in zip(names, table.kinds, strict=True) if kind == BACKOFF}
-    for symbol in np.argsort(-expected_uses(table.rules), kind="stable").tolist():
-        if symbol and table.kinds[symbol] != BACKOFF:
-            options = [*islice(telling.candidates(symbol), _NAME_OPTIONS)]
-            names[symbol] = next((name for name in options if name not in taken), options[0])
-            taken.add(names[symbol])
-    final = dict(zip(table.names, distinct(names), strict=True))
-    return replace(table, names=[*final.values()]), {k: final[v] for k, v in renamed.items()}
-
-
 def _untaught_sketch(
     session: Session, large: Compiled, max_categories: int, n_classes: int, max_rules: int
 ) -> Trained[Table]:
@@ -126,13 +109,15 @@ def _untaught_sketch(
     emissions, spelling_weights = lexicon.emissions_and_spelling(em.class_counts(counts))
     is_word = lexicon.is_word[: len(vocabulary)]
     table = sketch_table(counts, em.one_word_sentences(counts), emissions, is_word, vocabulary)
-    finite = replace(table, rules=given_that_it_ends(table.rules)[0])
-    table, new_names = _named(finite, data.tags)
+    table = for_reading(replace(table, rules=given_that_it_ends(table.rules)[0]))
+
+    names = names_by_distinctive_words(table, data.tags)
+    new_names = dict(zip(table.names, names, strict=True))
     class_symbols = range(counts.n_categories, counts.n_categories + n_classes)
     class_names = [new_names.get(str(symbol), "") for symbol in class_symbols]  # "" if unused.
     unknown_counts = emissions[vocabulary.unknown]
     spelling = lexicon.speller.spelling(spelling_weights, class_names, unknown_counts)
-    return Trained(table, spelling=spelling.of_classes(table.names))
+    return Trained(replace(table, names=names), spelling=spelling.of_classes(names))
 
 
 def sketch(

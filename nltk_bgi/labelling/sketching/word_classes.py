@@ -48,7 +48,7 @@ class SketchLexicon:
         return shares((mixed + 1e-9) * self._allowed)
 
     def emissions_and_spelling(self, counts: Array) -> tuple[Array, Array]:
-        """The emission counts [terminal, class] over the whole corpus, and the spelling's weights."""
+        """Emission counts [terminal, class] over the whole corpus, and the spelling's weights."""
         data, prior = self._data, self.prior(counts)
         memberships = shares(counts + prior)[self.folded].astype(np.float32)
         expected = (memberships * data.form_counts[:, None]).ravel()
