@@ -1,0 +1,89 @@
+"""A dependency tree as plain lists, to and from NLTK's ``DependencyGraph``."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from nltk.parse import DependencyGraph
+
+from nltk_bgi._errors import InputError, shorten
+from nltk_bgi.corpus.annotation import Token
+
+ROOT = "root"  # The relation, as Universal Dependencies spells it.
+
+_BLANKS = None, "", "_"
+
+
+class Dependencies(NamedTuple):
+    """Each list is by token. A head is a position, counted from 0, and a root is its own head."""
+
+    tokens: list[str]
+    tags: list[str | None]
+    heads: list[int | None]  # None where it is not known, as in the other lists.
+    relations: list[str | None]
+
+    def dependents(self, head: int) -> Iterator[int]:
+        return (at for at, its_head in enumerate(self.heads) if its_head == head != at)
+
+
+def _filled(value: Any) -> str | None:
+    return None if value in _BLANKS else str(value)
+
+
+def _check_no_cycle(heads: list[int | None], where: str) -> None:
+    leads_out: set[int] = set()
+    for start in range(len(heads)):
+        path, position = set[int](), start
+        while position not in leads_out and (head := heads[position]) not in (None, position):
+            if position in path:
+                raise InputError(f"{where}: word {position + 1} is above itself; mend its head")
+            path.add(position)
+            position = head  # type: ignore[assignment]
+        leads_out |= path
+
+
+def dependencies_of(graph: DependencyGraph, where: str = "the graph") -> Dependencies:
+    """The tag is the coarse one, UD's ``UPOS``, or else the only one."""
+    nodes = [node for address, node in sorted(graph.nodes.items()) if address and node["word"]]
+    position_of = {node["address"]: position for position, node in enumerate(nodes)}
+    heads: list[int | None] = []
+    for position, node in enumerate(nodes):
+        head = node["head"]
+        if head == node["address"] or (head not in (None, 0) and head not in position_of):
+            raise InputError(
+                f"{where}: {shorten(node['word'])} has the head {head}, which is no other word of "
+                "the sentence; mend it"
+            )
+        heads.append(position if head == 0 else position_of.get(head))
+    _check_no_cycle(heads, where)
+    tags = [_filled(node["ctag"]) or _filled(node["tag"]) for node in nodes]
+    relations = [_filled(node["rel"]) for node in nodes]
+    return Dependencies([node["word"] for node in nodes], tags, heads, relations)
+
+
+def graph_of(tree: Dependencies) -> DependencyGraph:
+    """Each node's ``word`` is the token itself, with any annotation that it has.
+
+    >>> graph = graph_of(Dependencies(["Owls", "nap"], ["N", "V"], [1, 1], ["nsubj", "root"]))
+    >>> list(graph.triples()), dependencies_of(graph).heads
+    ([(('nap', 'V'), 'nsubj', ('Owls', 'N'))], [1, 1])
+    """
+    graph = DependencyGraph()
+    for address, (word, tag, head, relation) in enumerate(zip(*tree, strict=True), 1):
+        token = word if isinstance(word, Token) else Token(word)
+        features = "|".join(f"{name}={value}" for name, value in token.features.items())
+        head_address = None if head is None else 0 if head + 1 == address else head + 1
+        graph.nodes[address].update(
+            address=address,
+            word=word,
+            lemma=token.lemma or "_",
+            ctag=tag or "_",
+            tag=token.xpos or tag or "_",
+            feats=features or "_",
+            head=head_address,
+            rel=relation or "_",
+        )
+        if head_address is not None:
+            graph.nodes[head_address]["deps"][relation or "_"].append(address)
+        if head_address == 0 and graph.root is None:
+            graph.root, graph.top_relation_label = graph.nodes[address], relation or "_"
+    return graph
