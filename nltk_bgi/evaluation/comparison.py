@@ -4,6 +4,7 @@ Differences in entropy get an interval from the paired bootstrap (Efron and Tibs
 """
 
 import time
+import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
@@ -64,7 +65,10 @@ def size_figures(name: str, grammar: InducedPCFG) -> ResultRow:
 
 def timed_training(name: str, trainer: Trainer, parts: Split) -> tuple[InducedPCFG, ResultRow]:
     started = time.perf_counter()
-    grammar = trainer.train(parts.train, parts.heldout)
+    with warnings.catch_warnings():
+        # The whole corpus was checked for those, and every method would warn again.
+        warnings.filterwarnings("ignore", ".* look like a treebank's traces")
+        grammar = trainer.train(parts.train, parts.heldout)
     return grammar, size_figures(name, grammar) | {"seconds": time.perf_counter() - started}
 
 

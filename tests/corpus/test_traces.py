@@ -2,7 +2,7 @@
 
 import pytest
 
-from nltk_bgi import InputWarning, NgramTrainer, read_corpus
+from nltk_bgi import InputWarning, NgramTrainer, compare, read_corpus
 
 
 @pytest.mark.parametrize("trace", ["*T*-1", "*-12", "*U*", "*?*", "*ICH*-2", "*t*-1", "-NONE-"])
@@ -11,6 +11,12 @@ def test_traces_bring_one_warning_with_the_remedy(trace):
     with pytest.warns(InputWarning, match=r"2 token.*parsed_sents\(\)") as caught:
         NgramTrainer(order=2).train(sentences, heldout=sentences[:1])
     assert len(caught) == 1
+
+
+def test_a_comparison_warns_once():
+    with pytest.warns(InputWarning) as caught:
+        compare([["what", f"fell{number}", "*T*-1"] for number in range(40)], methods=["ngram"])
+    assert sum("traces" in str(warning.message) for warning in caught) == 1
 
 
 def test_asterisks_and_zeros_are_words():
