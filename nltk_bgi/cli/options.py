@@ -11,9 +11,10 @@ from nltk_bgi._errors import InputError
 from nltk_bgi.cli.console import Console
 from nltk_bgi.corpus.preprocessing import Preprocessing
 from nltk_bgi.corpus.reader import Corpus
+from nltk_bgi.corpus.reading.located import Located
 from nltk_bgi.corpus.reading.preparing import prepare, tokens_of, with_tags
 from nltk_bgi.corpus.reading.readers import FORMATS
-from nltk_bgi.corpus.reading.source import Located, Source
+from nltk_bgi.corpus.reading.source import Source
 from nltk_bgi.corpus.sentences import MAX_LENGTH
 from nltk_bgi.grammar.blend import Blend
 from nltk_bgi.grammar.loading import load_grammar
@@ -77,6 +78,7 @@ class Reader:
     skip_long: bool
     # The loaded model's, and the tokenizer of the first corpus that needed one.
     saved: Preprocessing = Preprocessing()  # noqa: RUF009 (it is frozen)
+    annotations: bool = False  # Whether to cut the text as annotated, and give `Token`s.
     _has_read_stdin: bool = False
 
     @property
@@ -88,6 +90,7 @@ class Reader:
             lower=saved.lower or self.lower,
             punctuation=saved.punctuation and not self.no_punctuation,
             characters=saved.characters or self.characters,
+            annotations=saved.annotations or self.annotations,
         )
 
     @property
@@ -117,6 +120,7 @@ class Reader:
         self._has_read_stdin |= path == "-"
         if main or not path.startswith("nltk:"):
             source_options |= {name: getattr(self, name) for name in _FILE_OPTIONS}
+        source_options.setdefault("annotations", self.preprocessing.annotations)
         source = Source(
             path,
             fileids=self.fileids if main else (),
@@ -132,6 +136,13 @@ class Reader:
             sentences = with_tags(sentences)
         self._note_what_was_read(path, sentences)
         return sentences
+
+    def annotated(self, path: str, **source_options: Any) -> list[Located]:
+        """As ``located``, but with whatever annotation the file has, for a page to show.
+
+        The text is cut as the model's was, even if that was read without annotation.
+        """
+        return self.located(path, annotations=True, **source_options)
 
     def _note_what_was_read(self, path: str, sentences: list[Located]) -> None:
         count = sum(bool(sentence.words) for sentence in sentences)

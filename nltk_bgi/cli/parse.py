@@ -13,7 +13,7 @@ from nltk_bgi.cli.options import POSITIVE, Reader, jobs_option, with_reader
 from nltk_bgi.cli.output import warn_unparsed
 from nltk_bgi.cli.paths import INPUT, OUTPUT, GuardedCommand
 from nltk_bgi.corpus.preprocessing import Preprocessing
-from nltk_bgi.corpus.reading.source import Located
+from nltk_bgi.corpus.reading.located import Located
 from nltk_bgi.grammar.parsing.decoder import DECODERS, Decoder
 from nltk_bgi.grammar.pcfg import compiled_of
 from nltk_bgi.grammar.tree_building.printable import bracketed, drawing, stacked_svg
@@ -23,11 +23,11 @@ _NO_PARSE = "NOPARSE"
 
 def leaves_of(preprocessing: Preprocessing, sentence: Located) -> list[Any]:
     """What stands for the grammar's tokens in a tree: the words as they were written."""
-    return [
+    return sentence.as_sentence(
         Tree(tag, [piece]) if tag and preprocessing.tags else piece
         for word, tag in sentence.words
         for piece in preprocessing.pieces(word, tag)
-    ]
+    )
 
 
 @click.command(cls=GuardedCommand)

@@ -14,8 +14,8 @@ from nltk_bgi.cli.options import POSITIVE, Reader, jobs_option, with_reader
 from nltk_bgi.cli.output import check_page_path, verb_for_writing
 from nltk_bgi.cli.parse import leaves_of
 from nltk_bgi.cli.paths import INPUT, OUTPUT, GuardedCommand
+from nltk_bgi.corpus.reading.located import Located
 from nltk_bgi.corpus.reading.preparing import prepare
-from nltk_bgi.corpus.reading.source import Located
 from nltk_bgi.display.correcting_page.document import correcting_page
 from nltk_bgi.grammar.pcfg import compiled_of
 from nltk_bgi.grammar.tree_building.printable import bracketed

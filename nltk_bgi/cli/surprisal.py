@@ -9,7 +9,7 @@ from nltk_bgi._errors import InputError
 from nltk_bgi.cli.options import Reader, jobs_option, with_reader
 from nltk_bgi.cli.paths import INPUT, GuardedCommand
 from nltk_bgi.cli.predicting import load_scorer, spelling_option
-from nltk_bgi.corpus.reading.source import Located
+from nltk_bgi.corpus.reading.located import Located
 from nltk_bgi.corpus.vocabulary import END
 from nltk_bgi.corpus.words import untagged
 from nltk_bgi.display.delimited import delimited, with_columns

@@ -9,6 +9,7 @@ from nltk import Tree
 
 from nltk_bgi._errors import InputError
 from nltk_bgi._text import composed
+from nltk_bgi.corpus.annotation import Token, with_annotation_of
 from nltk_bgi.corpus.punctuation import is_left_out
 from nltk_bgi.corpus.tags import Tag, word_behind
 from nltk_bgi.corpus.tokenizing import TOKENIZERS
@@ -17,6 +18,8 @@ from nltk_bgi.corpus.vocabulary import UNKNOWN, is_unknown
 from nltk_bgi.corpus.words import Word
 
 _CHARACTER = regex.compile(r"(?i:<unk>)|\X")  # A letter stays with its combining marks.
+# Annotation is that of words or morphemes, so it has no place on a tag or a character.
+_EXCLUSIVE = ("tags", "characters"), ("annotations", "tags"), ("annotations", "characters")
 
 
 @dataclass(frozen=True)
@@ -29,10 +32,15 @@ class Preprocessing:
     characters: bool = False
     tokenizer: str = ""  # That which split the training text, if it was prose.
     masked: bool = True  # Whether <unk> is the unknown word, in any case of letters.
+    annotations: bool = False  # Whether the text was cut as annotated text is.
+    morphemes: bool = False
+    tiers: tuple[str, ...] = ()  # Those that the user chose for annotated text, as "gloss=ge".
 
     def __post_init__(self) -> None:
-        if self.tags and self.characters:
-            raise InputError("--tags and --characters are both given; choose one")
+        object.__setattr__(self, "tiers", tuple(self.tiers))  # JSON makes a list of it.
+        for first, second in _EXCLUSIVE:
+            if getattr(self, first) and getattr(self, second):
+                raise InputError(f"--{first} and --{second} are both given; choose one")
         if self.tokenizer not in ("", *TOKENIZERS):
             raise InputError(f"no tokeniser is called {self.tokenizer!r}; upgrade nltk_bgi")
 
@@ -58,6 +66,8 @@ class Preprocessing:
         tokens = [self.token(piece, tag) for piece in self.pieces(word, tag)]
         if (self.tags and tag) or isinstance(word, Tag):
             return [Tag(token, word_behind(word)) for token in tokens]
+        if isinstance(word, Token) and not self.characters:
+            return [with_annotation_of(word, token) for token in tokens]
         return tokens
 
     def tokens(
@@ -67,7 +77,11 @@ class Preprocessing:
         cache = {} if cache is None else cache
         tokens: list[str] = []
         for word in words:
-            if (word_tokens := cache.get(word)) is None:
+            if isinstance(word[0], Token):  # Equal words may differ in their annotation.
+                word_tokens = self._tokens_of(*word)
+            elif word in cache:
+                word_tokens = cache[word]
+            else:
                 word_tokens = cache[word] = self._tokens_of(*word)
             tokens += word_tokens
         return tokens

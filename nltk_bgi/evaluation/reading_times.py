@@ -18,7 +18,7 @@ from nltk_bgi._text import visible
 from nltk_bgi.corpus.formats.sniffing import most
 from nltk_bgi.corpus.preprocessing import Preprocessing
 from nltk_bgi.corpus.punctuation import SentenceBoundaries, is_punctuation, is_stop
-from nltk_bgi.corpus.reading.source import Located
+from nltk_bgi.corpus.reading.located import Located
 from nltk_bgi.corpus.tokenizing import ABBREVIATIONS, TREEBANK, WORDPUNCT, words_of
 from nltk_bgi.grammar.scoring.scorer import Scorer
 

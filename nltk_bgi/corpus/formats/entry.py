@@ -1,7 +1,7 @@
 """What every format's reader takes and gives."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from nltk import Tree
 
@@ -20,6 +20,7 @@ class File(NamedTuple):
     tiers: tuple[str, ...] = ()
     tags: bool = False  # Whether tags are wanted, where they lie in a tier of their own.
     raw_text: str = ""  # The text with its own line ends and invisible characters, if needed.
+    annotations: bool = False  # Whether words should be `Token`s, and entries have their ids.
 
     def fault(self, line: int, problem: str) -> InputError:
         """The error to raise for a problem on a line of this file."""
@@ -39,12 +40,18 @@ class TableRow(NamedTuple):
 
 
 class Entry(NamedTuple):
-    """A sentence, and the line on which it begins. A blank line or cell has no words."""
+    """A sentence, and the line on which it begins. A blank line or cell has no words.
+
+    If annotation is wanted, a reader that knows more of a word than its tag makes it a ``Token``.
+    """
 
     line: int
     words: list[Word]
     tree: Tree | None = None
     row: TableRow | None = None
+    id: str | None = None
+    translation: str | None = None
+    record: Any = None  # What a writer of the same format needs, to give the sentence back.
 
 
 FileEntries = tuple[str, str, list[Entry]]  # A file's name, its format and its sentences.

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from nltk_bgi._errors import InputError, warn
 from nltk_bgi.corpus.preprocessing import Preprocessing
 from nltk_bgi.corpus.reader import Corpus
-from nltk_bgi.corpus.reading.source import Located, without_garbage_collection
+from nltk_bgi.corpus.reading.located import Located
+from nltk_bgi.corpus.reading.source import without_garbage_collection
 from nltk_bgi.corpus.sentences import check_length
 from nltk_bgi.corpus.vocabulary import UNKNOWN
 from nltk_bgi.corpus.words import Word
@@ -51,7 +52,7 @@ def tokens_of(
                 tokens = []
             elif sentence.words and not tokens:
                 emptied.append(sentence)
-            token_lists.append(tokens)
+            token_lists.append(sentence.as_sentence(tokens))
     if not any(token_lists):
         cause = f"sentences of over {max_length} tokens" if too_long else "punctuation or traces"
         raise InputError(f"{located[0].where}: there is nothing but {cause}; give other text")

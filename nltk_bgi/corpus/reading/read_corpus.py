@@ -24,6 +24,7 @@ def read_corpus(
     lower: bool = False,
     punctuation: bool = True,
     characters: bool = False,
+    annotations: bool = False,
     trees: bool = False,
     max_length: int = MAX_LENGTH,
     skip_long: bool = False,
@@ -48,6 +49,9 @@ def read_corpus(
     :param lower: Put the tokens in lower case.
     :param punctuation: Whether to keep punctuation.
     :param characters: Make each character a token, together with its combining marks.
+    :param annotations: Keep the annotation. Each word is still a ``str``, with a ``tag``, ``lemma``
+        and ``gloss``, each a string or None, a tuple of ``morphemes`` and a dict of ``features``.
+        Each sentence is still a list, with an ``id`` and a ``translation``.
     :param trees: Give ``nltk.Tree`` objects, without traces and function tags, in place of token
         lists. The corpus must have brackets or heads.
     :param max_length: The most tokens that a sentence may have.
@@ -75,6 +79,7 @@ def read_corpus(
         tags=bool(tags),
         trees=bool(trees),
         characters=characters,
+        annotations=bool(annotations),
     )
     located = with_tags(source.read()) if tags else source.read()
     preprocessing = Preprocessing(
@@ -82,6 +87,7 @@ def read_corpus(
         lower=bool(lower),
         punctuation=bool(punctuation),
         characters=bool(characters),
+        annotations=bool(annotations),
         tokenizer=source.tokenizer,
     )
     return prepare(located, preprocessing, max_length, trees, skip_long)

@@ -9,9 +9,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
-from nltk import Tree
 from nltk.corpus.reader import PlaintextCorpusReader
 
 from nltk_bgi._errors import InputError, one_of, warn
@@ -19,7 +18,7 @@ from nltk_bgi._files import read_bytes, read_stream
 from nltk_bgi._text import decode_as_written, visible, with_newlines
 from nltk_bgi.corpus.formats import brackets, chat
 from nltk_bgi.corpus.formats.binary import is_workbook, refuse_binary
-from nltk_bgi.corpus.formats.entry import Entry, File, FileEntries, TableRow
+from nltk_bgi.corpus.formats.entry import Entry, File, FileEntries
 from nltk_bgi.corpus.formats.fieldwork.tiers import MissingTierError
 from nltk_bgi.corpus.formats.sniffing import SAMPLE_ROWS, are_single_words, over_share
 from nltk_bgi.corpus.formats.tables.separated import read_separated
@@ -27,6 +26,7 @@ from nltk_bgi.corpus.formats.tables.workbooks import read_workbook
 from nltk_bgi.corpus.reading import format_warnings
 from nltk_bgi.corpus.reading.detection import detect
 from nltk_bgi.corpus.reading.installed import InstalledCorpus, is_reader, open_corpus
+from nltk_bgi.corpus.reading.located import Located
 from nltk_bgi.corpus.reading.readers import (
     FORMATS,
     PROSE_READERS,
@@ -37,7 +37,7 @@ from nltk_bgi.corpus.reading.readers import (
 )
 from nltk_bgi.corpus.reading.running_text import warn_if_running_text
 from nltk_bgi.corpus.tokenizing import TREEBANK, WORDPUNCT, ProseTokenizer
-from nltk_bgi.corpus.words import Word, untagged
+from nltk_bgi.corpus.words import untagged
 
 _VERSE_RANGE = re.compile(r"(?m)^[ \t]*<range>[ \t]*$")  # A verse that the one before includes.
 _NOT_CORPUS = re.compile(
@@ -49,21 +49,6 @@ _NOT_CORPUS = re.compile(
 _MAX_NAMES_IN_WARNING = 5  # So that it stays one line.
 # Of a table's cells. Reading experiments show some regions of several words among single words.
 _WORD_PER_ROW_SHARE = 0.7
-
-
-class Located(NamedTuple):
-    """A sentence as its file has it: an ``Entry``, with that file's name and format."""
-
-    file: str
-    line: int
-    format: str
-    words: list[Word]
-    tree: Tree | None
-    row: TableRow | None
-
-    @property
-    def where(self) -> str:
-        return f"{self.file}:{self.line}"
 
 
 @contextmanager
@@ -124,6 +109,7 @@ class Source:
     by_word: bool | None = False  # Whether a table has a word a row; None if it may have.
     tier: str | Sequence[str] = ()
     tags: bool = False  # Whether tags are wanted, where they lie in a tier of their own.
+    annotations: bool = False
 
     def read(self) -> list[Located]:
         """The sentences of every file, in order. A corpus with none is an error."""
@@ -138,10 +124,12 @@ class Source:
         with without_garbage_collection():
             files = self._read_from_nltk() if is_from_nltk else self._read_files()
             sentences = [
-                Located(name, entry.line, format, entry.words, entry.tree, entry.row)
+                Located(name, format, *entry)
                 for name, format, entries in files
                 for entry in entries
             ]
+            if self.annotations:
+                sentences = [sentence.with_annotation() for sentence in sentences]
         if not any(sentence.words for sentence in sentences):
             name = "the corpus" if is_reader(self.path) else os.fspath(self.path)
             name = "<stdin>" if name == "-" else name
@@ -237,6 +225,7 @@ class Source:
             speakers=tuple(speaker_codes),
             tiers=tuple(map(str, tiers)),
             tags=self.tags,
+            annotations=self.annotations,
         )
 
     def _decoded(self, name: str, data: bytes) -> tuple[File, str]:
