@@ -1,6 +1,8 @@
 """A dependency tree as plain lists, to and from NLTK's ``DependencyGraph``."""
 
 from collections.abc import Iterator
+from copy import deepcopy
+from functools import partial
 from typing import Any, NamedTuple
 
 from nltk.parse import DependencyGraph
@@ -60,6 +62,13 @@ def dependencies_of(graph: DependencyGraph, where: str = "the graph") -> Depende
     return Dependencies([node["word"] for node in nodes], tags, heads, relations)
 
 
+def _picklable_graph() -> DependencyGraph:
+    """NLTK makes a graph's blank nodes with a lambda, which ``pickle`` refuses."""
+    graph = DependencyGraph()
+    graph.nodes.default_factory = partial(deepcopy, graph.nodes.default_factory())
+    return graph
+
+
 def graph_of(tree: Dependencies) -> DependencyGraph:
     """Each node's ``word`` is the token itself, with any annotation that it has.
 
@@ -67,7 +76,7 @@ def graph_of(tree: Dependencies) -> DependencyGraph:
     >>> list(graph.triples()), dependencies_of(graph).heads
     ([(('nap', 'V'), 'nsubj', ('Owls', 'N'))], [1, 1])
     """
-    graph = DependencyGraph()
+    graph = _picklable_graph()
     for address, (word, tag, head, relation) in enumerate(zip(*tree, strict=True), 1):
         token = word if isinstance(word, Token) else Token(word)
         features = "|".join(f"{name}={value}" for name, value in token.features.items())
