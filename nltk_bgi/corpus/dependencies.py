@@ -1,18 +1,23 @@
 """A dependency tree as plain lists, to and from NLTK's ``DependencyGraph``."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from copy import deepcopy
 from functools import partial
 from typing import Any, NamedTuple
 
+from nltk import Tree
 from nltk.parse import DependencyGraph
 
 from nltk_bgi._errors import InputError, shorten
 from nltk_bgi.corpus.annotation import Token
+from nltk_bgi.corpus.constituents import LabelledSpan
+from nltk_bgi.corpus.treebank import UNNAMED, tree_from_phrases
 
 ROOT = "root"  # The relation, as Universal Dependencies spells it.
 
 _BLANKS = None, "", "_"
+_ABOVE_ROOTS = "ROOT"  # The phrase of a sentence with several roots.
 
 
 class Dependencies(NamedTuple):
@@ -31,16 +36,38 @@ def _filled(value: Any) -> str | None:
     return None if value in _BLANKS else str(value)
 
 
-def _check_no_cycle(heads: list[int | None], where: str) -> None:
-    leads_out: set[int] = set()
-    for start in range(len(heads)):
-        path, position = set[int](), start
-        while position not in leads_out and (head := heads[position]) not in (None, position):
-            if position in path:
-                raise InputError(f"{where}: word {position + 1} is above itself; mend its head")
-            path.add(position)
-            position = head  # type: ignore[assignment]
-        leads_out |= path
+def top_down(heads: list[int | None]) -> list[int]:
+    """The words' positions, each after that of its head. Those in or under a cycle are missing."""
+    dependents = defaultdict(list)
+    for position, head in enumerate(heads):
+        dependents[None if head == position else head].append(position)
+    order = dependents[None]
+    for position in order:  # The list grows as it is read: a breadth-first search.
+        order.extend(dependents[position])
+    return order
+
+
+def phrase_tree(tree: Dependencies) -> Tree:
+    """A head with dependents makes one flat phrase, unless other words interrupt it.
+
+    >>> print(phrase_tree(Dependencies(["Owls", "nap"], ["N", "V"], [1, 1], ["nsubj", "root"])))
+    (VP (N Owls) (V nap))
+    """
+    # Of each word together with all that depends on it:
+    starts = list(range(len(tree.tokens)))
+    ends = [start + 1 for start in starts]
+    sizes = [1] * len(starts)
+    phrases = []
+    for position in reversed(top_down(tree.heads)):
+        start, end, size = starts[position], ends[position], sizes[position]
+        if size > 1 and size == end - start:
+            phrases.append(LabelledSpan(start, end, f"{tree.tags[position] or UNNAMED}P"))
+        if (head := tree.heads[position]) is not None and head != position:
+            starts[head] = min(starts[head], start)
+            ends[head] = max(ends[head], end)
+            sizes[head] += size
+    root = tree_from_phrases(_ABOVE_ROOTS, list(zip(tree.tokens, tree.tags, strict=True)), phrases)
+    return root[0] if len(root) == 1 and isinstance(root[0], Tree) else root
 
 
 def dependencies_of(graph: DependencyGraph, where: str = "the graph") -> Dependencies:
@@ -56,7 +83,10 @@ def dependencies_of(graph: DependencyGraph, where: str = "the graph") -> Depende
                 "the sentence; mend it"
             )
         heads.append(position if head == 0 else position_of.get(head))
-    _check_no_cycle(heads, where)
+    if unreached := set(range(len(heads))).difference(top_down(heads)):
+        raise InputError(
+            f"{where}: the heads from word {min(unreached) + 1} go round in a cycle; mend them"
+        )
     tags = [_filled(node["ctag"]) or _filled(node["tag"]) for node in nodes]
     relations = [_filled(node["rel"]) for node in nodes]
     return Dependencies([node["word"] for node in nodes], tags, heads, relations)
@@ -79,7 +109,7 @@ def graph_of(tree: Dependencies) -> DependencyGraph:
     graph = _picklable_graph()
     for address, (word, tag, head, relation) in enumerate(zip(*tree, strict=True), 1):
         token = word if isinstance(word, Token) else Token(word)
-        features = "|".join(f"{name}={value}" for name, value in token.features.items())
+        features = "|".join("=".join(filter(None, pair)) for pair in token.features.items())
         head_address = None if head is None else 0 if head + 1 == address else head + 1
         graph.nodes[address].update(
             address=address,

@@ -18,10 +18,16 @@ _PADDING = 16  # Between words.
 _HEAD_OFFSET = 6  # An arc leaves its head beside the arrow that enters it.
 
 
+def _head(tree: Dependencies, position: int) -> int:
+    """A word with no head is drawn as a root."""
+    head = tree.heads[position]
+    return position if head is None else head
+
+
 def _depth(tree: Dependencies, position: int) -> int:
     depth = 0
-    while (head := tree.heads[position]) not in (None, position):
-        position, depth = head or 0, depth + 1
+    while (head := _head(tree, position)) != position:
+        position, depth = head, depth + 1
     return depth
 
 
@@ -64,14 +70,15 @@ def _width(*texts: str | None) -> int:
 
 def _arc_levels(tree: Dependencies) -> list[int]:
     """The height of each word's arc: one more than any under it, and the root's above all."""
-    arcs = [(position, head or 0) for position, head in enumerate(tree.heads) if head != position]
+    positions = range(len(tree.tokens))
+    arcs = [(dependent, head) for head in positions for dependent in tree.dependents(head)]
     over_gap, levels = [0] * len(tree.tokens), {}
     for position, head in sorted(arcs, key=lambda arc: abs(arc[0] - arc[1])):
         start, end = sorted((position, head))
         levels[position] = max(over_gap[start:end]) + 1
         over_gap[start:end] = [levels[position]] * (end - start)
     root_level = max(over_gap) + 1
-    return [levels.get(position, root_level) for position in range(len(tree.tokens))]
+    return [levels.get(position, root_level) for position in positions]
 
 
 def _text(x: float, y: float, text: str | None, size: int = _FONT_SIZE) -> str:
@@ -85,7 +92,8 @@ def _picture(tree: Dependencies, top: int) -> tuple[list[str], int, int]:
     levels = _arc_levels(tree)
     foot = top + _LINE_HEIGHT * (max(levels) + 1)  # Where the arcs end, above the words.
     elements = []
-    for position, (word, tag, head, relation) in enumerate(zip(*tree, strict=True)):
+    for position, (word, tag, _, relation) in enumerate(zip(*tree, strict=True)):
+        head = _head(tree, position)
         x, y = middles[position], foot - _LINE_HEIGHT * levels[position]
         head_x = middles[head]
         path = f"M{x} {y}V{foot}"

@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from typing import Any
 
-from nltk_bgi._errors import whole_number
+from nltk_bgi._errors import InputError, whole_number
 from nltk_bgi.corpus.preprocessing import Preprocessing
 from nltk_bgi.corpus.reader import Corpus
+from nltk_bgi.corpus.reading.graphs import prepare_graphs
 from nltk_bgi.corpus.reading.preparing import prepare, with_tags
 from nltk_bgi.corpus.reading.source import Source
 from nltk_bgi.corpus.sentences import MAX_LENGTH
@@ -26,6 +27,7 @@ def read_corpus(
     characters: bool = False,
     annotations: bool = False,
     trees: bool = False,
+    dependencies: bool = False,
     max_length: int = MAX_LENGTH,
     skip_long: bool = False,
 ) -> Corpus:
@@ -54,6 +56,8 @@ def read_corpus(
         Each sentence is still a list, with an ``id`` and a ``translation``.
     :param trees: Give ``nltk.Tree`` objects, without traces and function tags, in place of token
         lists. The corpus must have brackets or heads.
+    :param dependencies: Give ``nltk.parse.DependencyGraph`` objects, from CoNLL-U or CoNLL-X. A
+        word's tag is its ``ctag``, and its ``head`` is None if the file gives none.
     :param max_length: The most tokens that a sentence may have.
     :param skip_long: Leave longer sentences out with a warning, instead of refusing the corpus.
     :return: A list whose ``format`` attribute names the format that was read.
@@ -68,6 +72,8 @@ def read_corpus(
     ([['owls', 'sleep']], 'tagged', [['NNS', 'VBP', '.']])
     """
     whole_number("max_length", max_length)
+    if trees and dependencies:
+        raise InputError("trees and dependencies are both asked for; choose one")
     source = Source(
         path,
         format=format,
@@ -79,7 +85,8 @@ def read_corpus(
         tags=bool(tags),
         trees=bool(trees),
         characters=characters,
-        annotations=bool(annotations),
+        annotations=bool(annotations or dependencies),
+        dependencies=bool(dependencies),
     )
     located = with_tags(source.read()) if tags else source.read()
     preprocessing = Preprocessing(
@@ -90,4 +97,6 @@ def read_corpus(
         annotations=bool(annotations),
         tokenizer=source.tokenizer,
     )
+    if dependencies:
+        return prepare_graphs(located, preprocessing, max_length, skip_long)
     return prepare(located, preprocessing, max_length, trees, skip_long)

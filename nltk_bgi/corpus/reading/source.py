@@ -110,6 +110,7 @@ class Source:
     tier: str | Sequence[str] = ()
     tags: bool = False  # Whether tags are wanted, where they lie in a tier of their own.
     annotations: bool = False
+    dependencies: bool = False  # Whether heads are needed. They come with the annotation.
 
     def read(self) -> list[Located]:
         """The sentences of every file, in order. A corpus with none is an error."""
@@ -246,6 +247,8 @@ class Source:
         format = self._format_of(file)
         if format in TABLES and (self.whole_rows or self.by_word is not False):
             file = file._replace(raw_text=raw_text)  # Its cells will be printed again.
+        if format == "conllu" and self.annotations:
+            file = file._replace(raw_text=raw_text)  # And so may its rows.
         trees = format != "conllu" if self.trees is None else self.trees
         return file._replace(trees=trees), format
 
@@ -254,6 +257,8 @@ class Source:
         format = self.format or detect(file.text, file.name)
         if self.trees and not self.format and format == "text":
             format = "trees" if brackets.opens_with_bracket(file.text) else format
+        if self.dependencies and format == "conll" and not (self.format or self.column):
+            format = "conllu"  # Of the formats with a word a row, only CoNLL-X has heads for us.
         if format in ("prose", "markup"):
             detected = detect(file.text, file.name)
             holds_prose = format == "prose" and detected in (*UNTOKENISED, "flex", "subtitles")
