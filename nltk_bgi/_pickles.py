@@ -12,6 +12,7 @@ from typing import Any
 from nltk_bgi.corpus.tags import Tag
 from nltk_bgi.grammar.blend import Blend
 from nltk_bgi.grammar.interpolation import Interpolation
+from nltk_bgi.grammar.parsing.dependency_parser import DependencyParser
 from nltk_bgi.grammar.parsing.parser import Parser
 from nltk_bgi.grammar.parsing.tagger import Tagger
 from nltk_bgi.grammar.pcfg import InducedPCFG
@@ -27,6 +28,7 @@ _KINDS: dict[str, Any] = {
     "tree": PrintableTree,
     "scored tree": ScoredTree,
     "parser": Parser,
+    "dependency parser": DependencyParser,
     "tagger": Tagger,
     "interpolation": Interpolation,
     "blend": Blend,

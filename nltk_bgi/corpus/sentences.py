@@ -8,6 +8,7 @@ from typing import Any
 from nltk import Text, Tree
 
 from nltk_bgi._errors import InputError, shorten, warn
+from nltk_bgi.corpus.annotation import Token
 from nltk_bgi.corpus.tags import Tag
 from nltk_bgi.corpus.treebank import leaves
 from nltk_bgi.corpus.vocabulary import END
@@ -88,10 +89,20 @@ def as_tokens(sentence: Any, where: str = "the sentence") -> list[str]:
 
 
 def as_training_tokens(sentence: Any, where: str = "the sentence") -> list[str]:
-    """As ``as_tokens``, but a ``Tag`` keeps its word."""
+    """As ``as_tokens``, but a ``Tag`` keeps its word, and a ``Token`` its annotation."""
     items = as_items(sentence, where)
     pairs = zip(items, as_tokens(items, where), strict=True)
-    return [item if isinstance(item, Tag) else token for item, token in pairs]
+    return [item if isinstance(item, Tag | Token) else token for item, token in pairs]
+
+
+def as_annotated_tokens(sentence: Any, where: str = "the sentence") -> list[str]:
+    """As ``as_training_tokens``, and a ``(word, tag)`` pair is a word with that tag."""
+    items = as_items(sentence, where)
+    if not all(map(is_tagged, items)):
+        return as_training_tokens(items, where)
+    other_layers = (word.layers[1:] if isinstance(word, Token) else () for word, _ in items)
+    pairs = zip(items, other_layers, strict=True)
+    return [Token(word, str(tag), *layers) for (word, tag), layers in pairs]
 
 
 def each_sentence(sentences: Any, name: str = "sentence") -> Iterator[tuple[Any, str]]:

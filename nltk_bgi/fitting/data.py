@@ -23,6 +23,7 @@ from nltk_bgi.corpus.tags import Tag, word_behind
 from nltk_bgi.corpus.treebank import spans
 from nltk_bgi.corpus.vocabulary import Vocabulary, is_unknown, novelty
 from nltk_bgi.kernels.sentences import Sentences
+from nltk_bgi.lexicon.annotation_features import Signature, signature_of
 
 Bracketed = tuple[list[str], list[tuple[int, int]]]  # Tokens, and (start, end) of each bracket.
 
@@ -39,6 +40,23 @@ class Forms(NamedTuple):
     spellings: tuple[str, ...]  # [form]
     train: Sentences
     heldout: Sentences
+
+
+class Signatures(NamedTuple):
+    """The training tokens' annotation. A *signature* is all the features of one token's."""
+
+    features: list[Signature]  # [signature]. The first is empty: that of a plain word.
+    train: Sentences  # With each token as the number of its signature.
+    has_trees_tags: bool  # Whether its tags are those of the user's trees.
+
+    @classmethod
+    def of(cls, sentences: Sequence[list[str]], has_trees_tags: bool) -> "Signatures":
+        numbers: dict[Signature, int] = {(): 0}
+        numbered = [
+            [numbers.setdefault(signature_of(token), len(numbers)) for token in tokens]
+            for tokens in sentences
+        ]
+        return cls([*numbers], Sentences.pack(numbered), has_trees_tags)
 
 
 def _words_behind_tags(sentences: list[Bracketed]) -> list[list[str]]:
@@ -60,6 +78,7 @@ class Data:
     tags: bool = False  # Whether the tokens are known to be tags.
     words_behind_tags: Sequence[list[str]] = ()  # Of each sentence whose tags remember them.
     has_heldout: bool = True  # If not, `heldout` is the training sentences, in some order.
+    signatures: Signatures | None = None  # Only if the annotation is to be learnt from.
 
     @classmethod
     def encode(
@@ -99,7 +118,10 @@ class Data:
             train=self.forms.train.take(train_order), heldout=self.forms.heldout.take(heldout_order)
         )
         train, heldout = self.train.take(train_order), self.heldout.take(heldout_order)
-        return replace(self, train=train, heldout=heldout, forms=forms)
+        signatures = self.signatures and self.signatures._replace(
+            train=self.signatures.train.take(train_order)
+        )
+        return replace(self, train=train, heldout=heldout, forms=forms, signatures=signatures)
 
     @cached_property
     def form_counts(self) -> Array:
@@ -124,6 +146,9 @@ class Data:
             digest.update(repr(array.shape).encode() + array.tobytes())
         for words in self.words_behind_tags:
             digest.update(repr(words).encode())
+        if self.signatures:
+            digest.update(repr(self.signatures.features).encode())
+            digest.update(self.signatures.train.tokens.tobytes())
         return digest.hexdigest()[:16]
 
 

@@ -3,10 +3,12 @@
 from dataclasses import dataclass, field, replace
 from typing import Any, Generic, Self, TypeVar
 
+from nltk_bgi.arcs.model import ArcModel
 from nltk_bgi.corpus.preprocessing import Preprocessing
 from nltk_bgi.fitting.data import Data
 from nltk_bgi.grammar.rules.table import Record
 from nltk_bgi.grammar.rules.user_labels import UserLabels
+from nltk_bgi.lexicon.annotation_evidence import AnnotationEvidence
 from nltk_bgi.lexicon.spelling import Spelling
 
 Model_co = TypeVar("Model_co", covariant=True)
@@ -22,6 +24,8 @@ class Trained(Generic[Model_co]):
     history: list[dict[str, Any]] = field(default_factory=list)  # A row for each epoch of EM.
     spelling: Spelling | None = None
     labels: UserLabels | None = None
+    annotation: AnnotationEvidence | None = None
+    arcs: ArcModel | None = None
 
     def with_choices(self, **choices: Any) -> Self:
         return replace(self, choices=self.choices | choices)
@@ -45,4 +49,6 @@ class Trained(Generic[Model_co]):
             fast,
             self.spelling,
             self.labels,
+            self.annotation,
+            self.arcs,
         )

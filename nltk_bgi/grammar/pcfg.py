@@ -22,6 +22,7 @@ from nltk_bgi.grammar.engines.compiled import Compiled
 from nltk_bgi.grammar.engines.ngram_grammar import compile_model
 from nltk_bgi.grammar.formats.bgi import contents_of, model_of, write_model
 from nltk_bgi.grammar.formats.pcfg_text import from_text, to_text
+from nltk_bgi.grammar.parsing.dependency_parser import DependencyParser
 from nltk_bgi.grammar.parsing.parser import Parser
 from nltk_bgi.grammar.parsing.tagger import Tagger
 from nltk_bgi.grammar.rules.normal_form import normal_form
@@ -230,6 +231,22 @@ class InducedPCFG(PCFG, Predictor):
         """
         others = [others] if isinstance(others, CFG) else others
         return Parser(self, decode, n_best, helpers, map(as_induced, others), readable)
+
+    def dependency_parser(self) -> ParserI:
+        """A parser that gives ``nltk.parse.DependencyGraph`` objects, if such taught the grammar.
+
+        Each has one root, and no arcs that cross.
+
+        >>> from nltk.parse import DependencyGraph
+        >>> from nltk_bgi import TreebankTrainer
+        >>> rows = "the DET 2 det\\ndog NOUN 3 nsubj\\nsleeps VERB 0 root"
+        >>> graph = DependencyGraph(rows, top_relation_label="root")
+        >>> text = [s.split() for s in ("the cat sleeps", "a dog barks", "a cat barks")]
+        >>> parser = TreebankTrainer().train([graph], text=text).dependency_parser()
+        >>> print(parser.parse_one("a cat sleeps".split()).tree())
+        (sleeps (cat a))
+        """
+        return DependencyParser(self)
 
     def tagger(self) -> TaggerI:
         """A tagger with the user's tags, if trees taught the grammar; else with its word classes.

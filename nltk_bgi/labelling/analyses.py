@@ -30,6 +30,9 @@ class Analysis(NamedTuple):
     tokens: list[str]
     tags: list[str | None]  # None where it is not known.
     phrases: list[Phrase]  # In pre-order: each before those inside it and those to its right.
+    # As in `Dependencies`, if this is a dependency tree. Its phrases are then head-marked.
+    heads: Sequence[int | None] = ()
+    relations: Sequence[str | None] = ()
 
     @property
     def is_complete(self) -> bool:

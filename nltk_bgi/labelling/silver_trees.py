@@ -24,10 +24,13 @@ class SilverTrees(NamedTuple):
     n_gold: int  # So many of the first trees are the user's.
     phrases: list[list[Phrase]]  # For each tree, in pre-order.
     tags: list[Tag]  # [token], through all the trees.
+    heads: list[int]  # [token], as in `Dependencies`, or empty if they are not known.
+    relations: list[str]  # [token], or empty unless these are dependency trees.
 
     def save(self, checkpoint: Checkpoint) -> None:
         phrases = [[[int(p.start), int(p.end), p.label] for p in tree] for tree in self.phrases]
-        document = {"n_gold": self.n_gold, "phrases": phrases, "tags": self.tags}
+        document = self._asdict() | {"phrases": phrases}
+        del document["sentences"]
         checkpoint.save(_CHECKPOINT_KEY, document, {"sentences": np.asarray(self.sentences)})
 
     @classmethod
@@ -36,4 +39,4 @@ class SilverTrees(NamedTuple):
             return None
         document, arrays = saved
         phrases = [[Phrase(*phrase) for phrase in tree] for tree in document["phrases"]]
-        return cls(arrays["sentences"], document["n_gold"], phrases, document["tags"])
+        return cls(arrays["sentences"], **document | {"phrases": phrases})

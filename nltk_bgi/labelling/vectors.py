@@ -55,10 +55,10 @@ def numbered(keys: Sequence[str]) -> Array:
     return np.unique(keys, return_inverse=True)[1]
 
 
-def _endings(text: SpanPosteriors, letters: int) -> sparse.csr_array:
+def endings(text: SpanPosteriors, letters: int) -> sparse.csr_array:
     """[token, ending]. Decomposed, a Hangul syllable ends in its last sound."""
-    endings = [unicodedata.normalize("NFD", word.lower())[-letters:] for word in text.spellings]
-    return one_hot(numbered(endings)[text.forms.tokens])
+    by_form = [unicodedata.normalize("NFD", word.lower())[-letters:] for word in text.spellings]
+    return one_hot(numbered(by_form)[text.forms.tokens])
 
 
 def _principal_axes(rows: Array, n_axes: int) -> Array:
@@ -86,10 +86,10 @@ def _contexts(text: SpanPosteriors, classes: sparse.csr_array) -> sparse.csr_arr
         neighbour = neighbours(text.forms, step)
         is_at_edge = 1 - neighbour.sum(1)
         blocks += [weight * neighbour @ classes, sparse.csr_array(weight * is_at_edge[:, None])]
-    endings = _endings(text, 2)
+    suffixes = endings(text, 2)
     shapes = one_hot(numbered([features_of(word)[1] for word in text.spellings])[tokens])
-    common = np.flatnonzero(endings.sum(0) > _COMMON_ENDING * len(tokens))
-    blocks += [_SPELLING_WEIGHT * endings[:, common], _SPELLING_WEIGHT * shapes]
+    common = np.flatnonzero(suffixes.sum(0) > _COMMON_ENDING * len(tokens))
+    blocks += [_SPELLING_WEIGHT * suffixes[:, common], _SPELLING_WEIGHT * shapes]
     return sparse.hstack(blocks, "csr", np.float32)
 
 
@@ -110,10 +110,10 @@ def token_vectors(text: SpanPosteriors) -> Vectors:
     word_vectors = normalize(roots @ axes)[word]
     class_vectors = (np.sqrt(class_profiles) - mean) @ axes
 
-    endings = _endings(text, 3)
-    per_word = endings.multiply(1 / counts[word]).T  # Each word counts once, however common.
+    suffixes = endings(text, 3)
+    per_word = suffixes.multiply(1 / counts[word]).T  # Each word counts once, however common.
     ending_vectors = per_word @ word_vectors / (per_word.sum(1)[:, None] + _PRIOR_COUNT)
-    return Vectors(word_vectors, normalize(classes @ class_vectors), endings @ ending_vectors)
+    return Vectors(word_vectors, normalize(classes @ class_vectors), suffixes @ ending_vectors)
 
 
 def symbol_vectors(text: SpanPosteriors, words: Array) -> Array:

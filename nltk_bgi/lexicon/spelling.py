@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby
+from typing import Self
 
 import numpy as np
 from scipy import sparse
@@ -52,7 +53,7 @@ def case_variants(word: str) -> list[str]:
     return [other for other in (word.lower(), word.capitalize(), word.upper()) if other != word]
 
 
-def feature_matrix(features: Sequence[list[str]], columns: dict[str, int]) -> sparse.csr_array:
+def feature_matrix(features: Sequence[Sequence[str]], columns: dict[str, int]) -> sparse.csr_array:
     """[word, column]: one for each of a word's ``features`` that has a column."""
     rows = [[columns[name] for name in names if name in columns] for names in features]
     indices = np.array([column for row in rows for column in row], np.int64)
@@ -61,27 +62,38 @@ def feature_matrix(features: Sequence[list[str]], columns: dict[str, int]) -> sp
 
 
 @dataclass(frozen=True, eq=False)
-class Spelling:
-    """A log-linear model of a new word's class."""
+class ClassRegression:
+    """A log-linear model of a token's class."""
 
     features: list[str]
     classes: list[str]  # The names of symbols.
     weights: Array  # [feature, class], in units of `WEIGHT_UNIT`.
-    shares: Array  # [class]: its probability for a new word whose spelling is not known.
+    shares: Array  # [class]: its probability for a token of which nothing is known.
 
     @cached_property
     def _numbers(self) -> dict[str, int]:
         return {feature: number for number, feature in enumerate(self.features)}
 
-    def of_classes(self, names: Collection[str]) -> "Spelling | None":
+    def of_classes(self, names: Collection[str]) -> Self | None:
         """For those of its classes that are among the names, if any is."""
         kept = [number for number, name in enumerate(self.classes) if name in names]
         if not kept:
             return None
         classes, shares = [self.classes[number] for number in kept], self.shares[kept]
-        return Spelling(self.features, classes, self.weights[:, kept], shares / shares.sum())
+        return type(self)(self.features, classes, self.weights[:, kept], shares / shares.sum())
+
+    def has_feature(self, name: str) -> bool:
+        return name in self._numbers
+
+    def probabilities(self, features: Sequence[str]) -> Array:
+        """[class]"""
+        rows = [self._numbers[name] for name in features if name in self._numbers]
+        return softmax(self.weights[rows].sum(0) * WEIGHT_UNIT)
+
+
+class Spelling(ClassRegression):
+    """That of a new word, from its spelling."""
 
     def class_probabilities(self, word: str) -> Array:
         """[class]: P(class | the word's spelling)."""
-        rows = [self._numbers[name] for name in features_of(word) if name in self._numbers]
-        return softmax(self.weights[rows].sum(0) * WEIGHT_UNIT)
+        return self.probabilities(features_of(word))

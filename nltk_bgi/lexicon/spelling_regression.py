@@ -9,6 +9,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
+from scipy import sparse
 from scipy.special import softmax
 
 from nltk_bgi._types import Array
@@ -29,6 +30,26 @@ _L2_PENALTY = 1.0  # A standard normal prior on each weight.
 _STEPS, _MOMENTUM, _LEARNING_RATE = 25, 0.8, 0.35
 _LEAST_PROBABILITY = 0.01  # Keeps the steps short for a class that a feature's words never have.
 _NO_VARIANT = -1
+
+
+def softmax_regression(matrix: sparse.csr_array, targets: Array, example_weights: Array) -> Array:
+    """Weights [feature, class], from [example, feature], [example, class] and [example, 1]."""
+    transposed = matrix.T.tocsr()
+    # Each weight's step is scaled by about its curvature where the model fits the targets.
+    curvature = (
+        transposed @ (example_weights * targets)
+        + _L2_PENALTY
+        + _LEAST_PROBABILITY * (transposed @ example_weights)
+    )
+    rates = _LEARNING_RATE / curvature
+    weights, velocity = np.zeros((2, *rates.shape), np.float32)
+    for _ in range(_STEPS):
+        lookahead = weights + _MOMENTUM * velocity
+        errors = example_weights * (targets - softmax(matrix @ lookahead, 1))
+        gradient = transposed @ errors - _L2_PENALTY * lookahead
+        velocity = _MOMENTUM * velocity + 0.5 * np.clip(rates * gradient, -1, 1)
+        weights += velocity
+    return weights
 
 
 class Speller:
@@ -59,22 +80,7 @@ class Speller:
     def fit(self, memberships: Array) -> Array:
         """Weights [feature, class], from each word's shares [word, class]."""
         matrix, targets = self._matrix[self._examples], memberships[self._examples]
-        transposed, example_weights = matrix.T.tocsr(), self._example_weights
-        # Each weight's step is scaled by about its curvature where the model fits the targets.
-        curvature = (
-            transposed @ (example_weights * targets)
-            + _L2_PENALTY
-            + _LEAST_PROBABILITY * (transposed @ example_weights)
-        )
-        rates = _LEARNING_RATE / curvature
-        weights, velocity = np.zeros((2, *rates.shape), np.float32)
-        for _ in range(_STEPS):
-            lookahead = weights + _MOMENTUM * velocity
-            errors = example_weights * (targets - softmax(matrix @ lookahead, 1))
-            gradient = transposed @ errors - _L2_PENALTY * lookahead
-            velocity = _MOMENTUM * velocity + 0.5 * np.clip(rates * gradient, -1, 1)
-            weights += velocity
-        return weights
+        return softmax_regression(matrix, targets, self._example_weights)
 
     def prior(self, weights: Array, memberships: Array) -> Array:
         """[word, class]: P(class | spelling), mixed with the memberships of a case variant."""

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from nltk import PCFG, Tree
+from nltk.parse import DependencyGraph
 
 from nltk_bgi._errors import InputError, above_zero, one_of, warn
 from nltk_bgi.corpus.preprocessing import Preprocessing
@@ -21,6 +22,7 @@ from nltk_bgi.guides.side import LEANS, TreeSide, side_of, side_of_trees
 from nltk_bgi.labelling.silver_trees import SilverTrees
 from nltk_bgi.labelling.teaching.corpus import TeachingCorpus
 from nltk_bgi.labelling.teaching.self_training import fit_teacher, plan_teaching, silver_trees
+from nltk_bgi.labelling.teaching.student.arcs import with_arcs
 from nltk_bgi.labelling.teaching.student.distillation import fit_student
 from nltk_bgi.post_pass.stage_plan import Options
 from nltk_bgi.trainers.base import BaseTrainer, finished
@@ -41,6 +43,9 @@ class TreebankTrainer(BaseTrainer):
     :param lean: The branching direction of a base that is learnt here: ``"left"``, ``"right"``,
         or ``"auto"`` to let the trees and the text decide.
     :param time_budget: Minutes to finish in, roughly, or None for no limit.
+    :param annotations: Whether to learn from the text's tags, features and glosses too, as
+        ``read_corpus(path, annotations=True)`` keeps them, or from ``(word, tag)`` pairs. The
+        grammar then uses whatever annotation its input carries.
 
     >>> trees = [Tree.fromstring("(S (NP (D the) (N dog)) (VP (V sleeps)))")]
     >>> text = [s.split() for s in ("the cat sleeps", "a dog barks", "a cat barks")]
@@ -52,6 +57,7 @@ class TreebankTrainer(BaseTrainer):
     base: PCFG | None = None
     lean: str = "auto"
     time_budget: float | None = None
+    annotations: bool = False
 
     _takes_brackets = False
 
@@ -72,21 +78,25 @@ class TreebankTrainer(BaseTrainer):
 
     def train(
         self,
-        trees: Iterable[Tree],
+        trees: Iterable[Tree] | Iterable[DependencyGraph],
         heldout: Iterable[Sentence] | None = None,
         text: Iterable[Sentence] | None = None,
     ) -> InducedPCFG:
         """Learn a parser and a tagger in the trees' labels.
 
-        :param trees: The user's own trees, as ``nltk.Tree`` objects.
+        :param trees: The user's own trees, as ``nltk.Tree`` objects. Or
+            ``nltk.parse.DependencyGraph`` objects, for a grammar with a ``dependency_parser``.
         :param heldout: Other sentences, to choose the base's size and to measure entropy on. Only
             their tokens are read.
-        :param text: Raw sentences of the same language. Only their tokens are read.
+        :param text: Sentences of the same language. Only their tokens are read, and with
+            ``annotations`` their annotation; the trees are looked up there and in ``heldout``.
         """
         self._check()
         seed, clock = seed_of(self.random_state), Clock(self.time_budget)
         kept_base = None if self.base is None else compiled_of(self.base)
-        corpus = TeachingCorpus.checked(trees, text, heldout, kept_base, self.max_length)
+        corpus = TeachingCorpus.checked(
+            trees, text, heldout, kept_base, self.max_length, bool(self.annotations)
+        )
         base_or_text = kept_base or corpus.for_base(self.min_count, seed)
         inputs = corpus.gold, _digest(base_or_text)
 
@@ -99,6 +109,8 @@ class TreebankTrainer(BaseTrainer):
                 silver.save(session.checkpoint)
                 del teacher  # Its features are the largest thing in memory.
             student = fit_student(session, base, silver)
+            if silver.relations:
+                student = with_arcs(session, student, silver, corpus.training_sentences())
             student = self._with_record_of_base(session, student, base)
         return self._grammar(session, student, corpus.preprocessing)
 

@@ -35,7 +35,7 @@ from nltk_bgi.labelling.span_posteriors import span_posteriors
 from nltk_bgi.labelling.teaching.annotation_checks import warn_of_labels
 from nltk_bgi.labelling.teaching.corpus import TeachingCorpus
 from nltk_bgi.labelling.teaching.student import distillation, latent_em
-from nltk_bgi.labelling.teaching.teacher.teacher import Teacher
+from nltk_bgi.labelling.teaching.teacher.constituency import ConstituencyTeacher
 
 NEW = "(S (NP (D the) (A big) (N cat)) (VP (V likes) (NP (Name Mary))))"
 TOKENS = Tree.fromstring(NEW).leaves()
@@ -120,7 +120,7 @@ def test_the_teacher_can_be_cross_validated(mine, induced, train):
     corpus = TeachingCorpus.checked(mine, train[:150], None, None, 100)
     with Workers(1) as workers:
         session = Session(corpus.for_student(1), 0, workers, Checkpoint(), False)
-        teacher = Teacher(
+        teacher = ConstituencyTeacher(
             session, span_posteriors(session, compiled_of(induced), session.data.forms.train)
         )
         right = []
@@ -128,7 +128,7 @@ def test_the_teacher_can_be_cross_validated(mine, induced, train):
             teacher.fit({n: tree for n, tree in enumerate(corpus.gold) if n not in fold})
             probabilities = teacher.predict_proba(fold)
             assert probabilities.tags.sum() == approx(sum(len(mine[n].leaves()) for n in fold))
-            assert set(teacher.text.spans.sentence[probabilities.phrases > 0]) <= set(fold)
+            assert set(teacher.text.spans.sentence[probabilities.structure > 0]) <= set(fold)
             for number, tree in zip(fold, teacher.predict(fold), strict=True):
                 right += [phrase in corpus.gold[number].phrases for phrase in tree.phrases]
     assert np.mean(right) > 0.7
@@ -237,7 +237,9 @@ def test_a_base_and_threads_change_nothing_and_a_run_resumes(mine, train, tmp_pa
         TreebankTrainer(checkpoint=tmp_path).train(mine, heldout, text)
     with pytest.raises(InputError, match="other data or options"):
         TreebankTrainer(checkpoint=tmp_path, resume=True).train(mine[1:], heldout, text)
-    monkeypatch.delattr(Teacher, "fit")  # Neither the teaching nor the students are repeated.
+    monkeypatch.delattr(
+        ConstituencyTeacher, "fit"
+    )  # Neither the teaching nor the students are repeated.
     monkeypatch.delattr(latent_em.LatentEM, "fit")
     resumed = TreebankTrainer(checkpoint=tmp_path, resume=True).train(mine, heldout, text)
     assert str(resumed) == str(whole)

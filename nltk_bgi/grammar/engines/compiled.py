@@ -195,8 +195,9 @@ class Compiled(Scorer):
     def span_posteriors(self, tokens: list[str]) -> Array | None:
         return self.engine.span_posteriors(self.one(tokens), self._hints(tokens))
 
-    def posteriors(self, tokens: list[str]) -> Posteriors | None:
-        return self.engine.posteriors(self.one(tokens), self._hints(tokens))
+    def posteriors(self, tokens: list[str], evidence: Hints | None = None) -> Posteriors | None:
+        """``evidence`` weighs the symbols over some tokens, in place of their spelling."""
+        return self.engine.posteriors(self.one(tokens), self._hints(tokens) | (evidence or {}))
 
     def draw(self, count: int, seed: int) -> list[list[int]]:
         if (p_finite := self.finite[1]) < 1:

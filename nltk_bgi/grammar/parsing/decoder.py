@@ -70,10 +70,13 @@ class Decoder:
         if len(self._grammars) > 1 and not self._consensus:
             raise InputError("only decode='consensus' combines several grammars; ask for that")
         _warn_if_incompatible(grammars)
+        self.uses_annotation = bool(self._ensemble and self._ensemble.uses_annotation)
 
     def prefers_tags(self, pairs: Sequence[Any]) -> bool:
         """Whether the grammar is over tags: by its record, or since it knows more of them."""
         grammar, (words, tags) = self._grammar, zip(*pairs, strict=True)
+        if grammar.record.annotation:
+            return False
         return grammar.record.preprocessing.tags or grammar.unknown(tags) < grammar.unknown(words)
 
     def _relabelled(self, tree: Tree, leaves: list[Any]) -> Tree:

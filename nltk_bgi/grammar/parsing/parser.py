@@ -6,7 +6,13 @@ from typing import Any
 from nltk import Tree
 from nltk.parse import ParserI
 
-from nltk_bgi.corpus.sentences import as_items, as_tokens, each_sentence, is_tagged
+from nltk_bgi.corpus.sentences import (
+    as_annotated_tokens,
+    as_items,
+    as_tokens,
+    each_sentence,
+    is_tagged,
+)
 from nltk_bgi.grammar.parsing.decoder import Decoder
 from nltk_bgi.grammar.scoring.predictor import Predictor, scorer_of
 from nltk_bgi.grammar.tree_building.printable import PrintableTree
@@ -46,6 +52,9 @@ class Parser(ParserI):
     def _tokens_and_leaves(self, sentence: Any) -> tuple[list[str], list[Any]]:
         """What the grammar reads, and what stands for each token in the tree."""
         items = as_items(sentence)
+        if self._decoder.uses_annotation:
+            tokens = as_annotated_tokens(items)
+            return tokens, list(tokens)
         if not items or not all(map(is_tagged, items)):
             tokens = as_tokens(items)
             return tokens, list(tokens)

@@ -8,7 +8,7 @@ from nltk.tag import TaggerI
 
 from nltk_bgi._errors import InputError
 from nltk_bgi._types import Array
-from nltk_bgi.corpus.sentences import as_tokens, each_sentence
+from nltk_bgi.corpus.sentences import as_annotated_tokens, as_tokens, each_sentence
 from nltk_bgi.corpus.vocabulary import UNKNOWN
 from nltk_bgi.grammar.engines.compiled import Compiled
 from nltk_bgi.grammar.parsing.taught.ensemble import PosteriorEnsemble, has_students
@@ -73,6 +73,7 @@ class Tagger(TaggerI):
         self._model = (
             PosteriorEnsemble([compiled]) if has_students(compiled) else _ClassTagger(compiled)
         )
+        self._read = as_annotated_tokens if compiled.record.annotation else as_tokens
 
     def __getstate__(self) -> tuple[Any, ...]:
         return (self._grammar,)
@@ -83,14 +84,16 @@ class Tagger(TaggerI):
     def tag(self, tokens: Iterable[str]) -> list[tuple[str, str]]:
         """Each word with its likeliest tag, given the whole sentence.
 
-        :param tokens: One sentence, as a list of tokens.
+        :param tokens: One sentence, as a list of tokens. A grammar that was taught with annotation
+            uses what they carry, and takes ``(word, tag)`` pairs too.
         """
-        if not (words := as_tokens(tokens)):
+        if not (words := self._read(tokens)):
             return []
         if isinstance(model := self._model, PosteriorEnsemble):
             posteriors = model.posteriors(words)
             best = model.original_tags(posteriors.sentence, posteriors.tags.argmax(1))
-            tags = [model.tag_names[tag] for tag in best]
+            pairs = zip(words, best, strict=True)
+            tags = [model.kept_tag(word) or model.tag_names[tag] for word, tag in pairs]
         else:
             tags = model.tags(words)
         return [*zip(words, tags, strict=True)]
@@ -100,6 +103,6 @@ class Tagger(TaggerI):
 
         :param sentences: Sentences, each a list of tokens.
         """
-        listed = [as_tokens(*pair) for pair in each_sentence(sentences)]
+        listed = [self._read(*pair) for pair in each_sentence(sentences)]
         with Workers(scorer_of(self._grammar).n_jobs) as workers, one_blas_thread():
             return [*workers.map(self.tag, listed)]

@@ -8,11 +8,13 @@ import numpy as np
 from nltk.grammar import Nonterminal, ProbabilisticProduction
 
 from nltk_bgi._errors import InputError
+from nltk_bgi.arcs.model import ArcModel
 from nltk_bgi.corpus.preprocessing import Preprocessing
 from nltk_bgi.corpus.sentences import MAX_LENGTH
 from nltk_bgi.grammar.rules.user_labels import UserLabels
 from nltk_bgi.kernels.rules import Rules
 from nltk_bgi.kernels.yields import in_reading_order, shortest_yields
+from nltk_bgi.lexicon.annotation_evidence import AnnotationEvidence
 from nltk_bgi.lexicon.spelling import Spelling
 
 # The kinds of symbol: an ordinary one, a word class, one that only serves the grammar's shape, and
@@ -37,6 +39,8 @@ class Record:
     fast: bool = False  # Whether it is scored in float32, as a factored core.
     spelling: Spelling | None = None  # Guesses an unknown word's class.
     labels: UserLabels | None = None  # Only if trees taught it.
+    annotation: AnnotationEvidence | None = None  # Only if it was taught with annotation.
+    arcs: ArcModel | None = None  # Only if dependency trees taught it.
 
 
 @dataclass(frozen=True)

@@ -55,3 +55,13 @@ def consensus_phrases(posteriors: Array, is_word: Array) -> list[Span]:
         for first, end in zip(*best_binary_tree(gains), strict=True)
         if end - first > 1
     ]
+
+
+def crossing_mass(starts: Array, ends: Array, posteriors: Array) -> Array:
+    """For each span of one sentence, the summed posteriors of the spans that cross it."""
+    sums = np.zeros((ends.max() + 2,) * 2, np.float32)
+    sums[starts + 1, ends + 1] = posteriors
+    sums = sums.cumsum(0).cumsum(1)  # [i, j]: of the spans that start before i and end before j.
+    from_left = sums[starts, ends] - sums[starts, starts + 1]
+    to_right = sums[ends, -1] - sums[ends, ends + 1] - sums[starts + 1, -1]
+    return from_left + to_right + sums[starts + 1, ends + 1]

@@ -1,19 +1,31 @@
 """The user's trees and text, checked and numbered for teaching."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 from nltk import Tree
+from nltk.parse import DependencyGraph
 
+from nltk_bgi._errors import InputError, warn
+from nltk_bgi._text import composed
+from nltk_bgi.corpus.annotation import with_annotation_of
+from nltk_bgi.corpus.dependencies import dependencies_of
 from nltk_bgi.corpus.preprocessing import Preprocessing
 from nltk_bgi.corpus.reader import preprocessing_of
-from nltk_bgi.corpus.sentences import Sentence
+from nltk_bgi.corpus.sentences import (
+    Sentence,
+    as_annotated_tokens,
+    as_training_tokens,
+    each_sentence,
+)
 from nltk_bgi.corpus.vocabulary import Vocabulary
-from nltk_bgi.fitting.data import Bracketed, Data, collect, set_aside
+from nltk_bgi.fitting.data import Bracketed, Data, Signatures, collect, set_aside
 from nltk_bgi.fitting.heldout import warn_of_repeats
 from nltk_bgi.grammar.engines.compiled import Compiled
 from nltk_bgi.labelling.analyses import Analysis, analyses_of, cleaned, spelt_as_in
+from nltk_bgi.labelling.head_marking import analyses_of_dependencies
+from nltk_bgi.labelling.teaching.alignment import Alignment, aligned
 from nltk_bgi.labelling.teaching.annotation_checks import (
     warn_of_labels,
     warn_of_lost_labels,
@@ -21,9 +33,13 @@ from nltk_bgi.labelling.teaching.annotation_checks import (
 )
 
 
-def _collected(sentences: Any, name: str, max_length: int, lower: bool) -> list[Bracketed]:
+def _collected(
+    sentences: Any, name: str, max_length: int, lower: bool, annotations: bool
+) -> list[Bracketed]:
     if sentences is None or (isinstance(sentences, list) and not sentences):
         return []
+    if annotations:
+        sentences = [as_annotated_tokens(*pair) for pair in each_sentence(sentences, name)]
     collected = collect(sentences, name, max_length, brackets=False)
     if lower:
         return [([token.lower() for token in tokens], []) for tokens, _ in collected]
@@ -39,6 +55,44 @@ def _not_in(sentences: list[Bracketed], others: list[Bracketed]) -> list[Bracket
     return [sentence for sentence in sentences if tuple(sentence[0]) not in known]
 
 
+def _dependency_trees(graphs: Iterable[Any], lower: bool) -> tuple[list[Analysis], list[list[str]]]:
+    """Those that have any head, and the sentences of the others."""
+    trees, headless = [], []
+    for number, graph in enumerate(graphs, 1):
+        if not isinstance(graph, DependencyGraph):
+            raise InputError(
+                f"tree {number} is a {type(graph).__name__}, but the first is a DependencyGraph; "
+                "give trees of one kind"
+            )
+        tree = dependencies_of(graph, f"tree {number}")
+        tokens = as_training_tokens(tree.tokens, f"tree {number}")
+        tokens = [with_annotation_of(token, composed(token)) for token in tokens]
+        tokens = [token.lower() for token in tokens] if lower else tokens
+        if any(head is not None for head in tree.heads):
+            trees.append(tree._replace(tokens=tokens))
+        else:
+            headless.append(tokens)
+    if not trees:
+        raise InputError("none of the trees has a head; fill in the HEAD column of at least one")
+    if headless:
+        warn(
+            f"{len(headless):,} sentence(s) among the trees have no heads yet, and count as text; "
+            f"the other {len(trees):,} teach"
+        )
+    return analyses_of_dependencies(trees), headless
+
+
+def _with_spans(trees: list[Analysis], max_length: int) -> list[Bracketed]:
+    collect([tree.tokens for tree in trees], "tree", max_length, brackets=False)  # Checks them.
+    return [
+        (
+            tokens,
+            sorted({(start, end) for start, end, _ in phrases if 1 < end - start < len(tokens)}),
+        )
+        for tokens, _, phrases, _, _ in trees
+    ]
+
+
 @dataclass(frozen=True)
 class TeachingCorpus:
     gold: list[Analysis]
@@ -47,38 +101,67 @@ class TeachingCorpus:
     heldout: list[Bracketed]
     preprocessing: Preprocessing
     base_tokens: tuple[str, ...]
+    alignment: Alignment | None  # If the annotation is to be learnt from.
 
     @classmethod
     def checked(
         cls,
-        trees: Iterable[Tree],
+        trees: Iterable[Tree] | Iterable[DependencyGraph],
         text: Iterable[Sentence] | None,
         heldout: Iterable[Sentence] | None,
         base: Compiled | None,
         max_length: int,
+        annotations: bool = False,
     ) -> Self:
         """Warns of likely slips in the trees."""
         base_tokens = base.vocabulary.tokens if base else ()
         of_trees = preprocessing_of(trees, base.record.preprocessing if base else None)
         preprocessing = preprocessing_of(text, of_trees)
-        raw = _collected(text, "sentence", max_length, preprocessing.lower)
-        unseen = _collected(heldout, "held-out sentence", max_length, preprocessing.lower)
+        raw = _collected(text, "sentence", max_length, preprocessing.lower, annotations)
+        unseen = _collected(
+            heldout, "held-out sentence", max_length, preprocessing.lower, annotations
+        )
         words = [*base_tokens, *(token for tokens, _ in raw + unseen for token in tokens)]
-        clean_trees = spelt_as_in(cleaned(trees, preprocessing), words)
-        gold_sentences = collect(clean_trees, "tree", max_length, brackets=True)
-        gold = analyses_of(clean_trees)
-        warn_of_labels(gold)
-        warn_of_lost_labels(gold, words)
+        given = [*trees] if isinstance(trees, Iterator) else trees
+        if isinstance(given, DependencyGraph):
+            raise InputError("the trees are one DependencyGraph; give a list, such as [graph]")
+        if isinstance(given, Iterable) and isinstance(next(iter(given), None), DependencyGraph):
+            gold, headless = _dependency_trees(given, preprocessing.lower)
+            raw += _not_in(_collected(headless, "tree", max_length, False, annotations), raw)
+            gold_sentences = _with_spans(gold, max_length)
+        else:
+            clean_trees = spelt_as_in(cleaned(given, preprocessing), words)
+            gold_sentences = collect(clean_trees, "tree", max_length, brackets=True)
+            gold = analyses_of(clean_trees)
+            warn_of_labels(gold)
+            warn_of_lost_labels(gold, words)
         warn_of_tokens([tree.tokens for tree in gold], _tokens(raw))
         warn_of_repeats(_tokens(raw), _tokens(unseen))
-        return cls(gold, gold_sentences, raw, unseen, preprocessing, base_tokens)
+        alignment = aligned(gold, _tokens(raw + unseen)) if annotations else None
+        return cls(gold, gold_sentences, raw, unseen, preprocessing, base_tokens, alignment)
+
+    def training_sentences(self) -> list[list[str]]:
+        """Those of ``for_student``, with whatever annotation is to be learnt from."""
+        raw = _tokens(_not_in(self.text, self.gold_sentences))
+        if self.alignment:
+            return self.alignment.sentences + raw
+        return [[*map(str, tokens)] for tokens in _tokens(self.gold_sentences) + raw]
 
     def for_student(self, min_count: int) -> Data:
         """The gold trees' sentences come first, and are neither repeated nor held out."""
         train = self.gold_sentences + _not_in(self.text, self.gold_sentences)
         heldout = _not_in(self.heldout, self.gold_sentences) or train
         vocabulary = Vocabulary.count(_tokens(train), min_count, self.base_tokens)
-        return Data.encode(vocabulary, train, heldout, self.preprocessing.tags)
+        data = Data.encode(vocabulary, train, heldout, self.preprocessing.tags)
+        if self.alignment is None:
+            return data
+        signatures = Signatures.of(self.training_sentences(), self.alignment.has_trees_tags)
+        if len(signatures.features) == 1:
+            raise InputError(
+                "no word of the text has a tag, a gloss or other annotation; read it with "
+                "read_corpus(path, annotations=True), or drop annotations (--annotations)"
+            )
+        return replace(data, signatures=signatures)
 
     def for_base(self, min_count: int, seed: int) -> Data:
         """The text as plain training would have it, so that a kept base gives the same grammar."""

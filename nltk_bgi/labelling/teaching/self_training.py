@@ -16,9 +16,13 @@ from nltk_bgi._types import Array
 from nltk_bgi.fitting.session import Session
 from nltk_bgi.grammar.engines.compiled import Compiled
 from nltk_bgi.labelling.analyses import BARE, Analysis
+from nltk_bgi.labelling.annotation_vectors import annotation_vectors
 from nltk_bgi.labelling.silver_trees import SilverTrees, Tag
 from nltk_bgi.labelling.span_posteriors import span_posteriors
-from nltk_bgi.labelling.teaching.teacher.teacher import Teacher
+from nltk_bgi.labelling.teaching.teacher.base import Teacher
+from nltk_bgi.labelling.teaching.teacher.constituency import ConstituencyTeacher
+from nltk_bgi.labelling.teaching.teacher.dependencies import DependencyTeacher
+from nltk_bgi.labelling.teaching.teacher.heads import K, guessed_heads, have_head_words
 
 # Caps on time and memory, which grow with the square of a sentence's length. The raw text beyond
 # them adds only its words.
@@ -60,8 +64,12 @@ def fit_teacher(
     """None if there is no raw text, and the gold trees lack nothing."""
     if not len(plan.teachers_gold):
         return None
-    forms = session.data.forms.train.take(np.r_[plan.teachers_gold, plan.raw])
-    teacher = Teacher(session, span_posteriors(session, base, forms))
+    sentences, signatures = np.r_[plan.teachers_gold, plan.raw], session.data.signatures
+    text = span_posteriors(session, base, session.data.forms.train.take(sentences))
+    annotation = annotation_vectors(text, signatures, sentences) if signatures else None
+    teacher = (DependencyTeacher if gold[0].heads else ConstituencyTeacher)(
+        session, text, annotation
+    )
     return teacher.fit(dict(enumerate(gold[number] for number in plan.teachers_gold)))
 
 
@@ -89,4 +97,9 @@ def silver_trees(
         drawn = [*teacher.completed_trees(), *teacher.predict(raw)]
         trees += drawn
         tags += _with_bare_classes(session, teacher, drawn)
-    return SilverTrees(np.concatenate(plan), len(gold), [tree.phrases for tree in trees], tags)
+    heads = [head for tree in trees for head in tree.heads if head is not None]
+    if not heads and session.data.signatures and have_head_words(gold) and K["hb"]:
+        heads = [head for of_tree in guessed_heads(trees) for head in of_tree]
+    relations = [relation for tree in trees for relation in tree.relations if relation]
+    phrases = [tree.phrases for tree in trees]
+    return SilverTrees(np.concatenate(plan), len(gold), phrases, tags, heads, relations)

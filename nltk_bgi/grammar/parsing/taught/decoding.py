@@ -29,6 +29,7 @@ class LabelledChart:
 
     def __init__(self, ensemble: PosteriorEnsemble, tokens: list[str]) -> None:
         self.ensemble, self.posteriors = ensemble, ensemble.posteriors(tokens)
+        self.kept_tags = [*map(ensemble.kept_tag, tokens)]
         self.starts, self.ends = span_ends(len(self.posteriors.is_word))
         self.root = len(self.starts) - 1
         self.span_posteriors = self.posteriors.phrases.sum(1)
@@ -91,14 +92,20 @@ class LabelledChart:
     def tag_names(self, choice: Choice) -> list[str]:
         """For each original token, its tag, or its class if the user leaves it bare."""
         tags = self.ensemble.original_tags(self.posteriors.sentence, choice.tags)
-        return [self.ensemble.tag_names[tag] for tag in tags]
+        pairs = zip(self.kept_tags, tags, strict=True)
+        return [kept or self.ensemble.tag_names[tag] for kept, tag in pairs]
 
     def tree(self, choice: Choice, leaves: list[Any], logprob: float) -> Tree:
         """Each node has its posterior as ``confidence``. A leaf that has a tag keeps it."""
         children, sentence = list(leaves), self.posteriors.sentence
         tag_posteriors = dict(zip(sentence.positions, self.posteriors.tags, strict=False))
         for position, tag in enumerate(self.ensemble.original_tags(sentence, choice.tags)):
-            if self.ensemble.tags[tag] and not isinstance(leaves[position], Tree):
+            if isinstance(leaves[position], Tree):
+                continue
+            if kept := self.kept_tags[position]:
+                children[position] = PrintableTree(kept, [leaves[position]])
+                children[position].confidence = 1.0
+            elif self.ensemble.tags[tag]:
                 node = PrintableTree(self.ensemble.tag_names[tag], [leaves[position]])
                 was_parsed = position in tag_posteriors
                 node.confidence = float(tag_posteriors[position][tag]) if was_parsed else 0.0

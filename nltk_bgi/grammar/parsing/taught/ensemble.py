@@ -5,16 +5,16 @@ err differently, so they parse better together (Petrov 2010).
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from nltk_bgi._types import Array
+from nltk_bgi.corpus.annotation import tag_of
 from nltk_bgi.corpus.punctuation import is_sign
-from nltk_bgi.corpus.vocabulary import UNKNOWN
 from nltk_bgi.grammar.engines.compiled import Compiled
 from nltk_bgi.grammar.parsing.taught.normalised_sentence import NormalisedSentence, normalised
+from nltk_bgi.grammar.parsing.taught.student_chart import StudentChart
 from nltk_bgi.grammar.rules.table import CLASS
 from nltk_bgi.grammar.rules.user_labels import Chain
 from nltk_bgi.grammar.tree_building.minimum_risk import words_among
@@ -29,6 +29,7 @@ class LabelPosteriors(NamedTuple):
     tags: Array  # [token, tag]
     sentence: NormalisedSentence  # Whose spans and tokens those are.
     is_word: Array  # [token]
+    latent_tags: Array  # [token, student]: the likeliest of its classes, if that was asked for.
 
 
 class _Label(NamedTuple):
@@ -65,18 +66,6 @@ def _labels(student: Compiled) -> Iterator[_Label | None]:
         yield _Label(kind == CLASS, tuple(chains[name]), class_name) if name in chains else None
 
 
-def _student_grammar(grammar: Compiled, student_start: str) -> Compiled:
-    """The part of the grammar under one child of its start symbol."""
-    table, record = grammar.table, grammar.record
-    leads_to_student = table.rules.first == table.names.index(student_start)
-    rules = table.rules.take((table.rules.lhs > 0) | leads_to_student)
-    table = table.with_rules(replace(rules, prob=np.where(rules.lhs > 0, rules.prob, 1.0)))
-    spelling = record.spelling and record.spelling.of_classes(set(table.names))
-    student = Compiled(table, replace(record, spelling=spelling))
-    student.posteriors([UNKNOWN])  # Built before any threads want it.
-    return student
-
-
 class PosteriorEnsemble:
     """Each student counts equally. As parts of one grammar, the likelier would decide alone.
 
@@ -86,15 +75,18 @@ class PosteriorEnsemble:
 
     def __init__(self, grammars: Sequence[Compiled]) -> None:
         self._first_grammar = grammars[0]
-        self._students: list[tuple[Compiled, Compiled]] = []  # Each after its whole grammar.
+        self._students: list[StudentChart] = []
+        evidence = [grammar.record.annotation for grammar in grammars]
+        self.uses_annotation = any(evidence)
+        self._keeps_tags = bool(evidence[0] and evidence[0].keeps_tags and has_tags(grammars[0]))
         roots, punctuation_tags = list[_Label](), list[str]()
         for grammar in grammars:
             if user_labels := grammar.record.labels:
                 for start in user_labels.students:
-                    self._students.append((grammar, _student_grammar(grammar, start)))
+                    self._students.append(StudentChart(grammar, start))
                 roots += [_Label(False, tuple(chain), "") for chain in user_labels.roots]
                 punctuation_tags += user_labels.marks
-        by_symbol = [[*_labels(student)] for _, student in self._students]
+        by_symbol = [[*_labels(student.grammar)] for student in self._students]
         in_use = {label for labels in by_symbol for label in labels if label}
         columns = sorted({_BARE_PUNCTUATION, *roots, *in_use})  # Phrases sort before tags.
         column_of: dict[_Label | None, int] = {label: at for at, label in enumerate(columns)}
@@ -114,23 +106,30 @@ class PosteriorEnsemble:
             one_hot[[column_of.get(label, -1) for label in labels]] for labels in by_symbol
         ]
 
-    def posteriors(self, tokens: list[str]) -> LabelPosteriors:
+    def posteriors(self, tokens: list[str], with_latent_tags: bool = False) -> LabelPosteriors:
         self._first_grammar.one(tokens)  # Refuses what is too long.
         sentence = normalised(self._first_grammar, tokens)
         starts, ends = span_ends(len(sentence.tokens))
         mean = np.zeros((len(starts), len(self.chains) + len(self.tags)), np.float32)
-        for (grammar, student), projection in zip(self._students, self._projections, strict=True):
-            student.max_length = grammar.max_length
+        latent_tags = np.zeros((len(sentence.tokens), len(self._students)), int)
+        for number, student in enumerate(self._students):
             if by_symbol := student.posteriors(sentence.tokens):
-                mean += by_symbol.summed(projection) / len(self._students)
+                mean += by_symbol.summed(self._projections[number]) / len(self._students)
+                if with_latent_tags:
+                    of_tokens = by_symbol.entries[np.flatnonzero(ends - starts == 1)]
+                    latent_tags[:, number] = of_tokens[:, student.classes].toarray().argmax(1)
         tags = mean[ends - starts == 1, len(self.chains) :]
         has_letters = [not is_sign(token) for token in sentence.tokens]
         tags[has_letters] *= self._is_word_tag + _MISPLACED_TAG_FACTOR
         is_word = words_among(sentence.tokens, self._first_grammar.record.preprocessing.tags)
-        return LabelPosteriors(mean[:, : len(self.chains)], tags, sentence, is_word)
+        return LabelPosteriors(mean[:, : len(self.chains)], tags, sentence, is_word, latent_tags)
 
     def original_tags(self, sentence: NormalisedSentence, tags: Iterable[int]) -> list[int]:
         """From those of the normalised tokens. Unknown punctuation gets the commonest such tag."""
         tag_at = dict(zip(sentence.positions, tags, strict=False))
         unknown = self._unknown_punctuation_tag
         return [tag_at.get(position, unknown) for position in range(sentence.length)]
+
+    def kept_tag(self, token: str) -> str | None:
+        """The tag that a token came with, if that is to stand in the output."""
+        return tag_of(token) if self._keeps_tags else None

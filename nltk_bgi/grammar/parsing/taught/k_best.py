@@ -82,7 +82,8 @@ class _TreeDistribution:
         self._label_factors: dict[tuple[str, int], Array] = {}
         is_tag = np.array([bool(chain) for chain in chart.ensemble.tags])  # And no bare class.
         for token, position in enumerate(posteriors.sentence.positions):
-            if not isinstance(leaves[position], Tree):  # A tag that was given has no rival.
+            is_given = chart.kept_tags[position] or isinstance(leaves[position], Tree)
+            if not is_given:
                 row, tag = posteriors.tags[token], self.best.tags[token]
                 factors = _relative_factors(row, tag, is_tag & (row > _LEAST_TAG))
                 self._label_factors[_TAG, token] = factors

@@ -36,9 +36,12 @@ def _commonest_first(categories: list[Category]) -> list[Category]:
 
 
 def binarised(
-    trees: list[list[Phrase]], lengths: Array, tags: list[Tag], from_left: bool
+    trees: list[list[Phrase]], lengths: Array, tags: list[Tag], heads: list[int], from_left: bool
 ) -> BinaryTrees:
-    """An intermediate node remembers only its phrase's label (horizontal Markov order 0)."""
+    """An intermediate node remembers only its phrase's label (horizontal Markov order 0).
+
+    If ``heads`` [token] is not empty, a phrase grows outwards from its head word (Collins 1997).
+    """
     children, is_root, inner = list[tuple[int, int]](), list[bool](), list[Category]()
 
     def new_node(left: int, right: int, category: Category) -> int:
@@ -47,15 +50,24 @@ def binarised(
         is_root.append(False)
         return len(children) - 1
 
-    def phrase_node(daughters: list[int], labels: tuple[str, ...]) -> int:
-        node, *sisters = daughters if from_left else daughters[::-1]
-        if not sisters:
+    def phrase_node(daughters: list[int], labels: tuple[str, ...], head: int | None) -> int:
+        if head is None:
+            head = 0 if from_left else len(daughters) - 1
+        node = daughters[head]
+        to_left = [(sister, True) for sister in reversed(daughters[:head])]
+        to_right = [(sister, False) for sister in daughters[head + 1 :]]
+        if not (sisters := to_right + to_left if from_left else to_left + to_right):
             return new_node(node, NO_CHILD, Category(UNARY, labels))
-        categories = [Category(INTERMEDIATE, labels[-1:])] * (len(sisters) - 1)
-        for sister, category in zip(sisters, [*categories, Category(PHRASE, labels)], strict=True):
-            left, right = (node, sister) if from_left else (sister, node)
-            node = new_node(left, right, category)
+        for number, (sister, is_left) in enumerate(sisters, 1):
+            is_last = number == len(sisters)
+            category = Category(PHRASE, labels) if is_last else Category(INTERMEDIATE, labels[-1:])
+            node = new_node(sister, node, category) if is_left else new_node(node, sister, category)
         return node
+
+    def is_head(position: int, start: int, end: int) -> bool:
+        """Whether the word's own head lies outside its phrase."""
+        head = heads[first_token + position]
+        return head == position or not start <= head < end
 
     first_token = 0
     for phrases, length in zip(trees, lengths.tolist(), strict=True):
@@ -63,11 +75,14 @@ def binarised(
         highest = [(~(first_token + position), position + 1) for position in range(length)]
         for (start, end), chain in groupby(reversed(phrases), lambda phrase: phrase[:2]):
             labels = tuple(dict.fromkeys(str(phrase.label) for phrase in chain))[::-1]
-            daughters, position = [], start
+            daughters, position, head = list[int](), start, None
             while position < end:
-                daughter, position = highest[position]
+                daughter, next_position = highest[position]
+                if heads and any(is_head(at, start, end) for at in range(position, next_position)):
+                    head = len(daughters)
                 daughters.append(daughter)
-            highest[start] = phrase_node(daughters, labels), end
+                position = next_position
+            highest[start] = phrase_node(daughters, labels, head), end
         is_root[-1] = True
         first_token += length
 

@@ -31,7 +31,7 @@ class Student(NamedTuple):
     sizes: Array  # [category]: how many symbols it has.
     rules: Array  # [side, child, parent]
     roots: Array  # [parent]
-    words: Array  # [form, tag symbol]
+    words: Array  # [type, tag symbol]
 
     @property
     def category(self) -> Array:
@@ -64,8 +64,8 @@ def _category_sizes(counts: Array, total: int) -> Array:
 class LatentEM:
     """An *entry* is a token with one of the symbols of its tag."""
 
-    def __init__(self, trees: BinaryTrees, forms: Array, prior: LexicalPrior) -> None:
-        """``forms`` is [token]."""
+    def __init__(self, trees: BinaryTrees, types: Array, prior: LexicalPrior) -> None:
+        """``types`` is [token]."""
         counts, n_parents = np.bincount(trees.node_categories), trees.n_parent_categories
         phrase_sizes = _category_sizes(counts[:n_parents], _PHRASE_SYMBOLS)
         tag_sizes = _category_sizes(counts[n_parents:], _TAG_SYMBOLS)
@@ -73,13 +73,13 @@ class LatentEM:
         self._categories, self._prior = trees.categories, prior
         self._forest = BlockedForest(trees.forest, trees.node_categories, sizes, n_parents)
         self._n_phrase_symbols = int(phrase_sizes.sum())
-        self._lexicon_shape = prior.classes.shape[0], int(tag_sizes.sum())
+        self._lexicon_shape = prior.groupings[0].shape[0], int(tag_sizes.sum())
 
-        tags = trees.node_categories[-len(forms) :]
+        tags = trees.node_categories[-len(types) :]
         self._entry_ptr = offsets(sizes[tags])  # [token]
         self._entry_symbol = ranges(offsets(sizes)[tags] - self._n_phrase_symbols, sizes[tags])
-        entry_form = np.repeat(forms, sizes[tags])
-        self._entry_cell = entry_form * self._lexicon_shape[1] + self._entry_symbol
+        entry_type = np.repeat(types, sizes[tags])
+        self._entry_cell = entry_type * self._lexicon_shape[1] + self._entry_symbol
 
     def _normalised_by_token(self, weights: Array) -> Array:
         totals = np.add.reduceat(weights, self._entry_ptr[:-1])
@@ -89,15 +89,15 @@ class LatentEM:
         return lexicon.ravel()[self._entry_cell]
 
     def _word_counts(self, posteriors: Array) -> Array:
-        """[form, tag symbol], from [entry]."""
-        n_forms, n_symbols = self._lexicon_shape
-        counts = np.bincount(self._entry_cell, posteriors, n_forms * n_symbols)
+        """[type, tag symbol], from [entry]."""
+        n_types, n_symbols = self._lexicon_shape
+        counts = np.bincount(self._entry_cell, posteriors, n_types * n_symbols)
         return counts.astype(np.float32).reshape(self._lexicon_shape)
 
     def _random_start(self, generator: np.random.Generator) -> tuple[Student, Array]:
         shape = 2, int(self._sizes.sum()), self._n_phrase_symbols
         rules, roots = np.exp(generator.standard_normal(shape, np.float32)), np.ones(shape[2])
-        classes = self._prior.classes
+        classes = self._prior.groupings[0]
         noise = classes @ generator.standard_normal((classes.shape[1], self._lexicon_shape[1]))
         posteriors = self._normalised_by_token(np.exp(_INITIAL_SHARPNESS * self._at_entries(noise)))
         words = self._word_counts(posteriors)

@@ -10,31 +10,55 @@ from sklearn.preprocessing import normalize
 from nltk_bgi._types import Array
 from nltk_bgi.grammar.engines.compiled import Compiled
 from nltk_bgi.labelling.base_classes import base_classes
+from nltk_bgi.labelling.teaching.student.word_types import WordTypes
 from nltk_bgi.labelling.vectors import numbered, one_hot
-from nltk_bgi.lexicon.spelling import features_of
+from nltk_bgi.lexicon.annotation_features import is_lexical
+from nltk_bgi.lexicon.spelling import feature_matrix, features_of
 
+P = {"c": 0.5, "f": 1.0, "s": 3.0, "w": 0.5}
 _ANY_SYMBOL = 1e-3  # The weight of the overall distribution, so that no symbol is ruled out.
 
 
 class LexicalPrior:
-    """Words that share a class of the base, or an ending, lend each other their symbols."""
+    """Words that share a class, an ending or annotation lend each other their symbols."""
 
-    def __init__(self, base: Compiled, spellings: Sequence[str]) -> None:
+    def __init__(self, base: Compiled, spellings: Sequence[str], types: WordTypes) -> None:
         lower = [unicodedata.normalize("NFD", word.lower()) for word in spellings]
         classes = sparse.csr_array(base_classes(base, spellings))
         is_classless = classes.sum(1) < 0.5
         itself = one_hot(numbered(lower)).multiply(is_classless[:, None])
-        self.classes = sparse.hstack([classes, itself], "csr")  # [form, class]
         shapes = (features_of(word)[1] for word in spellings)
         endings = [shape + word[-2:] for shape, word in zip(shapes, lower, strict=True)]
-        self._endings = one_hot(numbered(endings))
+        # Each is [type, group]. The first also gives the symbols their random start.
+        self.groupings = [
+            sparse.hstack([classes, itself], "csr")[types.forms],
+            one_hot(numbered(endings))[types.forms],
+        ]
+        if any(types.signatures):
+            self._add_annotation(types)
+
+    def _add_annotation(self, types: WordTypes) -> None:
+        is_annotated = np.array([bool(signature) for signature in types.signatures])[:, None]
+        grammatical = [
+            [n for n in signature if not is_lexical(n)] for signature in types.signatures
+        ]
+        names = dict.fromkeys(name for signature in grammatical for name in signature)
+        by_feature = feature_matrix(grammatical, {name: at for at, name in enumerate(names)})
+        by_class = self.groupings[0].multiply(np.where(is_annotated, P["c"], 1))
+        self.groupings[0] = sparse.hstack(
+            [by_class, P["f"] * normalize(by_feature, "l2")], "csr", np.float32
+        )
+        whole = one_hot(numbered(["\t".join(signature) for signature in grammatical]))
+        self.groupings += [
+            P["s"] * whole.multiply(is_annotated).tocsr(),
+            P["w"] * one_hot(types.forms),
+        ]
 
     def given(self, counts: Array) -> Array:
-        """[form, symbol], from such counts. Rare words say most of what a class or ending means."""
+        """[type, symbol], from such counts. Rare words say most of what a group means."""
         damped = counts / np.sqrt(counts.sum(1, keepdims=True) + 1e-6)
         overall = damped.sum(0) / damped.sum()
-        by_class, by_ending = (
-            members @ normalize(members.T @ damped + overall, "l1")
-            for members in (self.classes, self._endings)
+        by_group = (
+            members @ normalize(members.T @ damped + overall, "l1") for members in self.groupings
         )
-        return normalize(by_class + by_ending + _ANY_SYMBOL * overall, "l1")
+        return normalize(sum(by_group) + _ANY_SYMBOL * overall, "l1")

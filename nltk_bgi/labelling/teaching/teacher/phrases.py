@@ -2,7 +2,7 @@
 is a phrase, and under which labels. Spans are given by their numbers in the text."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from math import ceil
 
 import numpy as np
@@ -36,7 +36,7 @@ class PhraseLabeller:
     """For one kind of span: roots, inner phrases or single words."""
 
     def __init__(
-        self, features: SpanFeatures, gold: Mapping[int, Chain], is_of_kind: Array
+        self, features: Callable[[Array], Array], gold: Mapping[int, Chain], is_of_kind: Array
     ) -> None:
         """If no gold span of the kind has a label, the other kinds lend their lowest."""
         labelled = {span: chain for span, chain in gold.items() if chain}
@@ -44,13 +44,14 @@ class PhraseLabeller:
         examples = examples or {span: chain[-1:] for span, chain in labelled.items()}
         self._features, self._model = features, None
         if examples:
-            rows = features.of(np.array([*examples]), FOR_LABELLING)
-            self._model = Classifier(rows, [*examples.values()], _LABEL_C)
+            self._model = Classifier(
+                features(np.array([*examples])), [*examples.values()], _LABEL_C
+            )
 
     def predict(self, spans: Array) -> list[Chain]:
         if self._model is None:
             return [(UNNAMED,)] * len(spans)
-        return self._model.predict(self._features.of(spans, FOR_LABELLING))
+        return self._model.predict(self._features(spans))
 
 
 class BracketClassifier:

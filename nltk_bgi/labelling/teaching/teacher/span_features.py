@@ -7,13 +7,16 @@ from sklearn.preprocessing import normalize
 
 from nltk_bgi._types import Array
 from nltk_bgi.corpus.punctuation import is_closing, is_opening, is_stop
+from nltk_bgi.grammar.tree_building.minimum_risk import crossing_mass
 from nltk_bgi.guides.segments import Segments, function_word_score
 from nltk_bgi.guides.suffixes import suffix_cues
 from nltk_bgi.kernels.chart.best_tree import in_best_trees
 from nltk_bgi.kernels.rules import offsets
+from nltk_bgi.labelling.annotation_vectors import AnnotationVectors
 from nltk_bgi.labelling.span_posteriors import SpanPosteriors, span_index
 from nltk_bgi.labelling.vectors import Vectors, numbered, symbol_vectors
 
+K = {"n": 32, "s": 0.7}
 _LEAST_PROBABILITY = 1e-3  # Keeps a logit finite.
 # Of each of four words in and around a span. More would slow the regressions, and overfit them.
 _WORD_AXES, _MOST_TAGS = 16, 24
@@ -59,50 +62,40 @@ def punctuation_around(text: SpanPosteriors) -> tuple[Array, Array]:
     return before, after
 
 
-def _crossing_mass(starts: Array, ends: Array, posteriors: Array) -> Array:
-    """For each span of one sentence, the summed posteriors of the spans that cross it."""
-    sums = np.zeros((ends.max() + 2,) * 2, np.float32)
-    sums[starts + 1, ends + 1] = posteriors
-    sums = sums.cumsum(0).cumsum(1)  # [i, j]: of the spans that start before i and end before j.
-    from_left = sums[starts, ends] - sums[starts, starts + 1]
-    to_right = sums[ends, -1] - sums[ends, ends + 1] - sums[starts + 1, -1]
-    return from_left + to_right + sums[starts + 1, ends + 1]
-
-
-class _PosteriorFeatures:
+class PosteriorFeatures:
     """The base's posterior for each span, and what follows from those of the spans around it."""
 
     def __init__(self, text: SpanPosteriors) -> None:
         self._spans = spans = text.spans
         self._sentence, (self._first, self._last) = spans.sentence, text.edge_words
-        self._posteriors = spans.weight * (spans.width > 1)
-        self._in_consensus = in_best_trees(spans, self._posteriors) & (spans.width > 1)
+        self.posteriors = spans.weight * (spans.width > 1)
+        self._in_consensus = in_best_trees(spans, self.posteriors) & (spans.width > 1)
         # [word]: the expected number of phrases that start at it, that end at it, and that go on.
-        self._starting = np.bincount(self._first, self._posteriors)
-        self._ending = np.bincount(self._last, self._posteriors)
-        self._depth_after = np.cumsum(self._starting - self._ending)
-        self._crossing = np.zeros(len(spans.start), np.float32)
+        self.starting = np.bincount(self._first, self.posteriors)
+        self.ending = np.bincount(self._last, self.posteriors)
+        self._depth_after = np.cumsum(self.starting - self.ending)
+        self.crossing = np.zeros(len(spans.start), np.float32)
         ends = spans.start + spans.width
         for at in map(slice, spans.ptr[:-1], spans.ptr[1:]):
-            self._crossing[at] = _crossing_mass(spans.start[at], ends[at], self._posteriors[at])
+            self.crossing[at] = crossing_mass(spans.start[at], ends[at], self.posteriors[at])
 
     def of(self, chosen: Array) -> list[Array]:
         spans, sentence = self._spans, self._sentence[chosen]
         start, width, length = spans.start[chosen], spans.width[chosen], spans.lengths[sentence]
-        first, last, posterior = self._first[chosen], self._last[chosen], self._posteriors[chosen]
-        crossing = np.sqrt(self._crossing[chosen].clip(0))
+        first, last, posterior = self._first[chosen], self._last[chosen], self.posteriors[chosen]
+        crossing = np.sqrt(self.crossing[chosen].clip(0))
         columns = [posterior, _logit(posterior), self._in_consensus[chosen], crossing]
 
         for left, right in _MOVED_EDGES:
             new_start, new_width = start + left, width - left + right
             exists = (new_start >= 0) & (new_width > 0) & (new_start + new_width <= length)
             moved = spans.ptr[sentence] + span_index(new_start, new_width, length)
-            columns.append(np.sqrt(self._posteriors[moved * exists] * exists))
+            columns.append(np.sqrt(self.posteriors[moved * exists] * exists))
 
         has_before, has_after = start > 0, start + width < length
         before, after = first - 1, (last + 1) % len(self._depth_after)
         for words, exists in (first, 1), (last, 1), (before, has_before), (after, has_after):
-            columns += [np.sqrt(mass[words] * exists) for mass in (self._starting, self._ending)]
+            columns += [np.sqrt(mass[words] * exists) for mass in (self.starting, self.ending)]
 
         # A phrase lies deeper just inside each of its edges than just outside.
         depth = self._depth_after
@@ -111,11 +104,17 @@ class _PosteriorFeatures:
 
 
 class SpanFeatures:
-    def __init__(self, text: SpanPosteriors, vectors: Vectors, tag_probabilities: Array) -> None:
+    def __init__(
+        self,
+        text: SpanPosteriors,
+        vectors: Vectors,
+        annotation: AnnotationVectors | None,
+        tag_probabilities: Array,
+    ) -> None:
         """``tag_probabilities`` is [token, tag]."""
         self._text, (self._first, self._last) = text, text.edge_words
         self._sentence_lengths = np.repeat(text.spans.lengths, text.spans.sizes)
-        self._base = _PosteriorFeatures(text)
+        self._base = PosteriorFeatures(text)
 
         self._before, self._after = punctuation_around(text)
         opens_segment, closes_segment = np.array([self._before.any(1), self._after.any(1)])
@@ -135,6 +134,9 @@ class SpanFeatures:
         is_frequent = function_word_score(segments.counts[words] / len(words))
         is_capitalised = np.array([word[:1].isupper() for word in text.spellings])[forms]
         self._words = np.c_[word_vectors[:, :_WORD_AXES], tags, is_frequent, is_capitalised]
+        if annotation:
+            inflection = annotation.grammatical[tokens][:, annotation.inflections[: K["n"]]]
+            self._words = np.c_[self._words, K["s"] * inflection]
         self._words = self._words.astype(np.float32)
         self._symbol_vectors = symbol_vectors(text, word_vectors)
 

@@ -1,9 +1,9 @@
-"""The teacher: a span-based parser of scikit-learn's models, on the base grammar's posteriors."""
+"""The teacher for brackets: a span-based parser on the base grammar's posteriors."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
-from typing import Any, NamedTuple, Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -13,7 +13,16 @@ from nltk_bgi.grammar.rules.user_labels import Chain
 from nltk_bgi.kernels.chart.best_tree import in_best_trees
 from nltk_bgi.kernels.rules import offsets
 from nltk_bgi.labelling.analyses import Analysis, Phrase, in_preorder
+from nltk_bgi.labelling.annotation_vectors import AnnotationVectors
 from nltk_bgi.labelling.span_posteriors import SpanPosteriors, span_index
+from nltk_bgi.labelling.teaching.teacher.arc_features import TeachersArcFeatures
+from nltk_bgi.labelling.teaching.teacher.base import Probabilities, Teacher
+from nltk_bgi.labelling.teaching.teacher.heads import (
+    HeadModel,
+    K,
+    guessed_heads,
+    have_head_words,
+)
 from nltk_bgi.labelling.teaching.teacher.phrases import (
     BracketClassifier,
     PhraseLabeller,
@@ -24,11 +33,9 @@ from nltk_bgi.labelling.teaching.teacher.punctuation import (
     PunctuationAttacher,
     TreeWithoutPunctuation,
 )
-from nltk_bgi.labelling.teaching.teacher.span_features import SpanFeatures
-from nltk_bgi.labelling.teaching.teacher.tags import tag_probabilities
-from nltk_bgi.labelling.vectors import token_vectors
+from nltk_bgi.labelling.teaching.teacher.span_features import FOR_LABELLING, SpanFeatures
 
-_BATCH, _MOST_EXAMPLES = 20_000, 150_000  # Spans. Each is a dense row, so these cap the memory.
+_MOST_EXAMPLES = 150_000  # Spans. Each is a dense row, so this caps the memory.
 # A span under this probability only breaks ties between trees, by that share of it.
 _DOUBTFUL, _TIE_BREAKING = 0.2, 0.01
 _SURPLUS = (
@@ -36,35 +43,24 @@ _SURPLUS = (
 )
 
 
-class Probabilities(NamedTuple):
-    """Over the whole text, with zeros outside the sentences that were asked for."""
+class ConstituencyTeacher(Teacher):
+    """Its ``Probabilities.structure`` is [span], for those of several words but not all."""
 
-    tags: Array  # [token, tag], in the order of the teacher's `tag_names`.
-    phrases: Array  # [span], for the inner spans: those of several words but not all.
-
-
-class Teacher:
-    """It is made for one text, whose sentences it knows by number. ``fit`` takes the trees of any
-    of them, and may be called again, so it can be cross-validated."""
-
-    def __init__(self, session: Session, text: SpanPosteriors) -> None:
-        self._session, self.text, self.vectors = session, text, token_vectors(text)
+    def __init__(
+        self, session: Session, text: SpanPosteriors, annotation: AnnotationVectors | None = None
+    ) -> None:
+        super().__init__(session, text, annotation)
         spans = text.spans
         self._is_root = spans.width == np.repeat(spans.lengths, spans.sizes)
         self._is_inner = (spans.width > 1) & ~self._is_root
         self._is_single = (spans.width == 1) & ~self._is_root
 
     def fit(self, gold: Mapping[int, Analysis]) -> Self:
-        """``gold`` has a tree, with a root, for some sentences."""
-        text, self._gold = self.text, gold
-        gold_tags = {
-            token: tag
-            for sentence, tree in gold.items()
-            for token, tag in enumerate(tree.tags, text.forms.ptr[sentence])
-            if tag is not None
-        }
-        self.tag_names, self._tags = tag_probabilities(text, self.vectors, gold_tags)
-        features = SpanFeatures(text, self.vectors, self._tags)
+        """Each tree has a root. Labels and tags may be missing."""
+        self._fit_tags(gold)
+        text = self.text
+        features = SpanFeatures(text, self.vectors, self.annotation, self._tags)
+        self._heads = self._fit_heads()
 
         # The labels as the user gave them, and then with those that placeholders stand for.
         self._given_chains = defaultdict[int, Chain](tuple)
@@ -93,12 +89,14 @@ class Teacher:
         if self._brackets:
             inner = self._spans_of(sentences, self._is_inner)
             phrases[inner] = self._in_batches(self._brackets.predict_proba, inner)
-        forms = self.text.forms
-        is_wanted = np.repeat(np.isin(np.arange(forms.size), sentences), forms.lengths)
-        return Probabilities(self._tags * is_wanted[:, None], phrases)
+            if self._heads:
+                by_heads = self._heads.phrase_probabilities(
+                    sentences, self._session.generator("trees")
+                )
+                phrases[inner] += K["w"] * (by_heads[inner] - phrases[inner])
+        return Probabilities(self._tags_of(sentences), phrases)
 
     def predict(self, sentences: Array) -> list[Analysis]:
-        """A whole tree for each of the sentences."""
         roots, inner = self._spans_of(sentences, self._is_root), self._best_brackets(sentences)
         chains = self._chains(self._root_labeller.predict, roots)
         chains |= self._chains(self._inner_labeller.predict, inner)
@@ -115,10 +113,7 @@ class Teacher:
         ]
 
     def completed_trees(self) -> Iterator[Analysis]:
-        """The gold trees, with tags and labels in place of their placeholders."""
         for sentence, tree in self._gold.items():
-            pairs = zip(tree.tags, self._best_tags(sentence), strict=True)
-            tags: list[str | None] = [guess if tag is None else tag for tag, guess in pairs]
             phrases = [phrase for phrase in tree.phrases if phrase.label is not None]
             for span, phrase in self._gold_spans(sentence):
                 is_unnamed_root = phrase is tree.phrases[0] and all(
@@ -126,14 +121,10 @@ class Teacher:
                 )
                 if phrase.label is None and (is_unnamed_root or not self._given_chains[span]):
                     phrases.append(phrase._replace(label=self._gold_chains[span][-1]))
-            yield Analysis(tree.tokens, tags, in_preorder(phrases))
+            yield Analysis(tree.tokens, self._completed_tags(sentence), in_preorder(phrases))
 
     def _is_word(self, sentence: int) -> Array:
         return self.text.is_word[self.text.token_range(sentence)]
-
-    def _best_tags(self, sentence: int) -> list[str]:
-        best = self._tags[self.text.token_range(sentence)].argmax(1)
-        return [self.tag_names[tag] for tag in best.tolist()]
 
     def _gold_spans(self, sentence: int) -> Iterator[tuple[int, Phrase]]:
         """Each gold phrase that has a word, after its span of words."""
@@ -153,20 +144,35 @@ class Teacher:
         spans = self._spans_of([*self._gold], is_of_kind)
         return np.sort(self._session.generator("examples").permutation(spans)[:_MOST_EXAMPLES])
 
-    def _in_batches(self, predict: Callable[[Array], Any], spans: Array) -> list[Any]:
-        batches = [spans[start : start + _BATCH] for start in range(0, len(spans), _BATCH)]
-        results = self._session.workers.map(predict, batches)
-        bar = self._session.bar("drawing trees", "batches", batches)
-        return [value for _, batch in zip(bar, results, strict=True) for value in batch]
-
     def _chains(self, predict: Callable[[Array], list[Chain]], spans: Array) -> dict[int, Chain]:
         return dict(zip(spans.tolist(), self._in_batches(predict, spans), strict=True))
+
+    def _fit_heads(self) -> HeadModel | None:
+        """Without annotation, heads are too unsure to add to what the spans say."""
+        text, session = self.text, self._session
+        if not self.annotation or not have_head_words(self._gold.values()):
+            return None
+        seed = session.seed_for("clusters")
+        features = TeachersArcFeatures(text, self.vectors, self.annotation, self._tags, seed)
+        tagged = [tree._replace(tags=self._completed_tags(at)) for at, tree in self._gold.items()]
+        heads = np.full(len(self._tags), -1)
+        for sentence, of_tree in zip(self._gold, guessed_heads(tagged), strict=True):
+            heads[text.token_range(sentence)] = of_tree
+        return HeadModel(text, features, heads, np.array([*self._gold]), session.generator("heads"))
+
+    def _label_features(self, features: SpanFeatures, spans: Array) -> Array:
+        rows = features.of(spans, FOR_LABELLING)
+        if self._heads:
+            return np.hstack([rows, K["h"] * self._heads.of_head_words(spans, self._tags)])
+        return rows
 
     def _fit_labeller(
         self, features: SpanFeatures, is_of_kind: Array
     ) -> tuple[PhraseLabeller, dict[int, Chain]]:
         """Also returns the labels of that kind's gold spans, with its guess for any unnamed."""
-        labeller = PhraseLabeller(features, self._given_chains, is_of_kind)
+        labeller = PhraseLabeller(
+            partial(self._label_features, features), self._given_chains, is_of_kind
+        )
         chains = {
             span: chain for span, chain in sorted(self._given_chains.items()) if is_of_kind[span]
         }
@@ -175,7 +181,7 @@ class Teacher:
 
     def _best_brackets(self, sentences: Array) -> Array:
         """The likeliest spans that do not cross, as many for each word as in the gold trees."""
-        spans, probabilities = self.text.spans, self.predict_proba(sentences).phrases
+        spans, probabilities = self.text.spans, self.predict_proba(sentences).structure
         scores = np.maximum(probabilities - _DOUBTFUL, 0) + _TIE_BREAKING * probabilities
         candidates = np.flatnonzero(in_best_trees(spans, scores) & (probabilities > 0))
         room = np.maximum(spans.lengths - 2, 0)  # The inner phrases of a binary tree.

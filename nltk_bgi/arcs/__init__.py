@@ -1,0 +1,1 @@
+"""Arc-factored dependency parsing: features of arcs, a scorer for them, and decoding."""

@@ -1,0 +1,66 @@
+"""All the possible arcs of some sentences, and trees from their probabilities."""
+
+from functools import cached_property
+
+import numpy as np
+
+from nltk_bgi._types import Array
+from nltk_bgi.kernels.eisner import best_projective_trees
+from nltk_bgi.kernels.rules import offsets, ranges
+
+_LEAST_PROBABILITY = 1e-6  # Keeps a logarithm finite, so that every sentence has a tree.
+
+
+class Pairs:
+    """A sentence of n tokens has n * n pairs, by dependent and then by head. A root is its own
+    head. Tokens and pairs are numbered through all the sentences, but a head within its own."""
+
+    def __init__(self, ptr: Array) -> None:
+        """``ptr`` [sentence] is its first token."""
+        self.token_ptr, self.lengths = ptr, np.diff(ptr)
+        self.ptr = offsets(self.lengths**2)  # [sentence]
+        self.n_heads = np.repeat(self.lengths, self.lengths)  # [token]
+        self.first_pair = offsets(self.n_heads)[:-1]  # [token]
+        self.first_token = np.repeat(ptr[:-1], self.lengths)  # [token]: that of its sentence.
+
+    def __len__(self) -> int:
+        return int(self.ptr[-1])
+
+    @cached_property
+    def dependents(self) -> Array:
+        """[pair]: the token."""
+        return np.repeat(np.arange(len(self.n_heads), dtype=np.int32), self.n_heads)
+
+    @cached_property
+    def heads(self) -> Array:
+        """[pair]: the token."""
+        return ranges(self.first_token, self.n_heads).astype(np.int32)
+
+    def one_hot(self, heads: Array) -> Array:
+        """[pair], from each token's head. A negative one is not known, and gives zeros."""
+        flags, known = np.zeros(len(self), np.float32), np.flatnonzero(heads >= 0)
+        flags[self.first_pair[known] + heads[known]] = 1
+        return flags
+
+    def softmax(self, scores: Array) -> Array:
+        """[pair]: over each dependent's heads."""
+        highest = np.maximum.reduceat(scores, self.first_pair)
+        weights = np.exp(scores - np.repeat(highest, self.n_heads))
+        return weights / np.repeat(np.add.reduceat(weights, self.first_pair), self.n_heads)
+
+    def log_table(self, probabilities: Array, sentence: int) -> Array:
+        """[dependent, head]"""
+        table = probabilities[self.ptr[sentence] : self.ptr[sentence + 1]]
+        return np.log(table + _LEAST_PROBABILITY).reshape(self.lengths[sentence], -1)
+
+    def best_heads(self, probabilities: Array, sentences: Array | None = None) -> Array:
+        """[token]: its head in the likeliest projective tree; 0 outside the ``sentences``."""
+        heads = np.zeros(len(self.n_heads), np.int64)
+        for sentence in range(len(self.lengths)) if sentences is None else sentences:
+            (tree,), _ = best_projective_trees(self.log_table(probabilities, sentence)[None])
+            heads[self.token_ptr[sentence] : self.token_ptr[sentence + 1]] = tree
+        return heads
+
+    def is_root(self, heads: Array) -> Array:
+        """[token]"""
+        return self.first_token + heads == np.arange(len(heads))

@@ -1,0 +1,83 @@
+"""The dependency parser: an ``nltk.parse.ParserI`` that gives ``DependencyGraph`` objects."""
+
+from collections.abc import Iterator
+from functools import partial
+from itertools import islice
+from typing import Any
+
+from nltk.parse import DependencyGraph, ParserI
+
+from nltk_bgi._errors import InputError
+from nltk_bgi.corpus.dependencies import Dependencies, graph_of
+from nltk_bgi.corpus.sentences import as_annotated_tokens, each_sentence
+from nltk_bgi.grammar.engines.compiled import Compiled
+from nltk_bgi.grammar.parsing.taught.arc_inputs import arc_inputs, joined
+from nltk_bgi.grammar.parsing.taught.ensemble import PosteriorEnsemble
+from nltk_bgi.grammar.scoring.predictor import Predictor, scorer_of
+from nltk_bgi.kernels.workers import Workers, one_blas_thread
+
+_BATCH = 128  # Sentences. Their arcs are scored together, while trees still come as a stream.
+
+
+def has_arcs(grammar: Compiled) -> bool:
+    """Whether dependency trees taught it."""
+    return grammar.record.arcs is not None
+
+
+class DependencyParser(ParserI):
+    """Made by ``InducedPCFG.dependency_parser``."""
+
+    def __init__(self, grammar: Predictor) -> None:
+        self._grammar, compiled = grammar, scorer_of(grammar)
+        if compiled.record.arcs is None:
+            raise InputError(
+                "no dependency trees taught this grammar; train it on DependencyGraph objects "
+                "(induce --trees FILE --dependencies), and save it as .bgi"
+            )
+        self._arcs, self._ensemble = compiled.record.arcs, PosteriorEnsemble([compiled])
+
+    def __getstate__(self) -> tuple[Any, ...]:
+        return (self._grammar,)
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        DependencyParser.__init__(self, *state)
+
+    def grammar(self) -> Any:
+        """The grammar that made this parser."""
+        return self._grammar
+
+    def _graphs(self, sentences: list[list[str]]) -> Iterator[DependencyGraph]:
+        if not sentences:
+            return
+        n_jobs = scorer_of(self._grammar).n_jobs if len(sentences) > 1 else 1
+        with Workers(n_jobs) as workers, one_blas_thread():
+            inputs = [*workers.map(partial(arc_inputs, self._ensemble), sentences)]
+        heads, relations = map(iter, self._arcs.parse(*joined(inputs)))
+        for tokens, (_, _, tags) in zip(sentences, inputs, strict=True):
+            arcs: list[Any] = [[*islice(values, len(tokens))] for values in (heads, relations)]
+            yield graph_of(Dependencies(tokens, tags, *arcs))
+
+    def parse(self, sent: Any, *args: Any, **kwargs: Any) -> Iterator[DependencyGraph]:
+        """The sentence's one tree; none if it is empty.
+
+        :param sent: A list of tokens, or of ``(word, tag)`` pairs.
+        :param args: In NLTK's interface, but refused.
+        :param kwargs: Refused too.
+        """
+        return next(self.parse_sents([as_annotated_tokens(sent)], *args, **kwargs))
+
+    def parse_sents(
+        self, sents: Any, *args: Any, **kwargs: Any
+    ) -> Iterator[Iterator[DependencyGraph]]:
+        """As ``parse`` for each sentence, and faster.
+
+        :param sents: Sentences, each a list of tokens or of ``(word, tag)`` pairs.
+        :param args: Refused, as by ``parse``.
+        :param kwargs: Refused too.
+        """
+        if args or kwargs:
+            raise TypeError("a dependency parser takes only sentences, and no options")
+        sentences = (as_annotated_tokens(*pair) for pair in each_sentence(sents))
+        while batch := [*islice(sentences, _BATCH)]:
+            graphs = self._graphs([*filter(None, batch)])
+            yield from (iter([next(graphs)] if tokens else []) for tokens in batch)

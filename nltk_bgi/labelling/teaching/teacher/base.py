@@ -1,0 +1,83 @@
+"""What the teachers of phrases and of dependencies share: their interface, and their tags."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from nltk_bgi._types import Array
+from nltk_bgi.fitting.session import Session
+from nltk_bgi.labelling.analyses import Analysis
+from nltk_bgi.labelling.annotation_vectors import AnnotationVectors
+from nltk_bgi.labelling.span_posteriors import SpanPosteriors
+from nltk_bgi.labelling.teaching.teacher.tags import tag_probabilities
+from nltk_bgi.labelling.vectors import token_vectors
+
+_BATCH = 20_000  # Spans or arcs. Each is a dense row, so this caps the memory.
+
+
+class Probabilities(NamedTuple):
+    """Over the whole text, with zeros outside the sentences that were asked for."""
+
+    tags: Array  # [token, tag], in the order of the teacher's `tag_names`.
+    structure: Array  # [span] or [pair], as each teacher says.
+
+
+class Teacher(ABC):
+    """It is made for one text, whose sentences it knows by number. ``fit`` takes the trees of any
+    of them, and may be called again, so it can be cross-validated."""
+
+    def __init__(
+        self, session: Session, text: SpanPosteriors, annotation: AnnotationVectors | None = None
+    ) -> None:
+        self._session, self.text, self.annotation = session, text, annotation
+        self.vectors = token_vectors(text)
+
+    @abstractmethod
+    def fit(self, gold: Mapping[int, Analysis]) -> Self:
+        """``gold`` has a tree for some sentences."""
+
+    @abstractmethod
+    def predict_proba(self, sentences: Array) -> Probabilities: ...
+
+    @abstractmethod
+    def predict(self, sentences: Array) -> list[Analysis]:
+        """A whole tree for each of the sentences."""
+
+    @abstractmethod
+    def completed_trees(self) -> Iterator[Analysis]:
+        """The gold trees, with a guess for whatever they leave unknown."""
+
+    def _fit_tags(self, gold: Mapping[int, Analysis]) -> None:
+        self._gold = gold
+        gold_tags = {
+            token: tag
+            for sentence, tree in gold.items()
+            for token, tag in enumerate(tree.tags, self.text.forms.ptr[sentence])
+            if tag is not None
+        }
+        self.tag_names, self._tags = tag_probabilities(
+            self.text, self.vectors, self.annotation, gold_tags
+        )
+
+    def _token_flags(self, sentences: Array) -> Array:
+        forms = self.text.forms
+        return np.repeat(np.isin(np.arange(forms.size), sentences), forms.lengths)
+
+    def _tags_of(self, sentences: Array) -> Array:
+        return self._tags * self._token_flags(sentences)[:, None]
+
+    def _best_tags(self, sentence: int) -> list[str]:
+        best = self._tags[self.text.token_range(sentence)].argmax(1)
+        return [self.tag_names[tag] for tag in best.tolist()]
+
+    def _completed_tags(self, sentence: int) -> list[str | None]:
+        pairs = zip(self._gold[sentence].tags, self._best_tags(sentence), strict=True)
+        return [guess if tag is None else tag for tag, guess in pairs]
+
+    def _in_batches(self, predict: Callable[[Array], Any], examples: Array) -> list[Any]:
+        batches = [examples[start : start + _BATCH] for start in range(0, len(examples), _BATCH)]
+        results = self._session.workers.map(predict, batches)
+        bar = self._session.bar("drawing trees", "batches", batches)
+        return [value for _, batch in zip(bar, results, strict=True) for value in batch]
