@@ -5,11 +5,13 @@ import json
 import click
 
 from nltk_bgi._errors import warn
+from nltk_bgi.cli.dependencies import read_graphs, refuse_flags
 from nltk_bgi.cli.options import Reader, jobs_option, with_reader
 from nltk_bgi.cli.paths import INPUT, GuardedCommand
-from nltk_bgi.display.tree_scores import scores_as_text
+from nltk_bgi.display.tree_scores import attachment_scores_as_text, scores_as_text
 from nltk_bgi.evaluation import tree_scores
 from nltk_bgi.grammar.parsing.decoder import DECODERS
+from nltk_bgi.grammar.parsing.dependency_parser import has_arcs
 from nltk_bgi.grammar.pcfg import compiled_of
 
 
@@ -29,6 +31,13 @@ def evaluate(
 ) -> None:
     """Parse the sentences of TREEBANK, and score MODEL's trees and tags against its own."""
     grammar = reader.model(model, jobs)
+    if has_arcs(compiled_of(grammar)):
+        refuse_flags({"--decode": decode})
+        scores = tree_scores.evaluate(grammar, read_graphs(reader, treebank))
+        print(
+            json.dumps(scores, ensure_ascii=False) if as_json else attachment_scores_as_text(scores)
+        )
+        return
     scores = tree_scores.evaluate(grammar, reader.corpus(treebank, trees=True), decode)
     if scores["unparsed"]:
         warn(f"{scores['unparsed']} sentence(s) have no parse, and so no phrase and no tag")

@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from nltk_bgi._errors import InputError
+from nltk_bgi.cli.dependencies import read_graphs
 from nltk_bgi.cli.options import (
     POSITIVE,
     Reader,
@@ -47,13 +48,24 @@ def _trainer_options(arguments: dict[str, Any], method: str, has_trees: bool) ->
     return options
 
 
-def _gold_trees(reader: Reader, path: str | None, corpus: str | None) -> list[Any]:
+def _gold_trees(
+    reader: Reader, path: str | None, corpus: str | None, dependencies: bool
+) -> list[Any]:
     """The options about the corpus's file apply to the trees only if they are the corpus."""
     if not path:
         return []
-    if corpus in (None, path):
-        return reader.corpus(path, trees=True)
-    return reader.without_file_options().corpus(path, trees=True, main=False)
+    is_corpus = corpus in (None, path)
+    if not is_corpus:
+        reader = reader.without_file_options()
+    if dependencies:
+        return read_graphs(reader, path, main=is_corpus)
+    trees = reader.corpus(path, trees=True, main=is_corpus)
+    if trees.format == "conllu":
+        reader.console.note(
+            f"The heads of {path} become flat phrases; to learn heads and relations, and parse "
+            "to CoNLL-U, add --dependencies."
+        )
+    return trees
 
 
 def _check_tokens_fit(path: str, corpus: Iterable[Any]) -> None:
@@ -73,6 +85,9 @@ def _check_tokens_fit(path: str, corpus: Iterable[Any]) -> None:
 )
 @click.option(
     "--trees", type=INPUT, metavar="FILE", help="Your own trees, to learn their labels and shapes."
+)
+@click.option(
+    "--dependencies", is_flag=True, help="With --trees in CoNLL-U: learn heads and relations."
 )
 @click.option(
     "--base", type=INPUT, metavar="MODEL", help="With --trees: a grammar of CORPUS, to save time."
@@ -113,6 +128,7 @@ def induce(
     output: str,
     heldout: str | None,
     trees: str | None,
+    dependencies: bool,
     method: str | None,
     scheduler: str | None,
     seed: int,
@@ -126,6 +142,13 @@ def induce(
         corpus = None
     if trees is None and arguments["base"]:
         raise InputError("--base is the start of a grammar taught by trees; add --trees FILE")
+    if trees is None and dependencies:
+        raise InputError(
+            "--dependencies learns from your own trees; add --trees FILE, or drop it and get "
+            "sentences to annotate from suggest --dependencies"
+        )
+    if dependencies and is_text_path(output):
+        raise InputError(f"{output}: a .pcfg file cannot hold a model of dependencies; use .bgi")
     if trees is not None and method:
         raise InputError("--trees has a method of its own; drop --method, or give a --base by it")
     method = method or ("inside-outside" if arguments["initial"] else "bayesian")
@@ -139,7 +162,7 @@ def induce(
     options |= {"max_length": reader.length_limit, "checkpoint": checkpoint, "client": scheduler}
     trainer = trainer_for(method, **options) if trees is None else TreebankTrainer(**options)
     sentences = [] if corpus is None else reader.corpus(corpus, trees=brackets)
-    gold_trees = _gold_trees(reader, trees, corpus)
+    gold_trees = _gold_trees(reader, trees, corpus, dependencies)
     heldout_sentences = reader.second_corpus(heldout, trees=None if brackets else False)
     _check_tokens_fit(output, [*sentences, *gold_trees])
     try:

@@ -9,18 +9,27 @@ from typing import Any
 import click
 from nltk import Tree
 
+from nltk_bgi._errors import InputError
 from nltk_bgi._files import write_text
+from nltk_bgi.cli.dependencies import parsed_records, read_graphs, read_text
 from nltk_bgi.cli.options import POSITIVE, Reader, jobs_option, with_reader
 from nltk_bgi.cli.output import check_page_path, verb_for_writing
 from nltk_bgi.cli.parse import leaves_of
 from nltk_bgi.cli.paths import INPUT, OUTPUT, GuardedCommand
+from nltk_bgi.corpus.formats.conllu_writer import as_conllu, without_tree
 from nltk_bgi.corpus.reading.located import Located
 from nltk_bgi.corpus.reading.preparing import prepare
 from nltk_bgi.display.correcting_page.document import correcting_page
-from nltk_bgi.grammar.pcfg import compiled_of
+from nltk_bgi.grammar.parsing.dependency_parser import has_arcs
+from nltk_bgi.grammar.pcfg import InducedPCFG, compiled_of
 from nltk_bgi.grammar.tree_building.printable import bracketed
 from nltk_bgi.labelling.analyses import analyses_of
-from nltk_bgi.labelling.drafting.suggest import DRAFTS, drafts_of
+from nltk_bgi.labelling.drafting.suggest import (
+    DRAFTS,
+    chosen_sentences,
+    drafts_of,
+    sentences_with_trees,
+)
 
 
 def _commonest_first(labels: Iterable[str | None], model_labels: Iterable[str]) -> list[str]:
@@ -49,6 +58,21 @@ def _as_written(path: str, located: list[Located]) -> list[Tree]:
     return [sentence.tree for sentence in located if sentence.tree is not None]
 
 
+def _suggest_dependencies(
+    reader: Reader, grammar: InducedPCFG, corpus: str, count: int, trees: str | None
+) -> None:
+    text = read_text(reader, corpus, whole_rows=False)
+    graphs = [] if trees is None else read_graphs(reader.without_file_options(), trees, main=False)
+    compiled = compiled_of(grammar)
+    chosen = chosen_sentences(compiled, text.tokens, count, sentences_with_trees(graphs))
+    if has_arcs(compiled):
+        drafts = [record for record, _ in parsed_records(reader, grammar, text, chosen)]
+    else:
+        drafts = [without_tree(text.records[index]) for index in chosen]
+        reader.console.note("No dependency trees taught this model, so the drafts have no heads.")
+    print("".join(map(as_conllu, drafts)), end="")
+
+
 @click.command(cls=GuardedCommand)
 @click.argument("model", type=INPUT)
 @click.argument("corpus", type=INPUT)
@@ -59,6 +83,9 @@ def _as_written(path: str, located: list[Located]) -> list[Tree]:
 @click.option(
     "--html", type=OUTPUT, metavar="FILE", help="Also write a page to correct the drafts in."
 )
+@click.option(
+    "--dependencies", is_flag=True, help="Print CoNLL-U, as a model of dependencies always does."
+)
 @jobs_option
 @with_reader
 def suggest(
@@ -68,12 +95,21 @@ def suggest(
     count: int,
     trees: str | None,
     html: str | None,
+    dependencies: bool,
     jobs: int,
 ) -> None:
     """Print draft trees of the sentences of CORPUS that are most worth correcting."""
     if html is not None:
         check_page_path(html)
     grammar = reader.model(model, jobs)
+    if dependencies or has_arcs(compiled_of(grammar)):
+        if html is not None:
+            raise InputError(
+                "--html corrects brackets, and we build no dependency editor; drop it, and open "
+                "the CoNLL-U that is printed in Arborator-Grew, UD Annotatrix or INCEpTION"
+            )
+        _suggest_dependencies(reader, grammar, corpus, count, trees)
+        return
     located = reader.located(corpus)
     text, preprocessing = reader.tokens(located), reader.preprocessing
     leaves = [leaves_of(preprocessing, sentence) for sentence in located]

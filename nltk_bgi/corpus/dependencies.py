@@ -12,6 +12,7 @@ from nltk.parse import DependencyGraph
 from nltk_bgi._errors import InputError, shorten
 from nltk_bgi.corpus.annotation import Token
 from nltk_bgi.corpus.constituents import LabelledSpan
+from nltk_bgi.corpus.sentences import each_sentence
 from nltk_bgi.corpus.treebank import UNNAMED, tree_from_phrases
 
 ROOT = "root"  # The relation, as Universal Dependencies spells it.
@@ -27,6 +28,10 @@ class Dependencies(NamedTuple):
     tags: list[str | None]
     heads: list[int | None]  # None where it is not known, as in the other lists.
     relations: list[str | None]
+
+    @property
+    def has_heads(self) -> bool:
+        return any(head is not None for head in self.heads)
 
     def dependents(self, head: int) -> Iterator[int]:
         return (at for at, its_head in enumerate(self.heads) if its_head == head != at)
@@ -92,11 +97,15 @@ def dependencies_of(graph: DependencyGraph, where: str = "the graph") -> Depende
     return Dependencies([node["word"] for node in nodes], tags, heads, relations)
 
 
-def _picklable_graph() -> DependencyGraph:
-    """NLTK makes a graph's blank nodes with a lambda, which ``pickle`` refuses."""
-    graph = DependencyGraph()
-    graph.nodes.default_factory = partial(deepcopy, graph.nodes.default_factory())
-    return graph
+def each_dependency_tree(graphs: Any, name: str = "tree") -> Iterator[tuple[Dependencies, str]]:
+    """Each graph's tree, with how to name it in a message."""
+    for graph, where in each_sentence(graphs, name):
+        if not isinstance(graph, DependencyGraph):
+            raise InputError(
+                f"{where} is a {type(graph).__name__}; give only DependencyGraph objects, as from "
+                "read_corpus(path, dependencies=True)"
+            )
+        yield dependencies_of(graph, where), where
 
 
 def graph_of(tree: Dependencies) -> DependencyGraph:
@@ -106,7 +115,7 @@ def graph_of(tree: Dependencies) -> DependencyGraph:
     >>> list(graph.triples()), dependencies_of(graph).heads
     ([(('nap', 'V'), 'nsubj', ('Owls', 'N'))], [1, 1])
     """
-    graph = _picklable_graph()
+    graph = DependencyGraph()
     for address, (word, tag, head, relation) in enumerate(zip(*tree, strict=True), 1):
         token = word if isinstance(word, Token) else Token(word)
         features = "|".join("=".join(filter(None, pair)) for pair in token.features.items())
@@ -125,4 +134,6 @@ def graph_of(tree: Dependencies) -> DependencyGraph:
             graph.nodes[head_address]["deps"][relation or "_"].append(address)
         if head_address == 0 and graph.root is None:
             graph.root, graph.top_relation_label = graph.nodes[address], relation or "_"
+    # NLTK makes a blank node with a lambda, which `pickle` refuses.
+    graph.nodes.default_factory = partial(deepcopy, graph.nodes.default_factory())
     return graph

@@ -6,6 +6,7 @@ from os import PathLike
 from typing import Any
 
 from nltk import Text, Tree
+from nltk.parse import DependencyGraph
 
 from nltk_bgi._errors import InputError, shorten, warn
 from nltk_bgi.corpus.annotation import Token
@@ -113,6 +114,8 @@ def each_sentence(sentences: Any, name: str = "sentence") -> Iterator[tuple[Any,
         )
     if isinstance(sentences, Tree):
         raise InputError("the sentences are one Tree; give a list of trees, such as [tree]")
+    if isinstance(sentences, DependencyGraph):
+        raise InputError("the sentences are one DependencyGraph; give a list, such as [graph]")
     if not isinstance(sentences, Iterable):
         raise InputError(f"the sentences are a {type(sentences).__name__}; give token lists")
     for number, sentence in enumerate(sentences, 1):

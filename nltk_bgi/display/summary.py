@@ -67,7 +67,10 @@ def taught_sentence(training: Mapping[str, Any]) -> str | None:
     def listed(names: Sequence[str], noun: str) -> str:
         return f"{counted(len(names), noun)} ({abridged(names, _MOST_LABELS)})"
 
-    labels = listed(training["labels"], "phrase label")
+    if "relations" in training:
+        labels = listed(training["relations"], "relation")
+    else:
+        labels = listed(training["labels"], "phrase label")
     tags = listed(training["tags"], "tag") if training["tags"] else "no tags"
     return f"From {counted(training['trees'], 'tree')}: {labels}, and {tags}."
 

@@ -22,6 +22,11 @@ _BY_LABEL = [
     *_PRECISION_AND_RECALL,
     Column("f1", "F1", ".1f"),
 ]
+_BY_RELATION = [Column("relation", "relation"), *_BY_LABEL[1:]]
+_ATTACHMENT_FIGURES = {"uas": "UAS", "las": "LAS", "tag_accuracy": "Tag accuracy"}
+_ATTACHMENT_CONVENTIONS = """\
+Figures are in percent, and leave out words tagged PUNCT. UAS counts words with the right head, and
+LAS those with the right relation too. A subtype such as nmod:poss counts as nmod."""
 _CONVENTIONS = """\
 Figures are in percent, and leave out punctuation. Mean F1 is over sentences; the rest are pooled.
 Ours leave out one-word and whole-sentence phrases, and sentences of under three words. Of nodes
@@ -46,3 +51,16 @@ def scores_as_text(scores: Mapping[str, Any], is_taught: bool) -> str:
     elif scores["labels"]:
         parts.append("The grammar's labels are not the treebank's, so read the unlabelled figures.")
     return "\n\n".join([*parts, _CONVENTIONS])
+
+
+def attachment_scores_as_text(scores: Mapping[str, Any]) -> str:
+    figures = (
+        f"{name}: {scores[key]:.1f}"
+        for key, name in _ATTACHMENT_FIGURES.items()
+        if scores[key] is not None
+    )
+    title = f"{counted(scores['sentences'], 'sentence')}, {counted(scores['words'], 'word')}"
+    parts = [title, "\n".join(figures)]
+    if scores["relations"]:
+        parts.append(as_text(Sheet("By relation", _BY_RELATION, scores["relations"])))
+    return "\n\n".join([*parts, _ATTACHMENT_CONVENTIONS])

@@ -10,11 +10,20 @@ from statistics import fmean
 from typing import Any
 
 from nltk import PCFG, Tree
+from nltk.parse import DependencyGraph
 
 from nltk_bgi._errors import InputError, warn
+from nltk_bgi.corpus.annotation import with_annotation_of
 from nltk_bgi.corpus.constituents import Span, constituents
+from nltk_bgi.corpus.dependencies import (
+    Dependencies,
+    dependencies_of,
+    each_dependency_tree,
+    phrase_tree,
+)
 from nltk_bgi.corpus.placeholders import is_placeholder
-from nltk_bgi.corpus.sentences import each_tree
+from nltk_bgi.corpus.sentences import each_sentence, each_tree
+from nltk_bgi.evaluation.attachment_scores import score_dependencies
 from nltk_bgi.evaluation.debinarising import debinarised
 from nltk_bgi.evaluation.findings import ResultRow
 from nltk_bgi.evaluation.tree_parts import (
@@ -181,8 +190,40 @@ def predicted_trees(
     return [tree and debinarised(tree, gold_labels) for tree in parses]
 
 
+def _gold_dependencies(grammar: InducedPCFG, graphs: list[Any]) -> list[Dependencies]:
+    """Those that have heads, over the grammar's tokens."""
+    token = compiled_of(grammar).record.preprocessing.token
+    gold, headless = [], []
+    for tree, where in each_dependency_tree(graphs, "gold tree"):
+        if not tree.has_heads:
+            headless.append(where)
+            continue
+        words = zip(tree.tokens, tree.tags, strict=True)
+        tokens = [with_annotation_of(word, token(word, tag)) for word, tag in words]
+        gold.append(tree._replace(tokens=tokens))
+    if not gold:
+        raise InputError("no gold sentence has heads to score against; give a treebank with heads")
+    if headless:
+        warn(f"{len(headless)} sentence(s) have no heads and are not scored, from {headless[0]} on")
+    return gold
+
+
+def _evaluate_dependencies(grammar: InducedPCFG, graphs: list[Any]) -> dict[str, Any]:
+    """The figures for brackets are of the phrases that the heads imply, where all are known."""
+    parser, gold = grammar.dependency_parser(), _gold_dependencies(grammar, graphs)
+    sentences = [tree.tokens for tree in gold]
+    compiled_of(grammar).many(sentences)  # Warns if many tokens are unknown.
+    predicted = [dependencies_of(graph) for (graph,) in parser.parse_sents(sentences)]
+    whole = [index for index, tree in enumerate(gold) if None not in tree.heads]
+    bracket_scores = score_trees(
+        [phrase_tree(gold[index]) for index in whole],
+        [phrase_tree(predicted[index]) for index in whole],
+    )
+    return bracket_scores | score_dependencies(gold, predicted)
+
+
 def evaluate(
-    grammar: PCFG, gold_trees: Iterable[Tree], decode: str | None = None
+    grammar: PCFG, gold_trees: Iterable[Tree] | Iterable[DependencyGraph], decode: str | None = None
 ) -> dict[str, Any]:
     """Parse the gold trees' sentences, and score the result against them, in percent.
 
@@ -191,7 +232,8 @@ def evaluate(
     ``None``. ``docs/commands.md`` lists the other keys and conventions.
 
     :param grammar: Any ``nltk.PCFG``.
-    :param gold_trees: The right trees, as ``nltk.Tree`` objects.
+    :param gold_trees: The right trees, as ``nltk.Tree`` objects. For a grammar that dependency
+        trees taught, ``DependencyGraph`` objects add ``uas``, ``las`` and ``relations``.
     :param decode: ``"viterbi"`` or ``"consensus"``. By default, a grammar induced from text is
         scored on its consensus trees, a taught one on its usual trees, and any other, such as one
         from ``nltk.induce_pcfg``, on its Viterbi trees with NLTK's binarisation undone.
@@ -208,7 +250,12 @@ def evaluate(
     """
     grammar, gold = as_induced(grammar), []
     compiled = compiled_of(grammar)
-    for tree, where in each_tree(gold_trees, "gold tree"):
+    given = [tree for tree, _ in each_sentence(gold_trees, "gold tree")]
+    if any(isinstance(tree, DependencyGraph) for tree in given):
+        if decode is not None:
+            raise InputError("decode chooses among brackets, and means nothing to heads; drop it")
+        return _evaluate_dependencies(grammar, given)
+    for tree, where in each_tree(given, "gold tree"):
         if cleaned := compiled.record.preprocessing.tree(tree):
             gold.append(cleaned)
         else:

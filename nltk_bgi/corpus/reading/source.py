@@ -36,6 +36,7 @@ from nltk_bgi.corpus.reading.readers import (
     UNTOKENISED,
 )
 from nltk_bgi.corpus.reading.running_text import warn_if_running_text
+from nltk_bgi.corpus.reading.spacing import with_spacing
 from nltk_bgi.corpus.tokenizing import TREEBANK, WORDPUNCT, ProseTokenizer
 from nltk_bgi.corpus.words import untagged
 
@@ -111,6 +112,7 @@ class Source:
     tags: bool = False  # Whether tags are wanted, where they lie in a tier of their own.
     annotations: bool = False
     dependencies: bool = False  # Whether heads are needed. They come with the annotation.
+    spacing: bool = False  # Whether to record which tokens touch the next, where the file shows it.
 
     def read(self) -> list[Located]:
         """The sentences of every file, in order. A corpus with none is an error."""
@@ -287,6 +289,8 @@ class Source:
         tags = (tag for entry in entries for _, tag in entry.words)
         if is_raw and self.tokenizer and not any(tags):
             entries = list(self._tokenised(entries, prose, file.name))
+        if self.spacing and (format == "text" or format in (*UNTOKENISED, *PROSE_READERS)):
+            entries = list(with_spacing(entries, file.text))
         if self.whole_rows:
             return entries
         if empty := [entry.line for entry in entries if entry.row and not entry.words]:

@@ -7,8 +7,10 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from nltk import PCFG, Tree
+from nltk.parse import DependencyGraph
 
 from nltk_bgi._errors import InputError, warn, whole_number
+from nltk_bgi.corpus.dependencies import dependencies_of, graph_of
 from nltk_bgi.corpus.sentences import Sentence, as_tokens, each_sentence
 from nltk_bgi.corpus.vocabulary import Vocabulary
 from nltk_bgi.fitting.checkpoint import Checkpoint
@@ -16,7 +18,8 @@ from nltk_bgi.fitting.data import Data, collect
 from nltk_bgi.fitting.session import Session
 from nltk_bgi.grammar.engines.compiled import Compiled
 from nltk_bgi.grammar.parsing.decoder import Decoder
-from nltk_bgi.grammar.pcfg import compiled_of
+from nltk_bgi.grammar.parsing.dependency_parser import has_arcs
+from nltk_bgi.grammar.pcfg import as_induced, compiled_of
 from nltk_bgi.grammar.rules.table import Table
 from nltk_bgi.kernels.workers import Workers, one_blas_thread
 from nltk_bgi.labelling.drafting.choice import most_useful
@@ -41,6 +44,20 @@ def _placeholder_drafts(
         return first_drafts(Session(data, 0, workers, Checkpoint(), False), grammar, leaves)
 
 
+def chosen_sentences(
+    grammar: Compiled, text: Sequence[list[str]], count: int, annotated: Sequence[list[str]]
+) -> list[int]:
+    """Their places in the text. The ``annotated`` sentences have trees already."""
+    if not isinstance(grammar.stored, Table):
+        raise InputError("an n-gram has no phrases to draft; give an induced grammar")
+    chosen = most_useful(grammar, text, count, annotated)
+    if len(chosen) < count:
+        warn(f"only {len(chosen)} distinct sentence(s) have no tree yet; add text for more")
+    if chosen:
+        grammar.many(text[index] for index in chosen)  # Warns if many tokens are unknown.
+    return chosen
+
+
 def drafts_of(
     grammar: Compiled,
     text: Sequence[list[str]],
@@ -48,18 +65,10 @@ def drafts_of(
     count: int,
     annotated: Sequence[list[str]],
 ) -> list[Tree]:
-    """``leaves`` is what stands in a tree for each sentence's tokens.
-
-    The ``annotated`` sentences have trees already.
-    """
-    if not isinstance(grammar.stored, Table):
-        raise InputError("an n-gram has no phrases to draft; give an induced grammar")
-    chosen = most_useful(grammar, text, count, annotated)
-    if len(chosen) < count:
-        warn(f"only {len(chosen)} distinct sentence(s) have no tree yet; add text for more")
+    """``leaves`` is what stands in a tree for each sentence's tokens."""
+    chosen = chosen_sentences(grammar, text, count, annotated)
     if not chosen:
         return []
-    grammar.many(text[index] for index in chosen)  # Warns if many tokens are unknown.
     if not grammar.record.labels:
         return _placeholder_drafts(grammar, text, chosen, [leaves[index] for index in chosen])
     decoder = Decoder([grammar], decode=None, n_best=1, helpers=False)
@@ -67,22 +76,38 @@ def drafts_of(
     return [tree for trees in parses for tree in trees]
 
 
+def sentences_with_trees(trees: Iterable[Tree | DependencyGraph]) -> list[list[str]]:
+    """The tokens of each, but not of a graph that has no heads yet."""
+    sentences = []
+    for tree, where in each_sentence(trees, "tree"):
+        if not isinstance(tree, DependencyGraph):
+            sentences.append(as_tokens(tree, where))
+        elif (dependencies := dependencies_of(tree, where)).has_heads:
+            sentences.append(as_tokens(dependencies.tokens, where))
+    return sentences
+
+
 def _lowered(sentences: list[list[str]]) -> list[list[str]]:
     return [[token.lower() for token in tokens] for tokens in sentences]
 
 
 def suggest(
-    grammar: PCFG, sentences: Iterable[Sentence], n: int = DRAFTS, trees: Iterable[Tree] = ()
-) -> list[Tree]:
+    grammar: PCFG,
+    sentences: Iterable[Sentence],
+    n: int = DRAFTS,
+    trees: Iterable[Tree | DependencyGraph] = (),
+) -> list[Any]:
     """Draft trees of the sentences that are most worth correcting.
 
-    A grammar taught by trees drafts in their labels. Any other gives only its surest phrases,
-    under placeholders such as ``?3``.
+    A grammar taught by trees drafts in their labels, and one taught by dependency trees gives
+    ``DependencyGraph`` objects. Any other gives only its surest phrases, under placeholders such
+    as ``?3``.
 
     :param grammar: The grammar that chooses the sentences and drafts their trees; not an n-gram.
     :param sentences: The text to choose from, as lists of tokens.
     :param n: The number of drafts.
-    :param trees: The trees that you have already. Their sentences are not chosen again.
+    :param trees: The trees that you have already. Their sentences are not chosen again, unless
+        they are graphs with no heads yet.
 
     >>> grammar = PCFG.fromstring("S -> NP 'naps' [1]\\nNP -> 'the' 'dog' [1]")
     >>> (draft,) = suggest(grammar, [["the", "dog", "naps"]], n=1)
@@ -91,8 +116,15 @@ def suggest(
     """
     compiled, count = compiled_of(grammar), whole_number("n", n)
     written = [tokens for tokens, _ in collect(sentences, "sentence", compiled.max_length, False)]
-    annotated = [as_tokens(*pair) for pair in each_sentence(trees, "tree")]
+    annotated = sentences_with_trees(trees)
     text = written
     if compiled.record.preprocessing.lower:
         text, annotated = _lowered(text), _lowered(annotated)
-    return drafts_of(compiled, text, written, count, annotated)
+    if not has_arcs(compiled):
+        return drafts_of(compiled, text, written, count, annotated)
+    chosen = chosen_sentences(compiled, text, count, annotated)
+    parses = as_induced(grammar).dependency_parser().parse_sents(text[index] for index in chosen)
+    return [
+        graph_of(dependencies_of(graph)._replace(tokens=written[index]))
+        for index, (graph,) in zip(chosen, parses, strict=True)
+    ]
