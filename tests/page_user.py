@@ -50,14 +50,25 @@ class User:
         size = {"width": width, "height": height, "deviceScaleFactor": 1, "mobile": False}
         self.browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", size)
 
-    def open(self, drafts, given=(), labels=(), tags=(), title="text.txt", name="correct.html"):
+    def open(
+        self,
+        drafts,
+        given=(),
+        labels=(),
+        tags=(),
+        title="text.txt",
+        name="correct.html",
+        sentences=(),
+    ):
         """Trees may be given as brackets. Unless named, every round goes to the same file."""
         drafts, given = (
             [Tree.fromstring(tree) if isinstance(tree, str) else tree for tree in trees]
             for trees in (drafts, given)
         )
         path = self.folder / name
-        path.write_text(correcting_page(drafts, given, labels, tags, title), encoding="utf-8")
+        path.write_text(
+            correcting_page(drafts, given, labels, tags, title, sentences), encoding="utf-8"
+        )
         self.browser.get(path.as_uri())
 
     def new_tab(self):

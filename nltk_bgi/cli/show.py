@@ -68,7 +68,10 @@ def show(
             raise InputError("the page has every symbol and rule; drop --symbols and --rules")
         check_page_path(html)
     grammar = reader.model(model)
-    sentences = None if corpus is None else reader.corpus(corpus)
+    sentences = None
+    if corpus is not None:
+        located = reader.located(corpus) if html is None else reader.annotated(corpus)
+        sentences = [*filter(None, reader.tokens(located))]
     if sentences:
         compiled_of(grammar).many(sentences)  # Warns if many tokens are unknown.
     progress = reader.console.progress

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -110,7 +111,7 @@ def suggest(
             )
         _suggest_dependencies(reader, grammar, corpus, count, trees)
         return
-    located = reader.located(corpus)
+    located = reader.annotated(corpus)
     text, preprocessing = reader.tokens(located), reader.preprocessing
     leaves = [leaves_of(preprocessing, sentence) for sentence in located]
     gold_located, gold_trees = list[Located](), list[Tree]()
@@ -126,7 +127,10 @@ def suggest(
         written = _as_written(trees, gold_located) if trees else []
         labels, tags = _labels_and_tags(gold_trees, grammar.training)
         verb = verb_for_writing(html)
-        write_text(html, correcting_page(drafts, written, labels, tags, Path(corpus).name))
+        as_words = replace(preprocessing, tags=False)
+        sentences = [leaves_of(as_words, sentence) for sentence in located]
+        page = correcting_page(drafts, written, labels, tags, Path(corpus).name, sentences)
+        write_text(html, page)
         reader.console.note(f"{verb} {html}; open it in a browser.")
     for draft in drafts:
         print(bracketed(draft))

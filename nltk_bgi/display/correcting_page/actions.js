@@ -24,16 +24,18 @@ import { sentenceOf } from "./treebank.js";
 const page = JSON.parse(byId("page").textContent);
 export const store = new Store(page, location.pathname, new Entries());
 export const editor = new Editor(store.load());
-export const labelBar = new LabelBar(editor, page.known);
+const interlinearOf = (tree) => store.interlinearOf(tree);
+export const labelBar = new LabelBar(editor, page, interlinearOf);
 let lastSaved = {};
 
 export function redraw(band = editor.selection) {
-  drawTree(editor.tree, editor.selection, band, byId("whole").checked);
+  const { tree, selection } = editor;
+  drawTree(tree, interlinearOf(tree), selection, band, byId("whole").checked);
 }
 
 function showAllTrees() {
   showSentences(editor, page.given);
-  showOpenTree(editor);
+  showOpenTree(editor, interlinearOf(editor.tree));
   showEarlierWork(store, editor.trees, page.given);
   byId("unsaved").hidden = store.isSaved;
 }
@@ -61,7 +63,8 @@ export function perform(action, { scrolls = true, scrollsWindow = true, entersTy
     }
     if (!byId("renaming").open) messages.push(action());
     refresh();
-    say([...described(editor), " ", html("em", {}, messages.filter(Boolean).join(" "))]);
+    const description = described(editor, interlinearOf(editor.tree));
+    say([...description, " ", html("em", {}, messages.filter(Boolean).join(" "))]);
     if (!scrolls) return;
     reveal(editor.selection);
     revealInSentence(editor.selection);

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import re
+from collections import Counter
 from collections.abc import Sequence
 from importlib.resources import files
 from string import Template
@@ -11,8 +12,10 @@ from typing import Any
 from nltk import Tree
 
 from nltk_bgi._errors import InputError
+from nltk_bgi.corpus.annotation import tag_of
 from nltk_bgi.corpus.treebank import is_preterminal
 from nltk_bgi.display.grammar_page.markup import direction, text
+from nltk_bgi.display.interlinear import interlinear_by_spelling
 from nltk_bgi.grammar.tree_building.printable import bracketed, escaped
 
 _DOUBTED_UNDER = 0.6  # A node that is little likelier right than wrong deserves a second look.
@@ -89,17 +92,25 @@ def _spans(draft: Tree, tagged: bool) -> dict[str, Any]:
     }
 
 
+def _corpus_tags(sentences: Sequence[Sequence[str]]) -> list[str]:
+    """The commonest first."""
+    counts = Counter(tag_of(word) for sentence in sentences for word in sentence)
+    return [escaped(tag) for tag, _ in counts.most_common() if tag]
+
+
 def correcting_page(
     drafts: Sequence[Tree],
     given: Sequence[Tree],
     labels: Sequence[str],
     tags: Sequence[str],
     title: str,
+    sentences: Sequence[Sequence[str]] = (),
 ) -> str:
     """The page for the drafts. Its download holds the ``given`` trees, then those marked done.
 
     ``labels`` and ``tags`` are the user's so far, commonest first. A node whose ``confidence``
-    is low is marked as doubted.
+    is low is marked as doubted. A tree is glossed if one of the ``sentences`` has its words and
+    annotation. Their tags are offered too.
 
     >>> draft = Tree.fromstring("(?1 (?2 dogs) (?3 bark))")
     >>> "<title>First round</title>" in correcting_page([draft], [], [], [], "First round")
@@ -112,6 +123,7 @@ def correcting_page(
     lines = [bracketed(tree) for tree in (*drafts, *given)]
     # Work that is stored in browsers is found by this digest, so it must not change.
     digest = hashlib.sha256(json.dumps(lines).encode()).hexdigest()[:16]
+    interlinear = interlinear_by_spelling(sentences, (tree.leaves() for tree in (*drafts, *given)))
     data = {
         "id": f"{digest} {len(drafts)}",
         "drafts": [_spans(draft, tagged) for draft in drafts],
@@ -120,6 +132,8 @@ def correcting_page(
             for tree, line in zip(given, lines[len(drafts) :], strict=True)
         ],
         "known": {"phrase": [*map(escaped, labels)], "tag": [*map(escaped, tags)]},
+        "corpusTags": _corpus_tags(sentences),
+        "interlinear": [(spelling, entry._asdict()) for spelling, entry in interlinear.items()],
     }
     return Template(_asset("page.html")).substitute(
         title=text(title),

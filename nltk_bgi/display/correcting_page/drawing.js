@@ -1,16 +1,25 @@
 // The tree as SVG: words on one line, their tags on the next, and each phrase over its children.
+// Under the words are their morphemes and glosses, if they have any.
 
 import { byId, classes, placed, svg } from "./elements.js";
+import { glossNodes } from "./interlinear.js";
 import { isDoubted, lacksName } from "./labels.js";
 import { contains, crosses, isWord, nodesOf, samePlace } from "./tree.js";
 
-const FONTS = { word: "19px Georgia, serif", label: "600 14px system-ui, sans-serif" };
+const FONTS = {
+  word: "19px Georgia, serif",
+  morphemes: "italic 15px Georgia, serif",
+  gloss: "15px system-ui, sans-serif",
+  grammatical: "17px system-ui, sans-serif", // Larger, or its small capitals are hard to read.
+  label: "600 14px system-ui, sans-serif",
+};
 // Lengths are in pixels, at a scale of 1.
 const MARGIN = 22; // Around the tree: room for half a label's box, or half a handle.
 const GAP = 12; // Between two words: room for a handle.
 const BOX = { height: 22, padding: 5, least: 24, gap: 4, radius: 5 }; // A label, large enough to click.
 const ROW = { least: 31, most: 58, word: 36 }; // Under the least, no branch shows between two boxes.
 const WORD = { height: 30, stem: 10 }; // A line of the words' font, and the stroke down from its tag.
+const INTERLINEAR_LINE = 20; // The height of a line of morphemes or of glosses.
 const HANDLE = { height: 36, width: 5 }; // Taller than a word, so that it stands out of the band.
 const SCALE = { least: 0.8, most: 1.15 }; // Smaller is hard to read, so a larger tree scrolls.
 const ROUNDING = 2; // Browsers round sizes, and a pixel too many would bring a scroll bar.
@@ -25,10 +34,31 @@ function widthOf(text, font) {
 const within = ({ least, most }, value) => Math.max(least, Math.min(most, value));
 const boxWidth = (label) => Math.max(BOX.least, widthOf(label, FONTS.label) + 2 * BOX.padding);
 
-/** Give each node an x and a y. `edges` has the x of each gap between words. */
-function laidOut(tree, room, showsWhole) {
+/** A canvas sets only small letters as small capitals. */
+function glossWidth(gloss) {
+  const widths = gloss.map(([text, isGrammatical]) =>
+    isGrammatical
+      ? widthOf(text.toLowerCase(), `small-caps ${FONTS.grammatical}`)
+      : widthOf(text, FONTS.gloss),
+  );
+  return widths.reduce((sum, width) => sum + width, 0);
+}
+
+/** For each word, the width of the widest of its lines, and the gap. */
+function wordColumns(tree, { morphemes, glosses }) {
+  return tree.words.map((word, at) => {
+    const morphemesWidth = widthOf(morphemes[at] ?? "", FONTS.morphemes);
+    return Math.max(widthOf(word, FONTS.word), morphemesWidth, glossWidth(glosses[at] ?? [])) + GAP;
+  });
+}
+
+/**
+ * Give each node an x and a y. `edges` has the x of each gap between words, and `underhang` is the
+ * height of the lines under the words.
+ */
+function laidOut(tree, interlinear, room, showsWhole) {
   const nodes = nodesOf(tree);
-  const columns = tree.words.map((word) => widthOf(word, FONTS.word) + GAP);
+  const columns = wordColumns(tree, interlinear);
   for (const { label, start, end } of nodes.filter((node) => node.label)) {
     for (const at of [start, end - 1])
       columns[at] = Math.max(columns[at], boxWidth(label) + BOX.gap);
@@ -38,7 +68,9 @@ function laidOut(tree, room, showsWhole) {
   const width = offsets.at(-1) + MARGIN;
   const edges = tree.direction === "rtl" ? offsets.map((x) => width - x) : offsets;
   const levels = Math.max(...nodes.map((node) => node.depth));
-  const fixedHeight = 2 * MARGIN + (tree.tags ? ROW.word : 0);
+  const lines = [interlinear.morphemes, interlinear.glosses].filter((line) => line.length);
+  const underhang = lines.length * INTERLINEAR_LINE;
+  const fixedHeight = 2 * MARGIN + (tree.tags ? ROW.word : 0) + underhang;
   const fitting = Math.min(room.width / width, room.height / (fixedHeight + levels * ROW.least));
   const scale = showsWhole ? Math.min(SCALE.most, fitting) : within(SCALE, fitting);
   const row = within(ROW, (room.height / scale - fixedHeight) / levels);
@@ -49,7 +81,7 @@ function laidOut(tree, room, showsWhole) {
     node.y = Math.min(MARGIN + row * levels, ...children.map((child) => child.y - row));
   }
   const height = fixedHeight + row * levels;
-  return { nodes, edges, width, height, scale, baseline: height - MARGIN };
+  return { nodes, edges, width, height, scale, underhang, baseline: height - MARGIN - underhang };
 }
 
 /** It slants until it has cleared the siblings in its way, and then falls straight. */
@@ -85,12 +117,27 @@ function labelBox(tree, node, selection) {
   );
 }
 
-function underWords({ edges, baseline }, { start, end }) {
+function underWords({ edges, baseline, underhang }, { start, end }) {
   const [x, width] = [Math.min(edges[start], edges[end]), Math.abs(edges[end] - edges[start])];
-  return { x, width, y: baseline - WORD.height / 2, height: WORD.height, rx: BOX.radius };
+  const height = WORD.height + underhang;
+  return { x, width, y: baseline - WORD.height / 2, height, rx: BOX.radius };
 }
 
-function wordBox(tree, node, layout) {
+/** A word's morphemes, and its gloss under them. */
+function linesUnder({ start, x }, { morphemes, glosses }, { baseline }) {
+  const style = `font: ${FONTS.grammatical}; font-variant-caps: all-small-caps`;
+  const smallCapitals = (text) => svg("tspan", { class: "grammatical", style }, text);
+  const lines = [
+    morphemes.length && ["morphemes", [morphemes[start]]],
+    glosses.length && ["gloss", glossNodes(glosses[start], smallCapitals)],
+  ];
+  return lines.filter(Boolean).map(([name, content], index) => {
+    const y = baseline + (index + 1) * INTERLINEAR_LINE;
+    return svg("text", { class: name, x, y, style: `font: ${FONTS[name]}` }, ...content);
+  });
+}
+
+function wordBox(tree, interlinear, node, layout) {
   const { x, y } = node;
   return svg(
     "g",
@@ -100,15 +147,16 @@ function wordBox(tree, node, layout) {
       : "",
     svg("rect", underWords(layout, node)),
     written(tree.words[node.start], x, layout.baseline, FONTS.word),
+    ...linesUnder(node, interlinear, layout),
   );
 }
 
-function handle({ edges, baseline }, span, edge) {
+function handle({ edges, baseline, underhang }, span, edge) {
   const bar = (width) => ({
     x: edges[span[edge]] - width / 2,
     y: baseline - HANDLE.height / 2,
     width,
-    height: HANDLE.height,
+    height: HANDLE.height + underhang,
   });
   return svg(
     "g",
@@ -120,7 +168,7 @@ function handle({ edges, baseline }, span, edge) {
 }
 
 /** The tags, the words, and the selection's band and handles. */
-function foot(tree, layout, selection, band) {
+function foot(tree, interlinear, layout, selection, band) {
   const words = layout.nodes.filter(isWord);
   const top = words[0].y - BOX.height / 2;
   return svg(
@@ -128,17 +176,17 @@ function foot(tree, layout, selection, band) {
     { id: "foot" },
     svg("rect", { id: "backing", y: top, width: layout.width, height: layout.height - top + 1 }),
     svg("rect", { id: "band", ...underWords(layout, band) }),
-    ...words.map((node) => wordBox(tree, node, layout)),
+    ...words.map((node) => wordBox(tree, interlinear, node, layout)),
     ...(tree.tags ? words : []).map((node) => labelBox(tree, node, selection)),
     ...(selection.phrase ? ["start", "end"] : []).map((edge) => handle(layout, band, edge)),
   );
 }
 
 /** `band` is the span to shade: the selection's, unless one of its edges is being dragged. */
-export function drawTree(tree, selection, band, showsWhole) {
+export function drawTree(tree, interlinear, selection, band, showsWhole) {
   const stage = byId("stage");
   const room = { width: stage.clientWidth - ROUNDING, height: stage.clientHeight - ROUNDING };
-  const layout = laidOut(tree, room, showsWhole);
+  const layout = laidOut(tree, interlinear, room, showsWhole);
   const { nodes, edges, width, height, scale } = layout;
   const isLit = ({ parent }) =>
     !isWord(selection) && contains(selection, parent) && parent.phrase >= (selection.phrase ?? 0);
@@ -149,7 +197,7 @@ export function drawTree(tree, selection, band, showsWhole) {
   picture.replaceChildren(
     ...nodes.filter((node) => node.parent).map((node) => branch(node, edges, isLit(node))),
     ...nodes.filter((node) => !isWord(node)).map((node) => labelBox(tree, node, selection)),
-    foot(tree, layout, selection, band),
+    foot(tree, interlinear, layout, selection, band),
   );
   keepWordsInView();
 }

@@ -1,6 +1,7 @@
 // Work that is not on this page: the notice of it, and the list in which to add or discard it.
 
 import { byId, counted, html } from "./elements.js";
+import { idAndTranslation, inlineGloss } from "./interlinear.js";
 import { bracketed, sentenceOf } from "./treebank.js";
 
 const brackets = (line) => html("code", { dir: "ltr" }, line);
@@ -12,7 +13,23 @@ export function addable(store, trees) {
   return onOffer.filter(({ tree }) => !sentencesOnPage.has(sentenceOf(tree)));
 }
 
-function versionItem({ tree, line }, isOnOffer, trees, given) {
+/** The sentence, with the morphemes and the gloss under each word. */
+function glossedSentence(tree, { morphemes, glosses }) {
+  if (!morphemes.length && !glosses.length) {
+    return html("bdi", { dir: tree.direction }, tree.words.join(" "));
+  }
+  const column = (word, at) =>
+    html(
+      "span",
+      { class: "column" },
+      html("span", {}, word),
+      morphemes.length ? html("span", { class: "morphemes", dir: "auto" }, morphemes[at]) : "",
+      inlineGloss(glosses[at]),
+    );
+  return html("bdi", { dir: tree.direction }, ...tree.words.map(column));
+}
+
+function versionItem({ tree, line }, interlinear, isOnOffer, trees, given) {
   const hasSameSentence = (other) => sentenceOf(other) === sentenceOf(tree);
   const [treeOnPage, givenTree] = [trees.find(hasSameSentence), given.findLast(hasSameSentence)];
   const rivalLine = treeOnPage ? bracketed(treeOnPage) : givenTree?.line;
@@ -24,11 +41,12 @@ function versionItem({ tree, line }, isOnOffer, trees, given) {
     html(
       "p",
       { class: "row" },
-      html("bdi", { dir: tree.direction }, tree.words.join(" ")),
+      glossedSentence(tree, interlinear),
       html("i", {}, tree.done ? "done" : "not done"),
       button("add", rivalLine ? "Use this one" : "Add"),
       isOnOffer ? button("discard", "Discard") : "",
     ),
+    html("p", {}, ...idAndTranslation(interlinear)),
     html("p", {}, brackets(bracketed(tree))),
     rivalLine ? html("p", { class: "rival" }, rivalPlace, brackets(rivalLine)) : "",
   );
@@ -46,7 +64,7 @@ export function showEarlierWork(store, trees, given) {
   if (!byId("earlier").open) return;
   for (const [id, versions] of Object.entries({ "on-offer": onOffer, "set-aside": setAside })) {
     const items = versions.map((version) =>
-      versionItem(version, versions === onOffer, trees, given),
+      versionItem(version, store.interlinearOf(version.tree), versions === onOffer, trees, given),
     );
     byId(id).hidden = !items.length;
     byId(id)

@@ -1,6 +1,7 @@
 // The label bar: a field to type in, the labels on offer, and renaming in every tree.
 
 import { byId, classes, counted, html, listOfTrees } from "./elements.js";
+import { inlineGloss } from "./interlinear.js";
 import {
   checkLabel,
   commonestFirst,
@@ -11,13 +12,15 @@ import {
   likenessTo,
   usesOf,
 } from "./labels.js";
-import { UNNAMED } from "./tree.js";
+import { isWord, UNNAMED } from "./tree.js";
 
 const EXAMPLES = 8; // About as many as fit on one line.
 
 export class LabelBar {
   #editor;
-  #known;
+  #known; // By kind, the labels of the user's trees.
+  #offered; // Those, and then the corpus's tags.
+  #interlinearOf;
   #labels = [];
   #matches = [];
   #active = -1;
@@ -25,8 +28,9 @@ export class LabelBar {
   #labelInQuestion; // The label that waits while the user is asked about done trees.
   field = byId("label");
 
-  constructor(editor, known) {
-    [this.#editor, this.#known] = [editor, known];
+  constructor(editor, { known, corpusTags }, interlinearOf) {
+    [this.#editor, this.#known, this.#interlinearOf] = [editor, known, interlinearOf];
+    this.#offered = { ...known, tag: [...known.tag, ...corpusTags] };
     this.field.addEventListener("input", () => this.#list());
     const letters = [..."ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789$.,:-_⌫"];
     const key = (letter) => html("button", { "data-letter": letter, tabindex: -1 }, letter);
@@ -46,7 +50,7 @@ export class LabelBar {
     const isAlike = node && likenessTo(tree, node);
     const alike = node ? uses.filter(({ label, word }) => isAlike(label, word)) : [];
     const examples = commonestFirst(alike.map(({ text }) => text)).slice(0, EXAMPLES);
-    this.#labels = labelsOffered(this.#known, uses, kind);
+    this.#labels = labelsOffered(this.#offered, uses, kind);
     this.#alikeCount = alike.length;
     this.field.value = "";
     byId("label-kind").textContent = node ? { tag: "Tag", phrase: "Label" }[kind] : "Group as";
@@ -54,8 +58,14 @@ export class LabelBar {
     byId("everywhere").checked = Boolean(node) && lacksName(tree, node);
     const scope = node?.label === UNNAMED ? "Tag this word" : `Rename ${node?.label}`;
     byId("alike").textContent = `${scope} in every tree (${counted(alike.length, "node")})`;
-    byId("examples").replaceChildren(...examples.map((text) => html("bdi", {}, text)));
+    const firstUses = examples.map((text) => alike.find((use) => use.text === text));
+    byId("examples").replaceChildren(...firstUses.flatMap((use) => this.#example(use)));
     this.#list();
+  }
+
+  #example({ text, tree, node }) {
+    const gloss = isWord(node) ? this.#interlinearOf(tree).glosses[node.start] : undefined;
+    return [html("bdi", {}, text), inlineGloss(gloss)];
   }
 
   #list() {

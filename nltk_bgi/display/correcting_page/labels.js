@@ -69,7 +69,7 @@ export function excerpt(tree, { start, end }, most) {
   return kept.join(" ");
 }
 
-/** The label and the words of every node of a kind. */
+/** The label, the words and the place of every node of a kind. */
 export function usesOf(trees, kind) {
   return trees.flatMap((tree) =>
     nodesOf(tree)
@@ -78,6 +78,8 @@ export function usesOf(trees, kind) {
         label: node.label,
         word: wordOf(tree, node),
         text: excerpt(tree, node, EXAMPLE_WORDS),
+        tree,
+        node,
       })),
   );
 }

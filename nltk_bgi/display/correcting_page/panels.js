@@ -1,12 +1,14 @@
 // What surrounds the tree: the list of sentences, the open sentence, buttons and notices.
 
 import { byId, classes, counted, html, placed } from "./elements.js";
+import { idAndTranslation, inlineGloss } from "./interlinear.js";
 import { caveat, excerpt, isDoubted, unnamedIn } from "./labels.js";
 import { wordAt } from "./selection.js";
-import { contains, crosses, nodesOf } from "./tree.js";
+import { contains, crosses, isWord, nodesOf } from "./tree.js";
 
 const STATUS_WORDS = 7; // With its label and a note, the selection then fits on one line.
 const HIGHLIGHT_PIXELS = 2; // How far the shading of a chosen word reaches beyond it.
+const LONG_GLOSSES = 100; // Characters. With more, a tree is too wide for a laptop's screen.
 
 function listItem(tree, index, isOpen) {
   const state = tree.done ? "done" : tree.edited ? "edited" : "draft";
@@ -50,17 +52,27 @@ export function revealInSentence({ start, focus }) {
   line.scrollBy(0, upwards || Math.max(0, bottom - view.bottom + HIGHLIGHT_PIXELS));
 }
 
-export function showOpenTree(editor) {
+/** The glosses, if the tree cannot show them all at once. The sentence, which wraps, then does. */
+function longGlosses({ glosses }) {
+  const length = glosses.flat().reduce((sum, [text]) => sum + text.length, 0);
+  return length > LONG_GLOSSES ? glosses : [];
+}
+
+export function showOpenTree(editor, interlinear) {
   const { tree, trees, current, selection } = editor;
+  const glosses = longGlosses(interlinear);
   const words = tree.words.flatMap((word, position) => {
     const place = wordAt(tree, position);
-    const flags = { chosen: contains(selection, place) };
+    const flags = { chosen: contains(selection, place), column: glosses.length > 0 };
     // A bracket or a quote has no direction of its own, and is mirrored by the sentence's.
     const dir = /\p{L}/u.test(word) ? "auto" : tree.direction;
-    return [html("bdi", { class: classes(flags), dir, ...placed(place) }, word), " "];
+    const attributes = { class: classes(flags), dir, ...placed(place) };
+    return [html("bdi", attributes, word, inlineGloss(glosses[position])), " "];
   });
   byId("sentence").replaceChildren(...words);
   byId("sentence").dir = tree.direction;
+  byId("translation").replaceChildren(...idAndTranslation(interlinear));
+  byId("translation").hidden = !interlinear.id && !interlinear.translation;
   byId("number").textContent = `Tree ${current + 1} of ${trees.length}`;
   byId("tally").replaceChildren(...tally(tree));
   byId("done").setAttribute("aria-pressed", Boolean(tree.done));
@@ -78,7 +90,7 @@ export function showOpenTree(editor) {
 }
 
 /** The selection in words, which is also what a screen reader says. */
-export function described({ tree, selection, labelled }) {
+export function described({ tree, selection, labelled }, { glosses }) {
   const crossed = tree.phrases.filter((phrase) => crosses(phrase, selection)).length;
   const notes = [
     labelled && isDoubted(tree, labelled) && "The grammar doubts this.",
@@ -89,6 +101,7 @@ export function described({ tree, selection, labelled }) {
     html("b", {}, labelled?.label ?? counted(selection.end - selection.start, "word")),
     " ",
     html("bdi", { dir: tree.direction }, excerpt(tree, selection, STATUS_WORDS)),
+    isWord(selection) ? inlineGloss(glosses[selection.start]) : "",
     " ",
     html("i", {}, notes.filter(Boolean).join(" ")),
   ];

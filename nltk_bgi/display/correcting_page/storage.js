@@ -7,7 +7,8 @@
 // newer goes on the page, and the older on offer. Every entry has a `kind`, `file` and `time`:
 //
 //   version    A changed `tree`, the `pageId` whose placeholders it has, and whether it was
-//              `discarded`, or has `returned` through --trees.
+//              `discarded`, or has `returned` through --trees. It may have its sentence's
+//              `interlinear` text, for later pages that lack the sentence.
 //   round      A page's `drafts` with the names given so far, the sentences `added` to it from other
 //              rounds, and its `current` tree.
 //   downloads  The `lines` that were ever downloaded.
@@ -16,6 +17,7 @@
 // Format 1 has a record for each page: its `file`, `time`, `current` and all its `trees`. Those are
 // only read, since a page of that format may still be open.
 
+import { UNANNOTATED } from "./interlinear.js";
 import { isNumbered } from "./labels.js";
 import { UNNAMED, withLabels } from "./tree.js";
 import { bracketed, sentenceOf } from "./treebank.js";
@@ -42,6 +44,8 @@ export class Store {
   #givenLines;
   /** The page's trees as they were last loaded or saved. */
   #savedTrees = [];
+  /** By sentence: the page's, or else that of a version, as of the last `load`. */
+  #interlinear = new Map();
 
   constructor(page, file, entries) {
     [this.#page, this.#file, this.#entries] = [page, file, entries];
@@ -56,6 +60,10 @@ export class Store {
 
   get isSaved() {
     return this.#entries.areSaved;
+  }
+
+  interlinearOf(tree) {
+    return this.#interlinear.get(sentenceOf(tree)) ?? UNANNOTATED;
   }
 
   #key(kind, name) {
@@ -173,6 +181,11 @@ export class Store {
 
   /** The page's drafts, and its trees: the newest version of each sentence, or else its draft. */
   load() {
+    const annotated = this.#versions().filter((version) => version.interlinear);
+    this.#interlinear = new Map([
+      ...annotated.map(({ tree, interlinear }) => [sentenceOf(tree), interlinear]),
+      ...this.#page.interlinear,
+    ]);
     const round = this.#get("round", this.#page.id);
     const { drafts = this.#page.drafts, added = [], current = 0 } = round ?? {};
     const unplaced = this.#versions().filter((version) => !version.discarded);
@@ -191,7 +204,9 @@ export class Store {
 
   save({ drafts, trees, current }) {
     const [pageId, time] = [this.#page.id, this.#nextTime()];
-    this.#replace(this.#savedTrees, trees, (tree) => ({ tree, pageId, time }));
+    this.#replace(this.#savedTrees, trees, (tree) => {
+      return { tree, pageId, time, interlinear: this.#interlinear.get(sentenceOf(tree)) };
+    });
     this.#savedTrees = trees;
     this.#putRound({ drafts, trees, current });
     this.#write();

@@ -6,10 +6,20 @@ from collections.abc import Iterator
 from importlib.resources import files
 
 import numpy as np
+from nltk import Tree
 
 from nltk_bgi.corpus.vocabulary import UNKNOWN
-from nltk_bgi.display.grammar_page.markup import direction, folded, link, text, tree_figure, word
+from nltk_bgi.display.grammar_page.markup import (
+    direction,
+    folded,
+    glossed_word,
+    link,
+    text,
+    tree_figure,
+    word,
+)
 from nltk_bgi.display.grammar_page.word_index import word_shares
+from nltk_bgi.display.interlinear import interlinear_by_spelling, spelling_of
 from nltk_bgi.display.summary import counted, lean_sentence, sketch_size
 from nltk_bgi.display.symbols import LONGEST, SENTENCES, Survey, instances_in, typical
 from nltk_bgi.grammar.engines.compiled import Compiled
@@ -55,6 +65,8 @@ class _Page:
         if not sentences:
             sentences = [list(words) for words in self._survey.sampled(0, SENTENCES, LONGEST)]
         self._instances = instances_in(grammar, sentences)
+        parsed = (instance.words for instance in self._instances_of(0))
+        self._interlinear = interlinear_by_spelling(sentences, parsed)
         self._symbols = {name: number for number, name in enumerate(self._table.names)}
         self._shares = word_shares(self._survey)
         self._words = defaultdict(set)  # The terminals that each symbol often holds.
@@ -108,17 +120,21 @@ class _Page:
         by_sentence = {tuple(use.tree.leaves()): use for use in self._instances_of(symbol)}
         return [by_sentence[words] for words in sorted(by_sentence, key=_awkwardness)[:most]]
 
+    def _figure(self, tree: Tree, highlighted: Tree | None = None) -> str:
+        interlinear = self._interlinear.get(spelling_of(tree.leaves()))
+        return tree_figure(tree, self._symbols, interlinear, highlighted)
+
     def _phrase(self, symbol: int) -> str:
         attested = [instance.words for instance in self._instances_of(symbol)]
         phrases = typical(attested or self._survey.sampled(symbol), _PHRASES)
         label = "Such as" if attested and self._has_corpus else "Sampled"
         items = "".join(
-            f'<li dir="{direction(phrase)}">{" ".join(map(word, phrase))}</li>'
+            f'<li dir="{direction(phrase)}">{" ".join(map(glossed_word, phrase))}</li>'
             for phrase in phrases
         )
         # The start symbol's trees are at the top of the page.
         examples = self._examples(symbol, most=1) if symbol else []
-        tree = "".join(tree_figure(use.tree, self._symbols, use.node) for use in examples)
+        tree = "".join(self._figure(use.tree, use.node) for use in examples)
         return (
             _enclosed(f'<ul class="phrases"><li class="label">{label}</li>', items, "</ul>")
             + self._rules(symbol)
@@ -146,7 +162,7 @@ class _Page:
             yield f"<h2>{title}</h2>{links}" if self._is_small else folded(title, links)
         yield f"</nav><main><h2>{'Example' if self._has_corpus else 'Sampled'} sentences</h2>"
         for example in self._examples(0, _EXAMPLES):
-            yield tree_figure(example.tree, self._symbols)
+            yield self._figure(example.tree)
         for kind, symbols in by_kind.items():
             yield f'<h2>{_TITLES[kind]}</h2><p class="note">{_NOTES[kind]}</p>'
             yield from map(self._section, symbols)

@@ -2,10 +2,11 @@
 
 import html
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from nltk import Tree
 
+from nltk_bgi.display.interlinear import GlossPart, Interlinear, gloss_parts
 from nltk_bgi.grammar.tree_building.printable import for_markup
 
 
@@ -32,18 +33,60 @@ def folded(summary: str, content: str) -> str:
     return f"<details><summary>{summary}</summary>{content}</details>" if content else ""
 
 
-def tree_figure(tree: Tree, symbols: dict[str, int], highlighted: Tree | None = None) -> str:
+def _gloss(parts: list[GlossPart]) -> str:
+    content = "".join(
+        f'<span class="grammatical">{text(part.text)}</span>'
+        if part.is_grammatical
+        else text(part.text)
+        for part in parts
+    )
+    return f'<span class="gloss" dir="auto">{content}</span>' if content else ""
+
+
+def _column(lines: Iterable[str]) -> str:
+    return f'<span class="column">{"".join(lines)}</span>'
+
+
+def glossed_word(token: str) -> str:
+    """With its gloss under it, if it has one."""
+    gloss = _gloss(gloss_parts(token))
+    return _column([word(token), gloss]) if gloss else word(token)
+
+
+def _caption(tokens: Sequence[str], interlinear: Interlinear | None) -> str:
+    """The sentence, as a numbered example in a grammar has it."""
+    words = [*map(word, tokens)]
+    if interlinear is None:
+        return " ".join(words)
+    morphemes = [
+        f'<span class="morphemes" dir="auto">{text(line)}</span>' for line in interlinear.morphemes
+    ]
+    lines = filter(None, [words, morphemes, [*map(_gloss, interlinear.glosses)]])
+    notes = {"id": interlinear.id, "translation": interlinear.translation}
+    last_line = " ".join(
+        f'<bdi class="{name}">{text(note)}</bdi>' for name, note in notes.items() if note
+    )
+    return " ".join(map(_column, zip(*lines, strict=True))) + f"<p>{last_line}</p>"
+
+
+def tree_figure(
+    tree: Tree,
+    symbols: dict[str, int],
+    interlinear: Interlinear | None,
+    highlighted: Tree | None = None,
+) -> str:
     """Nested lists for the style sheet to draw, so that the browser measures any script."""
 
     def item(node: Tree | str) -> str:
         if not isinstance(node, Tree):
-            return f"<li>{word(node)}</li>"
+            return f"<li>{glossed_word(node)}</li>"
         label = node.label()
         opening = '<li class="marked">' if node is highlighted else "<li>"
         return f"{opening}{link(symbols[label], label)}<ul>{''.join(map(item, node))}</ul></li>"
 
     tokens = tree.leaves()
+    caption = _caption(tokens, interlinear)
     return (
-        f'<figure dir="{direction(tokens)}"><figcaption>{" ".join(map(word, tokens))}</figcaption>'
+        f'<figure dir="{direction(tokens)}"><figcaption>{caption}</figcaption>'
         f'<div class="tree" tabindex="0"><ul>{item(tree)}</ul></div></figure>'
     )

@@ -3,6 +3,7 @@
 A grammar's own symbols are hundreds, too many to name, so their uses are clustered by k-means.
 """
 
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from sklearn.cluster import MiniBatchKMeans
 from sklearn.preprocessing import normalize
 
 from nltk_bgi._types import Array
+from nltk_bgi.corpus.annotation import tag_of
 from nltk_bgi.corpus.constituents import tree_from_spans
 from nltk_bgi.fitting.session import Session
 from nltk_bgi.grammar.engines.compiled import Compiled
@@ -42,7 +44,10 @@ def _sure_phrases(text: SpanPosteriors) -> Array:
 
 
 def first_drafts(session: Session, grammar: Compiled, leaves: list[list[Any]]) -> list[Tree]:
-    """Of the first training sentences, one for each list of leaves. The rest help to cluster."""
+    """Of the first training sentences, one for each list of leaves. The rest help to cluster.
+
+    A leaf that carries a tag has that in place of a placeholder.
+    """
     text = span_posteriors(session, grammar, session.data.forms.train)
     seed, vectors, token_ptr = session.seed_for("kinds"), token_vectors(text), text.forms.ptr
     words = normalize(vectors.word + vectors.in_context + vectors.ending)[text.word_tokens]
@@ -62,7 +67,9 @@ def first_drafts(session: Session, grammar: Compiled, leaves: list[list[Any]]) -
         if sentence_of[span] < len(leaves)
     ]
 
-    in_use = dict.fromkeys([_ROOT, *(cluster for _, cluster in phrases), *tags])
+    all_leaves = chain.from_iterable(leaves)
+    unnamed_tags = [tag for tag, leaf in zip(tags, all_leaves, strict=True) if not tag_of(leaf)]
+    in_use = dict.fromkeys([_ROOT, *(cluster for _, cluster in phrases), *unnamed_tags])
     placeholders = {cluster: f"?{number}" for number, cluster in enumerate(in_use, 1)}
     nodes = [[((0, len(sentence)), PrintableTree(placeholders[_ROOT], []))] for sentence in leaves]
     for span, cluster in phrases:
@@ -72,7 +79,9 @@ def first_drafts(session: Session, grammar: Compiled, leaves: list[list[Any]]) -
         nodes[sentence].append(((start, last_token + 1), node))
     preterminals = [
         [
-            leaf if isinstance(leaf, Tree) else PrintableTree(placeholders[tags[token]], [leaf])
+            leaf
+            if isinstance(leaf, Tree)
+            else PrintableTree(tag_of(leaf) or placeholders[tags[token]], [leaf])
             for token, leaf in enumerate(sentence, token_ptr[number])
         ]
         for number, sentence in enumerate(leaves)
