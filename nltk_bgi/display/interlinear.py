@@ -6,10 +6,9 @@ from typing import NamedTuple
 
 from nltk_bgi.corpus.annotation import Token
 from nltk_bgi.grammar.tree_building.printable import escaped
-from nltk_bgi.lexicon.annotation_features import is_grammatical
+from nltk_bgi.lexicon.annotation_features import GLOSS_SEPARATORS, is_grammatical
 
 _BOUNDARIES = ("-", "=", "~")  # Before an affix, a clitic and a reduplicant.
-_GLOSS_SEPARATOR = re.compile(r"([-=~.:;\\<>\[\]()\s]+)")
 
 
 class GlossPart(NamedTuple):
@@ -33,7 +32,7 @@ def gloss_parts(word: str) -> list[GlossPart]:
     [('dog', False), ('-', False), ('PL', True)]
     """
     gloss = word.gloss if isinstance(word, Token) else None
-    parts = _GLOSS_SEPARATOR.split(gloss or "")
+    parts = re.split(f"({GLOSS_SEPARATORS.pattern})", gloss or "")
     return [GlossPart(part, is_grammatical(part)) for part in parts if part]
 
 

@@ -15,7 +15,7 @@ TAG, MORPHOLOGY, GLOSS = LAYERS = "tag", "morphology", "gloss"
 Signature = tuple[str, ...]  # All of one token's features.
 
 _LEXICAL = (f"{MORPHOLOGY} lemma ", f"{GLOSS} stem ")
-_GLOSS_SEPARATORS = re.compile(r"[-=.:\\>\[\]<~;+()\s]+")  # Those of the Leipzig Glossing Rules.
+GLOSS_SEPARATORS = re.compile(r"[-=.:\\>\[\]<~;+()\s]+")  # Those of the Leipzig Glossing Rules.
 _PERSON_AND_NUMBER = re.compile(r"([123])([A-Za-z]{1,3})")
 _TAG_SEPARATORS = re.compile(r"[-+,.:;|=_\s]+")
 
@@ -42,7 +42,7 @@ def is_grammatical(part: str) -> bool:
 
 @lru_cache(1 << 16)
 def _gloss_features(gloss: str) -> tuple[str, ...]:
-    parts = [*filter(None, _GLOSS_SEPARATORS.split(gloss))] or [gloss]
+    parts = [*filter(None, GLOSS_SEPARATORS.split(gloss))] or [gloss]
     grammatical = [*filter(is_grammatical, parts)]
     stem = ".".join(part for part in parts if not is_grammatical(part))
     features = [f"stem {stem}" if stem else "only grammatical"]

@@ -136,3 +136,17 @@ def test_the_grammars_page_glosses_its_examples(user):
     assert user.texts(f"{first} .tree .gloss") == ["1SG", "dog-PL-ACC", "see-PST-1SG"]
     assert user.texts(f"{first} p bdi") == ["tav.1", "I saw the dogs."]
     assert user.texts("#s1 .phrases .grammatical") == ["PL", "ACC", "PST", "1SG"]
+
+
+@pytest.mark.parametrize("command", [["suggest", "m.bgi", "-n", 1], ["show", "m.bgi", "--corpus"]])
+def test_a_model_trained_without_annotation_has_glossed_pages(command, cli, ideal, written):
+    ideal.save("m.bgi")
+    corpus = written(
+        "# sent_id = tale.7\n# text_en = Bob parle.\n"
+        "1\tBob\t_\tPROPN\t_\t_\t_\t_\t_\tGloss=Robert\n"
+        "2\ttalks\t_\tVERB\t_\t_\t_\t_\t_\tGloss=parler-3SG|MSeg=talk-s\n",
+        "tale.conllu",
+    )
+    cli(*command, corpus, "--html", "page.html")
+    page = corpus.with_name("page.html").read_text(encoding="utf-8")
+    assert all(text in page for text in ("tale.7", "Bob parle.", "Robert", "talk-s"))

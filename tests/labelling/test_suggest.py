@@ -4,6 +4,7 @@ import pytest
 from nltk import Tree
 
 from nltk_bgi import InputError, InputWarning, NgramTrainer, suggest
+from nltk_bgi.corpus.annotation import Token
 from nltk_bgi.corpus.placeholders import is_placeholder
 from nltk_bgi.grammar.tree_building.printable import bracketed
 
@@ -21,6 +22,19 @@ def test_first_drafts_have_few_placeholders_and_only_sure_phrases(lexical, wordy
     assert len(drafts) < len(phrases) < sum(len(draft.leaves()) - 2 for draft in drafts)
     assert all(node.confidence > 0.9 for node in phrases if node not in drafts)
     assert [*map(bracketed, drafts)] == [*map(bracketed, suggest(lexical, wordy[:300], 10))]
+
+
+@pytest.mark.parametrize("tagged", [Token, lambda word, tag: (word, tag)])
+def test_a_corpus_tags_fill_the_first_drafts(lexical, wordy, tagged):
+    text = [[tagged(word, word[0].upper()) for word in words] for words in wordy[:50]]
+    for draft in suggest(lexical, text, 3):
+        assert all(tag == word[0].upper() for word, tag in draft.pos())
+
+
+def test_a_word_without_a_tag_has_a_placeholder(lexical, wordy):
+    (draft,) = suggest(lexical, [[Token(wordy[0][0], "first"), *wordy[0][1:]]], 1)
+    first_tag, *other_tags = [tag for _, tag in draft.pos()]
+    assert first_tag == "first" and all(map(is_placeholder, other_tags))
 
 
 def test_later_drafts_are_the_parsers_trees(taught, train):

@@ -11,7 +11,7 @@ from nltk.parse import DependencyGraph
 
 from nltk_bgi._errors import InputError, warn, whole_number
 from nltk_bgi.corpus.dependencies import dependencies_of, graph_of
-from nltk_bgi.corpus.sentences import Sentence, as_tokens, each_sentence
+from nltk_bgi.corpus.sentences import Sentence, as_annotated_tokens, as_tokens, each_sentence
 from nltk_bgi.corpus.vocabulary import Vocabulary
 from nltk_bgi.fitting.checkpoint import Checkpoint
 from nltk_bgi.fitting.data import Data, collect
@@ -93,7 +93,7 @@ def _lowered(sentences: list[list[str]]) -> list[list[str]]:
 
 def suggest(
     grammar: PCFG,
-    sentences: Iterable[Sentence],
+    sentences: Iterable[Sentence | Iterable[tuple[str, str]]],
     n: int = DRAFTS,
     trees: Iterable[Tree | DependencyGraph] = (),
 ) -> list[Any]:
@@ -101,10 +101,10 @@ def suggest(
 
     A grammar taught by trees drafts in their labels, and one taught by dependency trees gives
     ``DependencyGraph`` objects. Any other gives only its surest phrases, under placeholders such
-    as ``?3``.
+    as ``?3``, and a word that carries a tag keeps it.
 
     :param grammar: The grammar that chooses the sentences and drafts their trees; not an n-gram.
-    :param sentences: The text to choose from, as lists of tokens.
+    :param sentences: The text to choose from, as lists of tokens or of ``(word, tag)`` pairs.
     :param n: The number of drafts.
     :param trees: The trees that you have already. Their sentences are not chosen again, unless
         they are graphs with no heads yet.
@@ -115,7 +115,8 @@ def suggest(
     (?2 (?3 the) (?4 dog))
     """
     compiled, count = compiled_of(grammar), whole_number("n", n)
-    written = [tokens for tokens, _ in collect(sentences, "sentence", compiled.max_length, False)]
+    token_lists = (as_annotated_tokens(*pair) for pair in each_sentence(sentences))
+    written = [tokens for tokens, _ in collect(token_lists, "sentence", compiled.max_length, False)]
     annotated = sentences_with_trees(trees)
     text = written
     if compiled.record.preprocessing.lower:
