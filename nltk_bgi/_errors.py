@@ -3,7 +3,7 @@
 import math
 import numbers
 import warnings
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import Any
 
 BAD_INPUT, INTERRUPTED = 2, 130  # The command's exit statuses: click's, and the shell's for Ctrl-C.
@@ -74,3 +74,11 @@ def one_of(name: str, value: Any, choices: Collection[str]) -> str:
 def shorten(text: str, most: int = 60) -> str:
     """A piece of the user's input, fit to quote on one line."""
     return repr(text if len(text) <= most else text[:most] + "...")
+
+
+def listed(names: Sequence[str]) -> str:
+    """
+    >>> listed(["tags"]), listed(["tags", "lemmas", "glosses"])
+    ('tags', 'tags, lemmas and glosses')
+    """
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))

@@ -1,6 +1,7 @@
 """What the commands share for dependencies: reading trees, and a corpus to print as CoNLL-U."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from nltk_bgi._errors import InputError
@@ -35,7 +36,10 @@ def refuse_flags(flags: Mapping[str, Any]) -> None:
 
 def read_graphs(reader: Reader, path: str, main: bool = True) -> Corpus:
     located = reader.located(path, main, annotations=True, dependencies=True)
-    return prepare_graphs(located, reader.preprocessing, reader.length_limit, reader.skip_long)
+    preprocessing = reader.preprocessing
+    if reader.no_annotations:
+        preprocessing = replace(preprocessing, annotations=False)
+    return prepare_graphs(located, preprocessing, reader.length_limit, reader.skip_long)
 
 
 def _record(reader: Reader, sentence: Located) -> ConlluRecord:
@@ -51,7 +55,7 @@ def read_text(reader: Reader, path: str, whole_rows: bool) -> ConlluText:
     """The records have the file's annotation, whether or not the grammar uses it."""
     check_words_stay_whole(reader.preprocessing)
     located = reader.annotated(path, whole_rows=whole_rows, spacing=True)
-    is_annotated = reader.preprocessing.annotations
+    is_annotated = reader.preprocessing.is_annotated
     inputs = located if is_annotated else [sentence.without_annotation() for sentence in located]
     kept = [pair for pair in zip(located, reader.tokens(inputs), strict=True) if pair[1]]
     for sentence, tokens in kept:
@@ -81,7 +85,7 @@ def parsed_records(
     trees = predicted(grammar, [text.tokens[index] for index in chosen])
     for old_record, tree in zip(records, trees, strict=True):
         record = conllu_writer.with_tree(
-            old_record, tree, replaces_tags=False, is_enhanced=is_enhanced
+            old_record, tree, replaces_tags=reader.no_annotations, is_enhanced=is_enhanced
         )
         words = record.words
         yield (

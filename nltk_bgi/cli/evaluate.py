@@ -6,7 +6,7 @@ import click
 
 from nltk_bgi._errors import warn
 from nltk_bgi.cli.dependencies import read_graphs, refuse_flags
-from nltk_bgi.cli.options import Reader, jobs_option, with_reader
+from nltk_bgi.cli.options import Reader, jobs_option, no_annotations_option, with_reader
 from nltk_bgi.cli.paths import INPUT, GuardedCommand
 from nltk_bgi.display.tree_scores import attachment_scores_as_text, scores_as_text
 from nltk_bgi.evaluation import tree_scores
@@ -25,6 +25,7 @@ from nltk_bgi.grammar.pcfg import compiled_of
     help="Which trees to score: consensus, but viterbi for a grammar that was not induced here.",
 )
 @jobs_option
+@no_annotations_option
 @with_reader
 def evaluate(
     reader: Reader, model: str, treebank: str, as_json: bool, decode: str | None, jobs: int

@@ -48,6 +48,14 @@ def _trainer_options(arguments: dict[str, Any], method: str, has_trees: bool) ->
     return options
 
 
+def _text(reader: Reader, path: str, brackets: bool, has_trees: bool) -> list[Any]:
+    layers: list[str] | None = None if reader.annotations else []
+    sentences = reader.corpus(path, trees=brackets, unused_layers=layers)
+    remedy = "to learn from them" if has_trees else "if you will teach with them"
+    reader.note_unused(path, layers or [], f"{remedy}, add --annotations")
+    return sentences
+
+
 def _gold_trees(
     reader: Reader, path: str | None, corpus: str | None, dependencies: bool
 ) -> list[Any]:
@@ -88,6 +96,11 @@ def _check_tokens_fit(path: str, corpus: Iterable[Any]) -> None:
 )
 @click.option(
     "--dependencies", is_flag=True, help="With --trees in CoNLL-U: learn heads and relations."
+)
+@click.option(
+    "--annotations",
+    is_flag=True,
+    help="Read the corpus's tags, features and glosses; with --trees, learn from them too.",
 )
 @click.option(
     "--base", type=INPUT, metavar="MODEL", help="With --trees: a grammar of CORPUS, to save time."
@@ -160,8 +173,14 @@ def induce(
     brackets = "brackets" in options
     options |= {"random_state": seed, "n_jobs": jobs, "progress": reader.console.progress}
     options |= {"max_length": reader.length_limit, "checkpoint": checkpoint, "client": scheduler}
-    trainer = trainer_for(method, **options) if trees is None else TreebankTrainer(**options)
-    sentences = [] if corpus is None else reader.corpus(corpus, trees=brackets)
+    trainer = (
+        trainer_for(method, **options)
+        if trees is None
+        else TreebankTrainer(annotations=reader.annotations, **options)
+    )
+    sentences = (
+        [] if corpus is None else _text(reader, corpus, brackets, has_trees=trees is not None)
+    )
     gold_trees = _gold_trees(reader, trees, corpus, dependencies)
     heldout_sentences = reader.second_corpus(heldout, trees=None if brackets else False)
     _check_tokens_fit(output, [*sentences, *gold_trees])

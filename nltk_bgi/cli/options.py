@@ -7,10 +7,11 @@ from typing import Any
 
 import click
 
-from nltk_bgi._errors import InputError
+from nltk_bgi._errors import InputError, listed
 from nltk_bgi.cli.console import Console
 from nltk_bgi.corpus.preprocessing import Preprocessing
 from nltk_bgi.corpus.reader import Corpus
+from nltk_bgi.corpus.reading.annotated import tiers_taken, warn_of_whole_words
 from nltk_bgi.corpus.reading.located import Located
 from nltk_bgi.corpus.reading.preparing import prepare, tokens_of, with_tags
 from nltk_bgi.corpus.reading.readers import FORMATS
@@ -39,6 +40,9 @@ def _check_jobs(_: Any, __: Any, jobs: int) -> int:
 
 
 seed_option = click.option("--seed", type=click.IntRange(min=0), default=0, help="The random seed.")
+no_annotations_option = click.option(
+    "--no-annotations", is_flag=True, help="Give the model plain words, without tags or glosses."
+)
 jobs_option = click.option(
     "--jobs", "-j", default=-1, callback=_check_jobs, help="Threads; -1 is all cores."
 )
@@ -74,11 +78,13 @@ class Reader:
     lower: bool
     no_punctuation: bool
     characters: bool
+    morphemes: bool
     max_length: int | None
     skip_long: bool
     # The loaded model's, and the tokenizer of the first corpus that needed one.
     saved: Preprocessing = Preprocessing()  # noqa: RUF009 (it is frozen)
     annotations: bool = False  # Whether to cut the text as annotated, and give `Token`s.
+    no_annotations: bool = False  # Whether the grammar is given plain words all the same.
     _has_read_stdin: bool = False
 
     @property
@@ -91,6 +97,7 @@ class Reader:
             punctuation=saved.punctuation and not self.no_punctuation,
             characters=saved.characters or self.characters,
             annotations=saved.annotations or self.annotations,
+            morphemes=saved.morphemes or self.morphemes,
         )
 
     @property
@@ -120,17 +127,24 @@ class Reader:
         self._has_read_stdin |= path == "-"
         if main or not path.startswith("nltk:"):
             source_options |= {name: getattr(self, name) for name in _FILE_OPTIONS}
-        source_options.setdefault("annotations", self.preprocessing.annotations)
+        preprocessing = self.preprocessing
+        source_options.setdefault("annotations", preprocessing.is_annotated)
         source = Source(
             path,
             fileids=self.fileids if main else (),
-            characters=self.preprocessing.characters,
-            tags=self.preprocessing.tags,
+            characters=preprocessing.characters,
+            tags=preprocessing.tags,
+            only_to_show=not preprocessing.is_annotated,
+            morphemes=preprocessing.morphemes,
+            model_tiers=preprocessing.tiers,
             tokenizer=self.saved.tokenizer,
             **source_options,
         )
         sentences = source.read()
-        self.saved = replace(self.saved, tokenizer=source.tokenizer)
+        remembered = source.remembered_in(preprocessing)
+        self.saved = replace(self.saved, tokenizer=remembered.tokenizer, tiers=remembered.tiers)
+        if self.morphemes and main and not source.trees:
+            warn_of_whole_words(sentences)
         has_tags = any(tag for sentence in sentences for _, tag in sentence.words)
         if self.preprocessing.tags and (has_tags or not self.saved.tags):
             sentences = with_tags(sentences)
@@ -150,14 +164,40 @@ class Reader:
         name = "standard input" if path == "-" else path
         formats = ", ".join(dict.fromkeys(sentence.format for sentence in sentences))
         self.console.note(f"Read {count:,} {unit} from {name} as {formats}.")
+        if len(taken := tiers_taken(sentences)) > 1:
+            tiers = "; ".join(f"{layer}={', '.join(names)}" for layer, names in taken.items())
+            remedy = "" if formats == "chat" else " To choose otherwise, give --tier LAYER=NAME."
+            self.console.note(f"Its tiers: {tiers}.{remedy}")
+
+    def note_unused(self, path: str, layers: list[str], remedy: str) -> None:
+        """``layers`` is as ``Source`` fills in its ``unused_layers``."""
+        if layers and not self.preprocessing.tags and not self.preprocessing.characters:
+            name = "Standard input" if path == "-" else path
+            self.console.note(f"{name} has {listed(layers)}, which went unused; {remedy}.")
+
+    def to_parse(self, path: str, grammar: InducedPCFG) -> list[Located]:
+        """With blank lines too. Says so if a taught grammar cannot use the file's annotation."""
+        record = scorer_of(grammar).record
+        layers: list[str] | None = [] if record.labels and not record.annotation else None
+        sentences = self.located(path, whole_rows=True, unused_layers=layers)
+        self.note_unused(path, layers or [], "to parse with them, teach with --annotations")
+        return sentences
+
+    def for_grammar(self, located: list[Located]) -> list[Located]:
+        """Under ``--no-annotations``, with plain words."""
+        return [one.without_annotation() for one in located] if self.no_annotations else located
 
     def tokens(self, located: list[Located]) -> list[list[str]]:
         """Each sentence's tokens; none for one that is blank or left out."""
-        return tokens_of(located, self.preprocessing, self.length_limit, self.skip_long)
+        return tokens_of(
+            self.for_grammar(located), self.preprocessing, self.length_limit, self.skip_long
+        )
 
-    def corpus(self, path: str, trees: bool | None = False, main: bool = True) -> Corpus:
+    def corpus(
+        self, path: str, trees: bool | None = False, main: bool = True, **source_options: Any
+    ) -> Corpus:
         """With ``trees=None``, trees if the corpus has brackets: heads make none."""
-        sentences = self.located(path, main, trees=trees)
+        sentences = self.for_grammar(self.located(path, main, trees=trees, **source_options))
         if trees is None:
             trees = all(sentence.tree is not None for sentence in sentences)
         return prepare(sentences, self.preprocessing, self.length_limit, trees, self.skip_long)
@@ -177,8 +217,12 @@ _READER_OPTIONS = [
     click.option("--fileids", multiple=True, help="Files of an NLTK corpus, such as 'wsj_00*'."),
     click.option("--speakers", multiple=True, metavar="CODES", help="A transcript's, as MOT,FAT."),
     click.option(
-        "--tier", multiple=True, metavar="NAME", help="ELAN's, Toolbox's, FLEx's or Praat's."
+        "--tier",
+        multiple=True,
+        metavar="[LAYER=]NAME",
+        help="ELAN's, Toolbox's, FLEx's or Praat's: of the text, or of a layer such as gloss.",
     ),
+    click.option("--morphemes", is_flag=True, help="Make each morpheme a token."),
     click.option("--characters", is_flag=True, help="Make each character a token."),
     click.option("--tags", is_flag=True, help="Use the tags in place of the words."),
     click.option("--lower", is_flag=True, help="Use lower case."),

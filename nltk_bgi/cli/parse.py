@@ -10,7 +10,7 @@ from tqdm import tqdm
 from nltk_bgi._errors import InputError
 from nltk_bgi._files import check_writable, write_text
 from nltk_bgi.cli.dependencies import parsed_records, read_text, refuse_flags
-from nltk_bgi.cli.options import POSITIVE, Reader, jobs_option, with_reader
+from nltk_bgi.cli.options import POSITIVE, Reader, jobs_option, no_annotations_option, with_reader
 from nltk_bgi.cli.output import warn_unparsed
 from nltk_bgi.cli.paths import INPUT, OUTPUT, GuardedCommand
 from nltk_bgi.corpus.formats.conllu_writer import as_conllu
@@ -67,6 +67,7 @@ def _parse_dependencies(
 @click.option("--draw", is_flag=True, help="Draw the trees as text.")
 @click.option("--svg", type=OUTPUT, metavar="FILE", help="Also draw the trees in this file.")
 @jobs_option
+@no_annotations_option
 @with_reader
 def parse(
     reader: Reader,
@@ -98,7 +99,7 @@ def parse(
     if options["helpers"] and not options["decode"]:
         options["decode"] = "viterbi"
     decoder = Decoder([compiled_of(member) for member in (grammar, *other_grammars)], **options)
-    located = reader.located(corpus, whole_rows=True)
+    located = reader.to_parse(corpus, grammar)
     words = [word for sentence in located for word in sentence.words]
     if all(tag for _, tag in words) and not reader.preprocessing.characters:
         reader.tags |= decoder.prefers_tags(words)

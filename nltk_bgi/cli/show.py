@@ -8,7 +8,7 @@ from tqdm import tqdm
 from nltk_bgi._errors import InputError
 from nltk_bgi._files import write_text
 from nltk_bgi.cli.dependencies import predicted, refuse_flags
-from nltk_bgi.cli.options import POSITIVE, Reader, with_reader
+from nltk_bgi.cli.options import POSITIVE, Reader, no_annotations_option, with_reader
 from nltk_bgi.cli.output import check_page_path, verb_for_writing
 from nltk_bgi.cli.paths import INPUT, OUTPUT, GuardedCommand
 from nltk_bgi.display.grammar_page.document import page_of
@@ -50,6 +50,7 @@ def _show_word_order(
     "--html", type=OUTPUT, metavar="FILE", help="Write a page to explore, in place of the list."
 )
 @click.option("--corpus", type=INPUT, metavar="CORPUS", help="Text to quote typical phrases from.")
+@no_annotations_option
 @with_reader
 def show(
     reader: Reader,

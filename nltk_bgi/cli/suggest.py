@@ -13,7 +13,7 @@ from nltk import Tree
 from nltk_bgi._errors import InputError
 from nltk_bgi._files import write_text
 from nltk_bgi.cli.dependencies import parsed_records, read_graphs, read_text
-from nltk_bgi.cli.options import POSITIVE, Reader, jobs_option, with_reader
+from nltk_bgi.cli.options import POSITIVE, Reader, jobs_option, no_annotations_option, with_reader
 from nltk_bgi.cli.output import check_page_path, verb_for_writing
 from nltk_bgi.cli.parse import leaves_of
 from nltk_bgi.cli.paths import INPUT, OUTPUT, GuardedCommand
@@ -88,6 +88,7 @@ def _suggest_dependencies(
     "--dependencies", is_flag=True, help="Print CoNLL-U, as a model of dependencies always does."
 )
 @jobs_option
+@no_annotations_option
 @with_reader
 def suggest(
     reader: Reader,

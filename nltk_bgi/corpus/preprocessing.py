@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import product
 from typing import Any
 
 import regex
@@ -19,7 +20,7 @@ from nltk_bgi.corpus.words import Word
 
 _CHARACTER = regex.compile(r"(?i:<unk>)|\X")  # A letter stays with its combining marks.
 # Annotation is that of words or morphemes, so it has no place on a tag or a character.
-_EXCLUSIVE = ("tags", "characters"), ("annotations", "tags"), ("annotations", "characters")
+_EXCLUSIVE = ("tags", "characters"), *product(("annotations", "morphemes"), ("tags", "characters"))
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,11 @@ class Preprocessing:
                 raise InputError(f"--{first} and --{second} are both given; choose one")
         if self.tokenizer not in ("", *TOKENIZERS):
             raise InputError(f"no tokeniser is called {self.tokenizer!r}; upgrade nltk_bgi")
+
+    @property
+    def is_annotated(self) -> bool:
+        """Whether the text is read with its annotation."""
+        return self.annotations or self.morphemes
 
     def pieces(self, word: str, tag: str | None = None) -> list[str]:
         """The word as it was written, or its characters; nothing if it is left out."""

@@ -16,8 +16,10 @@ from nltk.tokenize.punkt import PunktParameters, PunktSentenceTokenizer, PunktTo
 
 from nltk_bgi._errors import InputError, shorten, warn
 from nltk_bgi.corpus.quotes import protected, quotes_as_brackets, unprotected
+from nltk_bgi.corpus.record_words import split_punctuation
 
-TREEBANK, WORDPUNCT = TOKENIZERS = "treebank", "wordpunct"
+# The last is for the records of fieldwork files, and respells nothing.
+TREEBANK, WORDPUNCT, RECORD = TOKENIZERS = "treebank", "wordpunct", "record"
 ABBREVIATIONS = {"mr", "mrs", "ms", "dr", "prof", "st", "jr", "vs", "e.g", "i.e", "inc", "u.s"}
 
 _KEPT_WHOLE = re.compile(r"(?i)(?<!\S)''(?!\S)|<unk>")  # NLTK would turn one and cut the other.
@@ -72,6 +74,8 @@ def words_of(sentence: str, tokenizer: str = TREEBANK) -> list[str]:
     """
     if tokenizer == WORDPUNCT:
         return list(wordpunct_tokenize(sentence))
+    if tokenizer == RECORD:
+        return split_punctuation(sentence.split())
     return _treebank_words(protected(sentence))
 
 
@@ -146,8 +150,8 @@ class ProseTokenizer:
             return []
         self.was_used = True
         try:
-            if self._tokenizer == WORDPUNCT:
-                return [words_of(sentence, WORDPUNCT) for sentence in self._split(text, window)]
+            if self._tokenizer != TREEBANK:
+                return [words_of(one, self._tokenizer) for one in self._split(text, window)]
             return [_treebank_words(sentence) for sentence in self._split(protected(text), window)]
         except TimeoutError:
             raise InputError(
@@ -157,4 +161,6 @@ class ProseTokenizer:
 
     def tokens(self, text: str) -> list[str]:
         """The tokens of all the text's sentences, in one list."""
+        if self._tokenizer == RECORD:
+            return words_of(text, RECORD)
         return [token for sentence in self.sentences(text) for token in sentence]

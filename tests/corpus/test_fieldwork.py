@@ -103,7 +103,7 @@ def test_a_tier_of_prose(read):
     text = elan(tier("t", (timed(f"a{n}", n, n + 1, "Owls sleep. Foxes dig.") for n in range(4))))
     with pytest.warns(InputWarning, match="--format prose"):
         read(text)
-    assert read(text, format="prose")[:2] == ["Owls sleep .", "Foxes dig ."]
+    assert read(text, format="prose")[0] == "Owls sleep . Foxes dig ."
 
 
 @pytest.mark.parametrize(

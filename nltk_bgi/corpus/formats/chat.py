@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterator
 
 from nltk_bgi._errors import shorten, warn
+from nltk_bgi.corpus.annotation import tag_of
+from nltk_bgi.corpus.formats.chat_morphology import with_morphology
 from nltk_bgi.corpus.formats.entry import Entry, File
 from nltk_bgi.corpus.formats.sniffing import most, sample_lines
 from nltk_bgi.corpus.words import untagged
@@ -20,6 +22,8 @@ _WITHIN_A_WORD = re.compile("@.*|(?<=.)[$].+|↫[^↫]*↫|[()\x01-\x08:^↑↓�
 # Around quotations, and groups of sounds or signs.
 _GROUP_DELIMITER = re.compile("[“”\u2039\u203a\u3014\u3015]")
 _BEFORE_FINAL_PUNCTUATION = re.compile(r"(?<=\w)(?=[.?!,]$)")
+# The dependent tiers of each layer, in order of preference.
+_LAYER_TIERS = {"morphemes": ("%mor", "%xmor", "%umor"), "translation": ("%eng", "%xeng")}
 _HEADER_LINES = 10  # The headers that every transcript has stand at its very top.
 
 
@@ -88,22 +92,54 @@ def speakers_in(file: File) -> set[str]:
     return set(re.findall(r"^\s*\*([^\s:]+):", file.text, re.MULTILINE))
 
 
+def _utterances(file: File) -> Iterator[tuple[int, str, dict[str, str]]]:
+    """Each one's line, its main tier, and its dependent tiers by name."""
+    utterance: tuple[int, str, dict[str, str]] | None = None
+    for number, tier in _tiers(file):
+        if tier[0] == "*":
+            if utterance:
+                yield utterance
+            utterance = number, tier, {}
+        elif tier[0] == "%" and utterance:
+            name, _, text = tier.partition(":")
+            utterance[2][name] = " ".join(text.split())
+    if utterance:
+        yield utterance
+
+
+def _annotated(line: int, words: list[str], dependent_tiers: dict[str, str]) -> Entry:
+    names = {
+        layer: name
+        for layer, usual in _LAYER_TIERS.items()
+        for name in reversed(usual)
+        if dependent_tiers.get(name)
+    }
+    analysed = "morphemes" in names and with_morphology(words, dependent_tiers[names["morphemes"]])
+    return Entry(
+        line,
+        [(word, tag_of(word)) for word in analysed or words],
+        translation=dependent_tiers.get(names.get("translation", "")),
+        tiers=tuple(names.items()),
+        unaligned=("morphemes",) if analysed is None else (),
+    )
+
+
 def read_chat(file: File) -> Iterator[Entry]:
     """The utterances of the speakers that were asked for, or else of all."""
     wanted_speakers = {code.upper() for code in file.speakers}
     wordless_lines = []
-    for number, tier in _tiers(file):
-        if tier[0] != "*":
-            continue
+    for number, tier, dependent_tiers in _utterances(file):
         if not (utterance := _UTTERANCE.fullmatch(tier)):
             raise file.fault(number, f"{shorten(tier)} names no speaker; write it as *CHI: words")
         speaker, speech = utterance.groups()
         if not wanted_speakers or speaker.upper() in wanted_speakers:
             words = _words(speech)
-            if any(character.isalnum() for word in words for character in word):
-                yield Entry(number, untagged(words))
-            else:
+            if not any(character.isalnum() for word in words for character in word):
                 wordless_lines.append(number)
+            elif file.annotations:
+                yield _annotated(number, words, dependent_tiers)
+            else:
+                yield Entry(number, untagged(words))
     if wordless_lines:
         where = f"{file.name}:{wordless_lines[0]}"
         warn(f"{where}: {len(wordless_lines)} utterance(s) with no word passed over")

@@ -21,6 +21,9 @@ class File(NamedTuple):
     tags: bool = False  # Whether tags are wanted, where they lie in a tier of their own.
     raw_text: str = ""  # The text with its own line ends and invisible characters, if needed.
     annotations: bool = False  # Whether words should be `Token`s, and entries have their ids.
+    only_to_show: bool = False  # Whether the words must still be those of a plain reading.
+    layer_tiers: tuple[tuple[str, str], ...] = ()  # A layer of annotation, and its tier's name.
+    model_tiers: tuple[str, ...] = ()  # As `--tier` was given in training. They need not be there.
 
     def fault(self, line: int, problem: str) -> InputError:
         """The error to raise for a problem on a line of this file."""
@@ -52,6 +55,8 @@ class Entry(NamedTuple):
     id: str | None = None
     translation: str | None = None
     record: Any = None  # What a writer of the same format needs, to give the sentence back.
+    tiers: tuple[tuple[str, str], ...] = ()  # Each layer of annotation, and the tier that has it.
+    unaligned: tuple[str, ...] = ()  # The layers that were dropped, since they fit no words.
 
 
 FileEntries = tuple[str, str, list[Entry]]  # A file's name, its format and its sentences.

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 
 from nltk_bgi._errors import shorten
+from nltk_bgi.corpus.annotation import Token
 from nltk_bgi.corpus.formats.entry import Entry, File
 from nltk_bgi.corpus.formats.sniffing import NEARLY_ALL, most, nearly_all, over_share, sample_lines
 from nltk_bgi.corpus.punctuation import is_closing, is_stop
@@ -76,11 +77,15 @@ def _tag_field(tokens: list[str], separator: str) -> int | None:
     return 2 if lemma_is_second else 1
 
 
-def _tagged_word(token: str, separator: str, tag_field: int | None) -> Word | None:
+def _tagged_word(
+    token: str, separator: str, tag_field: int | None, annotations: bool
+) -> Word | None:
     if tag_field is not None:
         fields = token.split(separator)
         if len(fields) > 2 and all(fields):
-            return fields[0], fields[tag_field]
+            word, tag, other = fields[0], fields[tag_field], fields[3 - tag_field]
+            is_lemma = tag_field == 2 or word[0].lower() == other[0].lower() or other.islower()
+            return Token(word, tag, other) if annotations and is_lemma else word, tag
     return split_tag(token, separator)
 
 
@@ -97,7 +102,7 @@ def _tagged_lines(file: File) -> Iterator[Entry]:
             line = _COMPOUND.sub(r"\1", line)
         words: list[Word] = []
         for token in line.split():
-            if word := _tagged_word(token, separator, tag_field):
+            if word := _tagged_word(token, separator, tag_field, file.annotations):
                 words.append(word)
             elif not _CHUNK_BOUNDARY.fullmatch(token):
                 raise file.fault(

@@ -4,7 +4,9 @@ import re
 from collections.abc import Iterator
 
 from nltk_bgi._errors import InputError, shorten
+from nltk_bgi.corpus.annotation import Token
 from nltk_bgi.corpus.formats.entry import Entry, File
+from nltk_bgi.corpus.formats.features import features_in, filled
 from nltk_bgi.corpus.formats.rows import split_cells
 from nltk_bgi.corpus.treebank import continuous_tree
 from nltk_bgi.corpus.words import Word, one_token
@@ -29,7 +31,12 @@ def _entry(file: File, first_line: int, rows: list[tuple[int, list[str]]]) -> En
         if _PHRASE_ID.fullmatch(cells[0]):
             phrases[cells[0].removeprefix("#")] = label, parent
         else:
-            words.append((one_token(cells[0]), label))
+            word, lemma = one_token(cells[0]), filled(cells[1]) if has_lemmas else None
+            if file.annotations:
+                word = Token(
+                    word, label, lemma, features=features_in(cells[_TAG_COLUMN + shift + 1])
+                )
+            words.append((word, label))
             parents.append(parent)
     try:
         tree = continuous_tree("VROOT", words, parents, phrases) if file.trees and words else None
@@ -42,17 +49,17 @@ def read_negra(file: File) -> Iterator[Entry]:
     """A sentence lies between ``#BOS`` and ``#EOS``. Tables, from ``#BOT`` on, are passed over."""
     first_line: int | None = None  # Of the sentence that is open.
     rows: list[tuple[int, list[str]]] = []
-    is_in_table = False
+    is_in_table, sentence_id = False, None
     for number, raw_line in file.lines():
         line = raw_line.partition("%%")[0].strip()
         keyword = line[: len("#BOS")]
         if keyword in ("#BOT", "#EOT"):
             is_in_table = keyword == "#BOT"
         elif keyword == "#BOS" and not first_line:
-            first_line, rows = number, []
+            first_line, rows, sentence_id = number, [], "".join(line.split()[1:2]) or None
         elif keyword == "#EOS" and first_line:
             if (entry := _entry(file, first_line, rows)).words:
-                yield entry
+                yield entry._replace(id=sentence_id)
             first_line = None
         elif first_line and keyword != "#BOS" and len(cells := split_cells(line)) > _PARENT_COLUMN:
             rows.append((number, cells))

@@ -8,8 +8,10 @@ from statistics import mode
 
 from nltk_bgi._errors import shorten
 from nltk_bgi._text import visible
+from nltk_bgi.corpus.annotation import Token
 from nltk_bgi.corpus.formats.conllu import ROW_ID, looks_like_conllu
 from nltk_bgi.corpus.formats.entry import Entry, File
+from nltk_bgi.corpus.formats.features import features_in, filled
 from nltk_bgi.corpus.formats.sniffing import (
     NEARLY_ALL,
     SAMPLE_CHARACTERS,
@@ -27,6 +29,7 @@ Block = list[Cells]  # The rows between two blank lines or structural tags.
 _STRUCTURE = re.compile(r"<(?!(?i:unk)>)[/?!]?([A-Za-z][\w:-]*)(?:\s[^\t]*)?/?>")
 _MECAB_END = re.compile(r"\t[^\t\n]*\n+ *EOS[ \t]*$", re.MULTILINE)
 _CHUNK_TAG = re.compile(r"O|[BIESLU](?:-.+)?")
+_FEATURES = re.compile(r"\w[=|]\w")
 _SENTENCE_TAGS = {"s", "sentence", "seg"}
 _PARAGRAPH_TAGS = {"p", "doc", "text", "head", "u"}
 
@@ -122,6 +125,21 @@ def _tag_column(rows: list[Cells], word_column: int) -> int | None:
         if not has_lemmas and not has_blanks_or_numbers:
             return column
     return None
+
+
+def _lemma_and_feature_columns(
+    rows: list[Cells], word_column: int, tag_column: int | None
+) -> tuple[int | None, int | None]:
+    """The first of each after the word's."""
+    lemma_columns, feature_columns = [], []
+    for column in range(word_column + 1, max(map(len, rows), default=0)):
+        pairs = [(row[word_column], row[column]) for row in rows if len(row) > column]
+        pairs = [(word, cell) for word, cell in pairs if word[0].isalpha() and filled(cell)]
+        if column != tag_column and most(_may_be_lemma(word, cell) for word, cell in pairs):
+            lemma_columns.append(column)
+        elif column != tag_column and most(_FEATURES.search(cell) for _, cell in pairs):
+            feature_columns.append(column)
+    return next(iter(lemma_columns), None), next(iter(feature_columns), None)
 
 
 def _has_a_column_of_tags(rows: list[Cells], has_tabs: bool) -> bool:
@@ -223,6 +241,7 @@ def _column_words(file: File, has_entities: bool) -> Iterator[tuple[int, Word | 
     word_column = _word_column(file, id_column)
     rows = [row for block in blocks for row in block if len(row) > word_column]
     tag_column = _tag_column(rows, word_column)
+    lemma_column, feature_column = _lemma_and_feature_columns(rows, word_column, tag_column)
 
     structures = filter(None, map(_STRUCTURE.fullmatch, sample_lines(file.text)))
     element_names = {structure[1].lower() for structure in structures}
@@ -258,7 +277,11 @@ def _column_words(file: File, has_entities: bool) -> Iterator[tuple[int, Word | 
             yield number, None
         is_range_or_empty_node = not row_id.isdecimal() and ROW_ID.fullmatch(row_id)
         if form and not is_range_or_empty_node:
-            yield number, (form, None if tag in ("", "_") else one_token(tag))
+            word_tag = None if tag in ("", "_") else one_token(tag)
+            if file.annotations:
+                lemma, features = filled(_cell(cells, lemma_column)), _cell(cells, feature_column)
+                form = Token(form, word_tag, lemma, features=features_in(features))
+            yield number, (form, word_tag)
 
 
 def read_columns(file: File, vertical: bool = False) -> Iterator[Entry]:

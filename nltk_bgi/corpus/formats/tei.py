@@ -7,7 +7,9 @@ from typing import NamedTuple
 
 from nltk_bgi._errors import warn
 from nltk_bgi._text import visible
+from nltk_bgi.corpus.annotation import Token
 from nltk_bgi.corpus.formats.entry import Entry, File
+from nltk_bgi.corpus.formats.features import features_in
 from nltk_bgi.corpus.formats.xml_events import Event, events
 from nltk_bgi.corpus.punctuation import SentenceBoundaries
 from nltk_bgi.corpus.tokenizing import ProseTokenizer
@@ -28,12 +30,7 @@ _BLOCK = re.compile(
     "|docImprint|castItem|post|line|annotationBlock"
 )
 _BREAKS = {"lb", "pb", "cb", "space", "pause"}
-_PREFERRED_READINGS = {
-    "corr",
-    "reg",
-    "expan",
-    "lem",
-}  # Among the readings of a <choice> or an <app>.
+_PREFERRED_READINGS = {"corr", "reg", "expan", "lem"}  # Of those in a <choice> or an <app>.
 _TAG_ATTRIBUTES = "pos", "c5", "type", "ana", "msd"  # In order of preference.
 _UNIVERSAL_TAG = re.compile(r"UPosTag=(\w+)")
 _JOIN = "\0"  # Where a line ends within a word.
@@ -117,12 +114,22 @@ def _tag(attributes: dict[str, str]) -> str | None:
     return None
 
 
-def _token(name: str, attributes: dict[str, str], inside: Iterator[Event]) -> _Token:
+def _token(
+    name: str, attributes: dict[str, str], inside: Iterator[Event], annotations: bool
+) -> _Token:
     texts = (value for element, value, _ in inside if not element)
     without_indentation = (text for text in texts if text == " " or not text.isspace())
     text = one_token(_normalised("".join(without_indentation)))
     default_tag = None if name == "w" else text  # Punctuation is its own tag.
-    return _Token(text, _tag(attributes) or default_tag)
+    tag = _tag(attributes) or default_tag
+    if annotations:  # The BNC calls a lemma its headword.
+        lemma, description = (
+            attributes.get("lemma") or attributes.get("hw"),
+            attributes.get("msd", ""),
+        )
+        features = features_in(_UNIVERSAL_TAG.sub("", description) if "=" in description else "")
+        text = Token(text, tag, lemma, features=features)
+    return _Token(text, tag)
 
 
 def _words(pieces: list[_Piece], prose: ProseTokenizer) -> list[Word]:
@@ -172,7 +179,7 @@ def read_tei(file: File, prose: ProseTokenizer) -> Iterator[Entry]:
         if not name:
             pieces.append(value)
         elif name in token_elements and value is not None:
-            pieces.append(_token(name, value, _rest_of_element(stream)))
+            pieces.append(_token(name, value, _rest_of_element(stream), file.annotations))
         elif name == "s" or (not is_in_sentence and _BLOCK.fullmatch(name)):
             if name == "s" and value is None:
                 is_unfinished = open_parts.pop() in ("I", "M")

@@ -23,6 +23,8 @@ class Located(NamedTuple):
     id: str | None = None
     translation: str | None = None
     record: Any = None
+    tiers: tuple[tuple[str, str], ...] = ()
+    unaligned: tuple[str, ...] = ()
     is_annotated: bool = False  # Whether every word and leaf is a `Token`. If not, none is.
 
     @property

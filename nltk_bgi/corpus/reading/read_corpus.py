@@ -6,6 +6,7 @@ from typing import Any
 from nltk_bgi._errors import InputError, whole_number
 from nltk_bgi.corpus.preprocessing import Preprocessing
 from nltk_bgi.corpus.reader import Corpus
+from nltk_bgi.corpus.reading.annotated import warn_of_whole_words
 from nltk_bgi.corpus.reading.graphs import prepare_graphs
 from nltk_bgi.corpus.reading.preparing import prepare, with_tags
 from nltk_bgi.corpus.reading.source import Source
@@ -26,6 +27,7 @@ def read_corpus(
     punctuation: bool = True,
     characters: bool = False,
     annotations: bool = False,
+    morphemes: bool = False,
     trees: bool = False,
     dependencies: bool = False,
     max_length: int = MAX_LENGTH,
@@ -34,7 +36,8 @@ def read_corpus(
     """Read a corpus into a list of sentences, each a list of tokens.
 
     A model that is trained on the list, or on a slice of it, keeps ``tags``, ``lower``,
-    ``punctuation`` and ``characters`` for new text. ``docs/corpora.md`` describes the formats.
+    ``punctuation``, ``characters``, ``annotations`` and ``morphemes`` for new text.
+    ``docs/corpora.md`` describes the formats.
 
     :param path: A file, which may be compressed; a folder of files; ``"-"`` for standard input;
         ``"nltk:NAME"`` for an installed NLTK corpus; or an NLTK corpus reader.
@@ -46,14 +49,19 @@ def read_corpus(
     :param fileids: The files to read of an NLTK corpus, with wildcards. By default, all.
     :param speakers: The speakers to read of a CHAT transcript, as ``"MOT,FAT"``. By default, all.
     :param tier: The tier or tiers to read of an ELAN, Toolbox, FLEx or Praat file, with wildcards.
-        By default, the only tier of text.
+        By default, the only tier of text. With ``annotations``, ``"gloss=ge"`` names a layer's
+        tier, and ``"gloss="`` leaves the layer out. The others are ``words``, ``morphemes``,
+        ``tag``, ``lemma``, ``translation`` and ``id``.
     :param tags: Give each word's part-of-speech tag in place of the word.
     :param lower: Put the tokens in lower case.
     :param punctuation: Whether to keep punctuation.
     :param characters: Make each character a token, together with its combining marks.
     :param annotations: Keep the annotation. Each word is still a ``str``, with a ``tag``, ``lemma``
         and ``gloss``, each a string or None, a tuple of ``morphemes`` and a dict of ``features``.
-        Each sentence is still a list, with an ``id`` and a ``translation``.
+        Each sentence is still a list, with an ``id`` and a ``translation``. Punctuation that
+        is written onto the words of a fieldwork file is split off.
+    :param morphemes: Make each morpheme a token, with its own gloss. In plain text, hyphens part
+        them.
     :param trees: Give ``nltk.Tree`` objects, without traces and function tags, in place of token
         lists. The corpus must have brackets or heads.
     :param dependencies: Give ``nltk.parse.DependencyGraph`` objects, from CoNLL-U or CoNLL-X. A
@@ -85,18 +93,22 @@ def read_corpus(
         tags=bool(tags),
         trees=bool(trees),
         characters=characters,
-        annotations=bool(annotations or dependencies),
+        annotations=bool(annotations or morphemes or dependencies),
+        morphemes=bool(morphemes),
         dependencies=bool(dependencies),
     )
-    located = with_tags(source.read()) if tags else source.read()
     preprocessing = Preprocessing(
         tags=bool(tags),
         lower=bool(lower),
         punctuation=bool(punctuation),
         characters=bool(characters),
         annotations=bool(annotations),
-        tokenizer=source.tokenizer,
+        morphemes=bool(morphemes),
     )
+    located = with_tags(source.read()) if tags else source.read()
+    if morphemes and not trees:
+        warn_of_whole_words(located)
+    preprocessing = source.remembered_in(preprocessing)
     if dependencies:
         return prepare_graphs(located, preprocessing, max_length, skip_long)
     return prepare(located, preprocessing, max_length, trees, skip_long)

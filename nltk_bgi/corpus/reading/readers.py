@@ -1,8 +1,12 @@
 """Each format's reader, and the groups of formats that take the same options."""
 
+import warnings
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import partial
+from itertools import islice
 
+from nltk_bgi._errors import InputError
 from nltk_bgi.corpus.formats import (
     brackets,
     chat,
@@ -16,7 +20,12 @@ from nltk_bgi.corpus.formats import (
 )
 from nltk_bgi.corpus.formats.entry import Entry, File
 from nltk_bgi.corpus.formats.fieldwork import elan, flex, textgrid, toolbox
+from nltk_bgi.corpus.formats.sniffing import SAMPLE_ROWS
 from nltk_bgi.corpus.formats.tables import json_values
+from nltk_bgi.corpus.formats.tables.separated import read_separated
+from nltk_bgi.corpus.formats.tables.workbooks import read_workbook
+from nltk_bgi.corpus.reading.annotated import layers_in
+from nltk_bgi.corpus.tokenizing import ProseTokenizer
 
 READERS: dict[str, Callable[[File], Iterator[Entry]]] = {
     "text": lines.read_text,
@@ -44,3 +53,28 @@ TABLES = ("csv", "tsv", "jsonl", "excel")
 TIERED = ("elan", "toolbox", "flex", "textgrid")
 UNTOKENISED = (*TABLES, "elan", "toolbox", "textgrid")  # Split at spaces, unless they are prose.
 FORMATS = (*READERS, "csv", "tsv", "excel", *PROSE_READERS)
+# Those that may have more annotation than tags.
+ANNOTATED = ("conllu", "conll", "vertical", "negra", "chat", "elan", "toolbox", "flex", "tei")
+
+
+def run_reader(
+    file: File, format: str, data: bytes, tokenizer: ProseTokenizer, by_word: bool
+) -> Iterator[Entry]:
+    if format in PROSE_READERS:
+        return PROSE_READERS[format](file, tokenizer)
+    if format in READERS:
+        return READERS[format](file)
+    if format == "excel":
+        return read_workbook(file, data, by_word)
+    return read_separated(file, format, by_word)
+
+
+def layers_of(file: File, format: str, data: bytes, tokenizer: ProseTokenizer) -> list[str]:
+    """Those that a reading with annotation finds at the file's start. It is only a look."""
+    if format not in ANNOTATED:
+        return []
+    file = file._replace(annotations=True, only_to_show=True, trees=False)
+    with warnings.catch_warnings(), suppress(InputError):
+        warnings.simplefilter("ignore")
+        return layers_in(islice(run_reader(file, format, data, tokenizer, False), SAMPLE_ROWS))
+    return []

@@ -6,9 +6,8 @@ import re
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from itertools import chain
-from pathlib import Path
 from typing import Any
 
 from nltk.corpus.reader import PlaintextCorpusReader
@@ -19,35 +18,29 @@ from nltk_bgi._text import decode_as_written, visible, with_newlines
 from nltk_bgi.corpus.formats import brackets, chat
 from nltk_bgi.corpus.formats.binary import is_workbook, refuse_binary
 from nltk_bgi.corpus.formats.entry import Entry, File, FileEntries
-from nltk_bgi.corpus.formats.fieldwork.tiers import MissingTierError
+from nltk_bgi.corpus.formats.fieldwork.tiers import MissingTierError, text_and_layer_tiers
 from nltk_bgi.corpus.formats.sniffing import SAMPLE_ROWS, are_single_words, over_share
-from nltk_bgi.corpus.formats.tables.separated import read_separated
-from nltk_bgi.corpus.formats.tables.workbooks import read_workbook
-from nltk_bgi.corpus.reading import format_warnings
+from nltk_bgi.corpus.preprocessing import Preprocessing
+from nltk_bgi.corpus.reading import annotated, format_warnings
 from nltk_bgi.corpus.reading.detection import detect
+from nltk_bgi.corpus.reading.folders import folder_files
 from nltk_bgi.corpus.reading.installed import InstalledCorpus, is_reader, open_corpus
 from nltk_bgi.corpus.reading.located import Located
 from nltk_bgi.corpus.reading.readers import (
     FORMATS,
     PROSE_READERS,
-    READERS,
     TABLES,
     TIERED,
     UNTOKENISED,
+    layers_of,
+    run_reader,
 )
 from nltk_bgi.corpus.reading.running_text import warn_if_running_text
 from nltk_bgi.corpus.reading.spacing import with_spacing
-from nltk_bgi.corpus.tokenizing import TREEBANK, WORDPUNCT, ProseTokenizer
+from nltk_bgi.corpus.tokenizing import RECORD, TREEBANK, WORDPUNCT, ProseTokenizer
 from nltk_bgi.corpus.words import untagged
 
 _VERSE_RANGE = re.compile(r"(?m)^[ \t]*<range>[ \t]*$")  # A verse that the one before includes.
-_NOT_CORPUS = re.compile(
-    r"(?i)(read_?me|licen[cs]e|copying|copyright|notice|change(log|s)|citation|contents|authors"
-    r"|contributing|manifest|makefile|md5sums?)([-_.].*)?|cats\.txt|categories\.txt|stats\.xml"
-    r"|eval\.log|0metadata\.cdc|thumbs\.db|desktop\.ini|~\$.*"
-    r"|.*\.(pfsx?|eaf\.[0-9]+|typ|lng|prj|wav|mp[34g]|flac|mov)"  # Beside ELAN's and Toolbox's.
-)
-_MAX_NAMES_IN_WARNING = 5  # So that it stays one line.
 # Of a table's cells. Reading experiments show some regions of several words among single words.
 _WORD_PER_ROW_SHARE = 0.7
 
@@ -62,35 +55,6 @@ def without_garbage_collection() -> Iterator[None]:
     finally:
         if enabled:
             gc.enable()
-
-
-def _is_hidden(path: Path) -> bool:
-    return any(part.startswith(".") or part == "__MACOSX" for part in path.parts)
-
-
-def _folder_files(folder: str) -> list[Path]:
-    """The corpus files in a folder and its subfolders, in order of name."""
-    paths = (path.relative_to(folder) for path in sorted(Path(folder).rglob("*")) if path.is_file())
-    unhidden = [path for path in paths if not _is_hidden(path)]
-    skipped = [str(path) for path in unhidden if _NOT_CORPUS.fullmatch(path.name)]
-    if skipped:
-        names = ", ".join(skipped[:_MAX_NAMES_IN_WARNING])
-        if len(skipped) > _MAX_NAMES_IN_WARNING:
-            names += " ..."
-        warn(f"{folder}: passed over {names}; to read such a file, name it itself")
-    return [Path(folder, path) for path in unhidden if str(path) not in skipped]
-
-
-def _run_reader(
-    file: File, format: str, data: bytes, prose: ProseTokenizer, by_word: bool
-) -> Iterator[Entry]:
-    if format in PROSE_READERS:
-        return PROSE_READERS[format](file, prose)
-    if format in READERS:
-        return READERS[format](file)
-    if format == "excel":
-        return read_workbook(file, data, by_word)
-    return read_separated(file, format, by_word)
 
 
 @dataclass
@@ -111,8 +75,14 @@ class Source:
     tier: str | Sequence[str] = ()
     tags: bool = False  # Whether tags are wanted, where they lie in a tier of their own.
     annotations: bool = False
+    only_to_show: bool = False  # Whether annotated words must still be cut as plain ones are.
+    morphemes: bool = False
+    model_tiers: Sequence[str] = ()  # As `tier` was in training. They count where a file has them.
+    # Give a list, to be told in it what layers the corpus has that a plain reading leaves out.
+    unused_layers: list[str] | None = None
     dependencies: bool = False  # Whether heads are needed. They come with the annotation.
     spacing: bool = False  # Whether to record which tokens touch the next, where the file shows it.
+    _may_be_records: bool = field(default=False, init=False)  # Whether no model has a tokeniser.
 
     def read(self) -> list[Located]:
         """The sentences of every file, in order. A corpus with none is an error."""
@@ -133,6 +103,9 @@ class Source:
             ]
             if self.annotations:
                 sentences = [sentence.with_annotation() for sentence in sentences]
+                annotated.warn_of_unaligned(sentences)
+        if self.unused_layers == []:
+            self.unused_layers += annotated.layers_in(sentences[:SAMPLE_ROWS])
         if not any(sentence.words for sentence in sentences):
             name = "the corpus" if is_reader(self.path) else os.fspath(self.path)
             name = "<stdin>" if name == "-" else name
@@ -142,6 +115,14 @@ class Source:
             examples = ", ".join(f"{name} as {format}" for format, name in file_of_format.items())
             warn(f"the files are of several formats, such as {examples}; check that all are corpus")
         return sentences
+
+    def remembered_in(self, preprocessing: Preprocessing) -> Preprocessing:
+        """After reading: with what a model needs to read and cut new text alike."""
+        tiers = self._tier_options() if preprocessing.is_annotated else ()
+        return replace(preprocessing, tokenizer=self.tokenizer, tiers=preprocessing.tiers or tiers)
+
+    def _tier_options(self) -> tuple[str, ...]:
+        return tuple(map(str, self.tier if isinstance(self.tier, list | tuple) else [self.tier]))
 
     def _read_from_nltk(self) -> Iterator[FileEntries]:
         reader, name, fileids_in_path = self.path, "the corpus", ""
@@ -163,6 +144,7 @@ class Source:
             raise InputError(
                 f"{self.path}: file ids are for nltk:NAME corpora; name the file itself"
             )
+        self._may_be_records = not self.tokenizer
         if self.format in ("prose", "markup"):
             self.tokenizer = self.tokenizer or TREEBANK
         # A model's tokeniser on plain lines splits no sentences, and so needs no sentence model.
@@ -178,7 +160,10 @@ class Source:
                 raise InputError(
                     f"{name}: --speakers is for CHAT transcripts, not {format}; drop it"
                 )
-            if file.tiers and format not in TIERED:
+            if file.layer_tiers and not self.annotations:
+                layer, _ = file.layer_tiers[0]
+                raise InputError(f"--tier {layer}= names a tier of annotation; add --annotations")
+            if (file.tiers or file.layer_tiers) and format not in TIERED:
                 raise InputError(
                     f"{name}: --tier is for {', '.join(TIERED)}, not {format}; drop it"
                 )
@@ -213,20 +198,23 @@ class Source:
         if name == "-":
             yield "<stdin>", read_stream(sys.stdin.buffer, "<stdin>")
         elif name and os.path.isdir(name):
-            yield from ((str(path), read_bytes(path)) for path in _folder_files(name))
+            yield from ((str(path), read_bytes(path)) for path in folder_files(name))
         else:
             yield name, read_bytes(name)
 
     def _file_without_text(self, name: str) -> File:
         speakers = [self.speakers] if isinstance(self.speakers, str) else self.speakers
         speaker_codes = re.findall(r"[^\s,*:]+", " ".join(map(str, speakers)))  # Also from *MOT:
-        tiers = self.tier if isinstance(self.tier, list | tuple) else [self.tier]
+        text_tiers, layer_tiers = text_and_layer_tiers(self._tier_options())
         return File(
             name,
             text="",
             column=self.column,
             speakers=tuple(speaker_codes),
-            tiers=tuple(map(str, tiers)),
+            tiers=tuple(text_tiers),
+            layer_tiers=tuple(layer_tiers.items()),
+            model_tiers=tuple(self.model_tiers),
+            only_to_show=self.only_to_show,
             tags=self.tags,
             annotations=self.annotations,
         )
@@ -280,15 +268,14 @@ class Source:
 
     def _entries(self, file: File, format: str, data: bytes, prose: ProseTokenizer) -> list[Entry]:
         """One file's sentences: read, checked, and tokenised if they need it."""
-        entries = list(_run_reader(file, format, data, prose, bool(self.by_word)))
+        entries = list(run_reader(file, format, data, prose, bool(self.by_word)))
         if warning := self._format_warning(file, format, entries):
             warn(f"{file.name}: {warning}")
         if format in TABLES and self._has_a_word_a_row(entries):
             return entries
-        is_raw = format in UNTOKENISED or (format == "text" and not self.format)
-        tags = (tag for entry in entries for _, tag in entry.words)
-        if is_raw and self.tokenizer and not any(tags):
-            entries = list(self._tokenised(entries, prose, file.name))
+        if self.unused_layers == [] and not self.annotations:
+            self.unused_layers += layers_of(file, format, data, prose)
+        entries = self._in_tokens(file, format, entries, prose)
         if self.spacing and (format == "text" or format in (*UNTOKENISED, *PROSE_READERS)):
             entries = list(with_spacing(entries, file.text))
         if self.whole_rows:
@@ -298,6 +285,26 @@ class Source:
                 f"{file.name}:{empty[0]}: {len(empty)} row(s) have no sentence and were passed over"
             )
         return [entry._replace(row=None) for entry in entries if entry.words]
+
+    def _splits_records(self, format: str) -> bool:
+        is_annotated = self.annotations and not self.only_to_show
+        return format in TIERED and not self.tags and bool(self.tokenizer or is_annotated)
+
+    def _in_tokens(
+        self, file: File, format: str, entries: list[Entry], prose: ProseTokenizer
+    ) -> list[Entry]:
+        is_raw = format in UNTOKENISED or (format == "text" and not self.format)
+        is_raw = is_raw and not any(tag for entry in entries for _, tag in entry.words)
+        if self._splits_records(format):
+            self.tokenizer = RECORD if self._may_be_records else self.tokenizer
+            entries = [*map(annotated.with_punctuation_split, entries)]
+        elif is_raw and self.tokenizer == RECORD and self.format != "prose":
+            entries = [*map(annotated.with_punctuation_split, entries)]
+        elif is_raw and self.tokenizer:
+            entries = list(self._tokenised(entries, prose, file.name))
+        if self.morphemes:
+            return [annotated.in_morphemes(file, format, entry) for entry in entries]
+        return entries
 
     def _has_a_word_a_row(self, entries: list[Entry]) -> bool:
         if self.by_word is not None:
@@ -343,6 +350,6 @@ class Source:
                 "has one token a row, so each is a sentence; give --column the sentences' column, "
                 "or --characters for the structure of words"
             )
-        if self.tokenizer or self.by_word:
+        if self.tokenizer or self.by_word or self._splits_records(format):
             return None
         return format_warnings.about_tokenisation([words for words in sentences if len(words) > 1])

@@ -20,12 +20,14 @@ from nltk_bgi.corpus.formats.sniffing import (
 _TAG_TIER = re.compile(
     r"(?i)^p$|(?<![a-z])(?:[uxmw]?pos|ps|msa|tags?|part.?of.?speech|word.?class)(?![a-z])"
 )
-# How forced aligners label a pause: with what no word is spellings like, or with what one may be.
+# How forced aligners label a pause: with what no word is spelt like, or with what one may be.
 _PAUSE_SYMBOLS = {"<sil>", "<eps>", "<p:>", "<p>", "#", "_"}
 PAUSE_WORDS = {"sil", "sp"}
 # Between two words, to part utterances where no tier does. It is the customary least length of a
 # silent pause: shorter silences also occur within words, as in a stop's closure.
 _MIN_PAUSE_SECONDS = 0.25
+_LAYER_OPTION = re.compile(r"(text|words|morphemes|gloss|tag|lemma|translation|id)=(.*)")
+_NUMBERED = re.compile(r"(?:^|[\W_]|(?<![0-9])0)[0-9]+$")  # As no word with a tone digit is.
 
 
 class MissingTierError(InputError):
@@ -54,12 +56,37 @@ def is_tag_tier(name: str) -> bool:
 
 
 def holds_references(values: Sequence[str]) -> bool:
-    """Whether a tier's values are numbers and references such as ``story.012``."""
+    """Whether a tier's values are numbers and references such as ``story.012``.
+
+    >>> holds_references(["s1", "s2", "s3"]), holds_references(["ngo5", "sik6", "faan6"])
+    (True, False)
+    """
     sample = values[:SAMPLE_ROWS]
-    return nearly_all(" " not in value and re.search("[0-9]$", value) for value in sample)
+    if not nearly_all(" " not in value and re.search("[0-9]$", value) for value in sample):
+        return False
+    stems = [re.sub("[0-9]", "", value) for value in sample]
+    count_up = len(stems) == 1 or most(first == second for first, second in pairwise(stems))
+    return count_up or most(map(_NUMBERED.search, sample))
 
 
-def _matching(pattern: str, names: Collection[str]) -> list[str]:
+def text_and_layer_tiers(options: Iterable[str]) -> tuple[list[str], dict[str, str]]:
+    """What ``--tier`` names: the tiers of text, and by layer of annotation, its tier.
+
+    >>> text_and_layer_tiers(["tx", "gloss=gn", "tag="])
+    (['tx'], {'gloss': 'gn', 'tag': ''})
+    """
+    of_text, of_layers = [], {}
+    for option in options:
+        if not (named := _LAYER_OPTION.fullmatch(option)):
+            of_text.append(option)
+        elif named[1] == "text":
+            of_text.append(named[2])
+        else:
+            of_layers[named[1]] = named[2]
+    return of_text, of_layers
+
+
+def matching(pattern: str, names: Collection[str]) -> list[str]:
     """The names that match exactly; failing that, in any case; failing that, by wildcards."""
     pattern = composed(pattern.strip().removeprefix("\\"))
     spellings = {name: composed(name.strip()) for name in names}
@@ -70,10 +97,19 @@ def _matching(pattern: str, names: Collection[str]) -> list[str]:
     )
 
 
-def chosen_tiers(file: File, names: Collection[str], text_tiers: Sequence[str]) -> list[str]:
-    """Those that ``--tier`` names, or else the only one of text."""
+def chosen_tiers(
+    file: File, names: Collection[str], text_tiers: Sequence[str], are_alike: bool = False
+) -> list[str]:
+    """Those that ``--tier`` names, now or in training, or else the only one of text.
+
+    If ``text_tiers`` are those of several speakers, ``are_alike`` takes them all.
+    """
     if not file.tiers:
-        if len(text_tiers) > 1:
+        remembered, _ = text_and_layer_tiers(file.model_tiers)
+        parts = (part for option in remembered for part in [option, *option.split(",")])
+        if as_in_training := [name for part in parts for name in matching(part, names)]:
+            return list(dict.fromkeys(as_in_training))
+        if len(text_tiers) > 1 and not are_alike:
             raise InputError(
                 f"{file.name}: has {len(text_tiers)} tiers of text; give --tier one or more of "
                 f"{', '.join(text_tiers)}"
@@ -81,8 +117,8 @@ def chosen_tiers(file: File, names: Collection[str], text_tiers: Sequence[str]) 
         return list(text_tiers)
     patterns = []
     for option in file.tiers:  # A comma parts several names, unless it is in one.
-        patterns += [option] if _matching(option, names) else option.split(",")
-    matches = {pattern: _matching(pattern, names) for pattern in patterns}
+        patterns += [option] if matching(option, names) else option.split(",")
+    matches = {pattern: matching(pattern, names) for pattern in patterns}
     if missing := [pattern for pattern in patterns if not matches[pattern]]:
         problem = f"{file.name}: no tier is called {missing[0]}"
         if len(missing) == len(patterns):

@@ -3,13 +3,13 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from nltk.toolbox import StandardFormat
 
 from nltk_bgi._errors import shorten
 from nltk_bgi.corpus.formats.entry import Entry, File
 from nltk_bgi.corpus.formats.fieldwork.tiers import chosen_tiers, holds_references, is_tag_tier
+from nltk_bgi.corpus.formats.fieldwork.toolbox_layers import Field, annotated_entry, layer_markers
 from nltk_bgi.corpus.formats.sniffing import (
     SAMPLE_CHARACTERS,
     over_share,
@@ -29,12 +29,6 @@ _SCRIPTURE = re.compile(r"(?m)^\\c [0-9]+\s(?s:.*?)\\v [0-9]")
 _MARKED_SHARE = 0.3  # Of lines: a long field runs on over lines that have no marker.
 
 
-class _Field(NamedTuple):
-    line: int
-    marker: str  # Without its backslash.
-    value: str
-
-
 def looks_like_toolbox(text: str) -> bool:
     lines = [line for line in sample_lines(text) if line]
     has_marker = [bool(MARKER.match(line)) for line in lines]
@@ -49,7 +43,7 @@ def _is_scripture(text: str) -> bool:
     return bool(names_a_book and _SCRIPTURE.search(text, 0, SAMPLE_CHARACTERS))
 
 
-def _fields(file: File) -> list[_Field]:
+def _fields(file: File) -> list[Field]:
     if _is_scripture(file.text):
         raise file.fault(1, "this is scripture in USFM; export it as text with a verse a line")
     reader = StandardFormat()
@@ -61,14 +55,14 @@ def _fields(file: File) -> list[_Field]:
             problem = f"{shorten(value.strip())} follows no \\marker; mend it, or give --format"
             raise file.fault(line, problem)
         if marker and not marker.startswith("_"):  # Those are Toolbox's own settings.
-            fields.append(_Field(line, marker, value.strip()))
+            fields.append(Field(line, marker, value.strip()))
         line += value.count("\n") + 1
     return fields
 
 
 def _sentences(
-    fields: list[_Field], values: dict[str, list[str]], text_markers: set[str]
-) -> Iterator[list[_Field]]:
+    fields: list[Field], values: dict[str, list[str]], text_markers: set[str]
+) -> Iterator[list[Field]]:
     """The fields of each sentence.
 
     A long sentence wraps into several bundles of interlinear lines, and goes on up to the next
@@ -84,7 +78,7 @@ def _sentences(
     may_wrap = bool(references or translations)
     openers = references | set(above_text[:1])
 
-    sentence: list[_Field] = []
+    sentence: list[Field] = []
     has_begun = is_finished = False
     for field in fields:
         is_text = field.marker in text_markers
@@ -107,13 +101,13 @@ def _may_be_text(marker: str, values: list[str]) -> bool:
     return not is_tag_tier(marker) and not holds_references(values)
 
 
-def _tokens(sentence: list[_Field], marker: str | None) -> list[str]:
+def _tokens(sentence: list[Field], marker: str | None) -> list[str]:
     return [token for field in sentence if field.marker == marker for token in field.value.split()]
 
 
 def read_toolbox(file: File) -> Iterator[Entry]:
     """The sentences under the chosen markers, which ``--tier`` names."""
-    fields = _fields(file)
+    fields, is_annotated = _fields(file), file.annotations and not file.tags
     values: dict[str, list[str]] = defaultdict(list)  # By marker, in order of first use.
     for field in fields:
         values[field.marker].append(field.value)
@@ -123,8 +117,10 @@ def read_toolbox(file: File) -> Iterator[Entry]:
     if named_as_text:
         candidates = ["tx"] if "tx" in named_as_text else named_as_text
     else:
-        candidates = possible_text if len(possible_text) == 1 else filled
-    if not (chosen := chosen_tiers(file, values, candidates)):
+        is_evident = len(possible_text) == 1 or (possible_text and is_annotated)
+        candidates = possible_text[:1] if is_evident else filled  # The text tops its bundle.
+    are_speakers = is_annotated and all("@" in marker for marker in candidates)
+    if not (chosen := chosen_tiers(file, values, candidates, are_speakers)):
         return
     tag_marker = next((marker for marker in [*chosen, *filled] if is_tag_tier(marker)), None)
 
@@ -133,13 +129,17 @@ def read_toolbox(file: File) -> Iterator[Entry]:
     else:  # The top line of a bundle, and each speaker's.
         topmost = min(named_as_text or possible_text[:1] or chosen, key=list(values).index)
         text_markers = {topmost, *(marker for marker in named_as_text if "@" in marker)}
-    for sentence in _sentences(fields, values, text_markers):
+    sentences = list(_sentences(fields, values, text_markers))
+    layers = {marker: layer_markers(file, marker, sentences) for marker in chosen if is_annotated}
+    for sentence in sentences:
         tags = _tokens(sentence, tag_marker) if file.tags else []
         for marker in chosen:
             if not (tokens := _tokens(sentence, marker)):
                 continue
             line = next(field.line for field in sentence if field.marker == marker)
-            if not tags:
+            if is_annotated:
+                yield annotated_entry(line, sentence, layers[marker])
+            elif not tags:
                 yield Entry(line, untagged(tokens))
             else:  # Tags of morphemes outnumber the words, and then stand for themselves.
                 words = tokens if len(tokens) == len(tags) else tags
