@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from benchmarks.bases import base_of
 from nltk_bgi import InducedPCFG, TreebankTrainer, read_corpus
 from nltk_bgi.corpus.annotation import Token
-from nltk_bgi.evaluation.tree_scores import score_trees
+from nltk_bgi.metrics.brackets import score_trees
 
 Text = list[list[str]]
 Change = Callable[[Text], Text]

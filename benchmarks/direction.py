@@ -18,10 +18,10 @@ from nltk_bgi.corpus.preprocessing import Preprocessing
 from nltk_bgi.corpus.sentences import MAX_LENGTH
 from nltk_bgi.corpus.vocabulary import Vocabulary
 from nltk_bgi.evaluation.baseline_trees import branching_trees
-from nltk_bgi.evaluation.tree_scores import score_trees
 from nltk_bgi.fitting.data import Data, collect
 from nltk_bgi.guides.segments import word_flags
 from nltk_bgi.guides.side import Side, TreeSide, side_of, side_of_trees
+from nltk_bgi.metrics.brackets import score_trees
 
 SIZES = 300, 500, 1000
 TOKENS = "words", "tags", "bare tags"

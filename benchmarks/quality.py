@@ -13,8 +13,9 @@ from nltk_bgi import BayesianTrainer, InducedPCFG, NgramTrainer, read_corpus
 from nltk_bgi.display.plots import plot
 from nltk_bgi.evaluation import baseline_trees
 from nltk_bgi.evaluation.domains import Split, split
-from nltk_bgi.evaluation.tree_scores import predicted_trees, score_trees
+from nltk_bgi.evaluation.tree_scores import predicted_trees
 from nltk_bgi.grammar.pcfg import compiled_of
+from nltk_bgi.metrics.brackets import score_trees
 from nltk_bgi.trainers.methods import trainer_for
 
 

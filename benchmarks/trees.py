@@ -18,9 +18,9 @@ from benchmarks.quality import f1_of, read_split
 from nltk_bgi import BayesianTrainer, InducedPCFG, read_corpus, sketch
 from nltk_bgi.corpus.constituents import constituents
 from nltk_bgi.evaluation.baseline_trees import punctuation_rule_trees
-from nltk_bgi.evaluation.tree_scores import score_trees
 from nltk_bgi.guides import recipes
 from nltk_bgi.guides.cues import CueWeights
+from nltk_bgi.metrics.brackets import score_trees
 
 _CUES = {
     "punctuation": ["straddles", "between_cuts"],

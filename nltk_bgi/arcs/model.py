@@ -31,11 +31,21 @@ class ArcModel:
     head_weights: Array
     relation_weights: Array
 
-    def parse(self, tokens: TokenDescriptions, pair_codes: Array) -> tuple[list[int], list[str]]:
-        """Each token's head and relation, in the best projective trees."""
+    def parse(
+        self, tokens: TokenDescriptions, pair_codes: Array, given_heads: Array
+    ) -> tuple[Array, Array, Array]:
+        """Each token's head and relation in the best trees, and the posteriors [token, 2] of those.
+
+        ``given_heads`` [token] are kept, and are negative where there is none.
+        """
         features, pairs = arc_features(tokens, self.inflections, pair_codes), Pairs(tokens.ptr)
-        heads = pairs.best_heads(pairs.softmax(head_scores(features, self.head_weights)))
+        of_heads = pairs.softmax(head_scores(features, self.head_weights))
+        heads = pairs.completed_heads(of_heads, given_heads)
         weights, n_relations = self.relation_weights, len(self.relations)
-        probabilities = relation_probabilities(features, heads, weights, n_relations)
-        relations = best_relations(probabilities, pairs.is_root(heads))
-        return heads.tolist(), [self.relations[number] for number in relations.tolist()]
+        of_relations = relation_probabilities(features, heads, weights, n_relations)
+        relations = best_relations(of_relations, pairs.is_root(heads))
+        of_chosen = (
+            of_heads[pairs.first_pair + heads],
+            of_relations[np.arange(len(heads)), relations],
+        )
+        return heads, relations, np.transpose(of_chosen)

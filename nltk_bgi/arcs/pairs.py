@@ -11,6 +11,22 @@ from nltk_bgi.kernels.rules import offsets, ranges
 _LEAST_PROBABILITY = 1e-6  # Keeps a logarithm finite, so that every sentence has a tree.
 
 
+def _greedy_tree(scores: Array, given: Array) -> Array:
+    """Around given arcs that cross: the best other arcs in turn, of those that make no cycle."""
+    heads, tokens = given.copy(), np.arange(len(given))
+    top = np.where(given < 0, tokens, given)  # [token]: the highest word above it so far.
+    while (top[top] != top).any():
+        top = top[top]
+    while (heads < 0).any():
+        is_allowed = top[None, :] != tokens[:, None]
+        np.fill_diagonal(is_allowed, not (heads == tokens).any())
+        allowed = np.where(is_allowed & (heads < 0)[:, None], scores, -np.inf)
+        dependent, head = np.unravel_index(allowed.argmax(), allowed.shape)
+        heads[dependent] = head
+        top[top == dependent] = top[head]
+    return heads
+
+
 class Pairs:
     """A sentence of n tokens has n * n pairs, by dependent and then by head. A root is its own
     head. Tokens and pairs are numbered through all the sentences, but a head within its own."""
@@ -59,6 +75,22 @@ class Pairs:
         for sentence in range(len(self.lengths)) if sentences is None else sentences:
             (tree,), _ = best_projective_trees(self.log_table(probabilities, sentence)[None])
             heads[self.token_ptr[sentence] : self.token_ptr[sentence + 1]] = tree
+        return heads
+
+    def completed_heads(
+        self, probabilities: Array, given: Array, sentences: Array | None = None
+    ) -> Array:
+        """As ``best_heads``, but the ``given`` ones [token] are kept, unless they are negative."""
+        is_given = given >= 0
+        # Under a fourth root, no guess is so unlikely that it outweighs a head that was given.
+        has_given = np.repeat(np.maximum.reduceat(is_given, self.token_ptr[:-1]), self.lengths**2)
+        guesses = np.where(has_given, probabilities**0.25, probabilities)
+        probabilities = np.where(np.repeat(is_given, self.n_heads), self.one_hot(given), guesses)
+        heads = self.best_heads(probabilities, sentences)
+        for sentence in range(len(self.lengths)) if sentences is None else sentences:
+            tokens = slice(*self.token_ptr[sentence : sentence + 2])
+            if (heads[tokens] != given[tokens])[is_given[tokens]].any():
+                heads[tokens] = _greedy_tree(self.log_table(probabilities, sentence), given[tokens])
         return heads
 
     def is_root(self, heads: Array) -> Array:

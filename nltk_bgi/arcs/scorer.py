@@ -10,10 +10,8 @@ from nltk_bgi.kernels import hashed_arcs
 from nltk_bgi.kernels.hashed_arcs import ArcFeatures
 
 N_WEIGHTS = 1 << 20  # Of each model. A few thousand sentences' features then seldom collide.
-_HEAD_RATE, _RELATION_RATE = (
-    0.05,
-    0.1,
-)  # AdaGrad's. Half or twice these did as well on held-out trees.
+# AdaGrad's. Half or twice these did as well on held-out trees.
+_HEAD_RATE, _RELATION_RATE = 0.05, 0.1
 
 
 class Schedule(NamedTuple):

@@ -14,6 +14,14 @@ class LabelledSpan(NamedTuple):
     label: str
 
 
+class Bracket(NamedTuple):
+    """One that the user has put in a sentence, for the parser to keep."""
+
+    start: int
+    end: int
+    label: str | None
+
+
 class Constituent(NamedTuple):
     start: int
     end: int
@@ -64,3 +72,8 @@ def tree_from_spans(nodes: Iterable[tuple[Span, Tree]], leaves: Sequence[Any]) -
             open_nodes.append((node, end))
         open_nodes[-1][0].append(leaf)
     return top[0]
+
+
+def crosses(one: tuple[Any, ...], other: tuple[Any, ...]) -> bool:
+    """Whether two spans overlap, and neither is inside the other. Each may have a label too."""
+    return one[0] < other[0] < one[1] < other[1] or other[0] < one[0] < other[1] < one[1]

@@ -9,9 +9,9 @@ from nltk_bgi.corpus.constituents import Span, constituents, tree_from_spans
 from nltk_bgi.corpus.punctuation import is_punctuation
 from nltk_bgi.corpus.treebank import UNNAMED, clean
 from nltk_bgi.corpus.vocabulary import Vocabulary
-from nltk_bgi.evaluation.tree_parts import have_tags, word_flags
-from nltk_bgi.evaluation.tree_scores import score_trees
 from nltk_bgi.grammar.pcfg import InducedPCFG
+from nltk_bgi.metrics.brackets import score_trees
+from nltk_bgi.metrics.tree_parts import have_tags, word_flags
 
 _ROOT = "<root>"
 

@@ -26,12 +26,13 @@ from nltk_bgi.evaluation import baseline_trees
 from nltk_bgi.evaluation.domains import Split, split
 from nltk_bgi.evaluation.findings import Column, Findings, ResultRow, Section, Sheet
 from nltk_bgi.evaluation.nltk_models import NLTK_MODELS, best_model, sentence_bits, stored_ngrams
-from nltk_bgi.evaluation.tree_scores import predicted_trees, score_trees
+from nltk_bgi.evaluation.tree_scores import predicted_trees
 from nltk_bgi.fitting.data import collect
 from nltk_bgi.grammar.blend import counts_of
 from nltk_bgi.grammar.pcfg import InducedPCFG, compiled_of, is_ngram
 from nltk_bgi.grammar.rules.sampler import RandomState, seed_of
 from nltk_bgi.grammar.scoring.predictor import perplexity_of, scorer_of
+from nltk_bgi.metrics.brackets import score_trees
 from nltk_bgi.ngrams.model import MOST_ORDER
 from nltk_bgi.trainers.base import Trainer, takes_brackets
 from nltk_bgi.trainers.blending import blend

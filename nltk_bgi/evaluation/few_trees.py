@@ -11,8 +11,9 @@ from nltk_bgi.corpus.reader import Corpus, preprocessing_of
 from nltk_bgi.evaluation.domains import split
 from nltk_bgi.evaluation.findings import Column, Findings, ResultRow, Section, Sheet
 from nltk_bgi.evaluation.nltk_supervised import best_treebank_pcfg, perceptron_tagger, tagged_trees
-from nltk_bgi.evaluation.tree_scores import evaluate, score_trees
+from nltk_bgi.evaluation.tree_scores import evaluate
 from nltk_bgi.grammar.pcfg import InducedPCFG
+from nltk_bgi.metrics.brackets import score_trees
 from nltk_bgi.trainers.bayesian import BayesianTrainer
 from nltk_bgi.trainers.treebank import TreebankTrainer
 

@@ -14,10 +14,10 @@ from typing import Any, NamedTuple
 from nltk import Nonterminal, Production, Tree, induce_pcfg
 from nltk.tag.perceptron import PerceptronTagger
 
-from nltk_bgi.evaluation.tree_parts import have_tags, tokens_with_tags
-from nltk_bgi.evaluation.tree_scores import score_trees
 from nltk_bgi.grammar.pcfg import InducedPCFG
 from nltk_bgi.lexicon.spelling import features_of
+from nltk_bgi.metrics.brackets import score_trees
+from nltk_bgi.metrics.tree_parts import have_tags, tokens_with_tags
 
 _ADDED, _PARENT = "\x1f", "\x1e"  # In labels: a node that is no phrase, and a parent's name.
 _ROOT, _GLUE = _ADDED + "root", _ADDED + "glue"

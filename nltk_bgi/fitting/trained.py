@@ -7,6 +7,7 @@ from nltk_bgi.arcs.model import ArcModel
 from nltk_bgi.corpus.preprocessing import Preprocessing
 from nltk_bgi.fitting.data import Data
 from nltk_bgi.grammar.rules.table import Record
+from nltk_bgi.grammar.rules.trust import Trust
 from nltk_bgi.grammar.rules.user_labels import UserLabels
 from nltk_bgi.lexicon.annotation_evidence import AnnotationEvidence
 from nltk_bgi.lexicon.spelling import Spelling
@@ -26,6 +27,7 @@ class Trained(Generic[Model_co]):
     labels: UserLabels | None = None
     annotation: AnnotationEvidence | None = None
     arcs: ArcModel | None = None
+    trust: Trust | None = None
 
     def with_choices(self, **choices: Any) -> Self:
         return replace(self, choices=self.choices | choices)
@@ -51,4 +53,5 @@ class Trained(Generic[Model_co]):
             self.labels,
             self.annotation,
             self.arcs,
+            self.trust,
         )

@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 from nltk import Tree
 
 from nltk_bgi._errors import InputError
-from nltk_bgi.corpus.constituents import constituents
+from nltk_bgi.corpus.constituents import constituents, tree_from_spans
+from nltk_bgi.corpus.dependencies import Dependencies
 from nltk_bgi.corpus.placeholders import is_placeholder
 from nltk_bgi.corpus.preprocessing import Preprocessing
 from nltk_bgi.corpus.punctuation import is_punctuation
@@ -37,6 +38,17 @@ class Analysis(NamedTuple):
     @property
     def is_complete(self) -> bool:
         return all(self.tags) and all(phrase.label for phrase in self.phrases)
+
+    def as_tree(self) -> Tree:
+        """What is not known has a placeholder."""
+        nodes = [((at.start, at.end), Tree(at.label or "?", [])) for at in reversed(self.phrases)]
+        pairs = zip(self.tokens, self.tags, strict=True)
+        leaves = [word if tag == BARE else Tree(tag or "?", [word]) for word, tag in pairs]
+        return tree_from_spans(nodes, leaves)
+
+    def as_dependencies(self) -> Dependencies:
+        tags = [tag or None for tag in self.tags]
+        return Dependencies(self.tokens, tags, [*self.heads], [*self.relations])
 
 
 def cleaned(trees: Iterable[Any], preprocessing: Preprocessing) -> list[Tree]:

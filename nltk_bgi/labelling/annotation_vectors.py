@@ -42,6 +42,14 @@ class AnnotationVectors(NamedTuple):
     def inflection_names(self) -> list[str]:
         return [self.names[column] for column in self.inflections]
 
+    def first(self, n_tokens: int) -> "AnnotationVectors":
+        return self._replace(
+            grammatical=self.grammatical[:n_tokens],
+            stem_profiles=self.stem_profiles[:n_tokens],
+            lexical=self.lexical[:n_tokens],
+            signatures=self.signatures[:n_tokens],
+        )
+
     def likeliest_signatures(self) -> list[Signature]:
         """[token]: its own, or for a plain word the features that it more likely has than not."""
         return [

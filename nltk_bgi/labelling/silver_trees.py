@@ -1,5 +1,7 @@
 """The trees that a student learns from: the user's gold ones, and then the teacher's silver."""
 
+from collections.abc import Collection
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -26,6 +28,19 @@ class SilverTrees(NamedTuple):
     tags: list[Tag]  # [token], through all the trees.
     heads: list[int]  # [token], as in `Dependencies`, or empty if they are not known.
     relations: list[str]  # [token], or empty unless these are dependency trees.
+
+    def without(self, numbers: Collection[int], lengths: Array) -> "SilverTrees":
+        """Less the gold trees of these sentences. ``lengths`` is [training sentence]."""
+        is_kept = ~np.isin(self.sentences, [*numbers])
+        by_token = np.repeat(is_kept, lengths[self.sentences])
+        return SilverTrees(
+            self.sentences[is_kept],
+            self.n_gold - len(numbers),
+            [*compress(self.phrases, is_kept)],
+            [*compress(self.tags, by_token)],
+            [*compress(self.heads, by_token)],
+            [*compress(self.relations, by_token)],
+        )
 
     def save(self, checkpoint: Checkpoint) -> None:
         phrases = [[[int(p.start), int(p.end), p.label] for p in tree] for tree in self.phrases]

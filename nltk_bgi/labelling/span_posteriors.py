@@ -44,6 +44,16 @@ class SpanPosteriors(NamedTuple):
         first = self.word_ptr[self.spans.sentence] + self.spans.start
         return first, first + self.spans.width - 1
 
+    def first(self, n_sentences: int) -> "SpanPosteriors":
+        forms, spans = self.forms.first(n_sentences), Spans.every(self.spans.lengths[:n_sentences])
+        n_spans = len(spans.start)
+        return self._replace(
+            forms=forms,
+            is_word=self.is_word[: len(forms.tokens)],
+            spans=spans._replace(weight=self.spans.weight[:n_spans]),
+            symbols=self.symbols[:n_spans],
+        )
+
     def token_range(self, sentence: int) -> slice:
         return slice(*self.forms.ptr[sentence : sentence + 2])
 

@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from nltk_bgi._types import Array
-from nltk_bgi.lexicon.annotation_features import LAYERS, TAG, Signature, layer_of, signature_of
+from nltk_bgi.lexicon.annotation_features import LAYERS, TAG, Signature, layer_of
 from nltk_bgi.lexicon.spelling import WEIGHT_UNIT, ClassRegression, feature_matrix, features_of
 from nltk_bgi.lexicon.spelling_regression import softmax_regression
 
@@ -42,10 +42,10 @@ class AnnotationEvidence:
         """Whether it may be one of the trees' tags, which the training text never had."""
         return self.keeps_tags and not self.regression.has_feature(f"{TAG} {tag}")
 
-    def likelihoods(self, token: str) -> Array:
-        """[class]: P(token | class), over that of the best class."""
+    def likelihoods(self, word: str, signature: Signature) -> Array:
+        """[class]: P(word, annotation | class), over that of the best class."""
         regression = self.regression
-        posteriors = regression.probabilities(_features(str(token), signature_of(token)))
+        posteriors = regression.probabilities(_features(word, signature))
         likelihoods = posteriors / regression.shares
         return np.maximum(likelihoods / likelihoods.max(), _LEAST_LIKELIHOOD)
 
@@ -83,8 +83,6 @@ class AnnotationRegression:
     def evidence(
         self, weights: Array, prior: Array, classes: list[str], keeps_tags: bool
     ) -> AnnotationEvidence:
-        units, shares = (
-            np.rint(weights / WEIGHT_UNIT).astype(np.int64),
-            prior / prior.sum(dtype=float),
-        )
+        units = np.rint(weights / WEIGHT_UNIT).astype(np.int64)
+        shares = prior / prior.sum(dtype=float)
         return AnnotationEvidence(ClassRegression(self._names, classes, units, shares), keeps_tags)

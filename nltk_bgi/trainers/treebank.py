@@ -20,10 +20,15 @@ from nltk_bgi.grammar.rules.table import Record, Table
 from nltk_bgi.guides.segments import word_flags
 from nltk_bgi.guides.side import LEANS, TreeSide, side_of, side_of_trees
 from nltk_bgi.labelling.silver_trees import SilverTrees
+from nltk_bgi.labelling.teaching.assessing import (
+    assessed_by_student,
+    assessed_by_teacher,
+    fit_parser,
+    with_trust,
+)
 from nltk_bgi.labelling.teaching.corpus import TeachingCorpus
+from nltk_bgi.labelling.teaching.estimate import Assessment
 from nltk_bgi.labelling.teaching.self_training import fit_teacher, plan_teaching, silver_trees
-from nltk_bgi.labelling.teaching.student.arcs import with_arcs
-from nltk_bgi.labelling.teaching.student.distillation import fit_student
 from nltk_bgi.post_pass.stage_plan import Options
 from nltk_bgi.trainers.base import BaseTrainer, finished
 from nltk_bgi.trainers.bayesian import fit_factored
@@ -102,15 +107,20 @@ class TreebankTrainer(BaseTrainer):
 
         with self._session(corpus.for_student(self.min_count), seed, clock, inputs) as session:
             base = self._base(session, base_or_text)
-            if (silver := SilverTrees.load(session.checkpoint)) is None:
+            silver, assessment = (
+                SilverTrees.load(session.checkpoint),
+                Assessment.load(session.checkpoint),
+            )
+            if silver is None:
                 plan = plan_teaching(session, corpus.gold)
                 teacher = fit_teacher(session, base, corpus.gold, plan)
                 silver = silver_trees(session, teacher, corpus.gold, plan)
+                assessment = assessed_by_teacher(session, teacher, corpus.gold, plan)
                 silver.save(session.checkpoint)
                 del teacher  # Its features are the largest thing in memory.
-            student = fit_student(session, base, silver)
-            if silver.relations:
-                student = with_arcs(session, student, silver, corpus.training_sentences())
+            student = fit_parser(session, base, silver, corpus)
+            assessment = assessment or assessed_by_student(session, base, silver, corpus)
+            student = with_trust(session, student, assessment, corpus)
             student = self._with_record_of_base(session, student, base)
         return self._grammar(session, student, corpus.preprocessing)
 

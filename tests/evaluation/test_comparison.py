@@ -17,8 +17,8 @@ from nltk_bgi.display.delimited import delimited
 from nltk_bgi.evaluation import baseline_trees, nltk_models
 from nltk_bgi.evaluation.comparison import paired_interval
 from nltk_bgi.evaluation.domains import english_grammar, split, wsj_grammar
-from nltk_bgi.evaluation.tree_scores import score_trees
 from nltk_bgi.grammar.pcfg import compiled_of
+from nltk_bgi.metrics.brackets import score_trees
 
 
 def test_the_packaged_grammar_is_the_sample_corpuss(ideal):

@@ -9,8 +9,8 @@ from pytest import approx
 
 from nltk_bgi import InputError, evaluate
 from nltk_bgi.evaluation.nltk_supervised import best_treebank_pcfg, perceptron_tagger, tagged_trees
-from nltk_bgi.evaluation.tree_scores import score_trees
 from nltk_bgi.grammar.tree_building.printable import bracketed
+from nltk_bgi.metrics.brackets import score_trees
 
 
 def trees(text):

@@ -7,9 +7,10 @@ import pytest
 from pytest import approx
 
 from nltk_bgi import InducedPCFG, InputError, InputWarning, NgramTrainer, load, sketch
-from nltk_bgi.evaluation.tree_scores import predicted_trees, score_trees
+from nltk_bgi.evaluation.tree_scores import predicted_trees
 from nltk_bgi.grammar.pcfg import compiled_of
 from nltk_bgi.grammar.tree_building.printable import bracketed
+from nltk_bgi.metrics.brackets import score_trees
 
 
 def test_it_keeps_to_its_sizes(sketched):

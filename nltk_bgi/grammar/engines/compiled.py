@@ -195,9 +195,18 @@ class Compiled(Scorer):
     def span_posteriors(self, tokens: list[str]) -> Array | None:
         return self.engine.span_posteriors(self.one(tokens), self._hints(tokens))
 
-    def posteriors(self, tokens: list[str], evidence: Hints | None = None) -> Posteriors | None:
-        """``evidence`` weighs the symbols over some tokens, in place of their spelling."""
-        return self.engine.posteriors(self.one(tokens), self._hints(tokens) | (evidence or {}))
+    def posteriors(
+        self,
+        tokens: list[str],
+        evidence: Hints | None = None,
+        brackets: Sequence[tuple[int, int]] = (),
+    ) -> Posteriors | None:
+        """``evidence`` weighs the symbols over some tokens, in place of their spelling. Only
+        parses that cross none of the ``brackets`` count."""
+        sentence, evidence = self.one(tokens), evidence or {}
+        if brackets:
+            sentence = Sentences.pack(sentence.lists(), [brackets])
+        return self.engine.posteriors(sentence, self._hints(tokens) | evidence)
 
     def draw(self, count: int, seed: int) -> list[list[int]]:
         if (p_finite := self.finite[1]) < 1:

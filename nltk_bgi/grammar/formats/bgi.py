@@ -17,7 +17,7 @@ from nltk_bgi.kernels.rules import Rules, offsets
 from nltk_bgi.ngrams.model import Level, NgramModel
 
 FORMAT, VERSION = "nltk_bgi", 4
-_KEPT_APART = "spelling", "labels", "annotation", "arcs"  # Of a record's fields.
+_KEPT_APART = "spelling", "labels", "annotation", "arcs", "trust"  # Of a record's fields.
 
 # A model, its tokens and its record.
 Stored = tuple[Table | NgramModel, tuple[str, ...], Record]
@@ -27,7 +27,9 @@ def contents_of(
     model: Table | NgramModel, tokens: tuple[str, ...], record: Record
 ) -> tuple[dict[str, Any], dict[str, Array]]:
     """A file's JSON document, and its arrays by name."""
-    fields = asdict(replace(record, spelling=None, labels=None, annotation=None, arcs=None))
+    fields = asdict(
+        replace(record, spelling=None, labels=None, annotation=None, arcs=None, trust=None)
+    )
     fields = {name: value for name, value in fields.items() if name not in _KEPT_APART}
     document = {"format": FORMAT, "version": VERSION, "tokens": [*tokens], "record": fields}
     if isinstance(model, Table):

@@ -11,6 +11,7 @@ from nltk_bgi.arcs.templates import MOST_INFLECTIONS
 from nltk_bgi.corpus.vocabulary import UNKNOWN
 from nltk_bgi.grammar.formats.checks import checked_names, checked_numbers, require
 from nltk_bgi.grammar.rules.table import Record, Table
+from nltk_bgi.grammar.rules.trust import restored_trust
 from nltk_bgi.lexicon.annotation_evidence import AnnotationEvidence
 from nltk_bgi.lexicon.spelling import ClassRegression, Spelling
 
@@ -40,6 +41,8 @@ def contents_of_parts(record: Record) -> tuple[dict[str, Any], dict[str, Array]]
             slots = np.flatnonzero(weights := getattr(arcs, name))
             arrays[name] = np.rint(weights[slots] / WEIGHT_UNIT).astype(np.int64)
             arrays[f"{name}_gaps"] = np.diff(slots, prepend=0)  # Small numbers compress well.
+    if record.trust:
+        document["trust"] = record.trust.as_json()
     return document, arrays
 
 
@@ -86,4 +89,6 @@ def read_parts(document: dict[str, Any], arrays: dict[str, Array], table: Table)
         require(relations and document["labels"]["students"], "arcs")
         both = [_arc_weights(arrays, name) for name in _ARC_ARRAYS]
         parts["arcs"] = ArcModel(relations, inflections, *both)
+    if "trust" in document:
+        parts["trust"] = restored_trust(document["trust"])
     return parts

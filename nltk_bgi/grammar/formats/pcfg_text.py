@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from nltk.grammar import Nonterminal, ProbabilisticProduction
 
-from nltk_bgi._errors import InputError, shorten
+from nltk_bgi._errors import InputError, shorten, warn
 from nltk_bgi._text import composed
 from nltk_bgi.corpus.preprocessing import Preprocessing, restored
 from nltk_bgi.grammar.rules.names import safe_names
@@ -58,6 +58,9 @@ def to_text(table: Table, record: Record | None = None) -> str:
     lines = [f"# {len(rules)} rules, {rules.symbols} nonterminals, {rules.terminals} terminals"]
     lines += [f"%start {names[0]}", *rule_lines(table)]
     if record is not None:
+        if record.annotation or record.arcs:
+            lost = "its dependency parser" if record.arcs else "what it learnt of annotation"
+            warn(f"a grammar's text has only its rules, and lacks {lost}; keep the .bgi file too")
         settings = {
             "preprocessing": asdict(record.preprocessing),
             "max_length": record.max_length,
@@ -68,6 +71,8 @@ def to_text(table: Table, record: Record | None = None) -> str:
         }
         if record.labels:
             settings["labels"] = record.labels.as_json()
+        if record.trust:
+            settings["trust"] = record.trust.as_json()
         lines.append(_SETTINGS + json.dumps(settings))
     return "\n".join(lines) + "\n"
 
@@ -123,6 +128,8 @@ def _read_settings(text: str, name: str) -> tuple[Record, dict[str, str], bool]:
                     symbols = re.findall(r"(?m)^(\S+) ->", text)
                     labels = restored_labels(settings["labels"], symbols)
                     record = replace(record, labels=labels, fast=bool(labels.students))
+                if "trust" in settings:
+                    record = replace(record, trust=restored_trust(settings["trust"]))
                 if all(kind in KINDS for kind in settings["kinds"].values()):
                     return record, settings["kinds"], settings["composed"]
             except (ValueError, TypeError, KeyError, AttributeError, OverflowError, RecursionError):

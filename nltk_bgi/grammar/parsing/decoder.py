@@ -1,19 +1,28 @@
 """Choosing a sentence's trees: by Viterbi, or by minimum-risk decoding (Goodman 1996)."""
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from itertools import islice
 from typing import Any
 
 from nltk import Tree
 
 from nltk_bgi._errors import InputError, one_of, warn, whole_number
+from nltk_bgi.corpus.constituents import Bracket
+from nltk_bgi.corpus.partial_trees import KnownNames
+from nltk_bgi.corpus.sentences import as_annotated_tokens
 from nltk_bgi.grammar.engines.compiled import Compiled
 from nltk_bgi.grammar.parsing.consensus import consensus_tree
 from nltk_bgi.grammar.parsing.readable import ReadableLabels
-from nltk_bgi.grammar.parsing.taught.ensemble import PosteriorEnsemble, has_students, has_tags
+from nltk_bgi.grammar.parsing.taught.ensemble import (
+    PosteriorEnsemble,
+    has_students,
+    has_tags,
+    tags_of,
+)
 from nltk_bgi.grammar.parsing.taught.k_best import k_best_trees
 from nltk_bgi.grammar.parsing.taught.relabelling import in_user_labels
-from nltk_bgi.grammar.tree_building.printable import bracketed
+from nltk_bgi.grammar.tree_building.printable import PrintableTree, bracketed
 from nltk_bgi.kernels.workers import Workers, one_blas_thread
 
 DECODERS = ("viterbi", "consensus")
@@ -72,6 +81,29 @@ class Decoder:
         _warn_if_incompatible(grammars)
         self.uses_annotation = bool(self._ensemble and self._ensemble.uses_annotation)
 
+    @cached_property
+    def known_names(self) -> KnownNames | None:
+        """None unless it can keep the brackets that a user gives."""
+        if not self._ensemble:
+            return None
+        tags = tags_of(self._grammar) if has_tags(self._grammar) else set()
+        return KnownNames(self._grammar.vocabulary.numbers, {*self._ensemble.chains_with}, tags)
+
+    def _with_given_tags(
+        self, tokens: list[str], leaves: list[Any], given: Sequence[Bracket]
+    ) -> tuple[list[str], list[Any], list[Bracket]]:
+        """The lowest bracket around one word is its tag, unless it has a phrase's label."""
+        known, tokens, leaves, phrases = self.known_names, [*tokens], [*leaves], list[Bracket]()
+        for start, end, label in reversed(given):
+            is_tag = known and known.tags and (label in known.tags or label not in known.labels)
+            if label and is_tag and end - start == 1 and not isinstance(leaves[start], Tree):
+                leaves[start] = PrintableTree(label, [leaves[start]])
+                leaves[start].confidence = 1.0
+                (tokens[start],) = as_annotated_tokens([(tokens[start], label)])
+            else:
+                phrases.append(Bracket(start, end, label))
+        return tokens, leaves, phrases[::-1]
+
     def prefers_tags(self, pairs: Sequence[Any]) -> bool:
         """Whether the grammar is over tags: by its record, or since it knows more of them."""
         grammar, (words, tags) = self._grammar, zip(*pairs, strict=True)
@@ -98,12 +130,16 @@ class Decoder:
                 seen.add(text)
                 yield tree
 
-    def trees(self, tokens: list[str], leaves: list[Any]) -> Iterator[Tree]:
-        """Best first. ``leaves`` is what stands in a tree for each token."""
+    def trees(
+        self, tokens: list[str], leaves: list[Any], given: Sequence[Bracket] = ()
+    ) -> Iterator[Tree]:
+        """Best first. ``leaves`` is what stands in a tree for each token. Brackets may be
+        ``given``, in pre-order, if there are ``known_names``."""
         if not tokens:
             return
         if self._ensemble:
-            yield from k_best_trees(self._ensemble, tokens, leaves, self._n_best)
+            tokens, leaves, phrases = self._with_given_tags(tokens, leaves, given)
+            yield from k_best_trees(self._ensemble, tokens, leaves, self._n_best, phrases)
         elif self._consensus:
             if (tree := consensus_tree(self._grammars, tokens, leaves)) is not None:
                 yield self._relabelled(tree, leaves)

@@ -6,6 +6,7 @@ from typing import Any
 from nltk import Tree
 from nltk.parse import ParserI
 
+from nltk_bgi.corpus.partial_trees import brackets_of, is_partial
 from nltk_bgi.corpus.sentences import (
     as_annotated_tokens,
     as_items,
@@ -66,13 +67,21 @@ class Parser(ParserI):
     def parse(self, sent: Any, *args: Any, **kwargs: Any) -> Iterator[Tree]:
         """The sentence's trees, best first; none if it has no parse.
 
-        :param sent: A list of tokens, or of ``(word, tag)`` pairs.
+        :param sent: A list of tokens, or of ``(word, tag)`` pairs. A grammar taught by trees keeps
+            any ``Tree`` among the tokens, and the brackets of a tree that has a placeholder or
+            lacks some tags, and parses around them. Of a complete tree, only the leaves are read.
         :param args: In NLTK's interface, but refused: give options to ``grammar.parser()``.
         :param kwargs: Refused too.
         """
         if args or kwargs:
             raise TypeError("parse takes only a sentence; give options to grammar.parser()")
-        return self._decoder.trees(*self._tokens_and_leaves(sent))
+        items, given = as_items(sent), []
+        if known := self._decoder.known_names:
+            if isinstance(sent, Tree) and is_partial(sent, known):
+                given = brackets_of(sent, known)
+            elif any(isinstance(item, Tree) for item in items):
+                items, given = as_items(Tree("", items)), brackets_of(items, known)
+        return self._decoder.trees(*self._tokens_and_leaves(items), given)
 
     def parse_one(self, sent: Any, *args: Any, **kwargs: Any) -> Tree | None:
         """The sentence's best tree, or None if it has no parse.

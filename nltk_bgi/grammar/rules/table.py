@@ -11,6 +11,7 @@ from nltk_bgi._errors import InputError
 from nltk_bgi.arcs.model import ArcModel
 from nltk_bgi.corpus.preprocessing import Preprocessing
 from nltk_bgi.corpus.sentences import MAX_LENGTH
+from nltk_bgi.grammar.rules.trust import Trust
 from nltk_bgi.grammar.rules.user_labels import UserLabels
 from nltk_bgi.kernels.rules import Rules
 from nltk_bgi.kernels.yields import in_reading_order, shortest_yields
@@ -41,6 +42,7 @@ class Record:
     labels: UserLabels | None = None  # Only if trees taught it.
     annotation: AnnotationEvidence | None = None  # Only if it was taught with annotation.
     arcs: ArcModel | None = None  # Only if dependency trees taught it.
+    trust: Trust | None = None  # Only if trees taught it, from version 4 of the format.
 
 
 @dataclass(frozen=True)

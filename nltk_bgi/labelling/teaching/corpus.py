@@ -147,6 +147,11 @@ class TeachingCorpus:
             return self.alignment.sentences + raw
         return [[*map(str, tokens)] for tokens in _tokens(self.gold_sentences) + raw]
 
+    def heldout_sentences(self) -> list[list[str]]:
+        """Those with no gold tree, as ``training_sentences`` has its own."""
+        sentences = _tokens(_not_in(self.heldout, self.gold_sentences))
+        return sentences if self.alignment else [[*map(str, tokens)] for tokens in sentences]
+
     def for_student(self, min_count: int) -> Data:
         """The gold trees' sentences come first, and are neither repeated nor held out."""
         train = self.gold_sentences + _not_in(self.text, self.gold_sentences)

@@ -19,12 +19,13 @@ class ArcInputs(NamedTuple):
     tokens: TokenDescriptions
     pair_codes: Array
     tags: list[str | None]  # None for a word that the trees would leave without.
+    tag_confidences: list[float]
 
 
 def arc_inputs(ensemble: PosteriorEnsemble, tokens: list[str]) -> ArcInputs:
     posteriors = ensemble.posteriors(tokens, with_latent_tags=True)
-    sentence = posteriors.sentence
-    tags = ensemble.original_tags(sentence, posteriors.tags.argmax(1))
+    sentence, best_tags = posteriors.sentence, posteriors.tags.argmax(1).tolist()
+    tags = ensemble.original_tags(sentence, best_tags)
     names = [ensemble.tag_names[tag] if ensemble.tags[tag] else None for tag in tags]
     is_word = np.array([not is_punctuation(token) for token in tokens])
     # Unknown punctuation was not parsed, and stands where the token before it does.
@@ -43,7 +44,9 @@ def arc_inputs(ensemble: PosteriorEnsemble, tokens: list[str]) -> ArcInputs:
     tables[:, starts, ends - 1] = by_span, crossing_mass(starts, ends, by_span)
     first, last = np.minimum.outer(parsed, parsed).ravel(), np.maximum.outer(parsed, parsed).ravel()
     kept = [ensemble.kept_tag(token) or name for token, name in zip(tokens, names, strict=True)]
-    return ArcInputs(description, span_codes(*tables[:, first, last]), kept)
+    guessed = zip(tokens, ensemble.tag_confidences(posteriors, best_tags), strict=True)
+    confidences = [1.0 if ensemble.kept_tag(token) else value for token, value in guessed]
+    return ArcInputs(description, span_codes(*tables[:, first, last]), kept, confidences)
 
 
 def joined(sentences: Sequence[ArcInputs]) -> tuple[TokenDescriptions, Array]:

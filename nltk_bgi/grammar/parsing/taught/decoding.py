@@ -1,13 +1,15 @@
 """The minimum-risk tree in the user's labels and flat shapes (Goodman 1996)."""
 
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from nltk import Tree
 
 from nltk_bgi._types import Array
-from nltk_bgi.corpus.constituents import LabelledSpan, tree_from_spans
+from nltk_bgi.corpus.constituents import Bracket, LabelledSpan, Span, crosses, tree_from_spans
 from nltk_bgi.grammar.parsing.taught.ensemble import PosteriorEnsemble
+from nltk_bgi.grammar.rules.trust import PHRASE
 from nltk_bgi.grammar.tree_building.minimum_risk import best_binary_tree, over_words
 from nltk_bgi.grammar.tree_building.printable import PrintableTree, ScoredTree
 from nltk_bgi.kernels.rules import offsets
@@ -27,12 +29,18 @@ class Choice(NamedTuple):
 class LabelledChart:
     """One sentence's posteriors, and the trees that can be chosen from them."""
 
-    def __init__(self, ensemble: PosteriorEnsemble, tokens: list[str]) -> None:
-        self.ensemble, self.posteriors = ensemble, ensemble.posteriors(tokens)
+    def __init__(
+        self, ensemble: PosteriorEnsemble, tokens: list[str], given: Sequence[Bracket] = ()
+    ) -> None:
+        """The ``given`` phrases, in pre-order, are in every tree."""
+        self.ensemble, self._given = ensemble, given
+        self.posteriors = ensemble.posteriors(tokens, brackets=[bracket[:2] for bracket in given])
         self.kept_tags = [*map(ensemble.kept_tag, tokens)]
         self.starts, self.ends = span_ends(len(self.posteriors.is_word))
         self.root = len(self.starts) - 1
         self.span_posteriors = self.posteriors.phrases.sum(1)
+        self._words_before = words_before = offsets(self.posteriors.is_word)
+        self._first_words, self._end_words = words_before[self.starts], words_before[self.ends]
         lowest = np.array([chain[-1] for chain in ensemble.chains])
         self._same_lowest_label = lowest[:, None] == lowest
 
@@ -64,10 +72,9 @@ class LabelledChart:
 
     def best(self) -> Choice:
         """Each phrase of words takes the likeliest span of tokens that crosses none so far."""
-        roots, words_before = self.ensemble.roots, offsets(self.posteriors.is_word)
-        first_words, end_words = words_before[self.starts], words_before[self.ends]
+        roots, first_words, end_words = self.ensemble.roots, self._first_words, self._end_words
         phrases = {self.root: roots[self.posteriors.phrases[self.root, roots].argmax()]}
-        bracketed_words = {(0, words_before[-1])}
+        bracketed_words = {(0, end_words[self.root])}
         candidates = np.flatnonzero(self._phrases_of_words()[first_words, end_words][: self.root])
         likeliest_first = np.argsort(-self.span_posteriors[candidates], kind="stable")
         for span in candidates[likeliest_first].tolist():
@@ -78,16 +85,75 @@ class LabelledChart:
                 bracketed_words.add(words)
         return Choice(phrases, self.posteriors.tags.argmax(1).tolist())
 
+    def _words_of(self, phrase: LabelledSpan | Bracket) -> Span:
+        """From a span of the original tokens."""
+        start, end = self.posteriors.sentence.span_of(phrase[:2])
+        return self._words_before[start], self._words_before[end]
+
+    def _over_same_words(self, span: int) -> Array:
+        """[span]: whether it differs from this one at most in the punctuation at its edges."""
+        first, end = self._first_words[span], self._end_words[span]
+        return (self._first_words == first) & (self._end_words == end)
+
+    def _with_confidence(self, span: int, chain: int) -> Iterator[tuple[str, float]]:
+        """Each label of the chain, and how likely a phrase of that label is over these words."""
+        by_chain = self.posteriors.phrases[self._over_same_words(span)].sum(0)
+        for label in self.ensemble.chains[chain]:
+            posterior = by_chain[self.ensemble.chains_with[label]].sum()
+            yield label, float(self.ensemble.trust.confidence(PHRASE, posterior))
+
+    def _with_given(self, phrases: dict[LabelledSpan, float]) -> dict[LabelledSpan, float]:
+        """A given phrase takes the place of any over the same words, and lends its label."""
+        sentence, kept = self.posteriors.sentence, dict[LabelledSpan, float]()
+
+        def gives_way(phrase: LabelledSpan, bracket: Bracket) -> bool:
+            if phrase[:2] == (0, sentence.length):
+                return bracket[:2] == phrase[:2]
+            return self._words_of(phrase) == self._words_of(bracket) or crosses(phrase, bracket)
+
+        for bracket in self._given:
+            start, end = sentence.span_of(bracket[:2])
+            is_whole = bracket[:2] == (0, sentence.length)
+            if bracket.label is not None:
+                kept[LabelledSpan(*bracket[:2], bracket.label)] = 1.0
+            elif is_whole:
+                kept |= {one: value for one, value in phrases.items() if one[:2] == bracket[:2]}
+            else:
+                span = int(np.argmax((self.starts == start) & (self.ends == max(end, start + 1))))
+                by_chain = self.posteriors.phrases[self._over_same_words(span)].sum(0)
+                share = float(by_chain.max() / (by_chain.sum() or 1))
+                label = self.ensemble.chains[int(by_chain.argmax())][-1]
+                kept[LabelledSpan(*bracket[:2], label)] = float(
+                    self.ensemble.trust.confidence(PHRASE, share)
+                )
+        for phrase, confidence in phrases.items():
+            if not any(gives_way(phrase, bracket) for bracket in self._given):
+                kept[phrase] = confidence
+        return dict(sorted(kept.items(), key=lambda pair: (pair[0].start, -pair[0].end)))
+
     def phrases(self, choice: Choice) -> dict[LabelledSpan, float]:
-        """Over the original tokens, each before those inside it, with its posterior."""
+        """Over the original tokens, each before those inside it, with its confidence."""
         phrases: dict[LabelledSpan, float] = {}
         for span in sorted(choice.phrases, key=lambda at: (self.starts[at], -self.ends[at])):
-            start, end, chain = int(self.starts[span]), int(self.ends[span]), choice.phrases[span]
+            start, end = int(self.starts[span]), int(self.ends[span])
             if original := self.posteriors.sentence.original_span(start, end):
-                posterior = float(self.posteriors.phrases[span, chain])
-                for label in self.ensemble.chains[chain]:
-                    phrases.setdefault(LabelledSpan(*original, label), posterior)
-        return phrases
+                for label, confidence in self._with_confidence(span, choice.phrases[span]):
+                    phrases.setdefault(LabelledSpan(*original, label), confidence)
+        return self._with_given(phrases) if self._given else phrases
+
+    def counted_by_f1(self, phrases: dict[LabelledSpan, float]) -> list[float]:
+        """The confidence of the lowest phrase over each span of several words, but not all."""
+        by_words = {self._words_of(phrase): confidence for phrase, confidence in phrases.items()}
+        n_words = self._words_before[-1]
+        return [value for (first, end), value in by_words.items() if 1 < end - first < n_words]
+
+    def _expected_f1(self, phrases: dict[LabelledSpan, float]) -> float:
+        inner, widths = self.counted_by_f1(phrases), self._end_words - self._first_words
+        n_expected = float(self.span_posteriors[(widths > 1) & (widths < widths.max())].sum())
+        self.ensemble.last = inner, n_expected
+        if not inner:  # As sure as a phrase would be, that there is none.
+            return float(self.ensemble.trust.confidence(PHRASE, np.exp(-n_expected)))
+        return 2 * sum(inner) / (len(inner) + max(n_expected, len(inner)))
 
     def tag_names(self, choice: Choice) -> list[str]:
         """For each original token, its tag, or its class if the user leaves it bare."""
@@ -96,9 +162,10 @@ class LabelledChart:
         return [kept or self.ensemble.tag_names[tag] for kept, tag in pairs]
 
     def tree(self, choice: Choice, leaves: list[Any], logprob: float) -> Tree:
-        """Each node has its posterior as ``confidence``. A leaf that has a tag keeps it."""
+        """Each node has a ``confidence``, and the root's is the whole tree's. A leaf that has a tag
+        keeps it."""
         children, sentence = list(leaves), self.posteriors.sentence
-        tag_posteriors = dict(zip(sentence.positions, self.posteriors.tags, strict=False))
+        tag_confidences = self.ensemble.tag_confidences(self.posteriors, choice.tags)
         for position, tag in enumerate(self.ensemble.original_tags(sentence, choice.tags)):
             if isinstance(leaves[position], Tree):
                 continue
@@ -107,16 +174,15 @@ class LabelledChart:
                 children[position].confidence = 1.0
             elif self.ensemble.tags[tag]:
                 node = PrintableTree(self.ensemble.tag_names[tag], [leaves[position]])
-                was_parsed = position in tag_posteriors
-                node.confidence = float(tag_posteriors[position][tag]) if was_parsed else 0.0
+                node.confidence = tag_confidences[position]
                 children[position] = node
-        nodes = []
-        for (start, end, label), posterior in reversed(self.phrases(choice).items()):
+        nodes, phrases = [], self.phrases(choice)
+        for (start, end, label), confidence in reversed(phrases.items()):
             nodes.append(((start, end), node := PrintableTree(label, [])))
-            node.confidence = posterior
+            node.confidence = confidence
         root = tree_from_spans(nodes, children)
         scored = ScoredTree(root.label(), root, logprob=logprob)
-        scored.confidence = root.confidence
+        scored.confidence = self._expected_f1(phrases)
         return scored
 
 

@@ -4,6 +4,7 @@ Latent symbols are summed out, as in Petrov et al. (2006). Grammars from differe
 err differently, so they parse better together (Petrov 2010).
 """
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
@@ -11,14 +12,17 @@ import numpy as np
 
 from nltk_bgi._types import Array
 from nltk_bgi.corpus.annotation import tag_of
+from nltk_bgi.corpus.constituents import Span
 from nltk_bgi.corpus.punctuation import is_sign
 from nltk_bgi.grammar.engines.compiled import Compiled
 from nltk_bgi.grammar.parsing.taught.normalised_sentence import NormalisedSentence, normalised
 from nltk_bgi.grammar.parsing.taught.student_chart import StudentChart
 from nltk_bgi.grammar.rules.table import CLASS
+from nltk_bgi.grammar.rules.trust import TAG, Trust
 from nltk_bgi.grammar.rules.user_labels import Chain
 from nltk_bgi.grammar.tree_building.minimum_risk import words_among
 from nltk_bgi.kernels.sentences import span_ends
+from nltk_bgi.lexicon.annotation_features import signature_of
 
 # The factor for a punctuation tag on a word. It is above zero, for a word that has no other tag.
 _MISPLACED_TAG_FACTOR = 1e-20
@@ -75,6 +79,7 @@ class PosteriorEnsemble:
 
     def __init__(self, grammars: Sequence[Compiled]) -> None:
         self._first_grammar = grammars[0]
+        self.trust = grammars[0].record.trust or Trust()
         self._students: list[StudentChart] = []
         evidence = [grammar.record.annotation for grammar in grammars]
         self.uses_annotation = any(evidence)
@@ -92,9 +97,16 @@ class PosteriorEnsemble:
         column_of: dict[_Label | None, int] = {label: at for at, label in enumerate(columns)}
 
         self.chains = [label.chain for label in columns if not label.is_tag]
+        self.chains_with = defaultdict[str, list[int]](list)  # By label, the columns that have it.
+        for column, chain in enumerate(self.chains):
+            for name in chain:
+                self.chains_with[name].append(column)
         self.roots = [*dict.fromkeys(column_of[root] for root in roots)]
         self.tags = [label.chain for label in columns if label.is_tag]
         self.tag_names = [(*label.chain, label.class_name)[0] for label in columns if label.is_tag]
+        self.bare_classes = {
+            label.class_name for label in columns if label.is_tag and not label.chain
+        }
         punctuation_tags = [tag for tag in punctuation_tags if tag in self.tag_names]
         commonest, *_ = *punctuation_tags, _BARE_PUNCTUATION.class_name
         self._unknown_punctuation_tag = self.tag_names.index(commonest)
@@ -106,14 +118,19 @@ class PosteriorEnsemble:
             one_hot[[column_of.get(label, -1) for label in labels]] for labels in by_symbol
         ]
 
-    def posteriors(self, tokens: list[str], with_latent_tags: bool = False) -> LabelPosteriors:
+    def posteriors(
+        self, tokens: list[str], with_latent_tags: bool = False, brackets: Sequence[Span] = ()
+    ) -> LabelPosteriors:
+        """Of the trees that cross none of the ``brackets``."""
         self._first_grammar.one(tokens)  # Refuses what is too long.
         sentence = normalised(self._first_grammar, tokens)
         starts, ends = span_ends(len(sentence.tokens))
         mean = np.zeros((len(starts), len(self.chains) + len(self.tags)), np.float32)
         latent_tags = np.zeros((len(sentence.tokens), len(self._students)), int)
+        signatures = [*map(signature_of, sentence.tokens)] if self.uses_annotation else []
+        spans = [(start, end) for start, end in map(sentence.span_of, brackets) if end - start > 1]
         for number, student in enumerate(self._students):
-            if by_symbol := student.posteriors(sentence.tokens):
+            if by_symbol := student.posteriors(sentence.tokens, signatures, spans):
                 mean += by_symbol.summed(self._projections[number]) / len(self._students)
                 if with_latent_tags:
                     of_tokens = by_symbol.entries[np.flatnonzero(ends - starts == 1)]
@@ -129,6 +146,12 @@ class PosteriorEnsemble:
         tag_at = dict(zip(sentence.positions, tags, strict=False))
         unknown = self._unknown_punctuation_tag
         return [tag_at.get(position, unknown) for position in range(sentence.length)]
+
+    def tag_confidences(self, posteriors: LabelPosteriors, tags: Sequence[int]) -> list[float]:
+        """For each original token, from the normalised tokens' tags. Unknown punctuation has 0."""
+        confidences = self.trust.confidence(TAG, posteriors.tags[np.arange(len(tags)), tags])
+        at = dict(zip(posteriors.sentence.positions, confidences.tolist(), strict=False))
+        return [at.get(position, 0.0) for position in range(posteriors.sentence.length)]
 
     def kept_tag(self, token: str) -> str | None:
         """The tag that a token came with, if that is to stand in the output."""

@@ -6,7 +6,7 @@ No factor may beat the minimum-risk tree's in its place, so that this tree is th
 """
 
 import heapq
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import count, islice
 from typing import Any, NamedTuple
 
@@ -14,6 +14,7 @@ import numpy as np
 from nltk import Tree
 
 from nltk_bgi._types import Array
+from nltk_bgi.corpus.constituents import Bracket
 from nltk_bgi.grammar.parsing.taught.decoding import PHRASE_THRESHOLD, Choice, LabelledChart
 from nltk_bgi.grammar.parsing.taught.ensemble import PosteriorEnsemble
 from nltk_bgi.grammar.parsing.taught.partition import log_partition
@@ -137,10 +138,14 @@ class _TreeDistribution:
 
 
 def k_best_trees(
-    ensemble: PosteriorEnsemble, tokens: list[str], leaves: list[Any], k: int
+    ensemble: PosteriorEnsemble,
+    tokens: list[str],
+    leaves: list[Any],
+    k: int,
+    given: Sequence[Bracket] = (),
 ) -> Iterator[Tree]:
     """Up to ``k`` different trees, each with its log probability given the sentence."""
-    chart = LabelledChart(ensemble, tokens)
+    chart = LabelledChart(ensemble, tokens, given)
     distribution = _TreeDistribution(chart, leaves)
     logprob = distribution.best_logprob()
     yield (tree := chart.tree(distribution.best, leaves, logprob))

@@ -3,6 +3,7 @@
 Otherwise new punctuation is taken for a word, and a last word for the stop that always stood there.
 """
 
+from bisect import bisect_left
 from typing import NamedTuple
 
 from nltk_bgi.corpus.constituents import Span
@@ -14,6 +15,10 @@ class NormalisedSentence(NamedTuple):
     tokens: list[str]
     positions: list[int]  # Of those tokens in the original sentence. An added stop has none.
     length: int  # The original sentence's.
+
+    def span_of(self, original: Span) -> Span:
+        """It is empty if the original has only unknown punctuation."""
+        return bisect_left(self.positions, original[0]), bisect_left(self.positions, original[1])
 
     def original_span(self, start: int, end: int) -> Span | None:
         """None for a span that would be no phrase without the added stop."""

@@ -1,21 +1,26 @@
 """One student of a taught grammar, as a grammar of its own that can weigh annotated tokens."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
-from nltk_bgi.corpus.annotation import is_annotated, tag_of
+from nltk_bgi._types import Array
+from nltk_bgi.corpus.constituents import Span
 from nltk_bgi.corpus.vocabulary import UNKNOWN
 from nltk_bgi.grammar.engines.compiled import Compiled
 from nltk_bgi.grammar.rules.table import CLASS, Table
 from nltk_bgi.kernels.chart.hints import Hints
 from nltk_bgi.kernels.chart.posteriors import Posteriors
+from nltk_bgi.lexicon.annotation_features import Signature, tag_in
 
 # The terminal that stands for any annotated token. Every class gives it directly, with weight 1,
 # so that the token's evidence weighs the classes and not the helpers that they share.
 _ANNOTATED = "\0annotated"
 # The factor for a class of another tag than the token's, if the evidence knows nothing of that.
 _OTHER_TAG_FACTOR = 0.01
+_CACHED_HINTS = 4096  # Of a few kilobytes each. They cover most of a text's tokens.
 
 
 def _under(table: Table, student_start: str) -> Table:
@@ -43,19 +48,27 @@ class StudentChart:
         self.classes = np.flatnonzero(np.array(table.kinds) == CLASS)
         spelling = record.spelling and record.spelling.of_classes(numbers)
         self.grammar = Compiled(table, replace(record, spelling=spelling))
+        self._cached_hint = lru_cache(_CACHED_HINTS)(self._hint)
         self.grammar.posteriors([UNKNOWN])  # Built before any threads want it.
 
-    def posteriors(self, tokens: list[str]) -> Posteriors | None:
+    def _hint(self, word: str, signature: Signature) -> Array:
+        assert self._evidence
+        likelihoods, tag = self._evidence.likelihoods(word, signature), tag_in(signature)
+        if tag and self._evidence.is_new_tag(tag) and tag in self._class_tags:
+            likelihoods *= np.where(self._class_tags == tag, 1, _OTHER_TAG_FACTOR)
+        hint = np.zeros(len(self.grammar.table.names) + 1, np.float32)
+        hint[self._weighed] = likelihoods
+        return hint
+
+    def posteriors(
+        self, tokens: list[str], signatures: Sequence[Signature], brackets: Sequence[Span]
+    ) -> Posteriors | None:
+        """``signatures`` may be empty, if the tokens are to be taken as plain words."""
         self.grammar.max_length = self._whole.max_length
-        if not self._evidence:
-            return self.grammar.posteriors(tokens)
-        hints: Hints = {}
-        for position, token in enumerate(tokens):
-            if is_annotated(token):
-                likelihoods, tag = self._evidence.likelihoods(token), tag_of(token)
-                if tag and self._evidence.is_new_tag(tag) and tag in self._class_tags:
-                    likelihoods *= np.where(self._class_tags == tag, 1, _OTHER_TAG_FACTOR)
-                hints[position] = np.zeros(len(self.grammar.table.names) + 1)
-                hints[position][self._weighed] = likelihoods
+        hints: Hints = {
+            position: self._cached_hint(str(tokens[position]), signature)
+            for position, signature in enumerate(signatures)
+            if signature and self._evidence
+        }
         terminals = [_ANNOTATED if at in hints else token for at, token in enumerate(tokens)]
-        return self.grammar.posteriors(terminals, hints)
+        return self.grammar.posteriors(terminals, hints, brackets)

@@ -13,7 +13,6 @@ from nltk_bgi.arcs.model import ArcModel, rounded
 from nltk_bgi.arcs.pairs import Pairs
 from nltk_bgi.arcs.scorer import Schedule, fit_heads, fit_relations
 from nltk_bgi.arcs.templates import MOST_INFLECTIONS, arc_features
-from nltk_bgi.corpus.dependencies import Dependencies
 from nltk_bgi.corpus.preprocessing import Preprocessing
 from nltk_bgi.fitting.session import Session
 from nltk_bgi.fitting.trained import Trained
@@ -27,11 +26,12 @@ from nltk_bgi.labelling.silver_trees import SilverTrees, tag_name
 from nltk_bgi.labelling.word_order import word_order
 from nltk_bgi.lexicon.annotation_features import TAG, is_lexical, layer_of, signature_of
 
-A = {"ep": 2, "drop": 0.25, "gold": 8, "rel": 0.25}
 _MOST_TOKENS = 60_000  # Of silver trees. The grammar must parse them, which takes most of the time.
 _MOST_GOLD_TOKENS = 200_000  # Bounds the memory, at about a kilobyte for each.
 _PLAIN_EVERY = 6  # Each such silver sentence loses its annotation, so that plain text parses too.
-_ALL_GOLD_EPOCHS = 6
+_EPOCHS = (2, 6)  # If no tree is gold, and if all are. More would learn the teacher's errors.
+_DROPOUT = 0.25  # Half the teacher's, since there are far more trees.
+_GOLD_WEIGHT = 8  # Times that a gold tree counts, at most, while silver ones outnumber them.
 
 
 def _inflections(sentences: list[list[str]], has_trees_tags: bool) -> list[str]:
@@ -61,7 +61,7 @@ def fit_arc_model(
         [*map(str, tree.tokens)]
         if number % _PLAIN_EVERY == 0 and (number >= len(gold) or not silver)
         else tree.tokens
-        for number, tree in enumerate(trees, 0)
+        for number, tree in enumerate(trees)
     ]
     ensemble, evidence = PosteriorEnsemble([grammar]), grammar.record.annotation
     inputs = session.workers.map(lambda tokens: arc_inputs(ensemble, tokens), sentences)
@@ -74,16 +74,25 @@ def fit_arc_model(
     numbers = {relation: number for number, relation in enumerate(relations)}
     of_tokens = [numbers.get(relation or "", 0) for tree in trees for relation in tree.relations]
     gold_share = len(gold) / len(trees)
-    gold_copies = np.tile(np.arange(len(gold)), int(min(A["gold"], 1 / gold_share)) - 1)
+    gold_copies = np.tile(np.arange(len(gold)), int(min(_GOLD_WEIGHT, 1 / gold_share)) - 1)
     examples = np.r_[gold_copies, np.arange(len(trees))]
-    epochs = round(np.interp(gold_share, (0, 1), (A["ep"], _ALL_GOLD_EPOCHS)))
-    schedule = Schedule.shuffled(examples, epochs, A["drop"], session.generator("arcs"))
+    epochs = round(np.interp(gold_share, (0, 1), _EPOCHS))
+    schedule = Schedule.shuffled(examples, epochs, _DROPOUT, session.generator("arcs"))
     jobs = [
         lambda: fit_heads(features, Pairs(tokens.ptr).one_hot(heads), schedule),
         lambda: fit_relations(features, heads, np.eye(len(relations))[of_tokens], schedule),
     ]
     head_weights, relation_weights = session.workers.map(lambda job: rounded(job()), jobs)
     return ArcModel(relations, inflections, head_weights, relation_weights)
+
+
+def as_grammar(session: Session, student: Trained[Table]) -> Compiled:
+    """For parsing the session's sentences, before training ends."""
+    data = session.data
+    longest = max(data.train.lengths.max(), data.heldout.lengths.max()) + 1  # A stop may be added.
+    return Compiled(
+        student.model, student.record("", {}, data, Preprocessing(tags=data.tags), longest)
+    )
 
 
 def with_arcs(
@@ -96,10 +105,7 @@ def with_arcs(
         tags: list[str | None] = [*map(tag_name, trees.tags[tokens])]
         arcs = trees.heads[tokens], trees.relations[tokens]
         analyses.append(Analysis(sentences[number], tags, phrases, *arcs))
-    longest, preprocessing = max(map(len, sentences)) + 1, Preprocessing(tags=session.data.tags)
-    grammar = Compiled(student.model, student.record("", {}, session.data, preprocessing, longest))
+    grammar = as_grammar(session, student)
     model = fit_arc_model(session, grammar, analyses[: trees.n_gold], analyses[trees.n_gold :])
-    orders = word_order(
-        Dependencies(a.tokens, a.tags, [*a.heads], [*a.relations]) for a in analyses
-    )
+    orders = word_order(analysis.as_dependencies() for analysis in analyses)
     return replace(student, arcs=model).with_choices(relations=model.relations, word_order=orders)

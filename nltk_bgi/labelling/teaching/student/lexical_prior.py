@@ -15,7 +15,9 @@ from nltk_bgi.labelling.vectors import numbered, one_hot
 from nltk_bgi.lexicon.annotation_features import is_lexical
 from nltk_bgi.lexicon.spelling import feature_matrix, features_of
 
-P = {"c": 0.5, "f": 1.0, "s": 3.0, "w": 0.5}
+# For an annotated word, the weights of its class, of the words with all its features, and of its
+# own other uses, beside the words with each one feature. They did best on held-out trees.
+_CLASS_WEIGHT, _SIGNATURE_WEIGHT, _FORM_WEIGHT = 0.5, 3.0, 0.5
 _ANY_SYMBOL = 1e-3  # The weight of the overall distribution, so that no symbol is ruled out.
 
 
@@ -44,14 +46,14 @@ class LexicalPrior:
         ]
         names = dict.fromkeys(name for signature in grammatical for name in signature)
         by_feature = feature_matrix(grammatical, {name: at for at, name in enumerate(names)})
-        by_class = self.groupings[0].multiply(np.where(is_annotated, P["c"], 1))
+        by_class = self.groupings[0].multiply(np.where(is_annotated, _CLASS_WEIGHT, 1))
         self.groupings[0] = sparse.hstack(
-            [by_class, P["f"] * normalize(by_feature, "l2")], "csr", np.float32
+            [by_class, normalize(by_feature, "l2")], "csr", np.float32
         )
         whole = one_hot(numbered(["\t".join(signature) for signature in grammatical]))
         self.groupings += [
-            P["s"] * whole.multiply(is_annotated).tocsr(),
-            P["w"] * one_hot(types.forms),
+            _SIGNATURE_WEIGHT * whole.multiply(is_annotated).tocsr(),
+            _FORM_WEIGHT * one_hot(types.forms),
         ]
 
     def given(self, counts: Array) -> Array:

@@ -18,8 +18,13 @@ _CLUSTERS = 24, 80  # Of word vectors: about as fine as a tag set, and as one wi
 _TAGS, _WORD_AXES, _INFLECTIONS, _NEIGHBOURS_TAGS = 18, 16, 32, 10
 
 
-def _clusters(rows: Array, seed: int) -> Array:
+def _summed(vectors: Vectors) -> Array:
+    return normalize(vectors.word + vectors.in_context + vectors.ending)
+
+
+def token_clusters(vectors: Vectors, seed: int) -> Array:
     """[token, coarse or fine]"""
+    rows = _summed(vectors)
     n_distinct = len(np.unique(rows[:2000].round(2), axis=0))
     models = (MiniBatchKMeans(min(n, n_distinct), n_init=1, random_state=seed) for n in _CLUSTERS)
     return np.transpose([model.fit_predict(rows) for model in models])
@@ -34,11 +39,11 @@ class TeachersArcFeatures:
         vectors: Vectors,
         annotation: AnnotationVectors | None,
         tag_probabilities: Array,
-        seed: int,
+        clusters: Array,
     ) -> None:
         self._text, self.pairs = text, Pairs(text.forms.ptr)
         self._base, self._words_before = PosteriorFeatures(text), offsets(text.is_word)
-        self._vectors = normalize(vectors.word + vectors.in_context + vectors.ending)
+        self._vectors = _summed(vectors)
         commonest_first = tag_probabilities[:, np.argsort(-tag_probabilities.sum(0), kind="stable")]
         self._tags = commonest_first[:, :_TAGS]
         self._tags_before = np.vstack([np.zeros(self._tags.shape[1]), self._tags.cumsum(0, float)])
@@ -58,7 +63,7 @@ class TeachersArcFeatures:
             text.forms.ptr,
             words,
             np.minimum(commonest_first.argmax(1) + 1, MOST_TAGS) * text.is_word,
-            _clusters(self._vectors, seed),
+            clusters[: len(words)],
             annotation.likeliest_signatures() if annotation else [()] * len(words),
         )
         spans = self._covering_spans(self.pairs.dependents, self.pairs.heads)

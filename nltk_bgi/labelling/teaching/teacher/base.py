@@ -2,17 +2,22 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping
+from copy import copy
+from dataclasses import replace
+from functools import cached_property
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from nltk_bgi._types import Array
 from nltk_bgi.fitting.session import Session
+from nltk_bgi.kernels.workers import Workers
 from nltk_bgi.labelling.analyses import Analysis
 from nltk_bgi.labelling.annotation_vectors import AnnotationVectors
 from nltk_bgi.labelling.span_posteriors import SpanPosteriors
+from nltk_bgi.labelling.teaching.teacher.arc_features import TeachersArcFeatures, token_clusters
 from nltk_bgi.labelling.teaching.teacher.tags import tag_probabilities
-from nltk_bgi.labelling.vectors import token_vectors
+from nltk_bgi.labelling.vectors import Vectors, token_vectors
 
 _BATCH = 20_000  # Spans or arcs. Each is a dense row, so this caps the memory.
 
@@ -33,6 +38,17 @@ class Teacher(ABC):
     ) -> None:
         self._session, self.text, self.annotation = session, text, annotation
         self.vectors = token_vectors(text)
+
+    def of_first(self, n_sentences: int) -> Self:
+        """A copy for the text's first sentences, which is quick to fit again. It keeps what this
+        one has learnt from the whole text, and runs on its caller's thread."""
+        teacher = copy(self)
+        teacher._session = replace(self._session, workers=Workers(1), progress=False)
+        teacher.text = self.text.first(n_sentences)
+        n_tokens = len(teacher.text.is_word)
+        teacher.vectors = Vectors(*(rows[:n_tokens] for rows in self.vectors))
+        teacher.annotation = self.annotation and self.annotation.first(n_tokens)
+        return teacher
 
     @abstractmethod
     def fit(self, gold: Mapping[int, Analysis]) -> Self:
@@ -59,6 +75,15 @@ class Teacher(ABC):
         }
         self.tag_names, self._tags = tag_probabilities(
             self.text, self.vectors, self.annotation, gold_tags
+        )
+
+    @cached_property
+    def _clusters(self) -> Array:
+        return token_clusters(self.vectors, self._session.seed_for("clusters"))
+
+    def _arc_features(self) -> TeachersArcFeatures:
+        return TeachersArcFeatures(
+            self.text, self.vectors, self.annotation, self._tags, self._clusters
         )
 
     def _token_flags(self, sentences: Array) -> Array:

@@ -2,24 +2,20 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, Self
 
 import numpy as np
 
 from nltk_bgi._types import Array
-from nltk_bgi.fitting.session import Session
 from nltk_bgi.grammar.rules.user_labels import Chain
 from nltk_bgi.kernels.chart.best_tree import in_best_trees
 from nltk_bgi.kernels.rules import offsets
 from nltk_bgi.labelling.analyses import Analysis, Phrase, in_preorder
-from nltk_bgi.labelling.annotation_vectors import AnnotationVectors
-from nltk_bgi.labelling.span_posteriors import SpanPosteriors, span_index
-from nltk_bgi.labelling.teaching.teacher.arc_features import TeachersArcFeatures
+from nltk_bgi.labelling.span_posteriors import span_index
 from nltk_bgi.labelling.teaching.teacher.base import Probabilities, Teacher
 from nltk_bgi.labelling.teaching.teacher.heads import (
     HeadModel,
-    K,
     guessed_heads,
     have_head_words,
 )
@@ -33,33 +29,38 @@ from nltk_bgi.labelling.teaching.teacher.punctuation import (
     PunctuationAttacher,
     TreeWithoutPunctuation,
 )
-from nltk_bgi.labelling.teaching.teacher.span_features import FOR_LABELLING, SpanFeatures
+from nltk_bgi.labelling.teaching.teacher.span_features import (
+    FOR_LABELLING,
+    SpanFeatures,
+    TextStatistics,
+)
 
 _MOST_EXAMPLES = 150_000  # Spans. Each is a dense row, so this caps the memory.
 # A span under this probability only breaks ties between trees, by that share of it.
 _DOUBTFUL, _TIE_BREAKING = 0.2, 0.01
-_SURPLUS = (
-    1.1  # Times as many phrases as the user draws. The student drops those that do not recur.
-)
+# Times as many phrases as the user draws. The student drops those that do not recur.
+_SURPLUS = 1.1
+# Where trees are flat enough to show their heads: the head model's say in where phrases are, and
+# the scale of the head's tag among a label's features. Both were chosen on held-out trees.
+_HEADS_WEIGHT, _HEAD_TAG_SCALE = 0.45, 3.0
 
 
 class ConstituencyTeacher(Teacher):
     """Its ``Probabilities.structure`` is [span], for those of several words but not all."""
 
-    def __init__(
-        self, session: Session, text: SpanPosteriors, annotation: AnnotationVectors | None = None
-    ) -> None:
-        super().__init__(session, text, annotation)
-        spans = text.spans
-        self._is_root = spans.width == np.repeat(spans.lengths, spans.sizes)
-        self._is_inner = (spans.width > 1) & ~self._is_root
-        self._is_single = (spans.width == 1) & ~self._is_root
+    @cached_property
+    def _statistics(self) -> TextStatistics:
+        tags = self._tags.argmax(1) if self.annotation else None
+        return TextStatistics.of(self.text, self.vectors, tags)
 
     def fit(self, gold: Mapping[int, Analysis]) -> Self:
         """Each tree has a root. Labels and tags may be missing."""
         self._fit_tags(gold)
-        text = self.text
-        features = SpanFeatures(text, self.vectors, self.annotation, self._tags)
+        text, spans = self.text, self.text.spans
+        self._is_root = spans.width == np.repeat(spans.lengths, spans.sizes)
+        self._is_inner = (spans.width > 1) & ~self._is_root
+        self._is_single = (spans.width == 1) & ~self._is_root
+        features = SpanFeatures(text, self._statistics, self.annotation, self._tags)
         self._heads = self._fit_heads()
 
         # The labels as the user gave them, and then with those that placeholders stand for.
@@ -93,7 +94,7 @@ class ConstituencyTeacher(Teacher):
                 by_heads = self._heads.phrase_probabilities(
                     sentences, self._session.generator("trees")
                 )
-                phrases[inner] += K["w"] * (by_heads[inner] - phrases[inner])
+                phrases[inner] += _HEADS_WEIGHT * (by_heads[inner] - phrases[inner])
         return Probabilities(self._tags_of(sentences), phrases)
 
     def predict(self, sentences: Array) -> list[Analysis]:
@@ -152,8 +153,7 @@ class ConstituencyTeacher(Teacher):
         text, session = self.text, self._session
         if not self.annotation or not have_head_words(self._gold.values()):
             return None
-        seed = session.seed_for("clusters")
-        features = TeachersArcFeatures(text, self.vectors, self.annotation, self._tags, seed)
+        features = self._arc_features()
         tagged = [tree._replace(tags=self._completed_tags(at)) for at, tree in self._gold.items()]
         heads = np.full(len(self._tags), -1)
         for sentence, of_tree in zip(self._gold, guessed_heads(tagged), strict=True):
@@ -163,7 +163,7 @@ class ConstituencyTeacher(Teacher):
     def _label_features(self, features: SpanFeatures, spans: Array) -> Array:
         rows = features.of(spans, FOR_LABELLING)
         if self._heads:
-            return np.hstack([rows, K["h"] * self._heads.of_head_words(spans, self._tags)])
+            return np.hstack([rows, _HEAD_TAG_SCALE * self._heads.of_head_words(spans, self._tags)])
         return rows
 
     def _fit_labeller(

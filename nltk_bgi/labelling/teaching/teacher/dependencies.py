@@ -15,7 +15,6 @@ from nltk_bgi.arcs.scorer import fit_heads, fit_relations, head_scores, relation
 from nltk_bgi.kernels.rules import ranges
 from nltk_bgi.labelling.analyses import Analysis
 from nltk_bgi.labelling.head_marking import head_marked, relations_in
-from nltk_bgi.labelling.teaching.teacher.arc_features import TeachersArcFeatures
 from nltk_bgi.labelling.teaching.teacher.base import Probabilities, Teacher
 from nltk_bgi.labelling.teaching.teacher.classifier import Classifier
 from nltk_bgi.labelling.teaching.teacher.heads import gold_schedule
@@ -36,11 +35,7 @@ class DependencyTeacher(Teacher):
     def fit(self, gold: Mapping[int, Analysis]) -> Self:
         """Arcs may cross, and heads and relations may be missing."""
         self._fit_tags(gold)
-        session, self._sentences = self._session, np.array([*gold])
-        seed = session.seed_for("clusters")
-        self._features = TeachersArcFeatures(
-            self.text, self.vectors, self.annotation, self._tags, seed
-        )
+        self._sentences, self._features = np.array([*gold]), self._arc_features()
         self._pairs, self._relations = self._features.pairs, relations_in([*gold.values()])
         self._gold_heads, self._gold_relations = np.full((2, len(self._tags)), _UNKNOWN)
         numbers = {relation: number for number, relation in enumerate(self._relations)}
@@ -134,15 +129,12 @@ class DependencyTeacher(Teacher):
         return [*self._trees(sentences, heads, np.full(len(heads), _UNKNOWN))]
 
     def completed_trees(self) -> Iterator[Analysis]:
-        """A tree that lacks some heads becomes the best projective one that keeps the others."""
+        """A tree that lacks some heads becomes the best one that keeps the others."""
         pairs, heads = self._pairs, self._gold_heads.clip(0)
         unfinished = np.array([at for at, tree in self._gold.items() if None in tree.heads], int)
         if len(unfinished):
-            is_known = np.repeat(self._gold_heads != _UNKNOWN, pairs.n_heads)
             guesses = self.predict_proba(unfinished).structure
-            # Under a root, no guess is so unlikely that it outweighs a head that was given.
-            probabilities = np.where(is_known, pairs.one_hot(self._gold_heads), guesses**0.25)
-            completed = pairs.best_heads(probabilities, unfinished)
+            completed = pairs.completed_heads(guesses, self._gold_heads, unfinished)
             heads = np.where(self._token_flags(unfinished), completed, heads)
         for sentence, tree in zip(
             self._gold, self._trees(self._sentences, heads, self._gold_relations), strict=True

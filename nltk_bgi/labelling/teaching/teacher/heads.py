@@ -20,7 +20,9 @@ from nltk_bgi.labelling.analyses import Analysis
 from nltk_bgi.labelling.span_posteriors import SpanPosteriors, span_index
 from nltk_bgi.labelling.teaching.teacher.arc_features import TeachersArcFeatures
 
-K = {"hb": 1, "t": 1.0, "w": 0.45, "h": 3.0, "gate": 0.8}
+# Of phrases. In trees that were made from dependencies all have a word as a child, and in those
+# with a phrase for every subject and predicate, far fewer.
+_SHARE_WITH_WORDS = 0.8
 # A few trees need many epochs and a strong regulariser. From the first number of trees to the
 # second, the epochs fall, to keep the time down.
 _GOLD_EPOCHS, _FEW_TREES, _GOLD_DROPOUT = (15, 4), (200, 1500), 0.5
@@ -65,7 +67,7 @@ def _nodes(tree: Analysis) -> Iterator[_Node]:
 def have_head_words(trees: Iterable[Analysis]) -> bool:
     """Whether nearly every phrase of several words has a word as a child."""
     flags = [bool(node.words) for tree in trees for node in _nodes(tree)]
-    return sum(flags) >= K["gate"] * len(flags)
+    return sum(flags) >= _SHARE_WITH_WORDS * len(flags)
 
 
 def guessed_heads(trees: Sequence[Analysis]) -> list[list[int]]:
@@ -112,7 +114,7 @@ class HeadModel:
         self._gold_arcs = self._pairs.one_hot(heads)
         schedule = gold_schedule(gold_sentences, generator)
         weights = fit_heads(features.hashed, self._gold_arcs, schedule)
-        self._arcs = self._pairs.softmax(head_scores(features.hashed, weights) / K["t"])
+        self._arcs = self._pairs.softmax(head_scores(features.hashed, weights))
         self._arcs_before = np.r_[0, np.cumsum(self._arcs)]
 
     def phrase_probabilities(self, sentences: Array, generator: np.random.Generator) -> Array:

@@ -14,12 +14,15 @@ from nltk_bgi.kernels.chart.best_tree import in_best_trees
 from nltk_bgi.kernels.rules import offsets
 from nltk_bgi.labelling.annotation_vectors import AnnotationVectors
 from nltk_bgi.labelling.span_posteriors import SpanPosteriors, span_index
+from nltk_bgi.labelling.teaching.teacher.tag_patterns import pattern_ratios, tag_vectors
 from nltk_bgi.labelling.vectors import Vectors, numbered, symbol_vectors
 
-K = {"n": 32, "s": 0.7}
 _LEAST_PROBABILITY = 1e-3  # Keeps a logit finite.
 # Of each of four words in and around a span. More would slow the regressions, and overfit them.
 _WORD_AXES, _MOST_TAGS = 16, 24
+# How many of a word's inflections count, and the scales of those and of its tag's vector. They did
+# best on held-out trees.
+_MOST_INFLECTIONS, _INFLECTION_SCALE, _TAG_VECTOR_SCALE = 32, 0.7, 1.5
 _MOVED_EDGES = (-1, 0), (1, 0), (0, -1), (0, 1), (-2, 0), (0, 2)  # The spans most like this one.
 
 
@@ -103,47 +106,74 @@ class PosteriorFeatures:
         return columns + [np.tanh(step / 2) * (width > 1) for step in steps]
 
 
+class TextStatistics(NamedTuple):
+    """What takes the whole text to know. It holds for any of its first sentences too."""
+
+    word_vectors: Array  # [word, axis]
+    frequency: Array  # [word]: how much it is like a function word.
+    suffix_cues: Array  # [word, cue], of the gap after it.
+    symbol_vectors: Array  # [symbol of the base, axis]
+    # Without annotation, tags are too unsure, and these have no columns.
+    tag_vectors: Array  # [word, axis]
+    pattern_ratios: Array  # [span, pattern]
+
+    @classmethod
+    def of(cls, text: SpanPosteriors, vectors: Vectors, tags: Array | None) -> "TextStatistics":
+        """``tags`` is [token], if the text is annotated."""
+        tokens, lower = text.word_tokens, [word.lower() for word in text.spellings]
+        words = numbered(lower)[text.forms.tokens[tokens]]
+        opens_segment, closes_segment = np.array(punctuation_around(text)).sum(2) > 0
+        segments = Segments(
+            sorted({*lower}), words[:0], words, text.word_ptr, opens_segment, closes_segment
+        )
+        word_vectors = normalize(vectors.word + vectors.in_context)[tokens]
+        return cls(
+            word_vectors,
+            function_word_score(segments.counts[words] / len(words)),
+            np.transpose(suffix_cues(segments)),
+            symbol_vectors(text, word_vectors),
+            np.zeros((len(tokens), 0)) if tags is None else tag_vectors(text, tags)[tokens],
+            np.zeros((len(text.spans.start), 0)) if tags is None else pattern_ratios(text, tags),
+        )
+
+
 class SpanFeatures:
     def __init__(
         self,
         text: SpanPosteriors,
-        vectors: Vectors,
+        statistics: TextStatistics,
         annotation: AnnotationVectors | None,
         tag_probabilities: Array,
     ) -> None:
         """``tag_probabilities`` is [token, tag]."""
         self._text, (self._first, self._last) = text, text.edge_words
         self._sentence_lengths = np.repeat(text.spans.lengths, text.spans.sizes)
-        self._base = PosteriorFeatures(text)
-
+        self._base, self._statistics = PosteriorFeatures(text), statistics
         self._before, self._after = punctuation_around(text)
-        opens_segment, closes_segment = np.array([self._before.any(1), self._after.any(1)])
-        self._cuts_before = offsets(closes_segment)
-        tokens, lower = text.word_tokens, [word.lower() for word in text.spellings]
-        forms = text.forms.tokens[tokens]
-        words = numbered(lower)[forms]
-        segments = Segments(
-            sorted({*lower}), words[:0], words, text.word_ptr, opens_segment, closes_segment
-        )
-        self._suffix_cues = np.transpose(suffix_cues(segments))  # Of the gap after each word.
+        self._cuts_before = offsets(self._after.sum(1) > 0)
 
+        tokens, words = text.word_tokens, slice(len(text.word_tokens))
         commonest_tags = np.argsort(-tag_probabilities[tokens].sum(0), kind="stable")[:_MOST_TAGS]
         tags = tag_probabilities[tokens][:, commonest_tags]
         self._tags_before = np.vstack([np.zeros(len(commonest_tags)), tags.cumsum(0, float)])
-        word_vectors = normalize(vectors.word + vectors.in_context)[tokens]
-        is_frequent = function_word_score(segments.counts[words] / len(words))
-        is_capitalised = np.array([word[:1].isupper() for word in text.spellings])[forms]
-        self._words = np.c_[word_vectors[:, :_WORD_AXES], tags, is_frequent, is_capitalised]
+        is_capitalised = np.array([word[:1].isupper() for word in text.spellings])
+        columns = [
+            statistics.word_vectors[words, :_WORD_AXES],
+            tags,
+            statistics.frequency[words],
+            is_capitalised[text.forms.tokens[tokens]],
+            _TAG_VECTOR_SCALE * statistics.tag_vectors[words],
+        ]
         if annotation:
-            inflection = annotation.grammatical[tokens][:, annotation.inflections[: K["n"]]]
-            self._words = np.c_[self._words, K["s"] * inflection]
-        self._words = self._words.astype(np.float32)
-        self._symbol_vectors = symbol_vectors(text, word_vectors)
+            inflections = annotation.inflections[:_MOST_INFLECTIONS]
+            columns.append(_INFLECTION_SCALE * annotation.grammatical[tokens][:, inflections])
+        self._words = np.column_stack(columns).astype(np.float32)
 
     def _shape(self, chosen: Array) -> list[Array]:
         first, last, width = self._first[chosen], self._last[chosen], self._text.spans.width[chosen]
         before, after = self._before[first], self._after[last]
         inner_cuts = self._cuts_before[last] - self._cuts_before[first]
+        statistics = self._statistics
         is_between_cuts = np.asarray(before.any(1) & after.any(1))
         return [
             *(width == size for size in (1, 2, 3)),
@@ -154,13 +184,14 @@ class SpanFeatures:
             np.log1p(inner_cuts),
             is_between_cuts,
             (inner_cuts > 0) & ~is_between_cuts,
-            *(self._suffix_cues[word] / 2 for word in (first - 1, first, last - 1, last)),
+            *(statistics.suffix_cues[word] / 2 for word in (first - 1, first, last - 1, last)),
+            statistics.pattern_ratios[chosen],
         ]
 
     def of(self, chosen: Array, scales: GroupScales = FOR_BRACKETING) -> Array:
         """[span, feature]"""
         first, last, symbols = self._first[chosen], self._last[chosen], self._text.symbols[chosen]
-        mean_symbol = symbols @ self._symbol_vectors / (symbols.sum(1)[:, None] + 0.05)
+        mean_symbol = symbols @ self._statistics.symbol_vectors / (symbols.sum(1)[:, None] + 0.05)
         opens_sentence, closes_sentence = self._before[first, -1:], self._after[last, -1:]
         previous_word = self._words[first - 1] * ~opens_sentence
         next_word = self._words[(last + 1) % len(self._words)] * ~closes_sentence
@@ -173,7 +204,7 @@ class SpanFeatures:
             [previous_word, next_word],
             [inner_tags.clip(0, 1)],
         )
-        blocks = [[block.reshape(len(chosen), -1) for block in group] for group in groups]
+        blocks = [[np.c_[block] for block in group] for group in groups]
         features = np.hstack([block for group in blocks for block in group], dtype=np.float32)
         group_sizes = [sum(block.shape[1] for block in group) for group in blocks]
         features *= np.repeat(scales, group_sizes).astype(np.float32)

@@ -87,9 +87,7 @@ def tag_probabilities(
     names = model.classes
 
     has_letters = np.array([any(map(str.isalnum, word)) for word in text.spellings])
-    kind = (has_letters[text.forms.tokens] & text.is_word).astype(
-        int
-    )  # 0 for a sign, 1 for a word.
+    kind = (has_letters[text.forms.tokens] & text.is_word).astype(int)  # A sign's is 0.
     factors = np.full((2, len(names)), _MISPLACED_TAG_FACTOR, np.float32)
     for token, tag in gold_tags.items():
         factors[kind[token], names.index(tag)] = 1

@@ -1,0 +1,1 @@
+"""Scoring trees against gold ones: one scorer for brackets, and one for dependencies."""
