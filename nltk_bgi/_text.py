@@ -23,6 +23,9 @@ _FOREIGN_WORD = re.compile(rb"[\xc0-\xff]{4}")
 _DECLARED = re.compile(
     rb"""(?is)\s*<(?:\?xml[^>]*encoding|.*?meta[^>]*charset)\s*=\s*["']?([\w-]+)"""
 )
+_TOOLBOX_START = re.compile(rb"(?:\xef\xbb\xbf)?\s*\\[\w@]+\s")
+_STRAY = re.compile("[\x00-\x08\x0e-\x19\x1b\udc80-\udcff]")
+_MOST_STRAYS = 200  # A large corpus may have dozens.
 _EAST_ASIAN = ("euc_kr", "euc_jp", "shift_jis", "big5", "gbk")
 _CHAT_CONTROL = re.compile("[\x01-\x04\x15]")  # Time marks and underlining.
 _UNSPACED = r"[\p{Line_Break=Complex_Context}\p{scx=Han}\p{scx=Hiragana}\p{scx=Katakana}]"
@@ -104,9 +107,27 @@ def _decode_by_guess(data: bytes, name: str) -> str:
     return text
 
 
+def _without_stray_bytes(data: bytes, name: str) -> bytes:
+    """Toolbox can leave a few in a file of UTF-8, as when it cuts a field inside a letter."""
+    if not _TOOLBOX_START.match(data):
+        return data
+    text = data.decode("utf-8", "surrogateescape")
+    strays = list(_STRAY.finditer(text))
+    # More letters that are no UTF-8 than are would be another encoding.
+    n_invalid = sum(stray[0] > "\x7f" for stray in strays)
+    if not strays or len(strays) > _MOST_STRAYS or n_invalid > len(_UTF8_SEQUENCE.findall(data)):
+        return data
+    warn(
+        f"{name}:{_line_after(text[: strays[0].start()])}: {len(strays)} stray byte(s) are no text "
+        "in UTF-8, and are read as \ufffd; mend them there"
+    )
+    return _STRAY.sub("\ufffd", text).encode()
+
+
 def decode_as_written(data: bytes, name: str, encoding: str | None = None) -> str:
     """Text with its own line ends, and no byte-order mark."""
     chosen = encoding or _detect_encoding(data) or _declared_encoding(data)
+    data = data if chosen not in (None, "utf-8") or encoding else _without_stray_bytes(data, name)
     try:
         text = data.decode(chosen) if chosen else _decode_by_guess(data, name)
     except LookupError:

@@ -4,19 +4,24 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from nltk.parse import DependencyGraph
+
 from nltk_bgi._errors import InputError
+from nltk_bgi.cli.brackets import in_their_places, words_key
 from nltk_bgi.cli.options import Reader
 from nltk_bgi.corpus.annotation import AnnotatedSentence
-from nltk_bgi.corpus.dependencies import Dependencies, dependencies_of
+from nltk_bgi.corpus.dependencies import Dependencies, dependencies_of, graph_of
 from nltk_bgi.corpus.formats import conllu_writer
-from nltk_bgi.corpus.formats.conllu_record import BLANK, ConlluRecord
+from nltk_bgi.corpus.formats.conllu_record import BLANK, ConlluRecord, filled
 from nltk_bgi.corpus.reader import Corpus
 from nltk_bgi.corpus.reading.graphs import (
     check_a_token_a_row,
     check_words_stay_whole,
     prepare_graphs,
+    tree_in,
 )
 from nltk_bgi.corpus.reading.located import Located
+from nltk_bgi.grammar.parsing.taught.arc_decoding import unparsed
 from nltk_bgi.grammar.pcfg import InducedPCFG
 
 
@@ -25,6 +30,17 @@ class ConlluText(NamedTuple):
 
     tokens: list[list[str]]  # For the grammar.
     records: list[ConlluRecord]  # For the user.
+    sentences: list[Located]  # With their annotation.
+
+
+class ParsedRecord(NamedTuple):
+    record: ConlluRecord
+    tree: Dependencies  # Over the sentence's words, with their annotation.
+    sentence: Located
+    users: Located | None  # The user's own tree for it.
+    graph: (
+        DependencyGraph | None
+    )  # The parser's, with its confidences. None if the user's is whole.
 
 
 def refuse_flags(flags: Mapping[str, Any]) -> None:
@@ -51,6 +67,19 @@ def _record(reader: Reader, sentence: Located) -> ConlluRecord:
     return conllu_writer.new_record(annotated, touching)
 
 
+def read_users_graphs(reader: Reader, path: str | None) -> list[Located]:
+    """Those that have any head."""
+    if path is None:
+        return []
+    located = reader.without_file_options().located(
+        path, False, annotations=True, dependencies=True
+    )
+    prepare_graphs(
+        located, reader.preprocessing, reader.length_limit, reader.skip_long
+    )  # Checks them.
+    return [sentence for sentence in located if tree_in(sentence).has_heads]
+
+
 def read_text(reader: Reader, path: str, whole_rows: bool) -> ConlluText:
     """The records have the file's annotation, whether or not the grammar uses it."""
     check_words_stay_whole(reader.preprocessing)
@@ -63,7 +92,7 @@ def read_text(reader: Reader, path: str, whole_rows: bool) -> ConlluText:
     records = conllu_writer.with_ids_and_text(
         [_record(reader, sentence) for sentence, _ in kept], [sentence.id for sentence, _ in kept]
     )
-    return ConlluText([tokens for _, tokens in kept], list(records))
+    return ConlluText([tokens for _, tokens in kept], list(records), [one for one, _ in kept])
 
 
 def predicted(grammar: InducedPCFG, sentences: Sequence[list[str]]) -> Iterator[Dependencies]:
@@ -72,23 +101,81 @@ def predicted(grammar: InducedPCFG, sentences: Sequence[list[str]]) -> Iterator[
     )
 
 
+def _given(sentence: Located, tokens: list[str], is_users: bool) -> Dependencies:
+    """What the parser must keep: a tree that is the user's, or that is begun and not finished."""
+    if isinstance(sentence.record, ConlluRecord):
+        if is_users:
+            return tree_in(sentence)._replace(tokens=tokens)
+        has_heads = [row.head != BLANK for row in sentence.record.words]
+        if any(has_heads) and not all(has_heads):
+            return tree_in(sentence)._replace(tokens=tokens, tags=[None] * len(tokens))
+    return unparsed(tokens)
+
+
+def _is_whole(tree: Dependencies) -> bool:
+    return None not in tree.heads and None not in tree.relations
+
+
+def _starting_records(text: ConlluText, users: Sequence[Located | None]) -> list[ConlluRecord]:
+    """The user's own record stands for the first sentence that it fits, if its id is not taken."""
+    records, used = list(text.records), set[int]()
+    ids = [record.metadata["sent_id"] for record in records]
+    taken = set(ids)
+    for index, users_tree in enumerate(users):
+        if (
+            users_tree
+            and id(users_tree) not in used
+            and (users_tree.id == ids[index] or users_tree.id not in taken)
+        ):
+            used.add(id(users_tree))
+            taken.add(users_tree.id or ids[index])
+            (records[index],) = conllu_writer.with_ids_and_text([users_tree.record], [ids[index]])
+    return records
+
+
 def parsed_records(
-    reader: Reader, grammar: InducedPCFG, text: ConlluText, chosen: Sequence[int]
-) -> Iterator[tuple[ConlluRecord, Dependencies]]:
-    """Each chosen sentence's new record, and its tree over the words and tags of that."""
-    is_enhanced = any(map(conllu_writer.has_enhanced_graph, text.records))
-    records = [text.records[index] for index in chosen]
-    if n_with_heads := sum(any(row.head != BLANK for row in record.words) for record in records):
-        reader.console.note(f"The model's trees replace those of {n_with_heads:,} sentence(s).")
-    if is_enhanced:
-        reader.console.note("We predict no enhanced graphs, so DEPS repeats each new tree.")
-    trees = predicted(grammar, [text.tokens[index] for index in chosen])
-    for old_record, tree in zip(records, trees, strict=True):
-        record = conllu_writer.with_tree(
-            old_record, tree, replaces_tags=reader.no_annotations, is_enhanced=is_enhanced
+    reader: Reader,
+    grammar: InducedPCFG,
+    text: ConlluText,
+    chosen: Sequence[int],
+    users_trees: Sequence[Located] = (),
+    keeps_heads: bool = True,
+) -> Iterator[ParsedRecord]:
+    """For the chosen sentences. The user's trees stand in their places."""
+    keys, keys_of_trees = (
+        [words_key([word for word, _ in one.words]) for one in group]
+        for group in (text.sentences, users_trees)
+    )
+    places = in_their_places(keys, keys_of_trees, users_trees[0].file if users_trees else "")
+    users = [None if place is None else users_trees[place] for place in places]
+    records = _starting_records(text, users)
+    given = [
+        _given(users[at] or text.sentences[at], text.tokens[at], is_users=bool(users[at]))
+        if users[at] or keeps_heads
+        else unparsed(text.tokens[at])
+        for at in chosen
+    ]
+    had_heads = (any(row.head != BLANK for row in records[at].words) for at in chosen)
+    if n_replaced := sum(
+        had and not tree.has_heads for had, tree in zip(had_heads, given, strict=True)
+    ):
+        reader.console.note(
+            f"The model's trees replace those of {n_replaced:,} sentence(s); to keep any, give "
+            "them as --trees."
         )
-        words = record.words
-        yield (
-            record,
-            tree._replace(tokens=[row.form for row in words], tags=[row.upos for row in words]),
+    if is_enhanced := any(map(conllu_writer.has_enhanced_graph, records)):
+        reader.console.note("We predict no enhanced graphs, so DEPS repeats each new tree.")
+    unfinished = (graph_of(tree) for tree in given if not _is_whole(tree))
+    graphs = grammar.dependency_parser().parse_sents(unfinished)
+    for at, tree in zip(chosen, given, strict=True):
+        graph = None if _is_whole(tree) else next(next(graphs))
+        tree = tree if graph is None else dependencies_of(graph)
+        replaces_tags = reader.no_annotations or bool(users[at])
+        record = conllu_writer.with_tree(
+            records[at], tree, replaces_tags=replaces_tags, is_enhanced=is_enhanced
+        )
+        words = [word for word, _ in text.sentences[at].words]
+        tags = [filled(row.upos) for row in record.words]
+        yield ParsedRecord(
+            record, tree._replace(tokens=words, tags=tags), text.sentences[at], users[at], graph
         )

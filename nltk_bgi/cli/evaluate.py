@@ -32,15 +32,19 @@ def evaluate(
 ) -> None:
     """Parse the sentences of TREEBANK, and score MODEL's trees and tags against its own."""
     grammar = reader.model(model, jobs)
-    if has_arcs(compiled_of(grammar)):
+    compiled = compiled_of(grammar)
+    if has_arcs(compiled):
         refuse_flags({"--decode": decode})
         scores = tree_scores.evaluate(grammar, read_graphs(reader, treebank))
-        print(
-            json.dumps(scores, ensure_ascii=False) if as_json else attachment_scores_as_text(scores)
-        )
-        return
-    scores = tree_scores.evaluate(grammar, reader.corpus(treebank, trees=True), decode)
+        text = attachment_scores_as_text(scores)
+    else:
+        scores = tree_scores.evaluate(grammar, reader.corpus(treebank, trees=True), decode)
+        text = scores_as_text(scores, is_taught=compiled.record.labels is not None)
     if scores["unparsed"]:
         warn(f"{scores['unparsed']} sentence(s) have no parse, and so no phrase and no tag")
-    is_taught = compiled_of(grammar).record.labels is not None
-    print(json.dumps(scores, ensure_ascii=False) if as_json else scores_as_text(scores, is_taught))
+    if compiled.record.annotation and not reader.no_annotations:
+        reader.console.note(
+            "The model was given the treebank's tags and other annotation; to score it on plain "
+            "words, add --no-annotations."
+        )
+    print(json.dumps(scores, ensure_ascii=False) if as_json else text)

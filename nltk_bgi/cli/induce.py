@@ -18,7 +18,9 @@ from nltk_bgi.cli.options import (
 )
 from nltk_bgi.cli.output import check_model_path, save_model
 from nltk_bgi.cli.paths import INPUT, OUTPUT, GuardedCommand
+from nltk_bgi.corpus.dependencies import dependencies_of
 from nltk_bgi.corpus.sentences import as_tokens
+from nltk_bgi.display.estimate import weak_points
 from nltk_bgi.grammar.formats.pcfg_text import quoted
 from nltk_bgi.grammar.pcfg import is_text_path
 from nltk_bgi.guides.side import LEANS
@@ -162,6 +164,8 @@ def induce(
         )
     if dependencies and is_text_path(output):
         raise InputError(f"{output}: a .pcfg file cannot hold a model of dependencies; use .bgi")
+    if trees is not None and reader.annotations and is_text_path(output):
+        raise InputError(f"{output}: a .pcfg file cannot hold what annotation teaches; use .bgi")
     if trees is not None and method:
         raise InputError("--trees has a method of its own; drop --method, or give a --base by it")
     method = method or ("inside-outside" if arguments["initial"] else "bayesian")
@@ -193,3 +197,9 @@ def induce(
         reader.console.note(f"The work so far is in {checkpoint}; add --resume to go on.")
         raise
     save_model(grammar, output, reader.console)
+    if estimate := grammar.training.get("estimate"):
+        tokens = [
+            dependencies_of(tree).tokens if dependencies else tree.leaves() for tree in gold_trees
+        ]
+        for line in weak_points(estimate, tokens):
+            reader.console.note(line)

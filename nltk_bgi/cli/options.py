@@ -12,6 +12,7 @@ from nltk_bgi.cli.console import Console
 from nltk_bgi.corpus.preprocessing import Preprocessing
 from nltk_bgi.corpus.reader import Corpus
 from nltk_bgi.corpus.reading.annotated import tiers_taken, warn_of_whole_words
+from nltk_bgi.corpus.reading.dropped import usual_losses
 from nltk_bgi.corpus.reading.located import Located
 from nltk_bgi.corpus.reading.preparing import prepare, tokens_of, with_tags
 from nltk_bgi.corpus.reading.readers import FORMATS
@@ -24,6 +25,7 @@ from nltk_bgi.grammar.scoring.predictor import scorer_of
 
 CommandFunction = Callable[..., None]  # Before click makes a command of it.
 POSITIVE = click.IntRange(min=1)
+TO_PARSE_WITH_THEM = "to parse with them, teach with --annotations"
 _FILE_OPTIONS = "format", "encoding", "column", "speakers", "tier"
 
 
@@ -164,6 +166,8 @@ class Reader:
         name = "standard input" if path == "-" else path
         formats = ", ".join(dict.fromkeys(sentence.format for sentence in sentences))
         self.console.note(f"Read {count:,} {unit} from {name} as {formats}.")
+        if losses := usual_losses([sentence for sentence in sentences if sentence.tree]):
+            self.console.note(f"Its trees are read without {losses}.")
         if len(taken := tiers_taken(sentences)) > 1:
             tiers = "; ".join(f"{layer}={', '.join(names)}" for layer, names in taken.items())
             remedy = "" if formats == "chat" else " To choose otherwise, give --tier LAYER=NAME."
@@ -175,13 +179,17 @@ class Reader:
             name = "Standard input" if path == "-" else path
             self.console.note(f"{name} has {listed(layers)}, which went unused; {remedy}.")
 
-    def to_parse(self, path: str, grammar: InducedPCFG) -> list[Located]:
+    def to_parse(self, path: str, grammar: InducedPCFG, **source_options: Any) -> list[Located]:
         """With blank lines too. Says so if a taught grammar cannot use the file's annotation."""
         record = scorer_of(grammar).record
         layers: list[str] | None = [] if record.labels and not record.annotation else None
-        sentences = self.located(path, whole_rows=True, unused_layers=layers)
-        self.note_unused(path, layers or [], "to parse with them, teach with --annotations")
+        sentences = self.located(path, whole_rows=True, unused_layers=layers, **source_options)
+        self.note_unused(path, layers or [], TO_PARSE_WITH_THEM)
         return sentences
+
+    def check_trees(self, sentences: list[Located]) -> None:
+        """Refuse a file that has no trees."""
+        prepare(sentences, self.preprocessing, self.length_limit, True, self.skip_long)
 
     def for_grammar(self, located: list[Located]) -> list[Located]:
         """Under ``--no-annotations``, with plain words."""

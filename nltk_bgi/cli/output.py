@@ -13,6 +13,7 @@ from nltk_bgi._files import check_writable, write_text
 from nltk_bgi.cli.console import Console
 from nltk_bgi.cli.options import CommandFunction
 from nltk_bgi.cli.paths import OUTPUT
+from nltk_bgi.display.estimate import estimate_sentence
 from nltk_bgi.display.plots import require_matplotlib
 from nltk_bgi.display.report import Report
 from nltk_bgi.display.summary import lean_sentence, sketch_size, taught_sentence
@@ -65,8 +66,9 @@ def save_model(grammar: InducedPCFG, path: str, console: Console) -> None:
         grammar.save(archive)
         raise InputError(f"{error}. The model is saved as {archive} instead") from None
     console.note(f"{verb} {path}: {_size_and_entropy(grammar)}.")
-    for note in filter(None, [taught_sentence(grammar.training), lean_sentence(grammar.training)]):
-        console.note(note)
+    for sentence_about in taught_sentence, lean_sentence, estimate_sentence:
+        if note := sentence_about(grammar.training):
+            console.note(note)
 
 
 def warn_unparsed(numbers: Any) -> None:

@@ -1,31 +1,106 @@
 """``nltk-bgi show``."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import click
 from tqdm import tqdm
 
+from nltk_bgi import __version__
 from nltk_bgi._errors import InputError
 from nltk_bgi._files import write_text
-from nltk_bgi.cli.dependencies import predicted, refuse_flags
+from nltk_bgi.cli.brackets import leaves_of, parsed_corpus, read_users_trees
+from nltk_bgi.cli.dependencies import (
+    parsed_records,
+    predicted,
+    read_text,
+    read_users_graphs,
+    refuse_flags,
+)
 from nltk_bgi.cli.options import POSITIVE, Reader, no_annotations_option, with_reader
 from nltk_bgi.cli.output import check_page_path, verb_for_writing
 from nltk_bgi.cli.paths import INPUT, OUTPUT, GuardedCommand
+from nltk_bgi.corpus.reading.graphs import tree_in
+from nltk_bgi.display.estimate import estimate_sentence
 from nltk_bgi.display.grammar_page.document import page_of
+from nltk_bgi.display.grammar_page.taught_document import taught_page
+from nltk_bgi.display.grammar_page.treebank_counts import Example
 from nltk_bgi.display.listing import overview
 from nltk_bgi.display.word_order import word_order_lines
+from nltk_bgi.grammar.parsing.decoder import Decoder
 from nltk_bgi.grammar.parsing.dependency_parser import has_arcs
 from nltk_bgi.grammar.parsing.taught.ensemble import has_students
 from nltk_bgi.grammar.pcfg import InducedPCFG, compiled_of
-from nltk_bgi.labelling.sketching.sketch import sketch_of_every_parse
 from nltk_bgi.labelling.word_order import word_order
 
 _RULES = 5  # Few enough that several symbols fit on a screen.
-_SAMPLED = 1000  # Sentences that stand in for a corpus: seconds to parse.
 
 
-def _sampled_sentences(grammar: InducedPCFG) -> list[list[str]]:
-    return [tokens for tokens in grammar.sample(_SAMPLED, 0) if len(tokens) <= grammar.max_length]
+def _bracket_examples(
+    reader: Reader, grammar: InducedPCFG, corpus: str | None, trees: str | None
+) -> list[Example]:
+    users_trees, parsed = read_users_trees(reader, trees), []
+    if corpus is not None:
+        decoder = Decoder([compiled_of(grammar)], decode=None, n_best=1, helpers=False)
+        located = reader.annotated(corpus, trees=None)
+        all_parsed = parsed_corpus(reader, grammar, decoder, located, users_trees)
+        parsed = [
+            *tqdm(all_parsed, total=len(located), disable=not reader.console.progress, leave=False)
+        ]
+    as_words = replace(reader.preprocessing, tags=False, lower=False)
+    in_corpus = {id(one.users): one.sentence for one in reversed(parsed)}
+    examples = []
+    for users in users_trees:
+        if tree := as_words.tree(users.tree):
+            examples.append(
+                Example(leaves_of(as_words, in_corpus.get(id(users), users)), tree, True)
+            )
+    return examples + [
+        Example(leaves_of(as_words, one.sentence), one.trees[0], False)
+        for one in parsed
+        if one.trees
+    ]
+
+
+def _dependency_examples(
+    reader: Reader, grammar: InducedPCFG, corpus: str | None, trees: str | None
+) -> list[Example]:
+    users_trees, parsed = read_users_graphs(reader, trees), []
+    if corpus is not None:
+        text = read_text(reader, corpus, whole_rows=False)
+        all_parsed = parsed_records(reader, grammar, text, range(len(text.tokens)), users_trees)
+        parsed = [
+            *tqdm(
+                all_parsed, total=len(text.tokens), disable=not reader.console.progress, leave=False
+            )
+        ]
+    in_corpus = {id(one.users): one.sentence for one in reversed(parsed)}
+    examples = [
+        Example(
+            leaves_of(reader.preprocessing, in_corpus.get(id(users), users)), tree_in(users), True
+        )
+        for users in users_trees
+    ]
+    return examples + [
+        Example(one.sentence.as_sentence(one.tree.tokens), one.tree, False)
+        for one in parsed
+        if not one.users
+    ]
+
+
+def _page(
+    reader: Reader, grammar: InducedPCFG, title: str, corpus: str | None, trees: str | None
+) -> str:
+    compiled = compiled_of(grammar)
+    if has_students(compiled):
+        examples_of = _dependency_examples if has_arcs(compiled) else _bracket_examples
+        return taught_page(
+            compiled, title, examples_of(reader, grammar, corpus, trees), __version__
+        )
+    sentences = None if corpus is None else [*filter(None, reader.tokens(reader.annotated(corpus)))]
+    if sentences:
+        compiled.many(sentences)  # Warns if many tokens are unknown.
+    return page_of(compiled, title, sentences)
 
 
 def _show_word_order(
@@ -38,6 +113,8 @@ def _show_word_order(
     if sentences:
         trees = predicted(grammar, sentences)
         rows = word_order(tqdm(trees, total=len(sentences), disable=not progress, leave=False))
+    if estimate := estimate_sentence(grammar.training):
+        print(estimate)
     n_parsed = len(sentences) if sentences else None
     print("\n".join(word_order_lines(rows[:most_relations], grammar.training, n_parsed)))
 
@@ -50,6 +127,9 @@ def _show_word_order(
     "--html", type=OUTPUT, metavar="FILE", help="Write a page to explore, in place of the list."
 )
 @click.option("--corpus", type=INPUT, metavar="CORPUS", help="Text to quote typical phrases from.")
+@click.option(
+    "--trees", type=INPUT, metavar="FILE", help="Your own trees, for the page to count apart."
+)
 @no_annotations_option
 @with_reader
 def show(
@@ -59,6 +139,7 @@ def show(
     rules: int | None,
     html: str | None,
     corpus: str | None,
+    trees: str | None,
 ) -> None:
     """List the symbols of MODEL, with their main rules and their words.
 
@@ -69,25 +150,25 @@ def show(
             raise InputError("the page has every symbol and rule; drop --symbols and --rules")
         check_page_path(html)
     grammar = reader.model(model)
-    sentences = None
-    if corpus is not None:
-        located = reader.located(corpus) if html is None else reader.annotated(corpus)
-        sentences = [*filter(None, reader.tokens(located))]
+    if trees is not None and (html is None or not has_students(compiled_of(grammar))):
+        raise InputError(
+            "--trees is for the page of a grammar taught by trees; give such a model and --html, "
+            "or drop it"
+        )
+    if html is not None:
+        page, verb = _page(reader, grammar, Path(model).name, corpus, trees), verb_for_writing(html)
+        write_text(html, page)
+        reader.console.note(f"{verb} {html}.")
+        return
+    sentences = None if corpus is None else [*filter(None, reader.tokens(reader.located(corpus)))]
     if sentences:
         compiled_of(grammar).many(sentences)  # Warns if many tokens are unknown.
     progress = reader.console.progress
-    if html is None and has_arcs(compiled_of(grammar)):
+    if has_arcs(compiled_of(grammar)):
         refuse_flags({"--rules": rules})
         _show_word_order(grammar, sentences, symbols, progress)
         return
-    if html is None:
-        for line in overview(grammar, symbols, rules or _RULES, sentences, progress):
-            print(line)
-        if corpus is None and not compiled_of(grammar).record.labels:
-            reader.console.note("For each symbol's typical phrases, add --corpus CORPUS.")
-        return
-    if has_students(compiled_of(grammar)):
-        grammar = sketch_of_every_parse(grammar, sentences or _sampled_sentences(grammar), progress)
-    verb = verb_for_writing(html)
-    write_text(html, page_of(compiled_of(grammar), Path(model).name, sentences))
-    reader.console.note(f"{verb} {html}.")
+    for line in overview(grammar, symbols, rules or _RULES, sentences, progress):
+        print(line)
+    if corpus is None and not compiled_of(grammar).record.labels:
+        reader.console.note("For each symbol's typical phrases, add --corpus CORPUS.")

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -12,13 +11,12 @@ from nltk import Tree
 
 from nltk_bgi._errors import InputError
 from nltk_bgi._files import write_text
+from nltk_bgi.cli.brackets import as_written, leaves_of, read_users_trees
 from nltk_bgi.cli.dependencies import parsed_records, read_graphs, read_text
 from nltk_bgi.cli.options import POSITIVE, Reader, jobs_option, no_annotations_option, with_reader
 from nltk_bgi.cli.output import check_page_path, verb_for_writing
-from nltk_bgi.cli.parse import leaves_of
 from nltk_bgi.cli.paths import INPUT, OUTPUT, GuardedCommand
 from nltk_bgi.corpus.formats.conllu_writer import as_conllu, without_tree
-from nltk_bgi.corpus.reading.located import Located
 from nltk_bgi.corpus.reading.preparing import prepare
 from nltk_bgi.display.correcting_page.document import correcting_page
 from nltk_bgi.grammar.parsing.dependency_parser import has_arcs
@@ -49,16 +47,6 @@ def _labels_and_tags(trees: list[Tree], training: dict[str, Any]) -> tuple[list[
     )
 
 
-def _as_written(path: str, located: list[Located]) -> list[Tree]:
-    """The download replaces a file of round brackets, so it keeps even that file's traces."""
-    with suppress(OSError, ValueError):
-        text = Path(path).read_text(encoding="utf-8-sig")
-        trees = list(Tree.fromstring(f"(FILE {text})"))
-        if len(trees) == len(located) and all(isinstance(tree, Tree) for tree in trees):
-            return trees
-    return [sentence.tree for sentence in located if sentence.tree is not None]
-
-
 def _suggest_dependencies(
     reader: Reader, grammar: InducedPCFG, corpus: str, count: int, trees: str | None
 ) -> None:
@@ -67,7 +55,7 @@ def _suggest_dependencies(
     compiled = compiled_of(grammar)
     chosen = chosen_sentences(compiled, text.tokens, count, sentences_with_trees(graphs))
     if has_arcs(compiled):
-        drafts = [record for record, _ in parsed_records(reader, grammar, text, chosen)]
+        drafts = [parsed.record for parsed in parsed_records(reader, grammar, text, chosen)]
     else:
         drafts = [without_tree(text.records[index]) for index in chosen]
         reader.console.note("No dependency trees taught this model, so the drafts have no heads.")
@@ -115,9 +103,7 @@ def suggest(
     located = reader.annotated(corpus)
     text, preprocessing = reader.tokens(located), reader.preprocessing
     leaves = [leaves_of(preprocessing, sentence) for sentence in located]
-    gold_located, gold_trees = list[Located](), list[Tree]()
-    if trees is not None:
-        gold_located = reader.without_file_options().located(trees, main=False, trees=True)
+    gold_located, gold_trees = read_users_trees(reader, trees), list[Tree]()
     if gold_located:
         gold_trees = prepare(
             gold_located, preprocessing, reader.length_limit, True, reader.skip_long
@@ -125,7 +111,8 @@ def suggest(
     annotated = [tree.leaves() for tree in gold_trees]
     drafts = drafts_of(compiled_of(grammar), text, leaves, count, annotated)
     if html is not None:
-        written = _as_written(trees, gold_located) if trees else []
+        # The download replaces the user's file, so it keeps even that file's traces.
+        written = [as_written(one) for one in gold_located]
         labels, tags = _labels_and_tags(gold_trees, grammar.training)
         verb = verb_for_writing(html)
         as_words = replace(preprocessing, tags=False)

@@ -21,7 +21,7 @@ _OTHER_TREEBANKS_TAGS = re.compile(
 _WORD_SIGNS = set("#%&*/@\\_§‰†‡")
 _MAY_BE_WORDS = _WORD_SIGNS | set("$'\u2019-")
 _PUNCTUATION_CHARACTERS = regex.compile(r"[\p{P}\p{Sentence_Terminal}`$]*")
-_STOPS = regex.compile(r"[\p{Sentence_Terminal}…]+")
+_STOPS = regex.compile(r"[\p{Sentence_Terminal}…\u0f0d-\u0f12]+")  # With Tibetan's shads.
 _OPENING = regex.compile(r"``?|[\p{Ps}\p{Pi}]")
 _CLOSING = regex.compile(r"''|[\p{Pe}\p{Pf}]")
 

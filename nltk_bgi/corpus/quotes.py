@@ -6,7 +6,8 @@ from nltk_bgi.corpus.punctuation import CLOSING_QUOTES
 
 # While text is tokenised, a quote that is part of a word stands as a Unicode noncharacter.
 _STAND_INS = {"'": "\ufdd0", "\u2019": "\ufdd0", "\u2018": "\ufdd1", '"': "\ufdd2", "”": "\ufdd3"}
-_RESTORED = str.maketrans("\ufdd0\ufdd1\ufdd2\ufdd3", "'\u2018\"”")
+_AS_TYPED = _STAND_INS | {"\u2019": "\ufdd6"}
+_RESTORED = str.maketrans("\ufdd0\ufdd1\ufdd2\ufdd3\ufdd6", "'\u2018\"”\u2019")
 
 _LETTER = r"[\w--[\p{Han}\p{Hiragana}\p{Katakana}]]"  # A quote needs no space beside those.
 _SINGLE_QUOTE = regex.compile(r"(?<!['`])['`](?!['`])|[\u2018\u2019\u201a]")
@@ -45,20 +46,29 @@ def _closer_among(text: str, opener: int, word_finals: list[int]) -> int | None:
 
 
 def _edge_apostrophes(
-    text: str, opener: int | None, word_finals: list[int], is_closed: bool
+    text: str, opener: int | None, word_finals: list[int], is_closed: bool, is_english: bool
 ) -> list[int]:
     """Of a possible opening quote and the word-final quotes after it, those that are letters."""
     if opener is not None and not is_closed:
         closer = _closer_among(text, opener, word_finals)
+        # Outside English, a straight one at each end is more likely two glottal stops.
+        if not is_english and text[opener] == "'" and _is_letter(text, opener + 1):
+            is_quotation = closer is not None and opener > 0 and text[opener + 1].isupper()
+            if not is_quotation:
+                return [opener, *word_finals]
         if closer is not None:
             word_finals = [position for position in word_finals if position != closer]
         elif text[opener] in _STAND_INS and _is_letter(text, opener + 1):
             begins_a_quotation = text[opener + 1].isupper()
             return [] if begins_a_quotation else [opener, *word_finals]
-    return [position for position in word_finals if not _AFTER_PLURAL.match(text, position)]
+    return [
+        position
+        for position in word_finals
+        if not (is_english and _AFTER_PLURAL.match(text, position))
+    ]
 
 
-def _apostrophes(text: str) -> list[int]:
+def _apostrophes(text: str, is_english: bool) -> list[int]:
     """The single quotes that are part of a word: inside it, or at its edge with no partner."""
     apostrophes: list[int] = []
     opener: int | None = None  # The last quote that may have opened a quotation.
@@ -76,22 +86,23 @@ def _apostrophes(text: str) -> list[int]:
             apostrophes.append(position)
         elif not follows_letter:
             closes = not precedes_letter and (opener is not None or quote in "'\u2019")
-            apostrophes += _edge_apostrophes(text, opener, word_finals, is_closed=closes)
+            apostrophes += _edge_apostrophes(text, opener, word_finals, closes, is_english)
             opener = None if closes else position
             word_finals = []
-    return apostrophes + _edge_apostrophes(text, opener, word_finals, is_closed=False)
+    return apostrophes + _edge_apostrophes(text, opener, word_finals, False, is_english)
 
 
-def protected(text: str) -> str:
+def protected(text: str, is_english: bool = True) -> str:
     """With stand-ins for the quotes that belong to words. English clitics are left to NLTK."""
     if not text.isascii():
         text = _ACRONYM_QUOTE.sub(lambda quote: _STAND_INS[quote[0]], text)
     if not _SINGLE_QUOTE.search(text):
         return text
     characters = list(text)
-    for position in _apostrophes(text):
-        is_clitic = text[position] != "\u2018" and _CLITIC.match(text, position)
-        characters[position] = "'" if is_clitic else _STAND_INS[text[position]]
+    stand_ins = _STAND_INS if is_english else _AS_TYPED
+    for position in _apostrophes(text, is_english):
+        is_clitic = is_english and text[position] != "\u2018" and _CLITIC.match(text, position)
+        characters[position] = "'" if is_clitic else stand_ins[text[position]]
     return "".join(characters)
 
 

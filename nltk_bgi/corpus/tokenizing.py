@@ -18,8 +18,14 @@ from nltk_bgi._errors import InputError, shorten, warn
 from nltk_bgi.corpus.quotes import protected, quotes_as_brackets, unprotected
 from nltk_bgi.corpus.record_words import split_punctuation
 
-# The last is for the records of fieldwork files, and respells nothing.
-TREEBANK, WORDPUNCT, RECORD = TOKENIZERS = "treebank", "wordpunct", "record"
+# The first is for English prose, and the second for any other. The last is for the records of
+# fieldwork files, and respells nothing.
+TREEBANK, NOT_ENGLISH, WORDPUNCT, RECORD = TOKENIZERS = (
+    "treebank",
+    "not-english",
+    "wordpunct",
+    "record",
+)
 ABBREVIATIONS = {"mr", "mrs", "ms", "dr", "prof", "st", "jr", "vs", "e.g", "i.e", "inc", "u.s"}
 
 _KEPT_WHOLE = re.compile(r"(?i)(?<!\S)''(?!\S)|<unk>")  # NLTK would turn one and cut the other.
@@ -28,7 +34,9 @@ _STAND_IN = "\uf8f0"  # A private-use character, which hides those from NLTK.
 _WINDOW_CHARACTERS = 50_000
 
 # The punctuation that NLTK's tokenisers do not know, unless it stands between digits.
-_OTHER_STOP = regex.compile(r"(?![.?!])(?!(?<=\d)[\uff0e\ufe52\u2024]\d)\p{Sentence_Terminal}")
+_OTHER_STOP = regex.compile(
+    r"(?![.?!])(?!(?<=\d)[\uff0e\ufe52\u2024]\d)[\p{Sentence_Terminal}\u0f0d-\u0f12]"
+)
 _OTHER_PUNCTUATION = regex.compile(
     r"(?![\x00-\x7f])(?!(?<=\d)[\uff0e\ufe52\u2024\uff0c\uff1a\u060c]\d)"
     r"(?:(\p{Terminal_Punctuation}|[…\u055d])\1*|[\p{Ps}\p{Pe}\p{Pi}\p{Pf}¿¡])"
@@ -41,6 +49,14 @@ _NO_SENTENCE_START = regex.compile(
 # A run of other scripts' stops, masked as \0, and of what they close, with no space after it.
 _MASKED_END = re.compile(r"\0[\0?!)]*(?![\0?!) ])")
 
+_BETWEEN_SHADS = re.compile("(?<=\u0f0d) (?=\u0f0d)")  # Tibetan ends a verse or a section with two.
+# A fifth of English words are these, and under a twentieth of those in any other language.
+_ENGLISH_WORD = re.compile(
+    r"the|and|of|that|with|this|you|it|is|was|were|are|ha(?:ve|s|d)|not|for|they|she|his|her|what"
+    r"|but|from|said|\w+n't|(?:i|you|s?he|it|we|they|that|there|who|let)'(?:[smd]|ll|re|ve)"
+)
+_ENGLISH_SHARE, _FEW_WORDS = 0.07, 30
+
 
 class _WordTokenizer(NLTKWordTokenizer):
     """With two rules that NLTK 3.9.1 lacks: an opening single quote and a dash are tokens."""
@@ -52,11 +68,33 @@ class _WordTokenizer(NLTKWordTokenizer):
     PUNCTUATION = ((re.compile("[\u2012-\u2015]"), r" \g<0> "), *NLTKWordTokenizer.PUNCTUATION)
 
 
-def _treebank_words(sentence: str) -> list[str]:
+class _NotEnglishTokenizer(_WordTokenizer):
+    """It leaves words such as ``gonna`` whole."""
+
+    CONTRACTIONS2 = CONTRACTIONS3 = ()
+
+
+def tokenizer_for(text: str) -> str:
+    """A few words with no sign of their language count as English, unless an apostrophe says no.
+
+    >>> tokenizer_for("Bob's owl naps."), tokenizer_for("k'ari sowa'm")
+    ('treebank', 'not-english')
+    """
+    sample = re.sub(r"(?s)<teiHeader.*?</teiHeader>|<[^<>]*>", " ", text[:_WINDOW_CHARACTERS])
+    words = re.findall(r"[\w']*\w[\w']*", sample.lower().replace("\u2019", "'"))
+    if sum(bool(_ENGLISH_WORD.fullmatch(word.strip("'"))) for word in words) > _ENGLISH_SHARE * len(
+        words
+    ):
+        return TREEBANK
+    are_plain = all(word.isascii() and "'" not in word.removesuffix("'s") for word in words)
+    return TREEBANK if are_plain and len(set(words)) < _FEW_WORDS else NOT_ENGLISH
+
+
+def _treebank_words(sentence: str, is_english: bool) -> list[str]:
     stand_in = f"x{_STAND_IN}x"
     kept_whole = [] if _STAND_IN in sentence else _KEPT_WHOLE.findall(sentence)
     masked = _KEPT_WHOLE.sub(stand_in, sentence) if kept_whole else sentence
-    spaced = " ".join(_WordTokenizer().tokenize(masked))
+    spaced = " ".join((_WordTokenizer if is_english else _NotEnglishTokenizer)().tokenize(masked))
     if kept_whole:
         spaced = re.sub(stand_in, lambda _: kept_whole.pop(0), spaced)
     if not spaced.isascii():
@@ -76,7 +114,7 @@ def words_of(sentence: str, tokenizer: str = TREEBANK) -> list[str]:
         return list(wordpunct_tokenize(sentence))
     if tokenizer == RECORD:
         return split_punctuation(sentence.split())
-    return _treebank_words(protected(sentence))
+    return _treebank_words(protected(sentence, tokenizer == TREEBANK), tokenizer == TREEBANK)
 
 
 def _with_spaces_at(text: str, positions: list[int]) -> str:
@@ -87,7 +125,7 @@ def _masked_for_punkt(text: str) -> tuple[str, str]:
     """The text with a space after each other script's stop, and a copy in English punctuation."""
     if text.isascii():
         return text, text
-    masked = _OTHER_STOP.sub("\0", quotes_as_brackets(text))
+    masked = _OTHER_STOP.sub("\0", _BETWEEN_SHADS.sub(")", quotes_as_brackets(text)))
     unspaced_ends = [match.end() for match in _MASKED_END.finditer(masked)]
     masked = _with_spaces_at(masked, unspaced_ends).replace("\0", "!")
     return _with_spaces_at(text, unspaced_ends), masked
@@ -101,7 +139,7 @@ class ProseTokenizer:
     """
 
     def __init__(self, tokenizer: str = TREEBANK, quiet: bool = False) -> None:
-        self._tokenizer, self._quiet = tokenizer, quiet
+        self.tokenizer, self._quiet = tokenizer, quiet
         self.was_used = False
 
     @cached_property
@@ -150,9 +188,11 @@ class ProseTokenizer:
             return []
         self.was_used = True
         try:
-            if self._tokenizer != TREEBANK:
-                return [words_of(one, self._tokenizer) for one in self._split(text, window)]
-            return [_treebank_words(sentence) for sentence in self._split(protected(text), window)]
+            if self.tokenizer in (WORDPUNCT, RECORD):
+                return [words_of(one, self.tokenizer) for one in self._split(text, window)]
+            is_english = self.tokenizer == TREEBANK
+            sentences = self._split(protected(text, is_english), window)
+            return [_treebank_words(sentence, is_english) for sentence in sentences]
         except TimeoutError:
             raise InputError(
                 f"the text from {shorten(paragraph.strip())} has a sentence too long for NLTK's "
@@ -161,6 +201,6 @@ class ProseTokenizer:
 
     def tokens(self, text: str) -> list[str]:
         """The tokens of all the text's sentences, in one list."""
-        if self._tokenizer == RECORD:
+        if self.tokenizer == RECORD:
             return words_of(text, RECORD)
         return [token for sentence in self.sentences(text) for token in sentence]

@@ -9,6 +9,7 @@ from nltk import Tree
 
 from nltk_bgi._errors import InputError
 from nltk_bgi.corpus.constituents import LabelledSpan, constituents, tree_from_spans
+from nltk_bgi.corpus.punctuation import is_sign
 from nltk_bgi.corpus.words import Word
 
 MAX_DEPTH = 300  # NLTK's trees recurse, and Python stops at 1,000 frames.
@@ -113,12 +114,12 @@ def continuous_tree(
     words: Sequence[Word],
     word_parents: Sequence[str],
     phrases: Mapping[str, tuple[str, str]],
-) -> Tree:
+) -> tuple[Tree, int]:
     """A tree over the words in their order, from one whose branches may cross.
 
     ``word_parents`` has the id of each word's phrase, and ``phrases`` maps an id to that phrase's
     label and its parent's id. Any other id is the root's. A phrase with a gap is left out, unless
-    only words of the root, such as punctuation, stand in the gap.
+    only the root's punctuation stands in the gap. Also returns how many were left out.
     """
     yields: dict[str, list[int]] = {}  # The positions under each phrase; inner phrases first.
     for position, phrase_id in enumerate(word_parents):
@@ -128,10 +129,14 @@ def continuous_tree(
                 raise InputError(f"the phrase {phrase_id} is inside itself; mend its parent")
             positions.append(position)
             phrase_id = phrases[phrase_id][1]
-    n_in_phrases_before = [0, *accumulate(parent in phrases for parent in word_parents)]
+    pairs = zip(words, word_parents, strict=True)
+    n_before = [
+        0,
+        *accumulate(parent in phrases or not is_sign(word) for (word, _), parent in pairs),
+    ]
     continuous = []
     for phrase_id, positions in yields.items():
         start, end = positions[0], positions[-1] + 1
-        if n_in_phrases_before[end] - n_in_phrases_before[start] == len(positions):
+        if n_before[end] - n_before[start] == len(positions):
             continuous.append(LabelledSpan(start, end, label=phrases[phrase_id][0]))
-    return tree_from_phrases(root_label, words, continuous)
+    return tree_from_phrases(root_label, words, continuous), len(yields) - len(continuous)

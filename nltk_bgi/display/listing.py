@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
+from nltk_bgi.display.estimate import estimate_sentence
 from nltk_bgi.display.summary import abridged, counted, lean_sentence, sketch_size
 from nltk_bgi.display.symbols import Survey, instances_in, typical
 from nltk_bgi.display.user_rules import user_rules
@@ -60,6 +61,8 @@ def overview(
     yield f"{size}, {grammar.description_length():,.0f} bits"
     if lean := lean_sentence(grammar.training):
         yield lean
+    if estimate := estimate_sentence(grammar.training):
+        yield estimate
     if labels := compiled.record.labels:
         if sentences:
             with Workers(grammar.n_jobs) as workers, one_blas_thread():

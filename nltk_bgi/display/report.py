@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from nltk_bgi.corpus.sentences import MAX_LENGTH, Sentence
 from nltk_bgi.display.delimited import delimited, for_json
+from nltk_bgi.display.markup import direction
 from nltk_bgi.display.plots import plot
 from nltk_bgi.display.sheets import as_html, as_text
 from nltk_bgi.evaluation.comparison import USUAL_METHODS, compare_methods
@@ -77,12 +78,14 @@ def _figures(section: Section) -> Iterator[str]:
 def _trees(section: Section) -> Iterator[str]:
     nearest = sorted(section.sentences, key=lambda tokens: abs(len(tokens) - _DRAWN_LENGTH))
     examples = [tokens for tokens in nearest[:_DRAWN] if len(tokens) <= 4 * _DRAWN_LENGTH]
+    right_to_left = direction(token for tokens in section.sentences for token in tokens) == "rtl"
     for name, grammar in section.grammars.items():
         if is_ngram(grammar):
             continue
         for trees in grammar.parser(helpers=False).parse_sents(examples):
             for tree in trees:
-                yield f"<figure><figcaption>{html.escape(name)}</figcaption>{svg(tree)}</figure>"
+                picture = svg(tree, right_to_left)
+                yield f"<figure><figcaption>{html.escape(name)}</figcaption>{picture}</figure>"
 
 
 class Report:

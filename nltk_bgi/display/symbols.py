@@ -12,7 +12,7 @@ from nltk_bgi.corpus.vocabulary import UNKNOWN
 from nltk_bgi.grammar.engines.compiled import Compiled
 from nltk_bgi.grammar.parsing.instances import Instance, best_parses, instances_by_label
 from nltk_bgi.grammar.rules.sampler import Sampler
-from nltk_bgi.grammar.rules.table import BACKOFF, CLASS, KINDS, PLAIN, Table
+from nltk_bgi.grammar.rules.table import BACKOFF, CLASS, KINDS, MOST_USES, PLAIN, Table
 from nltk_bgi.grammar.tree_building.printable import depth
 from nltk_bgi.kernels.rules import Rules, offsets
 from nltk_bgi.kernels.workers import Workers
@@ -54,6 +54,22 @@ class Survey:
     def rules_of(self, symbol: int) -> Rules:
         """The likeliest first."""
         return self.rules.take(np.arange(self._bounds[symbol], self._bounds[symbol + 1]))
+
+    @cached_property
+    def _by_child(self) -> tuple[Array, Array]:
+        """The rules in order of their children, the most used first; and those children."""
+        rule_of_child = np.repeat(np.arange(len(self.rules)), self.rules.lengths)
+        counts = (np.minimum(self.uses, MOST_USES)[self.rules.lhs] * self.rules.prob)[rule_of_child]
+        order = np.lexsort((-counts, self.rules.rhs))
+        return rule_of_child[order], self.rules.rhs[order]
+
+    def rules_with(self, symbol: int, most: int) -> Rules:
+        """Those that have it as a child, the most used first."""
+        rules, children = self._by_child
+        first, end = np.searchsorted(children, [symbol, symbol + 1])
+        return self.rules.take(
+            np.array([*dict.fromkeys(rules[first : min(end, first + most)])], int)
+        )
 
     def members(self, symbol: int) -> tuple[Array, Array]:
         """A class's terminals, the likeliest first, and their probabilities."""

@@ -1,6 +1,7 @@
 """``evaluate``: a grammar's trees and tags against a treebank's."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from itertools import compress
 from typing import Any
 
 from nltk import PCFG, Tree
@@ -20,6 +21,7 @@ from nltk_bgi.corpus.treebank import leaves
 from nltk_bgi.evaluation.debinarising import debinarised
 from nltk_bgi.grammar.pcfg import InducedPCFG, as_induced, compiled_of
 from nltk_bgi.grammar.rules.table import PLAIN
+from nltk_bgi.grammar.rules.trust import digest_of
 from nltk_bgi.metrics.attachment import score_dependencies
 from nltk_bgi.metrics.brackets import score_trees
 
@@ -65,18 +67,52 @@ def _gold_dependencies(grammar: InducedPCFG, graphs: list[Any]) -> list[Dependen
     return gold
 
 
-def _evaluate_dependencies(grammar: InducedPCFG, graphs: list[Any]) -> dict[str, Any]:
+def _with_unseen_apart(
+    grammar: InducedPCFG,
+    score: Callable[[list[Any], list[Any]], dict[str, Any]],
+    sentences: list[list[str]],
+    gold: list[Any],
+    predicted: list[Any],
+) -> dict[str, Any]:
+    """The scores. If some of the trees taught the grammar, it warns, and scores the others too."""
+    scores, trust = score(gold, predicted), compiled_of(grammar).record.trust
+    digests = set(trust.gold_digests if trust else ())
+    is_unseen = [digest_of(tokens) not in digests for tokens in sentences]
+    if all(is_unseen):
+        return scores
+    unseen = None
+    remedy = "evaluate on other trees, or see the estimate from its training"
+    if any(is_unseen):
+        unseen = score([*compress(gold, is_unseen)], [*compress(predicted, is_unseen)])
+        key, name = ("las", "LAS") if "las" in unseen else ("labelled_f1", "labelled F1")
+        if unseen[key] is not None:
+            remedy = f"on the other {sum(is_unseen):,}, {name} is {unseen[key]:.1f}"
+    n_seen = is_unseen.count(False)
+    warn(
+        f"{n_seen:,} of these {len(gold):,} trees taught the model, so its scores are too high; "
+        f"{remedy}"
+    )
+    return scores | {"seen_in_training": n_seen, "unseen": unseen}
+
+
+def _attachments_and_brackets(
+    gold: list[Dependencies], predicted: list[Dependencies]
+) -> dict[str, Any]:
     """The figures for brackets are of the phrases that the heads imply, where all are known."""
-    parser, gold = grammar.dependency_parser(), _gold_dependencies(grammar, graphs)
-    sentences = [tree.tokens for tree in gold]
-    compiled_of(grammar).many(sentences)  # Warns if many tokens are unknown.
-    predicted = [dependencies_of(graph) for (graph,) in parser.parse_sents(sentences)]
     whole = [index for index, tree in enumerate(gold) if None not in tree.heads]
     bracket_scores = score_trees(
         [phrase_tree(gold[index]) for index in whole],
         [phrase_tree(predicted[index]) for index in whole],
     )
     return bracket_scores | score_dependencies(gold, predicted)
+
+
+def _evaluate_dependencies(grammar: InducedPCFG, graphs: list[Any]) -> dict[str, Any]:
+    parser, gold = grammar.dependency_parser(), _gold_dependencies(grammar, graphs)
+    sentences = [tree.tokens for tree in gold]
+    compiled_of(grammar).many(sentences)  # Warns if many tokens are unknown.
+    predicted = [dependencies_of(graph) for (graph,) in parser.parse_sents(sentences)]
+    return _with_unseen_apart(grammar, _attachments_and_brackets, sentences, gold, predicted)
 
 
 def evaluate(
@@ -86,7 +122,8 @@ def evaluate(
 
     ``f1`` and ``labelled_f1`` are means over sentences, without punctuation, one-word phrases or
     whole sentences; ``evalb_f1`` is pooled as EVALB does it. A figure that the trees cannot give is
-    ``None``. ``docs/commands.md`` lists the other keys and conventions.
+    ``None``. ``docs/commands.md`` lists the other keys and conventions. If some of the trees
+    taught the grammar, it warns, and ``unseen`` has the figures for the others.
 
     :param grammar: Any ``nltk.PCFG``.
     :param gold_trees: The right trees, as ``nltk.Tree`` objects. For a grammar that dependency
@@ -118,4 +155,5 @@ def evaluate(
         else:
             warn(f"{where} has no word, and is passed over")
     compiled.many(gold)  # Refuses none at all, and warns if many tokens are unknown.
-    return score_trees(gold, predicted_trees(grammar, gold, decode))
+    predicted = predicted_trees(grammar, gold, decode)
+    return _with_unseen_apart(grammar, score_trees, [*map(leaves, gold)], gold, predicted)

@@ -208,7 +208,8 @@ def test_a_discontinuous_phrase_is_left_out_of_a_negra_tree(written):
     rows = ["Das PDS -- OA 500", "hat VA -- HD 502", "er PPER -- NK 501", ", $, -- -- 0"]
     rows += ["allein ADV -- NK 501", "getan VV -- HD 500"]
     rows += ["#500 VP -- OC 502", "#501 NP -- SB 502", "#502 S -- -- 0"]
-    tree = read_corpus(written("\n".join(["#BOS 1", *rows, "#EOS 1"])), trees=True)[0]
+    with pytest.warns(InputWarning, match="1 discontinuous"):
+        tree = read_corpus(written("\n".join(["#BOS 1", *rows, "#EOS 1"])), trees=True)[0]
     assert tree.pformat(margin=200) == (
         "(VROOT (S (PDS Das) (VA hat) (NP (PPER er) ($, ,) (ADV allein)) (VV getan)))"
     )

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from nltk import Tree
 
-from nltk_bgi._errors import InputError
+from nltk_bgi._errors import InputError, warn
 from nltk_bgi._text import with_newlines
 from nltk_bgi.corpus.dependencies import Dependencies, phrase_tree, top_down
 from nltk_bgi.corpus.formats.conllu_record import BLANK, ConlluRecord, ConlluRow, filled, token_of
@@ -165,14 +165,11 @@ def dependencies_in(file_name: str, words: list[Word], record: ConlluRecord) -> 
     )
 
 
-def _tree(file: File, words: list[Word], record: ConlluRecord) -> Tree:
+def _tree(file: File, words: list[Word], record: ConlluRecord) -> Tree | None:
+    """None if some word has no head yet."""
     dependencies = dependencies_in(file.name, words, record)
     if None in dependencies.heads:
-        raise file.fault(
-            record.word_lines[dependencies.heads.index(None)],
-            "this word has no HEAD, so no phrases follow; fill it in, give trees, or teach with "
-            "--dependencies",
-        )
+        return None
     try:
         return phrase_tree(dependencies)
     except InputError as error:
@@ -184,6 +181,7 @@ def read_conllu(file: File) -> Iterator[Entry]:
     columns = _columns(file)
     needs_records = file.annotations or file.trees
     lines = with_newlines(file.raw_text or file.text).split("\n") if needs_records else []
+    unfinished, has_trees = [], False
     for block in _blocks(file, columns):
         line, words = min(block.words), list(block.words.values())
         if not needs_records:
@@ -194,7 +192,22 @@ def read_conllu(file: File) -> Iterator[Entry]:
             pairs = zip(words, record.words, strict=True)
             words = [(token_of(form, row), tag) for (form, tag), row in pairs]
         entry = Entry(line, words, _tree(file, words, record) if file.trees else None)
+        if file.trees and entry.tree is None:
+            unfinished.append(record.word_lines[[row.head for row in record.words].index(BLANK)])
+            continue
+        has_trees = True
         if file.annotations:
             sentence_id = record.metadata.get("sent_id")
             entry = entry._replace(id=sentence_id, translation=record.translation, record=record)
         yield entry
+    if unfinished and not has_trees:
+        raise file.fault(
+            unfinished[0],
+            "this word has no HEAD, and no sentence has all its heads; fill them in, give trees, "
+            "or teach with --dependencies",
+        )
+    if unfinished:
+        warn(
+            f"{file.name}:{unfinished[0]}: {len(unfinished):,} sentence(s) lack some heads, and "
+            "are passed over"
+        )

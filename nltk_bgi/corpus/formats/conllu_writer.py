@@ -158,6 +158,23 @@ def with_tree(
     return record._replace(rows=rows)
 
 
+def with_confidences(
+    record: ConlluRecord, of_tree: float, of_arcs: Sequence[float]
+) -> ConlluRecord:
+    """In a comment and in MISC, in place of any from an earlier parse."""
+    remaining = iter(of_arcs)
+
+    def with_confidence(row: ConlluRow) -> ConlluRow:
+        others = [
+            one for one in row.misc.split("|") if one != BLANK and not one.startswith("Confidence=")
+        ]
+        return row._replace(misc="|".join([*others, f"Confidence={next(remaining):.2f}"]))
+
+    comments = [line for line in record.comments if not line.startswith("# confidence =")]
+    rows = [with_confidence(row) if row.is_word else row for row in record.rows]
+    return record._replace(comments=[*comments, f"# confidence = {of_tree:.3f}"], rows=rows)
+
+
 def as_conllu(record: ConlluRecord) -> str:
     """With the blank line that ends it."""
     return "\n".join([*record.comments, *map("\t".join, record.rows), "", ""])

@@ -8,6 +8,11 @@ from nltk import Tree
 from nltk_bgi._errors import InputError
 from nltk_bgi.corpus.words import Word
 
+# What a tree may lose. Those in the first line are lost by every treebank's, and get no warning.
+TRACE, INDEX = "trace(s) or empty head(s)", "function tag(s) or indices"
+DISCONTINUOUS = "discontinuous phrase(s), whose parts go to the phrase above"
+DECORATION = "line(s) of glosses or features, or unknown LaTeX command(s)"
+
 
 class File(NamedTuple):
     """A decoded file, with the options that its reader may need."""
@@ -21,6 +26,7 @@ class File(NamedTuple):
     tags: bool = False  # Whether tags are wanted, where they lie in a tier of their own.
     raw_text: str = ""  # The text with its own line ends and invisible characters, if needed.
     annotations: bool = False  # Whether words should be `Token`s, and entries have their ids.
+    as_written: bool = False  # Whether a tree in brackets is to be given back as it was.
     only_to_show: bool = False  # Whether the words must still be those of a plain reading.
     layer_tiers: tuple[tuple[str, str], ...] = ()  # A layer of annotation, and its tier's name.
     model_tiers: tuple[str, ...] = ()  # As `--tier` was given in training. They need not be there.
@@ -57,6 +63,7 @@ class Entry(NamedTuple):
     record: Any = None  # What a writer of the same format needs, to give the sentence back.
     tiers: tuple[tuple[str, str], ...] = ()  # Each layer of annotation, and the tier that has it.
     unaligned: tuple[str, ...] = ()  # The layers that were dropped, since they fit no words.
+    dropped: tuple[str, ...] = ()  # A name for each thing that its tree has lost.
 
 
 FileEntries = tuple[str, str, list[Entry]]  # A file's name, its format and its sentences.

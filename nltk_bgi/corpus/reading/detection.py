@@ -1,10 +1,10 @@
 """Telling the formats apart."""
 
 import re
+from collections.abc import Callable, Collection
 from pathlib import PurePath
 
 from nltk_bgi.corpus.formats import tei
-from nltk_bgi.corpus.formats.brackets import looks_like_trees
 from nltk_bgi.corpus.formats.chat import looks_like_chat
 from nltk_bgi.corpus.formats.fieldwork.textgrid import looks_like_textgrid
 from nltk_bgi.corpus.formats.fieldwork.toolbox import looks_like_toolbox
@@ -14,12 +14,15 @@ from nltk_bgi.corpus.formats.sniffing import SAMPLE_CHARACTERS
 from nltk_bgi.corpus.formats.subtitles import looks_like_subtitles
 from nltk_bgi.corpus.formats.tables.json_values import looks_like_json
 from nltk_bgi.corpus.formats.tables.separated import table_format
+from nltk_bgi.corpus.formats.trees import tiger
+from nltk_bgi.corpus.formats.trees.brackets import looks_like_trees
 from nltk_bgi.corpus.formats.xml_events import root_name
 
 _BY_SUFFIX = {
     ".mrg": "trees",
     ".ptb": "trees",
     ".psd": "trees",
+    ".discbracket": "trees",
     ".conllu": "conllu",
     ".conllup": "conllu",
     ".vrt": "vertical",
@@ -31,21 +34,26 @@ _BY_SUFFIX = {
     ".jsonl": "jsonl",
     ".ndjson": "jsonl",
 }
-_BY_ROOT = {"ANNOTATION_DOCUMENT": "elan", **dict.fromkeys(tei.ROOTS, "tei")}
+
+
+def _is_xml(roots: Collection[str], element: str = "") -> Callable[[str], bool]:
+    return lambda text: root_name(text) in roots and f"<{element}" in text
+
+
+# The formats whose first lines leave no doubt, whatever the file's name, in order of precedence.
+_EVIDENT: dict[str, Callable[[str], bool]] = {
+    "flex": _is_xml(["document"], "interlinear-text"),
+    "elan": _is_xml(["ANNOTATION_DOCUMENT"]),
+    "tei": _is_xml(tei.ROOTS),
+    "tiger": _is_xml(tiger.ROOTS, "terminals"),
+    "textgrid": looks_like_textgrid,
+    "subtitles": looks_like_subtitles,
+    "toolbox": lambda text: looks_like_toolbox(text) and not looks_like_trees(text),
+}
 
 
 def evident_format(text: str) -> str | None:
-    """One of the formats whose first lines leave no doubt, whatever the file's name."""
-    root = root_name(text)
-    if root == "document" and "<interlinear-text" in text[:SAMPLE_CHARACTERS]:
-        return "flex"
-    if root in _BY_ROOT:
-        return _BY_ROOT[root]
-    if looks_like_textgrid(text):
-        return "textgrid"
-    if looks_like_subtitles(text):
-        return "subtitles"
-    return "toolbox" if looks_like_toolbox(text) and not looks_like_trees(text) else None
+    return next((format for format, fits in _EVIDENT.items() if fits(text)), None)
 
 
 def _format_by_suffix(file_name: str) -> str | None:

@@ -34,6 +34,7 @@ _FORMAT_NAMES = {
     "elan": "an ELAN file",
     "flex": "a FLEx text",
     "tei": "TEI XML",
+    "tiger": "TIGER-XML",
     "textgrid": "a TextGrid",
 }
 _FORMAT_NAMES |= {"subtitles": "subtitles with time codes", "toolbox": "Toolbox's field markers"}

@@ -32,6 +32,18 @@ def check_a_token_a_row(sentence: Located, tokens: list[str]) -> None:
         )
 
 
+def tree_in(sentence: Located) -> Dependencies:
+    """Of a sentence of CoNLL-U, as far as it has one."""
+    tree = dependencies_in(sentence.file, sentence.words, sentence.record)
+    if (
+        len(tree.heads) > 1
+        and tree.heads == list(range(len(tree.heads)))
+        and not any(tree.relations)
+    ):
+        return tree._replace(heads=[None] * len(tree.heads))  # Every HEAD is 0: a tool's "no tree".
+    return tree
+
+
 def _dependencies(sentence: Located, tokens: list[str]) -> Dependencies:
     """Over the grammar's tokens, each with its word's annotation."""
     if not isinstance(sentence.record, ConlluRecord):
@@ -40,9 +52,7 @@ def _dependencies(sentence: Located, tokens: list[str]) -> Dependencies:
             "CoNLL-U or CoNLL-X"
         )
     check_a_token_a_row(sentence, tokens)
-    tree = dependencies_in(sentence.file, sentence.words, sentence.record)
-    if len(tokens) > 1 and tree.heads == list(range(len(tokens))) and not any(tree.relations):
-        tree = tree._replace(heads=[None] * len(tokens))  # Every HEAD is 0: a tool's "no tree".
+    tree = tree_in(sentence)
     return tree._replace(tokens=list(map(with_annotation_of, tree.tokens, tokens)))
 
 

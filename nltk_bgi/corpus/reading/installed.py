@@ -15,13 +15,13 @@ from nltk.corpus.reader import AlpinoCorpusReader, ConllCorpusReader, CorpusRead
 from nltk.corpus.util import LazyCorpusLoader
 
 from nltk_bgi._errors import InputError, InputWarning, shorten, warn
-from nltk_bgi.corpus.formats.dialects import Dialect, Node
-from nltk_bgi.corpus.formats.entry import Entry, File, FileEntries
+from nltk_bgi.corpus.formats.entry import TRACE, Entry, File, FileEntries
 from nltk_bgi.corpus.formats.prose import read_prose
 from nltk_bgi.corpus.formats.sniffing import SAMPLE_TREES
+from nltk_bgi.corpus.formats.trees.crossing import crossing_entry
+from nltk_bgi.corpus.formats.trees.dialects import Dialect, Node
 from nltk_bgi.corpus.punctuation import is_punctuation
 from nltk_bgi.corpus.tokenizing import WORDPUNCT, ProseTokenizer
-from nltk_bgi.corpus.treebank import continuous_tree
 from nltk_bgi.corpus.words import Word, one_token
 
 _ALPINO_NODE = re.compile(
@@ -89,8 +89,9 @@ def _alpino_sentence(number: int, xml: str, wants_tree: bool) -> Entry:
     leaves.sort(key=lambda leaf: leaf.position)
     words = [leaf.word for leaf in leaves]
     parents = [leaf.parent_id for leaf in leaves]
-    tree = continuous_tree("top", words, parents, phrases) if wants_tree else None
-    return Entry(number, words, tree)
+    return crossing_entry(
+        File("alpino", "", trees=wants_tree), number, words, parents, phrases, "top"
+    )
 
 
 def _read_alpino(text: str, wants_trees: bool) -> list[Entry]:
@@ -159,10 +160,12 @@ class InstalledCorpus:
                 self._damaged_trees.append(f"{self._name}:{fileid}:{number}")
         nodes = [_as_node(tree) for tree in trees]
         dialect = Dialect.of(nodes[:SAMPLE_TREES], fileid, labelled=True)
+        readings = (
+            (at, dialect.read(node, self._wants_trees)) for at, node in enumerate(nodes, 1) if node
+        )
         return [
-            Entry(number, *dialect.read(node, self._wants_trees))
-            for number, node in enumerate(nodes, 1)
-            if node
+            Entry(number, reading.words, reading.tree, dropped=(TRACE,) * reading.n_traces)
+            for number, reading in readings
         ]
 
     def _read_file(self, fileid: str) -> tuple[str, list[Entry]]:

@@ -25,6 +25,7 @@ class Located(NamedTuple):
     record: Any = None
     tiers: tuple[tuple[str, str], ...] = ()
     unaligned: tuple[str, ...] = ()
+    dropped: tuple[str, ...] = ()
     is_annotated: bool = False  # Whether every word and leaf is a `Token`. If not, none is.
 
     @property

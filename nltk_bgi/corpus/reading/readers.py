@@ -8,11 +8,9 @@ from itertools import islice
 
 from nltk_bgi._errors import InputError
 from nltk_bgi.corpus.formats import (
-    brackets,
     chat,
     conllu,
     lines,
-    negra,
     prose,
     rows,
     subtitles,
@@ -24,6 +22,7 @@ from nltk_bgi.corpus.formats.sniffing import SAMPLE_ROWS
 from nltk_bgi.corpus.formats.tables import json_values
 from nltk_bgi.corpus.formats.tables.separated import read_separated
 from nltk_bgi.corpus.formats.tables.workbooks import read_workbook
+from nltk_bgi.corpus.formats.trees import brackets, negra, tiger
 from nltk_bgi.corpus.reading.annotated import layers_in
 from nltk_bgi.corpus.tokenizing import ProseTokenizer
 
@@ -36,6 +35,7 @@ READERS: dict[str, Callable[[File], Iterator[Entry]]] = {
     "conll": rows.read_columns,
     "vertical": partial(rows.read_columns, vertical=True),
     "negra": negra.read_negra,
+    "tiger": tiger.read_tiger,
     "chat": chat.read_chat,
     "jsonl": json_values.read_json_lines,
     "elan": elan.read_elan,
@@ -54,7 +54,18 @@ TIERED = ("elan", "toolbox", "flex", "textgrid")
 UNTOKENISED = (*TABLES, "elan", "toolbox", "textgrid")  # Split at spaces, unless they are prose.
 FORMATS = (*READERS, "csv", "tsv", "excel", *PROSE_READERS)
 # Those that may have more annotation than tags.
-ANNOTATED = ("conllu", "conll", "vertical", "negra", "chat", "elan", "toolbox", "flex", "tei")
+ANNOTATED = (
+    "conllu",
+    "conll",
+    "vertical",
+    "negra",
+    "tiger",
+    "chat",
+    "elan",
+    "toolbox",
+    "flex",
+    "tei",
+)
 
 
 def run_reader(

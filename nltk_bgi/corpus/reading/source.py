@@ -15,14 +15,16 @@ from nltk.corpus.reader import PlaintextCorpusReader
 from nltk_bgi._errors import InputError, one_of, warn
 from nltk_bgi._files import read_bytes, read_stream
 from nltk_bgi._text import decode_as_written, visible, with_newlines
-from nltk_bgi.corpus.formats import brackets, chat
+from nltk_bgi.corpus.formats import chat
 from nltk_bgi.corpus.formats.binary import is_workbook, refuse_binary
 from nltk_bgi.corpus.formats.entry import Entry, File, FileEntries
 from nltk_bgi.corpus.formats.fieldwork.tiers import MissingTierError, text_and_layer_tiers
 from nltk_bgi.corpus.formats.sniffing import SAMPLE_ROWS, are_single_words, over_share
+from nltk_bgi.corpus.formats.trees import brackets
 from nltk_bgi.corpus.preprocessing import Preprocessing
 from nltk_bgi.corpus.reading import annotated, format_warnings
 from nltk_bgi.corpus.reading.detection import detect
+from nltk_bgi.corpus.reading.dropped import warn_of_dropped
 from nltk_bgi.corpus.reading.folders import folder_files
 from nltk_bgi.corpus.reading.installed import InstalledCorpus, is_reader, open_corpus
 from nltk_bgi.corpus.reading.located import Located
@@ -37,7 +39,7 @@ from nltk_bgi.corpus.reading.readers import (
 )
 from nltk_bgi.corpus.reading.running_text import warn_if_running_text
 from nltk_bgi.corpus.reading.spacing import with_spacing
-from nltk_bgi.corpus.tokenizing import RECORD, TREEBANK, WORDPUNCT, ProseTokenizer
+from nltk_bgi.corpus.tokenizing import RECORD, TREEBANK, WORDPUNCT, ProseTokenizer, tokenizer_for
 from nltk_bgi.corpus.words import untagged
 
 _VERSE_RANGE = re.compile(r"(?m)^[ \t]*<range>[ \t]*$")  # A verse that the one before includes.
@@ -77,12 +79,15 @@ class Source:
     annotations: bool = False
     only_to_show: bool = False  # Whether annotated words must still be cut as plain ones are.
     morphemes: bool = False
+    as_written: bool = False  # Whether to keep the text of each tree in brackets, as its record.
     model_tiers: Sequence[str] = ()  # As `tier` was in training. They count where a file has them.
     # Give a list, to be told in it what layers the corpus has that a plain reading leaves out.
     unused_layers: list[str] | None = None
     dependencies: bool = False  # Whether heads are needed. They come with the annotation.
     spacing: bool = False  # Whether to record which tokens touch the next, where the file shows it.
-    _may_be_records: bool = field(default=False, init=False)  # Whether no model has a tokeniser.
+    _is_undecided: bool = field(
+        default=False, init=False
+    )  # Whether the text chooses its tokeniser.
 
     def read(self) -> list[Located]:
         """The sentences of every file, in order. A corpus with none is an error."""
@@ -104,6 +109,7 @@ class Source:
             if self.annotations:
                 sentences = [sentence.with_annotation() for sentence in sentences]
                 annotated.warn_of_unaligned(sentences)
+        warn_of_dropped(sentences)
         if self.unused_layers == []:
             self.unused_layers += annotated.layers_in(sentences[:SAMPLE_ROWS])
         if not any(sentence.words for sentence in sentences):
@@ -144,7 +150,7 @@ class Source:
             raise InputError(
                 f"{self.path}: file ids are for nltk:NAME corpora; name the file itself"
             )
-        self._may_be_records = not self.tokenizer
+        self._is_undecided = not self.tokenizer
         if self.format in ("prose", "markup"):
             self.tokenizer = self.tokenizer or TREEBANK
         # A model's tokeniser on plain lines splits no sentences, and so needs no sentence model.
@@ -156,6 +162,8 @@ class Source:
         n_files_read = 0
         for name, data in self._contents():
             file, format = self._decoded(name, data)
+            if self._is_undecided and not prose.was_used:
+                prose.tokenizer = tokenizer_for(file.text)
             if file.speakers and format != "chat":
                 raise InputError(
                     f"{name}: --speakers is for CHAT transcripts, not {format}; drop it"
@@ -180,8 +188,8 @@ class Source:
             if not n_files_read:
                 raise InputError(str(example))
             warn(f"{len(missing_tiers)} file(s) without the tier passed over, such as {example}")
-        if prose.was_used:
-            self.tokenizer = self.tokenizer or TREEBANK
+        if prose.was_used and self._is_undecided:
+            self.tokenizer = prose.tokenizer
         self._check_speakers(wanted_speakers, speakers_in_files)
 
     def _check_speakers(self, wanted: Sequence[str], in_files: set[str]) -> None:
@@ -214,6 +222,7 @@ class Source:
             tiers=tuple(text_tiers),
             layer_tiers=tuple(layer_tiers.items()),
             model_tiers=tuple(self.model_tiers),
+            as_written=self.as_written,
             only_to_show=self.only_to_show,
             tags=self.tags,
             annotations=self.annotations,
@@ -296,7 +305,7 @@ class Source:
         is_raw = format in UNTOKENISED or (format == "text" and not self.format)
         is_raw = is_raw and not any(tag for entry in entries for _, tag in entry.words)
         if self._splits_records(format):
-            self.tokenizer = RECORD if self._may_be_records else self.tokenizer
+            self.tokenizer = RECORD if self._is_undecided else self.tokenizer
             entries = [*map(annotated.with_punctuation_split, entries)]
         elif is_raw and self.tokenizer == RECORD and self.format != "prose":
             entries = [*map(annotated.with_punctuation_split, entries)]
@@ -314,7 +323,10 @@ class Source:
 
     def _tokenised(self, entries: list[Entry], prose: ProseTokenizer, name: str) -> Iterator[Entry]:
         """Each line or cell in the tokeniser's tokens. Only as prose may it be several entries."""
-        lines = [prose.sentences(" ".join(word for word, _ in entry.words)) for entry in entries]
+        texts = [" ".join(word for word, _ in entry.words) for entry in entries]
+        if self._is_undecided and not prose.was_used:  # A table's other columns do not count.
+            prose.tokenizer = tokenizer_for("\n".join(texts[:SAMPLE_ROWS]))
+        lines = [*map(prose.sentences, texts)]
         if self.format != "prose":
             warn_if_running_text(name, [entry.line for entry in entries], lines)
         may_split = self.format == "prose" and not self.whole_rows

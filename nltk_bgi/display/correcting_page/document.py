@@ -2,10 +2,10 @@
 
 import hashlib
 import json
-import re
 from collections import Counter
 from collections.abc import Sequence
 from importlib.resources import files
+from math import prod
 from string import Template
 from typing import Any
 
@@ -14,12 +14,13 @@ from nltk import Tree
 from nltk_bgi._errors import InputError
 from nltk_bgi.corpus.annotation import tag_of
 from nltk_bgi.corpus.treebank import is_preterminal
-from nltk_bgi.display.grammar_page.markup import direction, text
 from nltk_bgi.display.interlinear import interlinear_by_spelling
+from nltk_bgi.display.markup import direction, text
+from nltk_bgi.display.scripts import joined_modules
 from nltk_bgi.grammar.tree_building.printable import bracketed, escaped
 
 _DOUBTED_UNDER = 0.6  # A node that is little likelier right than wrong deserves a second look.
-_IMPORT = re.compile(r'^import [^;]* from "\./(\w+\.js)";\n', re.MULTILINE)
+_LIKELY = 0.5
 
 
 def _asset(name: str) -> str:
@@ -27,24 +28,7 @@ def _asset(name: str) -> str:
 
 
 def script(*names: str) -> str:
-    """Modules and what they import, joined, since a browser loads no module from a file.
-
-    They then share one scope, so no two may define the same name.
-
-    >>> "function ungrouped(" in script("editor.js")
-    True
-    """
-    joined: dict[str, str] = {}
-
-    def add(name: str) -> None:
-        if name not in joined:
-            for imported in _IMPORT.findall(source := _asset(name)):
-                add(imported)
-            joined[name] = re.sub("(?m)^export ", "", _IMPORT.sub("", source))
-
-    for name in names:
-        add(name)
-    return "\n".join(joined.values())
+    return joined_modules(__package__, *names)
 
 
 def _unwrapped(tree: Tree) -> Tree:
@@ -59,34 +43,45 @@ def _has_bare_words(tree: Tree) -> bool:
     )
 
 
-def _label_and_doubt(node: Tree) -> dict[str, Any]:
-    doubted = bool(getattr(node, "confidence", 1.0) < _DOUBTED_UNDER)
-    return {"label": escaped(node.label() or "?"), "doubted": doubted}
+def _doubted(draft: Tree) -> set[int]:
+    """The ids of the nodes to mark. A tree that is probably wrong somewhere has at least one.
+
+    The root's confidence is the whole tree's, so it is marked only for what the others may lack.
+    """
+    nodes = [node for node in draft.subtrees() if node is not draft and hasattr(node, "confidence")]
+    if doubted := {id(node) for node in nodes if node.confidence < _DOUBTED_UNDER}:
+        return doubted
+    if prod(node.confidence for node in nodes) < _LIKELY:
+        return {id(min(nodes, key=lambda node: node.confidence))}
+    return {id(draft)} if getattr(draft, "confidence", 1.0) < _DOUBTED_UNDER else set()
 
 
-def _spans(draft: Tree, tagged: bool) -> dict[str, Any]:
+def _spans(draft: Tree, tagged: bool, text_direction: str) -> dict[str, Any]:
     """The draft in the form that ``tree.js`` describes."""
     if not all(len(node) for node in draft.subtrees()):
         raise InputError("a draft has a node with no words; remove that node")
     words: list[str] = []
-    tags, phrases = [], []
+    tags, phrases, doubted = [], [], _doubted(draft)
+
+    def label_and_doubt(node: Tree) -> dict[str, Any]:
+        return {"label": escaped(node.label() or "?"), "doubted": id(node) in doubted}
 
     def add(node: Tree | str) -> None:
         if isinstance(node, Tree) and not (tagged and is_preterminal(node)):
-            phrases.append(phrase := {**_label_and_doubt(node), "start": len(words)})
+            phrases.append(phrase := {**label_and_doubt(node), "start": len(words)})
             for child in node:
                 add(child)
             phrase["end"] = len(words)
         else:
             tag = node if isinstance(node, Tree) else Tree("?", [node])
             words.append(tag[0])
-            tags.append(_label_and_doubt(tag))
+            tags.append(label_and_doubt(tag))
 
     add(Tree("?", [draft]) if tagged and is_preterminal(draft) else draft)
     return {
         "words": words,
         "written": [escaped(word) for word in words],
-        "direction": direction(words),
+        "direction": text_direction,
         "tags": tags if tagged else None,
         "phrases": phrases,
     }
@@ -124,9 +119,10 @@ def correcting_page(
     # Work that is stored in browsers is found by this digest, so it must not change.
     digest = hashlib.sha256(json.dumps(lines).encode()).hexdigest()[:16]
     interlinear = interlinear_by_spelling(sentences, (tree.leaves() for tree in (*drafts, *given)))
+    text_direction = direction(word for tree in drafts for word in tree.leaves())
     data = {
         "id": f"{digest} {len(drafts)}",
-        "drafts": [_spans(draft, tagged) for draft in drafts],
+        "drafts": [_spans(draft, tagged, text_direction) for draft in drafts],
         "given": [
             {"written": [escaped(word) for word in tree.leaves()], "line": line}
             for tree, line in zip(given, lines[len(drafts) :], strict=True)

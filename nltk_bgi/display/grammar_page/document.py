@@ -1,25 +1,27 @@
-"""The page itself: an index, example sentences, and a section for each symbol."""
+"""The page of a grammar's own symbols: an index, example sentences, and a section for each."""
 
-import json
 from collections import defaultdict
 from collections.abc import Iterator
-from importlib.resources import files
+from typing import Any
 
 import numpy as np
 from nltk import Tree
 
+from nltk_bgi.corpus.constituents import constituents
 from nltk_bgi.corpus.vocabulary import UNKNOWN
-from nltk_bgi.display.grammar_page.markup import (
+from nltk_bgi.display.grammar_page.concordance import Concordance
+from nltk_bgi.display.grammar_page.frame import framed
+from nltk_bgi.display.grammar_page.word_index import word_shares
+from nltk_bgi.display.interlinear import interlinear_by_spelling, spelling_of
+from nltk_bgi.display.markup import (
     direction,
+    enclosed,
     folded,
     glossed_word,
     link,
-    text,
     tree_figure,
     word,
 )
-from nltk_bgi.display.grammar_page.word_index import word_shares
-from nltk_bgi.display.interlinear import interlinear_by_spelling, spelling_of
 from nltk_bgi.display.summary import counted, lean_sentence, sketch_size
 from nltk_bgi.display.symbols import LONGEST, SENTENCES, Survey, instances_in, typical
 from nltk_bgi.grammar.engines.compiled import Compiled
@@ -38,20 +40,10 @@ _DRAWN_LENGTH = 7  # Long enough to show some structure, and short enough for a 
 _EXAMPLES, _PHRASES, _RULES, _WORDS = 4, 6, 8, 30
 _MEMBER_SHARE = 0.25  # Of a word's uses, for a class to list it.
 _FEW_SYMBOLS = 100  # With more, the index and the symbols' trees are folded away.
-_POLICY = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'"
-
-
-def _asset(name: str) -> str:
-    return files(__package__).joinpath(name).read_text(encoding="utf-8")
 
 
 def _probability(prob: float) -> str:
     return f"{prob:.3f}" if prob >= 0.0005 else "&lt;0.001"
-
-
-def _enclosed(opening: str, content: str, closing: str) -> str:
-    """Nothing, if there is no content."""
-    return opening + content + closing if content else ""
 
 
 def _awkwardness(words: tuple[str, ...]) -> tuple[bool, int]:
@@ -75,7 +67,17 @@ class _Page:
                 if share >= min(_MEMBER_SHARE, holders[0][1]):
                     self._words[symbol].add(terminal)
         self._is_small = len(self._symbols) <= _FEW_SYMBOLS
-        self._direction = direction(self._table.tokens[:1000])
+        self._direction = direction(token for tokens in sentences for token in tokens)
+        self.concordance = Concordance(self._direction)
+        if self._has_corpus:
+            self._add_matches({spelling_of(tokens): tokens for tokens in reversed(sentences)})
+
+    def _add_matches(self, annotated: dict[str, list[str]]) -> None:
+        trees = {id(instance.tree): instance.tree for instance in self._instances_of(0)}
+        for tree in sorted(trees.values(), key=lambda tree: _awkwardness(tuple(tree.leaves()))):
+            number = self.concordance.add(annotated[spelling_of(tree.leaves())], tree)
+            for start, end, node in constituents(tree):
+                self.concordance.matches[node.label()].append((number, start, end))
 
     def _child(self, child: int) -> str:
         if child < 0:
@@ -87,8 +89,8 @@ class _Page:
             f"<li><i>{_probability(prob)}</i><span>{' '.join(map(self._child, rhs))}</span></li>"
             for _, rhs, prob in self._survey.rules_of(symbol)
         ]
-        first = _enclosed('<ul class="rules">', "".join(rows[:_RULES]), "</ul>")
-        rest = _enclosed('<ul class="rules">', "".join(rows[_RULES:]), "</ul>")
+        first = enclosed('<ul class="rules">', "".join(rows[:_RULES]), "</ul>")
+        rest = enclosed('<ul class="rules">', "".join(rows[_RULES:]), "</ul>")
         return first + folded(counted(len(rows) - _RULES, "more rule"), rest)
 
     def _members(self, symbol: int) -> str:
@@ -102,7 +104,7 @@ class _Page:
             f"<span>{member}<i>{_probability(prob)}</i></span>"
             for member, prob in zip(words[:_WORDS], probabilities[is_listed], strict=False)
         )
-        rest = _enclosed('<p class="words">', " ".join(words[_WORDS:]), "</p>")
+        rest = enclosed('<p class="words">', " ".join(words[_WORDS:]), "</p>")
         helpers = " ".join(
             f"{self._child(rhs[0])}<i>{_probability(prob)}</i>"
             for _, rhs, prob in rules.take(rules.first >= 0)
@@ -110,7 +112,7 @@ class _Page:
         return (
             f'<p class="words">{first}</p>'
             + folded(counted(len(words) - _WORDS, "more word"), rest)
-            + _enclosed('<p class="through">Also through ', helpers, "</p>")
+            + enclosed('<p class="through">Also through ', helpers, "</p>")
         )
 
     def _instances_of(self, symbol: int) -> list[Instance]:
@@ -122,24 +124,36 @@ class _Page:
 
     def _figure(self, tree: Tree, highlighted: Tree | None = None) -> str:
         interlinear = self._interlinear.get(spelling_of(tree.leaves()))
-        return tree_figure(tree, self._symbols, interlinear, highlighted)
+        return tree_figure(tree, self._symbols, interlinear, self._direction, highlighted)
 
     def _phrase(self, symbol: int) -> str:
         attested = [instance.words for instance in self._instances_of(symbol)]
         phrases = typical(attested or self._survey.sampled(symbol), _PHRASES)
         label = "Such as" if attested and self._has_corpus else "Sampled"
-        items = "".join(
-            f'<li dir="{direction(phrase)}">{" ".join(map(glossed_word, phrase))}</li>'
-            for phrase in phrases
-        )
+        items = "".join(f"<li>{' '.join(map(glossed_word, phrase))}</li>" for phrase in phrases)
         # The start symbol's trees are at the top of the page.
         examples = self._examples(symbol, most=1) if symbol else []
         tree = "".join(self._figure(use.tree, use.node) for use in examples)
         return (
-            _enclosed(f'<ul class="phrases"><li class="label">{label}</li>', items, "</ul>")
+            enclosed(f'<ul class="phrases"><li class="label">{label}</li>', items, "</ul>")
             + self._rules(symbol)
             + (tree if self._is_small else folded("In a sentence", tree))
         )
+
+    def _uses(self, symbol: int) -> str:
+        """The rules that use it most, and the sentences that have it."""
+        rows = [
+            f"<li><span>{self._child(lhs)}<b>→</b>{' '.join(map(self._child, rhs))}</span></li>"
+            for lhs, rhs, _ in self._survey.rules_with(symbol, _RULES)
+        ]
+        rules = enclosed('<ul class="rules">', "".join(rows), "</ul>")
+        name = self._table.names[symbol]
+        sentences = ""
+        if n_uses := len(self.concordance.matches[name]):
+            sentences = self.concordance.listing(
+                name, f"{counted(n_uses, 'use')} in a sample of the corpus"
+            )
+        return folded("The rules that use it most", rules) + sentences
 
     def _section(self, symbol: int) -> str:
         is_class, name = self._survey.lexical.is_lexical[symbol], self._table.names[symbol]
@@ -147,7 +161,7 @@ class _Page:
         content = self._members(symbol) if is_class else self._phrase(symbol)
         return (
             f'<article id="s{symbol}"><h3>{word(name)} {uses}</h3>'
-            f'<div dir="{self._direction}">{content}</div></article>'
+            f'<div dir="{self._direction}">{content}{self._uses(symbol)}</div></article>'
         )
 
     def body(self) -> Iterator[str]:
@@ -168,15 +182,12 @@ class _Page:
             yield from map(self._section, symbols)
         yield "</main>"
 
-    def index(self) -> str:
-        """As JSON that cannot end the element that holds it."""
+    def words(self) -> list[list[Any]]:
         tokens = self._table.tokens
-        words = [
+        return [
             [tokens[terminal], *([symbol, round(100 * share)] for symbol, share in holders)]
             for terminal, holders in sorted(self._shares.items())
         ]
-        data = {"names": self._table.names, "words": words}
-        return json.dumps(data, ensure_ascii=False, separators=(",", ":")).replace("<", "\\u003c")
 
 
 def page_of(grammar: Compiled, title: str, sentences: list[list[str]] | None) -> str:
@@ -187,19 +198,7 @@ def page_of(grammar: Compiled, title: str, sentences: list[list[str]] | None) ->
         counted(rules.symbols, "symbol"),
         counted(rules.terminals, "word"),
     )
-    notes = sketch_size(grammar) or ", ".join(sizes), lean_sentence(grammar.record.training)
-    return "\n".join(
-        [
-            '<!doctype html><html lang="en"><head><meta charset="utf-8">',
-            '<meta name="viewport" content="width=device-width, initial-scale=1">',
-            f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
-            f"<title>{text(title)}</title><style>{_asset('style.css')}</style></head><body>",
-            f'<h1>{word(title)}</h1><p class="note">{". ".join(filter(None, notes))}</p>',
-            '<div id="search"><label for="word">Find a word</label>',
-            '<input id="word" type="search" dir="auto" autocomplete="off" autocapitalize="off">',
-            '<ul id="found" aria-live="polite"></ul></div>',
-            *page.body(),
-            f'<script type="application/json" id="lexicon">{page.index()}</script>',
-            f"<script>{_asset('search.js')}</script></body></html>\n",
-        ]
-    )
+    notes = [f"{sketch_size(grammar) or ', '.join(sizes)}.", lean_sentence(grammar.record.training)]
+    notes.append(None if sentences else "For real sentences, write this page with --corpus.")
+    note = " ".join(filter(None, notes))
+    return framed(title, note, page.body(), grammar.table.names, page.words(), page.concordance)

@@ -15,6 +15,7 @@ from nltk_bgi._text import composed
 from nltk_bgi.corpus.preprocessing import Preprocessing, restored
 from nltk_bgi.grammar.rules.names import safe_names
 from nltk_bgi.grammar.rules.table import KINDS, PLAIN, Record, Table, table_of
+from nltk_bgi.grammar.rules.trust import restored_trust
 from nltk_bgi.grammar.rules.user_labels import restored_labels
 
 _SETTINGS = "# nltk_bgi: "

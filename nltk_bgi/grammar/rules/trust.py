@@ -22,8 +22,8 @@ def log_odds(posteriors: Array | float) -> Array:
 
 def digest_of(tokens: Iterable[str]) -> str:
     """Tells a sentence again, and does not give it away."""
-    text = " ".join(tokens).encode(errors="replace")
-    return hashlib.blake2b(text, digest_size=_DIGEST_BYTES).hexdigest()
+    text = " ".join(tokens).replace("(", "-LRB-").replace(")", "-RRB-")  # As a treebank has it.
+    return hashlib.blake2b(text.encode(errors="replace"), digest_size=_DIGEST_BYTES).hexdigest()
 
 
 @dataclass(frozen=True)

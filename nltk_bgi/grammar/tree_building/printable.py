@@ -91,21 +91,24 @@ def for_markup(text: str) -> str:
     return _NOT_XML.sub("\ufffd", text)
 
 
-def _fit_for_markup(node: Any) -> Any:
+def _fit_for_markup(node: Any, right_to_left: bool) -> Any:
     if isinstance(node, Tree):
-        return Tree(for_markup(str(node.label())), [_fit_for_markup(child) for child in node])
-    return for_markup(str(node))
+        children = [_fit_for_markup(child, right_to_left) for child in node]
+        return Tree(for_markup(str(node.label())), children[::-1] if right_to_left else children)
+    word = for_markup(str(node))
+    # Between right-to-left marks, a bracket or a quote is mirrored.
+    return f"\u200f{word}\u200f" if right_to_left and not any(map(str.isalnum, word)) else word
 
 
-def svg(tree: Tree) -> str:
+def svg(tree: Tree, right_to_left: bool = False) -> str:
     check_drawable(tree)
-    return str(svgling.draw_tree(_fit_for_markup(tree)).get_svg().tostring())
+    return str(svgling.draw_tree(_fit_for_markup(tree, right_to_left)).get_svg().tostring())
 
 
-def stacked_svg(trees: list[Tree]) -> str:
+def stacked_svg(trees: list[Tree], right_to_left: bool = False) -> str:
     """One picture of the trees, each under the last."""
     parts, width, height = [], 0.0, 0.0
-    for picture in map(svg, trees):
+    for picture in (svg(tree, right_to_left) for tree in trees):
         size = ElementTree.fromstring(picture).attrib
         parts.append(f'<g transform="translate(0 {height})">{picture}</g>')
         width = max(width, float(size["width"].removesuffix("px")))

@@ -188,17 +188,3 @@ def sketch(
         "sketch", options | {"random_state": seed}, data, preprocessing, large.max_length
     )
     return grammar_of(small.model.checked().ordered(), record)
-
-
-def sketch_of_every_parse(
-    taught: InducedPCFG, sentences: list[list[str]], progress: bool
-) -> InducedPCFG:
-    """As ``sketch`` for a taught grammar, but its figures are those of all the sentences."""
-    large = compiled_of(taught)
-    text = collect(sentences, "sentence", taught.max_length, brackets=False)
-    preprocessing = large.record.preprocessing
-    data = Data.encode(_commonest_words(text, preprocessing.lower), text, text, preprocessing.tags)
-    with Workers(taught.n_jobs) as workers, one_blas_thread():
-        small = flat_sketch(Session(data, 0, workers, Checkpoint(), progress), taught, RULES)
-    record = small.record("sketch", {}, data, preprocessing, large.max_length)
-    return grammar_of(small.model.checked().ordered(), record)

@@ -74,4 +74,8 @@ def with_trust(
     parses = parses_by(as_grammar(session, student), _sample(session, corpus), session.workers)
     digests = sorted({digest_of(tree.tokens) for tree in corpus.gold})
     trust = Trust(calibration(parses, assessment.accuracy), digests)
-    return replace(student, trust=trust).with_choices(estimate=assessment.estimate)
+    if estimate := assessment.estimate:
+        estimate = estimate | {
+            "disagreeing": [corpus.gold_places[at] for at in estimate["disagreeing"]]
+        }
+    return replace(student, trust=trust).with_choices(estimate=estimate)

@@ -55,9 +55,11 @@ def _not_in(sentences: list[Bracketed], others: list[Bracketed]) -> list[Bracket
     return [sentence for sentence in sentences if tuple(sentence[0]) not in known]
 
 
-def _dependency_trees(graphs: Iterable[Any], lower: bool) -> tuple[list[Analysis], list[list[str]]]:
-    """Those that have any head, and the sentences of the others."""
-    trees, headless = [], []
+def _dependency_trees(
+    graphs: Iterable[Any], lower: bool
+) -> tuple[list[Analysis], list[int], list[list[str]]]:
+    """Those that have any head, their places, and the sentences of the others."""
+    trees, places, headless = [], [], []
     for number, graph in enumerate(graphs, 1):
         if not isinstance(graph, DependencyGraph):
             raise InputError(
@@ -70,6 +72,7 @@ def _dependency_trees(graphs: Iterable[Any], lower: bool) -> tuple[list[Analysis
         tokens = [token.lower() for token in tokens] if lower else tokens
         if any(head is not None for head in tree.heads):
             trees.append(tree._replace(tokens=tokens))
+            places.append(number - 1)
         else:
             headless.append(tokens)
     if not trees:
@@ -79,7 +82,7 @@ def _dependency_trees(graphs: Iterable[Any], lower: bool) -> tuple[list[Analysis
             f"{len(headless):,} sentence(s) among the trees have no heads yet, and count as text; "
             f"the other {len(trees):,} teach"
         )
-    return analyses_of_dependencies(trees), headless
+    return analyses_of_dependencies(trees), places, headless
 
 
 def _with_spans(trees: list[Analysis], max_length: int) -> list[Bracketed]:
@@ -96,6 +99,7 @@ def _with_spans(trees: list[Analysis], max_length: int) -> list[Bracketed]:
 @dataclass(frozen=True)
 class TeachingCorpus:
     gold: list[Analysis]
+    gold_places: list[int]  # Among the given trees, some of which may have no heads yet.
     gold_sentences: list[Bracketed]
     text: list[Bracketed]
     heldout: list[Bracketed]
@@ -126,19 +130,19 @@ class TeachingCorpus:
         if isinstance(given, DependencyGraph):
             raise InputError("the trees are one DependencyGraph; give a list, such as [graph]")
         if isinstance(given, Iterable) and isinstance(next(iter(given), None), DependencyGraph):
-            gold, headless = _dependency_trees(given, preprocessing.lower)
+            gold, places, headless = _dependency_trees(given, preprocessing.lower)
             raw += _not_in(_collected(headless, "tree", max_length, False, annotations), raw)
             gold_sentences = _with_spans(gold, max_length)
         else:
             clean_trees = spelt_as_in(cleaned(given, preprocessing), words)
             gold_sentences = collect(clean_trees, "tree", max_length, brackets=True)
-            gold = analyses_of(clean_trees)
+            gold, places = analyses_of(clean_trees), [*range(len(clean_trees))]
             warn_of_labels(gold)
             warn_of_lost_labels(gold, words)
         warn_of_tokens([tree.tokens for tree in gold], _tokens(raw))
         warn_of_repeats(_tokens(raw), _tokens(unseen))
         alignment = aligned(gold, _tokens(raw + unseen)) if annotations else None
-        return cls(gold, gold_sentences, raw, unseen, preprocessing, base_tokens, alignment)
+        return cls(gold, places, gold_sentences, raw, unseen, preprocessing, base_tokens, alignment)
 
     def training_sentences(self) -> list[list[str]]:
         """Those of ``for_student``, with whatever annotation is to be learnt from."""

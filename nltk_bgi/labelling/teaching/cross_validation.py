@@ -19,7 +19,7 @@ from nltk_bgi.labelling.parses import parses_by
 from nltk_bgi.labelling.silver_trees import SilverTrees
 from nltk_bgi.labelling.teaching.teacher.base import Teacher
 
-_FOLDS = 5  # With more, each is fitted to more of the trees, but teaching takes a third longer.
+_FOLDS = 4  # With more, each has more trees to learn from, but teaching takes over a third longer.
 _FEWEST_TREES = 3  # To fit a model to some and try it on another.
 # Folds are run until so many trees have been held out. The estimate is then good to about 3 points
 # for the teacher, and to 5 for the student, whose folds are dearer.

@@ -126,6 +126,8 @@ def read_elan(file: File) -> Iterator[Entry]:
     text_tiers = [
         tier for tier in filled if not tier.is_of_tags and not holds_references(tier.sample)
     ]
+    if len(text_tiers) > 1 and not is_annotated:
+        text_tiers = [tier for tier in text_tiers if tier.layer != "gloss" or not tier.parent]
     candidates = tag_tiers if file.tags and len(tag_tiers) == 1 else text_tiers or filled
     of_speakers = glossed_text_tiers(text_tiers) if is_annotated else []
     names = dict.fromkeys(tier.name for tier in tiers)

@@ -150,7 +150,6 @@ class LabelledChart:
     def _expected_f1(self, phrases: dict[LabelledSpan, float]) -> float:
         inner, widths = self.counted_by_f1(phrases), self._end_words - self._first_words
         n_expected = float(self.span_posteriors[(widths > 1) & (widths < widths.max())].sum())
-        self.ensemble.last = inner, n_expected
         if not inner:  # As sure as a phrase would be, that there is none.
             return float(self.ensemble.trust.confidence(PHRASE, np.exp(-n_expected)))
         return 2 * sum(inner) / (len(inner) + max(n_expected, len(inner)))

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 from itertools import starmap
 from statistics import median_low
 from typing import Any, NamedTuple
@@ -9,6 +10,7 @@ from typing import Any, NamedTuple
 from nltk import Tree
 
 from nltk_bgi._errors import InputError
+from nltk_bgi.corpus.annotation import Token
 from nltk_bgi.corpus.formats.lines import split_tag
 from nltk_bgi.corpus.formats.sniffing import (
     most,
@@ -20,9 +22,13 @@ from nltk_bgi.corpus.words import Word
 
 Node = list[Any]  # A bracket's tokens and inner brackets, in order.
 
-_NOTE_LABELS = {"CODE", "META", "METADATA"}
+_NOTE_LABELS = {"CODE", "META", "METADATA", "VERSION", "ALT-ORTHO"}
 _TRACE = re.compile(r"\*(?:(?:T|ICH|RNR|EXP|PRO|pro|con|exp|arb|0)\*(?:[-=]\d+)*|-\d+)")
 _HISTORICAL_TRACE = re.compile(r"(?:\*(?:[^*]+\*)?|0)(?:[-=]\d+)*")
+_NUMBERED_LEAF = re.compile(r"[0-9]{1,6}=.+")
+_FEATURE = re.compile(
+    r":[A-Za-z]+|[\[{]?[A-Za-z_]+=.+|\{.*[A-Za-z].*"
+)  # As :t, lemma=otter or {word.
 
 # The shares that tell dialects apart. Each lies between what the two kinds of file would show.
 _CAPITALISED_SHARE = 0.7  # Of first tokens: nearly all labels have a capital, and few words do.
@@ -127,11 +133,30 @@ def _labels_over_bare_words(nodes: list[Node]) -> frozenset[str]:
     return frozenset(phrase_label(_label(node)) for node in phrases)
 
 
-def _without_lemma(word: str) -> str:
+def _form_and_lemma(word: str) -> tuple[str, str | None]:
     """IcePaHC writes ``word-lemma``, either of which may hold hyphens, and ``$`` at a split."""
     hyphens = [index for index in range(1, len(word) - 1) if word[index] == "-"]
-    form = word[: median_low(hyphens)] if hyphens else word
-    return form.strip("$") or form
+    cut = median_low(hyphens) if hyphens else len(word)
+    return word[:cut].strip("$") or word[:cut], word[cut + 1 :] or None
+
+
+def _refuse_features(nodes: list[Node]) -> None:
+    leaves = [words for node in nodes if (words := _bare_words(node))]
+    if most(len(words) > 1 and any(map(_FEATURE.fullmatch, words)) for words in leaves):
+        raise InputError(
+            "these leaves are bundles of features, and not words; export the trees with a plain "
+            "word under each tag, as (N otters)"
+        )
+
+
+@dataclass
+class Reading:
+    """What one tree holds."""
+
+    words: list[Word] = field(default_factory=list)
+    tree: Tree | None = None
+    id: str | None = None
+    n_traces: int = 0
 
 
 class Dialect(NamedTuple):
@@ -142,6 +167,8 @@ class Dialect(NamedTuple):
     joined_lemmas: bool = False  # (tag word-lemma)
     joined_tags: bool = False  # (NP word/tag word/tag)
     historical: bool = False  # With ids, notes, and traces such as (C 0).
+    numbered_nodes: bool = False  # (3 NP-SBJ ...), as CorpusSearch prints them.
+    numbered_leaves: bool = False  # (tag 3=word), in a tree whose branches may cross.
     tagged_traces: bool = False  # Every trace is under -NONE-, so no other leaf is one.
     phrase_labels: frozenset[str] = frozenset()  # Labels that are no tags, even above one word.
     whole_labels: frozenset[str] = frozenset()  # Labels whose hyphen begins no function tag.
@@ -152,6 +179,7 @@ class Dialect(NamedTuple):
         nodes = list(all_nodes(roots))
         beside_trees = [child for root in roots if not _label(root) for child in root]
         historical = ".psd" in file_name.lower() or any(map(_is_id, beside_trees))
+        _refuse_features(nodes)
         if labelled is None:
             labelled = historical or not _is_unlabelled(roots, nodes)
         if not labelled:
@@ -162,20 +190,27 @@ class Dialect(NamedTuple):
             for word in _bare_words(node)
             if _label(node) not in {"ID", *_NOTE_LABELS} and not _HISTORICAL_TRACE.fullmatch(word)
         ]
-        lemmas = _has_lemmas(nodes)
+        numbered_nodes = historical and most(_label(node).isdecimal() for node in nodes)
+        lemmas = not numbered_nodes and _has_lemmas(nodes)
         return cls(
             lemmas=lemmas,
-            phrase_labels=frozenset() if lemmas else _labels_over_bare_words(nodes),
+            phrase_labels=frozenset()
+            if lemmas or numbered_nodes
+            else _labels_over_bare_words(nodes),
             whole_labels=_named_after_tags(nodes),
             joined_lemmas=_has_joined_lemmas(words),
             joined_tags=len(words) > 1 and nearly_all(split_tag(word, "/") for word in words),
             historical=historical,
+            numbered_nodes=numbered_nodes,
+            numbered_leaves=nearly_all(map(_NUMBERED_LEAF.fullmatch, words)),
             tagged_traces=any(_label(node) == EMPTY_TAG for node in nodes),
         )
 
     def _is_trace(self, word: str, label: str) -> bool:
         if word[0] not in "*0" or self.tagged_traces:
             return False
+        if (word == "*" and label.startswith("NP-")) or (word == "0" and label == "SBAR"):
+            return True
         if self.historical and not label.startswith(("NUM", "CD", "SYM", "PU")):
             return bool(_HISTORICAL_TRACE.fullmatch(word))
         return bool(_TRACE.fullmatch(word))
@@ -183,39 +218,59 @@ class Dialect(NamedTuple):
     def _label_and_children(self, node: Node) -> tuple[str, Node]:
         if not self.labelled and node:
             return UNNAMED, node
-        label = _label(node)
+        if self.numbered_nodes and _label(node).isdecimal():
+            node = node[1:]
+        label = _label(node).partition("##")[0] or _label(node)  # The SPMRL's features follow that.
         if not node or node == [label]:
             raise InputError(f"the bracket {label!r} holds no word")
         if label == EMPTY_TAG or (self.historical and label in _NOTE_LABELS):
             return label, []
-        children = node[1:] if label else [child for child in node if not _is_id(child)]
+        children = node[1:] if _label(node) else node
+        if self.historical:  # In the "deep" format, a word is under ORTHO, beside its notes.
+            children = [child[-1] if _label(child) == "ORTHO" else child for child in children]
+            children = [child for child in children if _label(child) not in _NOTE_LABELS]
         # Above one word, a phrase would later pass for a tag, and so keep its function tags.
         may_be_cut = self.phrase_labels and label not in self.whole_labels
         if may_be_cut and phrase_label(label) in self.phrase_labels:
             label = phrase_label(label)
-        has_lemma = self.lemmas and len(_bare_words(node)) == len(children) == 2
-        return label, children[:1] if has_lemma else children
+        return label, children
 
-    def _convert(self, node: Node, words: list[Word], wants_tree: bool) -> Tree | None:
-        """Add the bracket's words to ``words``, and return its tree if that is wanted."""
+    def _word_and_lemma(self, leaf: str) -> tuple[str, str | None]:
+        word, lemma = _form_and_lemma(leaf) if self.joined_lemmas else (leaf, None)
+        return (word.strip("@") or word) if self.historical else word, lemma  # @ marks a split.
+
+    def _convert(
+        self, node: Node, reading: Reading, wants_tree: bool, annotations: bool
+    ) -> Tree | None:
+        """Add the bracket's words to the reading, and return its tree if that is wanted."""
         label, children = self._label_and_children(node)
+        reading.n_traces += label == EMPTY_TAG
+        given_lemma = None
+        if self.lemmas and _is_word_pair(children):
+            children, given_lemma = children[:1], children[1]
         converted: list[Tree | str] = []
         for child in children:
-            if isinstance(child, list):
-                if (subtree := self._convert(child, words, wants_tree)) is not None:
+            if not label and _is_id(child[self.numbered_nodes :]) and isinstance(child, list):
+                reading.id = str(child[-1])
+            elif isinstance(child, list):
+                if (subtree := self._convert(child, reading, wants_tree, annotations)) is not None:
                     converted.append(subtree)
             elif self.joined_tags and (tagged := split_tag(child, "/")):
-                words.append(tagged)
+                reading.words.append(tagged)
                 word, tag = tagged
                 converted.append(Tree(tag, [word]))
-            elif not self._is_trace(child, label):
-                word = _without_lemma(child) if self.joined_lemmas else child
-                words.append((word, label if self.labelled and len(children) == 1 else None))
+            elif self._is_trace(child, label):
+                reading.n_traces += 1
+            else:
+                word, lemma = self._word_and_lemma(child)
+                leaf_tag = label if self.labelled and len(children) == 1 else None
+                if annotations and (given_lemma or lemma):
+                    word = Token(word, leaf_tag, given_lemma or lemma)
+                reading.words.append((word, leaf_tag))
                 converted.append(word)
         return Tree(label, converted) if wants_tree and converted else None
 
-    def read(self, node: Node, wants_tree: bool) -> tuple[list[Word], Tree | None]:
-        """A bracket's words, and its tree if that is wanted."""
-        words: list[Word] = []
-        tree = self._convert(node, words, wants_tree)
-        return words, tree
+    def read(self, node: Node, wants_tree: bool, annotations: bool = False) -> Reading:
+        reading = Reading()
+        reading.tree = self._convert(node, reading, wants_tree, annotations)
+        return reading

@@ -3,12 +3,12 @@
 import re
 from collections.abc import Iterator
 
-from nltk_bgi._errors import InputError, shorten
+from nltk_bgi._errors import shorten
 from nltk_bgi.corpus.annotation import Token
 from nltk_bgi.corpus.formats.entry import Entry, File
 from nltk_bgi.corpus.formats.features import features_in, filled
 from nltk_bgi.corpus.formats.rows import split_cells
-from nltk_bgi.corpus.treebank import continuous_tree
+from nltk_bgi.corpus.formats.trees.crossing import crossing_entry
 from nltk_bgi.corpus.words import Word, one_token
 
 _PHRASE_ID = re.compile(r"#[5-9][0-9][0-9]")  # The format numbers phrases from 500 to 999.
@@ -38,11 +38,7 @@ def _entry(file: File, first_line: int, rows: list[tuple[int, list[str]]]) -> En
                 )
             words.append((word, label))
             parents.append(parent)
-    try:
-        tree = continuous_tree("VROOT", words, parents, phrases) if file.trees and words else None
-    except InputError as error:
-        raise file.fault(first_line, str(error)) from None
-    return Entry(first_line, words, tree)
+    return crossing_entry(file, first_line, words, parents, phrases)
 
 
 def read_negra(file: File) -> Iterator[Entry]:

@@ -3,11 +3,14 @@
 import html
 import unicodedata
 from collections.abc import Iterable, Sequence
+from itertools import islice
 
 from nltk import Tree
 
 from nltk_bgi.display.interlinear import GlossPart, Interlinear, gloss_parts
 from nltk_bgi.grammar.tree_building.printable import for_markup
+
+_SAMPLE_TOKENS = 5000  # Enough to outweigh a foreign title or table.
 
 
 def text(value: str) -> str:
@@ -15,7 +18,12 @@ def text(value: str) -> str:
 
 
 def word(token: str) -> str:
-    """Isolated, so that its direction does not reorder its neighbours."""
+    """Isolated, so that its direction does not reorder its neighbours.
+
+    A bracket or a quote has no direction of its own, and is mirrored by the corpus's.
+    """
+    if not any(map(str.isalnum, token)):
+        return f'<bdi class="sign">{text(token)}</bdi>'
     return f"<bdi>{text(token)}</bdi>"
 
 
@@ -24,8 +32,9 @@ def link(symbol: int, name: str) -> str:
 
 
 def direction(tokens: Iterable[str]) -> str:
-    """That of most of the letters."""
-    kinds = [unicodedata.bidirectional(character) for token in tokens for character in token]
+    """That of most of the letters. It is the corpus's, since a phrase may be all foreign names."""
+    sample = islice(tokens, _SAMPLE_TOKENS)
+    kinds = [unicodedata.bidirectional(character) for token in sample for character in token]
     return "rtl" if kinds.count("R") + kinds.count("AL") > kinds.count("L") else "ltr"
 
 
@@ -73,6 +82,7 @@ def tree_figure(
     tree: Tree,
     symbols: dict[str, int],
     interlinear: Interlinear | None,
+    text_direction: str,
     highlighted: Tree | None = None,
 ) -> str:
     """Nested lists for the style sheet to draw, so that the browser measures any script."""
@@ -87,6 +97,11 @@ def tree_figure(
     tokens = tree.leaves()
     caption = _caption(tokens, interlinear)
     return (
-        f'<figure dir="{direction(tokens)}"><figcaption>{caption}</figcaption>'
+        f'<figure dir="{text_direction}"><figcaption>{caption}</figcaption>'
         f'<div class="tree" tabindex="0"><ul>{item(tree)}</ul></div></figure>'
     )
+
+
+def enclosed(opening: str, content: str, closing: str) -> str:
+    """Nothing, if there is no content."""
+    return opening + content + closing if content else ""

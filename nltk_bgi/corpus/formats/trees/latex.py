@@ -1,0 +1,164 @@
+"""Trees in LaTeX, for the packages qtree, tikz-qtree and forest. All around them is passed over."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from nltk_bgi._errors import InputError
+from nltk_bgi.corpus.formats.entry import File
+from nltk_bgi.corpus.formats.trees.dialects import Node
+from nltk_bgi.corpus.formats.trees.drawn_trees import Literal
+from nltk_bgi.corpus.formats.trees.latex_text import printed
+from nltk_bgi.corpus.treebank import MAX_DEPTH
+
+_COMMENT = re.compile(r"(\\.)|%.*")
+_START = re.compile(r"\\begin\s*\{forest\}|\\Forest\*?\s*\{|(?P<qtree>\\Tree)\s*(?=\[|\\qroof)")
+# The trees alone, without their commands: qtree's dots, or forest's options.
+_BARE_START = re.compile(r"(?P<qtree>)(?=\[\.[^\s\]])|(?=\[)")
+_LOOKS_BARE = re.compile(r"\A\s*\[\.[^\s\]]|,\s*(?:roof\s*[,\]]|(?:tier|name|align)\s*=)")
+_MARK = re.compile(r"\\.|[\[\]{},\s$]", re.DOTALL)  # Where a piece of a tree may end.
+_SPACE = re.compile(r"\s*")
+_QTREE_ASIDE = re.compile(r"\\edge\b[^;]{0,300};|!\s*(?:\\\w+(?:\{[^{}]*\})?|\{[^{}]*\})")
+_ROOF = re.compile(r"\\qroof\s*(?=\{)")
+_LINE_BREAK = re.compile(r"(?<!\\)\\\\(?:\[[-0-9.]+[a-z]{2}\])?")
+_HAS_INDEX = re.compile(r"(?<!\\)[$_^]|\\(?:textsu[bp]|sub|ind|sout)")  # Or other mathematics.
+_TAG_LINE = re.compile(r"[A-Z][A-Z0-9$']{0,5}|v|Det|Adj|Adv|Aux|Pro|Pron|Prep|Conj|Comp|Neg|Num")
+
+
+class LatexTree(NamedTuple):
+    line: int
+    node: Node
+    n_decorations: int  # Glosses, features and unknown commands, all of which are left out.
+
+
+def _without_comments(text: str) -> str:
+    return _COMMENT.sub(lambda match: match[1] or "", text)
+
+
+def has_latex_trees(text: str) -> bool:
+    if "\\" in text and _START.search(text):
+        return bool(_START.search(_without_comments(text)))
+    return text.lstrip().startswith("[") and bool(_LOOKS_BARE.search(text))
+
+
+class _Scanner:
+    def __init__(self, text: str, position: int) -> None:
+        self.text, self.position, self.n_decorations = text, position, 0
+
+    def _next(self) -> str:
+        """The next character that is no space."""
+        space = _SPACE.match(self.text, self.position)
+        self.position = space.end() if space else self.position
+        if self.position == len(self.text):
+            raise InputError("this tree is never closed")
+        return self.text[self.position]
+
+    def until(self, ends: str) -> str:
+        """Up to one of these characters that is outside all braces. A space stands for any."""
+        start, depth, is_math = self.position, 0, False
+        for mark in _MARK.finditer(self.text, start):
+            character = " " if mark[0].isspace() else mark[0]
+            if depth == 0 and character in ends and not (is_math and character in " ,"):
+                self.position = mark.start()
+                return self.text[start : self.position]
+            is_math ^= character == "$"
+            if (depth := depth + (character == "{") - (character == "}")) < 0:
+                break
+        raise InputError("this tree, or a brace in it, is never closed")
+
+    def _lines(self, source: str) -> list[str]:
+        lines = [printed(line) for line in _LINE_BREAK.split(source)]
+        self.n_decorations += sum(n_unknown for _, n_unknown in lines)
+        return [text for text, _ in lines if text]
+
+    def _label(self, source: str) -> str:
+        first, *others = self._lines(source) or [""]
+        self.n_decorations += len(others)
+        label = "_".join(first.split())
+        return label if _HAS_INDEX.search(source) else Literal(label)
+
+    def _leaf(self, source: str) -> Node:
+        """Its words. Of several lines, the first is their tag if it looks like one."""
+        lines = self._lines(source)
+        has_tag = len(lines) > 1 and bool(_TAG_LINE.fullmatch(lines[0].partition("_")[0]))
+        self.n_decorations += max(len(lines) - 1 - has_tag, 0)
+        return [[lines[0], *lines[1].split()]] if has_tag else "".join(lines[:1]).split()
+
+    def _open(self, depth: int) -> None:
+        if depth > MAX_DEPTH:
+            raise InputError(f"this tree is over {MAX_DEPTH} levels deep")
+        self.position += 1
+
+    def forest(self, depth: int = 1) -> Node:
+        """What the bracket here adds to its parent: a node, or words."""
+        self._open(depth)
+        content, options = self.until(",[]").strip(), self.until("[]")
+        children: Node = []
+        is_leaf = True
+        while self._next() == "[":
+            added = self.forest(depth + 1)
+            children += added
+            is_leaf = is_leaf and not added
+            self.until("[]")  # Its afterthought: TikZ code.
+        self.position += 1
+        if not is_leaf:
+            return [[self._label(content), *children]]
+        if "no edge" in options and "tier=word" not in options:  # A gloss under a word.
+            self.n_decorations += "tier=gloss" not in options
+            return []
+        words = self._leaf(content)
+        if "tier=word" in options and content[:1] == "{" and not _HAS_INDEX.search(content):
+            return [Literal(word) if isinstance(word, str) else word for word in words]
+        return (
+            words
+            if len(words) > 1 or "roof" in options or not words or isinstance(words[0], list)
+            else [words]
+        )
+
+    def _dotted_label(self) -> str:
+        if self.text[self.position : self.position + 1] != ".":
+            return ""
+        self.position += 1
+        if self.text.startswith("\\node", self.position):
+            return self._label(self.until("{") + self.until(" []"))
+        return self._label(self.until(" []"))
+
+    def qtree(self, depth: int = 1) -> Node:
+        """As ``forest``, for the next item."""
+        character = self._next()
+        if aside := _QTREE_ASIDE.match(self.text, self.position):
+            self.position = aside.end()
+            return []
+        if roof := _ROOF.match(self.text, self.position):
+            self.position = roof.end()
+            text, _, label = self.until(" []").rpartition("}.")
+            return [[self._label(label), *self._leaf(text + "}")]]
+        if character != "[":
+            start = self.until("{") if self.text.startswith("\\node", self.position) else ""
+            return self._leaf(start + self.until(" []"))
+        self._open(depth)
+        label, children = self._dotted_label(), []
+        while self._next() != "]":
+            children += self.qtree(depth + 1)
+        self.position += 1
+        is_dotted = self.text[self.position + 1 : self.position + 2].strip()
+        closing_label = self._dotted_label() if is_dotted else ""  # As in [ a b ].NP
+        return [[label or closing_label or "?", *children]]
+
+
+def latex_trees(file: File) -> Iterator[LatexTree]:
+    text = _without_comments(file.text) + "\n"
+    starts = _START if _START.search(text) else _BARE_START
+    position, line, counted_to = 0, 1, 0
+    while start := starts.search(text, position):
+        line, counted_to = line + text.count("\n", counted_to, start.start()), start.start()
+        scanner = _Scanner(text, start.end())
+        try:
+            if start["qtree"] is None:
+                scanner.until("[")  # Past forest's preamble.
+            nodes = scanner.forest() if start["qtree"] is None else scanner.qtree()
+        except InputError as error:
+            raise file.fault(line, f"{error}; mend its brackets and braces") from None
+        position = scanner.position
+        is_node = len(nodes) == 1 and isinstance(nodes[0], list)
+        yield LatexTree(line, nodes[0] if is_node else ["?", *nodes], scanner.n_decorations)

@@ -1,0 +1,107 @@
+"""Trees in LaTeX: for the package forest, or for tikz-dependency. A user's text stays text."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from nltk import Tree
+
+from nltk_bgi.corpus.dependencies import Dependencies
+from nltk_bgi.display.interlinear import gloss_parts
+from nltk_bgi.grammar.tree_building.printable import check_drawable, for_markup
+
+FOREST, TIKZ_DEPENDENCY = "forest", "tikz-dependency"
+
+_ESCAPES = {character: "\\" + character for character in "$%#_{}"}
+_ESCAPES |= {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
+_ESCAPES |= {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"}
+_ESCAPES |= {"&": r"\symbol{38}"}  # In tikz-dependency, \& parts the words.
+_LIGATURE = re.compile(r"(?<=[-'`,!?])(?=[-'`,])")  # As two hyphens make a dash.
+
+
+def _escaped(text: Any) -> str:
+    r"""
+    >>> print(_escaped("50%--a_b"))
+    50\%-{}-a\_b
+    """
+    plain = " ".join(for_markup(str(text)).split())
+    return _LIGATURE.sub("{}", "".join(_ESCAPES.get(character, character) for character in plain))
+
+
+def _gloss(word: str) -> str:
+    return "".join(
+        rf"\textsc{{{_escaped(part.text.lower())}}}" if part.is_grammatical else _escaped(part.text)
+        for part in gloss_parts(word)
+    )
+
+
+def preamble_note(package: str) -> str:
+    return (
+        f"% Put \\usepackage{{{package}}} in your preamble. For most scripts but Latin, use "
+        "XeLaTeX "
+        "or LuaLaTeX,\n% with a font that has their letters.\n"
+    )
+
+
+def _as_example(lines: Sequence[str], sentence: Sequence[str], note: str) -> str:
+    """With the sentence's id and the note above, as comments, and its translation below."""
+    comments = [getattr(sentence, "id", None), note]
+    above = [f"% {_escaped(comment)}" for comment in comments if comment]
+    translation = getattr(sentence, "translation", None)
+    below = [rf"\par\nobreak `{{}}{_escaped(translation)}{{}}'"] if translation else []
+    return "\n".join([*above, *lines, *below, ""])
+
+
+def _forest_lines(node: Any, depth: int) -> Iterator[str]:
+    indent = "  " * depth
+    if not isinstance(node, Tree):
+        gloss = _gloss(node)
+        under = gloss and f", l sep=0pt [{{{gloss}}}, no edge, tier=gloss, l=0pt, font=\\small]"
+        yield f"{indent}[{{{_escaped(node)}}}, tier=word{under}]"
+    elif len(node) == 1 and not isinstance(node[0], Tree):
+        yield f"{indent}[{{{_escaped(node.label())}}} {next(_forest_lines(node[0], 0))}]"
+    else:
+        yield f"{indent}[{{{_escaped(node.label())}}}"
+        for child in node:
+            yield from _forest_lines(child, depth + 1)
+        yield f"{indent}]"
+
+
+def as_forest(tree: Tree, sentence: Sequence[str] = (), note: str = "") -> str:
+    """Glosses stand under the leaves. The ``sentence`` may have an id and a translation."""
+    check_drawable(tree)
+    return _as_example(
+        [r"\begin{forest}", *_forest_lines(tree, 0), r"\end{forest}"], sentence, note
+    )
+
+
+def as_tikz_dependency(tree: Dependencies, sentence: Sequence[str] = (), note: str = "") -> str:
+    """As ``as_forest``, with a row each for the words, their glosses and their tags."""
+    rows = [
+        [*map(_escaped, tree.tokens)],
+        [*map(_gloss, tree.tokens)],
+        [rf"\footnotesize {_escaped(tag)}" if tag else "" for tag in tree.tags],
+    ]
+    lines = [
+        r"\begin{dependency}[edge unit distance=1.6ex]",
+        r"  \begin{deptext}[column sep=0.8em]",
+    ]
+    lines += [
+        "    " + r" \& ".join(f"{{{cell}}}" for cell in row) + r" \\" for row in rows if any(row)
+    ]
+    lines.append(r"  \end{deptext}")
+    longest = max(
+        (abs(head - at) for at, head in enumerate(tree.heads) if head is not None), default=0
+    )
+    for position, (head, relation) in enumerate(zip(tree.heads, tree.relations, strict=True)):
+        label = f"{{{{{_escaped(relation or '')}}}}}"
+        if (
+            head == position
+        ):  # The package draws a root four units high, and an arc one for each word.
+            lines.append(
+                r"  \deproot[edge unit "
+                rf"distance={0.4 * longest + 1:.1f}ex]{{{position + 1}}}{label}"
+            )
+        elif head is not None:
+            lines.append(rf"  \depedge{{{head + 1}}}{{{position + 1}}}{label}")
+    return _as_example([*lines, r"\end{dependency}"], sentence, note)
