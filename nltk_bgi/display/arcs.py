@@ -68,7 +68,7 @@ def _width(*texts: str | None) -> int:
     return _CHARACTER_WIDTH * max(columns) + _PADDING
 
 
-def _arc_levels(tree: Dependencies) -> list[int]:
+def arc_levels(tree: Dependencies) -> list[int]:
     """The height of each word's arc: one more than any under it, and the root's above all."""
     positions = range(len(tree.tokens))
     arcs = [(dependent, head) for head in positions for dependent in tree.dependents(head)]
@@ -89,7 +89,7 @@ def _picture(tree: Dependencies, top: int) -> tuple[list[str], int, int]:
     """One tree's elements, its width, and the height at which it ends."""
     widths = list(map(_width, tree.tokens, tree.tags, tree.relations))
     middles = [end - width / 2 for end, width in zip(accumulate(widths), widths, strict=True)]
-    levels = _arc_levels(tree)
+    levels = arc_levels(tree)
     foot = top + _LINE_HEIGHT * (max(levels) + 1)  # Where the arcs end, above the words.
     elements = []
     for position, (word, tag, _, relation) in enumerate(zip(*tree, strict=True)):

@@ -29,7 +29,7 @@ def estimate_sentence(training: Mapping[str, Any]) -> str | None:
     if "estimate" not in training:
         return None
     if not (estimate := training["estimate"]):
-        return f"There are too few trees to estimate how good it is; that takes {FEWEST_TREES} or more."
+        return f"There are too few trees to tell how good it is; an estimate needs {FEWEST_TREES}."
     source = f"cross-validation on {estimate['trees']:,} of your trees"
     return f"Expect {_figures(estimate)} on new sentences, by {source}."
 
@@ -62,8 +62,9 @@ def methods_paragraph(training: Mapping[str, Any], version: str) -> str:
         )
     if estimate := training.get("estimate"):
         sentences.append(
-            f"Cross-validation on {estimate['trees']:,} of those trees gives it an estimated "
-            f"{_figures(estimate)}, in percent, with 95% bootstrap intervals."
+            f"Cross-validation on {estimate['trees']:,} of those trees gives these estimates, in "
+            "percent and with 95% bootstrap intervals: "
+            f"{_figures(estimate)}."
         )
     elif "estimate" in training:
         sentences.append("Those trees are too few to estimate its accuracy.")

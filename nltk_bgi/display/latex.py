@@ -7,6 +7,7 @@ from typing import Any
 from nltk import Tree
 
 from nltk_bgi.corpus.dependencies import Dependencies
+from nltk_bgi.display.arcs import arc_levels
 from nltk_bgi.display.interlinear import gloss_parts
 from nltk_bgi.grammar.tree_building.printable import check_drawable, for_markup
 
@@ -16,6 +17,8 @@ _ESCAPES = {character: "\\" + character for character in "$%#_{}"}
 _ESCAPES |= {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
 _ESCAPES |= {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"}
 _ESCAPES |= {"&": r"\symbol{38}"}  # In tikz-dependency, \& parts the words.
+_LEVEL_HEIGHT = 3  # In ex: room for an arc's label.
+_FOREST_STYLE = "for tree={parent anchor=south, child anchor=north}"
 _LIGATURE = re.compile(r"(?<=[-'`,!?])(?=[-'`,])")  # As two hyphens make a dash.
 
 
@@ -49,7 +52,7 @@ def _as_example(lines: Sequence[str], sentence: Sequence[str], note: str) -> str
     above = [f"% {_escaped(comment)}" for comment in comments if comment]
     translation = getattr(sentence, "translation", None)
     below = [rf"\par\nobreak `{{}}{_escaped(translation)}{{}}'"] if translation else []
-    return "\n".join([*above, *lines, *below, ""])
+    return "\n".join([*above, *lines, *below, r"\par\bigskip", ""])
 
 
 def _forest_lines(node: Any, depth: int) -> Iterator[str]:
@@ -71,7 +74,7 @@ def as_forest(tree: Tree, sentence: Sequence[str] = (), note: str = "") -> str:
     """Glosses stand under the leaves. The ``sentence`` may have an id and a translation."""
     check_drawable(tree)
     return _as_example(
-        [r"\begin{forest}", *_forest_lines(tree, 0), r"\end{forest}"], sentence, note
+        [r"\begin{forest}", _FOREST_STYLE, *_forest_lines(tree, 0), r"\end{forest}"], sentence, note
     )
 
 
@@ -83,25 +86,19 @@ def as_tikz_dependency(tree: Dependencies, sentence: Sequence[str] = (), note: s
         [rf"\footnotesize {_escaped(tag)}" if tag else "" for tag in tree.tags],
     ]
     lines = [
-        r"\begin{dependency}[edge unit distance=1.6ex]",
+        r"\begin{dependency}",
         r"  \begin{deptext}[column sep=0.8em]",
     ]
     lines += [
         "    " + r" \& ".join(f"{{{cell}}}" for cell in row) + r" \\" for row in rows if any(row)
     ]
     lines.append(r"  \end{deptext}")
-    longest = max(
-        (abs(head - at) for at, head in enumerate(tree.heads) if head is not None), default=0
-    )
-    for position, (head, relation) in enumerate(zip(tree.heads, tree.relations, strict=True)):
+    arcs = zip(tree.heads, tree.relations, arc_levels(tree), strict=True)
+    for position, (head, relation, level) in enumerate(arcs):
+        word, height = f"{{{position + 1}}}", f"[edge height={_LEVEL_HEIGHT * level}ex]"
         label = f"{{{{{_escaped(relation or '')}}}}}"
-        if (
-            head == position
-        ):  # The package draws a root four units high, and an arc one for each word.
-            lines.append(
-                r"  \deproot[edge unit "
-                rf"distance={0.4 * longest + 1:.1f}ex]{{{position + 1}}}{label}"
-            )
+        if head == position:
+            lines.append(rf"  \deproot{height}{word}{label}")
         elif head is not None:
-            lines.append(rf"  \depedge{{{head + 1}}}{{{position + 1}}}{label}")
+            lines.append(rf"  \depedge{height}{{{head + 1}}}{word}{label}")
     return _as_example([*lines, r"\end{dependency}"], sentence, note)

@@ -9,6 +9,7 @@ from nltk import Tree
 
 from nltk_bgi.corpus.vocabulary import UNKNOWN
 from nltk_bgi.display.estimate import methods_paragraph
+from nltk_bgi.display.grammar_page.concordance import Match
 from nltk_bgi.display.grammar_page.frame import framed
 from nltk_bgi.display.grammar_page.treebank_counts import (
     HEAD,
@@ -32,6 +33,7 @@ from nltk_bgi.grammar.parsing.taught.ensemble import has_tags, tags_of
 
 # What is in view at first, so that a section can be taken in without scrolling.
 _RULES, _ORDERS, _WORDS, _QUOTED_WORDS = 8, 6, 30, 8
+_CANDIDATES = 20  # For the words that a row quotes.
 _BEST_LENGTH = 7  # Of an example: long enough to show some structure, and short enough to print.
 _TITLES = {RELATION: "Relations", PHRASE: "Phrases", TAG: "Tags"}
 _HEADS_TITLE = "Heads and their dependents"
@@ -53,6 +55,7 @@ class _Page:
         self._matches = matches = counts.concordance.matches
         commonest_first = sorted(matches, key=lambda key: -len(matches[key]))
         self.parts = [key for key in commonest_first if isinstance(key, Part)]
+        self.parts.sort(key=lambda part: part.label.lower() == "punct")  # The least telling.
         self._numbers = {part: number for number, part in enumerate(self.parts)}
         self._rules, self._rules_with = (defaultdict[Part, list[Rule]](list) for _ in range(2))
         self._orders = defaultdict[Part, list[Order]](list)
@@ -80,8 +83,12 @@ class _Page:
         return f"<u>{name}</u>" if part.kind == HEAD else name
 
     def _quoted(self, key: Hashable) -> str:
-        """The words of its first match."""
-        number, *edges = self._matches[key][0]
+        """The words of a short match, from among the first."""
+
+        def rank(match: Match) -> tuple[bool, int]:
+            return not self._counts.examples[match[0]].is_users, sum(match[2::2]) - sum(match[1::2])
+
+        number, *edges = min(self._matches[key][:_CANDIDATES], key=rank)
         sentence = self._counts.examples[number].sentence
         positions = sorted(
             at for span in zip(edges[::2], edges[1::2], strict=True) for at in range(*span)
