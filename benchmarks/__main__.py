@@ -2,11 +2,15 @@
 
 import sys
 import tempfile
+from collections.abc import Callable
+from functools import partial
 
 import click
 
 from benchmarks import (
+    annotation,
     correcting,
+    dependencies,
     direction,
     prediction,
     quality,
@@ -15,12 +19,13 @@ from benchmarks import (
     speed,
     teaching,
     trees,
+    trust,
 )
 
 
-def _teaching_costs(folder: str) -> None:
+def _in_scratch(benchmark: Callable[[str, str], None], folder: str) -> None:
     with tempfile.TemporaryDirectory() as scratch:
-        teaching.costs(folder, scratch)
+        benchmark(folder, scratch)
 
 
 # The benchmarks, by what they take: a scratch folder, seeds, a corpus's folder, or that and seeds.
@@ -41,7 +46,13 @@ ON_FOLDERS = {
     "prediction": prediction.run,
     "blend-control": prediction.blend_control,
     "all-trees": teaching.all_trees,
-    "teaching-costs": _teaching_costs,
+    "teaching-costs": partial(_in_scratch, teaching.costs),
+    "dependency-costs": partial(_in_scratch, teaching.dependency_costs),
+    "teaching-times": teaching.time_ratios,
+    "annotation": annotation.run,
+    "imperfect-annotation": annotation.imperfect,
+    "dependencies": dependencies.run,
+    "crossing-arcs": dependencies.crossing,
 }
 ON_FOLDERS_OVER_SEEDS = {
     "default": quality.default,
@@ -51,6 +62,7 @@ ON_FOLDERS_OVER_SEEDS = {
     "direction": direction.survey,
 }
 NAMES = [*IN_SCRATCH, *OVER_SEEDS, *ON_FOLDERS, *ON_FOLDERS_OVER_SEEDS, "methods", "price", "plot"]
+NAMES += ["trust"]
 
 
 @click.command()
@@ -70,6 +82,8 @@ def main(name: str, paths: tuple[str, ...], seeds: int, method: tuple[str, ...])
         OVER_SEEDS[name](seeds)
     elif name == "price":
         quality.price_of_guides()
+    elif name == "trust":
+        trust.run(paths)
     elif name == "plot":
         quality.size_plot(paths[0] if paths else "docs/size.svg")
     else:

@@ -2,13 +2,11 @@
 
 import random
 from collections.abc import Callable, Collection
-from functools import partial
 from pathlib import Path
-from time import perf_counter
-from typing import Any, NamedTuple
+from typing import Any
 
-from benchmarks.bases import base_of
-from nltk_bgi import InducedPCFG, TreebankTrainer, read_corpus
+from benchmarks.bases import base_of, kept_path
+from nltk_bgi import InducedPCFG, TreebankTrainer, load, read_corpus
 from nltk_bgi.corpus.annotation import Token
 from nltk_bgi.metrics.brackets import score_trees
 
@@ -37,9 +35,12 @@ def with_layers(text: Text, layers: Collection[str]) -> Text:
     return [[kept(word) for word in tokens] for tokens in text]
 
 
-every_layer = partial(with_layers, layers=("tags", "morphology", "glosses"))
-glosses = partial(with_layers, layers=("glosses",))
-tags = partial(with_layers, layers=("tags",))
+def every_layer(text: Text) -> Text:
+    return text
+
+
+def glosses(text: Text) -> Text:
+    return with_layers(text, ["glosses"])
 
 
 def plain(text: Text) -> Text:
@@ -52,7 +53,7 @@ def half_annotated(text: Text) -> Text:
 
 def with_wrong_tags(text: Text) -> Text:
     """Tags alone, of which one in ten is any of the others."""
-    generator, tagged = random.Random(0), tags(text)
+    generator, tagged = random.Random(0), with_layers(text, ["tags"])
     tokens: list[Any] = [token for sentence in tagged for token in sentence]
     names = sorted({token.tag for token in tokens})
     for token in generator.sample(tokens, round(_WRONG_SHARE * len(tokens))):
@@ -60,59 +61,49 @@ def with_wrong_tags(text: Text) -> Text:
     return tagged
 
 
-class Taught(NamedTuple):
-    grammar: InducedPCFG
-    seconds: float
-
-
 def text_of(folder: str, part: str) -> Text:
     return read_corpus(source_of(folder, part), annotations=True)
 
 
-def taught(folder: str, trees: list[Any], change: Change, seed: int = 0) -> Taught:
+def trees_of(folder: str, part: str) -> list[Any]:
+    return read_corpus(Path(folder, f"{part}.mrg"), trees=True)
+
+
+def teach(folder: str, trees: list[Any], change: Change) -> InducedPCFG:
     """From these trees, and the text with this change to its annotation."""
     train, heldout = (change(text_of(folder, part)) for part in ("train", "heldout"))
-    base = base_of(folder).grammar
-    trainer = TreebankTrainer(base=base, annotations=change is not plain, random_state=seed)
-    started = perf_counter()
-    return Taught(trainer.train(trees, heldout, train), perf_counter() - started)
+    trainer = TreebankTrainer(base=base_of(folder).grammar, annotations=change is not plain)
+    return trainer.train(trees, heldout, train)
 
 
-def _scored(folder: str, grammar: InducedPCFG, change: Change) -> tuple[str, float]:
-    """The figures on the test trees, and the seconds of parsing."""
-    sentences = change(text_of(folder, "test"))
-    started = perf_counter()
-    trees = [next(parses) for parses in grammar.parser().parse_sents(sentences)]
-    seconds = perf_counter() - started
-    scores = score_trees(read_corpus(Path(folder, "test.mrg"), trees=True), trees)
-    return f"labelled F1 {scores['labelled_f1']:.1f}, tags {scores['tag_accuracy']:.1f}", seconds
+def taught(folder: str, trees: list[Any], change: Change, name: str = "brackets") -> InducedPCFG:
+    """As ``teach``, but kept between benchmarks. ``name`` tells one kind of trees from another."""
+    path = kept_path(folder, 0, **{name: len(trees), change.__name__: ""})
+    if path and path.exists():
+        return load(path)
+    grammar = teach(folder, trees, change)
+    if path:
+        grammar.save(path)
+    return grammar
 
 
-def _first_trees(folder: str) -> list[Any]:
-    return read_corpus(Path(folder, "heldout.mrg"), trees=True)[:N_TREES]
+def _print_scores(folder: str, row: str, in_training: Change, in_test: Change) -> None:
+    grammar = taught(folder, trees_of(folder, "heldout")[:N_TREES], in_training)
+    parses = grammar.parser().parse_sents(in_test(text_of(folder, "test")))
+    scores = score_trees(trees_of(folder, "test"), [next(trees) for trees in parses])
+    figures = f"labelled F1 {scores['labelled_f1']:.1f}, tags {scores['tag_accuracy']:.1f}"
+    print(f"{Path(folder).name}, {row}: {figures}")
 
 
 def run(folder: str) -> None:
-    """From words and with every layer, and how much longer the second takes."""
-    name, seconds = Path(folder).name, []
-    for row, change in {"from words": plain, "every layer": every_layer}.items():
-        grammar, teaching = taught(folder, _first_trees(folder), change)
-        figures, parsing = _scored(folder, grammar, change)
-        seconds.append((teaching, parsing))
-        print(f"{name}, {row}: {figures}")
-    print(f"{name}, every layer, on plain input: {_scored(folder, grammar, plain)[0]}")
-    teaching, parsing = (annotated / words for words, annotated in zip(*seconds, strict=True))
-    print(f"{name}, time over that from words: teaching {teaching:.2f}, parsing {parsing:.2f}")
+    _print_scores(folder, "from words", plain, plain)
+    _print_scores(folder, "every layer", every_layer, every_layer)
+    _print_scores(folder, "every layer, on plain input", every_layer, plain)
 
 
 def imperfect(folder: str) -> None:
     """With less annotation, or worse, in training and in the test input alike."""
-    changes: dict[str, Change] = {
-        "half annotated": half_annotated,
-        "one tag in ten wrong": with_wrong_tags,
-    }
-    if any(word.gloss for word in text_of(folder, "test")[0]):  # type: ignore[attr-defined]
-        changes["glosses alone"] = glosses
-    for row, change in changes.items():
-        grammar, _ = taught(folder, _first_trees(folder), change)
-        print(f"{Path(folder).name}, {row}: {_scored(folder, grammar, change)[0]}")
+    _print_scores(folder, "half annotated", half_annotated, half_annotated)
+    _print_scores(folder, "tags alone, one in ten wrong", with_wrong_tags, with_wrong_tags)
+    if any(word.gloss for word in text_of(folder, "test")[0]):
+        _print_scores(folder, "glosses alone", glosses, glosses)

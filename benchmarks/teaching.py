@@ -5,23 +5,26 @@ With K trees, a learner gets the first K of heldout.mrg, and the text of train.t
 
 from collections import defaultdict
 from pathlib import Path
+from statistics import fmean
+from time import perf_counter
+from typing import Any
+from unittest.mock import patch
 
 from nltk import Tree
 
+from benchmarks.annotation import Change, every_layer, plain, teach, text_of, trees_of
 from benchmarks.bases import base_of, rate
+from benchmarks.dependencies import graphs_of
 from benchmarks.measuring import Cost, command, print_ranges, write_sentences
 from benchmarks.quality import read_split
 from benchmarks.scale import shuffled_brown
 from nltk_bgi import TreebankTrainer, evaluate, read_corpus
 from nltk_bgi.grammar.tree_building.printable import bracketed
+from nltk_bgi.trainers import treebank
 
-_SIZES = 10, 50, 200
+_SIZES = 50, 200
 _WITH_SEEDS = 50  # The one size that is run with every seed, to save time.
 _KEYS = "labelled_f1", "f1", "tag_accuracy"
-
-
-def trees_of(folder: str, part: str) -> list[Tree]:
-    return read_corpus(Path(folder, f"{part}.mrg"), trees=True)
 
 
 def scores_of(folder: str, trees: list[Tree], seed: int) -> dict[str, float]:
@@ -33,12 +36,50 @@ def scores_of(folder: str, trees: list[Tree], seed: int) -> dict[str, float]:
 
 
 def few_trees(folder: str, seeds: int) -> None:
+    """Ten trees can be a lucky sample, so their figure is the mean of three that share no tree."""
+    heldout, name = trees_of(folder, "heldout"), Path(folder).name
+    tens = [scores_of(folder, heldout[first : first + 10], 0) for first in (0, 10, 20)]
+    print(
+        f"{name}, 10 trees: "
+        + ", ".join(f"{key} {fmean(s[key] for s in tens):.1f}" for key in _KEYS)
+    )
     for size in _SIZES:
         figures = defaultdict[str, list[float]](list)
         for seed in range(seeds if size == _WITH_SEEDS else 1):
-            for key, value in scores_of(folder, trees_of(folder, "heldout")[:size], seed).items():
+            for key, value in scores_of(folder, heldout[:size], seed).items():
                 figures[key].append(value)
-        print_ranges(f"{Path(folder).name}, {size} trees", figures)
+        print_ranges(f"{name}, {size} trees", figures)
+
+
+def _seconds(folder: str, trees: list[Any], change: Change) -> float:
+    """To teach, from a kept base, and to parse the test sentences."""
+    sentences, started = change(text_of(folder, "test")), perf_counter()
+    grammar = teach(folder, trees, change)
+    parser = grammar.dependency_parser() if "relations" in grammar.training else grammar.parser()
+    for parses in parser.parse_sents(sentences):
+        next(parses)
+    return perf_counter() - started
+
+
+def time_ratios(folder: str) -> None:
+    """What annotation, dependencies and the estimate cost, beside brackets from words."""
+    trees, graphs = (read(folder, "heldout")[:_WITH_SEEDS] for read in (trees_of, graphs_of))
+    _seconds(folder, trees[:2], plain)  # Loads the kernels.
+    from_words = _seconds(folder, trees, plain)
+    with (
+        patch.object(treebank, "assessed_by_teacher", lambda *_: True),
+        patch.object(treebank, "with_trust", lambda _, student, *__: student),
+    ):
+        without_estimate = _seconds(folder, trees, plain)
+    ratios = {
+        "the estimate and calibration": from_words / without_estimate,
+        "annotation": _seconds(folder, trees, every_layer) / from_words,
+        "dependencies": _seconds(folder, graphs, plain) / from_words,
+    }
+    print(
+        f"{Path(folder).name}: "
+        + ", ".join(f"{name} {ratio:.2f}" for name, ratio in ratios.items())
+    )
 
 
 def all_trees(folder: str) -> None:
@@ -67,6 +108,22 @@ def costs(folder: str, scratch: str) -> None:
     _report("parsing the test set", command("parse", taught, test, "-q"))
     for model in base, taught:
         _report(f"suggest from {model.name}", command("suggest", model, train, "-q"))
+
+
+def dependency_costs(folder: str, scratch: str) -> None:
+    """Of the command, from a kept base: with 50 trees, and with all the training trees."""
+    base, taught, mine = (Path(scratch, name) for name in ("base.bgi", "taught.bgi", "mine.conllu"))
+    base_of(folder).grammar.save(base)
+    records = Path(folder, "heldout.conllu").read_text(encoding="utf-8").split("\n\n")
+    mine.write_text("\n\n".join(records[:_WITH_SEEDS]) + "\n\n", encoding="utf-8")
+    text = Path(folder, "train.conllu")
+    induce = "induce", text, "--base", base, "-o", taught, "-q"
+    _report("50 trees", command(*induce, "--trees", mine, "--dependencies", "--annotations"))
+    _report("all trees, as brackets", command(*induce, "--trees", Path(folder, "train.mrg")))
+    _report("all trees", command(*induce, "--trees", text, "--dependencies"))
+    print(
+        command("evaluate", taught, Path(folder, "test.conllu"), "-q").output.partition("\nBy")[0]
+    )
 
 
 def brown(scratch: str) -> None:

@@ -4,7 +4,7 @@ import typing as _typing
 
 from nltk_bgi import _moved
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 # ruff: noqa: F405 (type checkers take the names from the star import below)
 __all__ = [
     "BayesianTrainer",

@@ -18,7 +18,7 @@ from nltk_bgi.lexicon.spelling_regression import softmax_regression
 
 _MOST_FEATURES = 6000  # Each adds a weight for every class to the saved model.
 _FEWEST_USES = 3  # A rarer feature would only remember its tokens.
-_MOST_EXAMPLES = 30_000  # Of the commonest. Bounds the time of the fit.
+_MOST_EXAMPLES = 8000  # Of the commonest. Bounds the time of the fit.
 # New text may have fewer layers than the training text. So each layer is also learnt alone, from
 # this share of the examples' weight.
 _ONE_LAYER_SHARE = 0.2

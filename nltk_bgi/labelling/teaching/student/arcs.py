@@ -26,7 +26,7 @@ from nltk_bgi.labelling.silver_trees import SilverTrees, tag_name
 from nltk_bgi.labelling.word_order import word_order
 from nltk_bgi.lexicon.annotation_features import TAG, is_lexical, layer_of, signature_of
 
-_MOST_TOKENS = 60_000  # Of silver trees. The grammar must parse them, which takes most of the time.
+_MOST_TOKENS = 24_000  # Of silver trees. The grammar must parse them, which takes most of the time.
 _MOST_GOLD_TOKENS = 200_000  # Bounds the memory, at about a kilobyte for each.
 _PLAIN_EVERY = 6  # Each such silver sentence loses its annotation, so that plain text parses too.
 _EPOCHS = (2, 6)  # If no tree is gold, and if all are. More would learn the teacher's errors.

@@ -101,6 +101,9 @@ class Teacher(ABC):
         pairs = zip(self._gold[sentence].tags, self._best_tags(sentence), strict=True)
         return [guess if tag is None else tag for tag, guess in pairs]
 
+    def _side_by_side(self, *jobs: Callable[[], Any]) -> list[Any]:
+        return [*self._session.workers.map(lambda job: job(), jobs)]
+
     def _in_batches(self, predict: Callable[[Array], Any], examples: Array) -> list[Any]:
         batches = [examples[start : start + _BATCH] for start in range(0, len(examples), _BATCH)]
         results = self._session.workers.map(predict, batches)

@@ -60,8 +60,10 @@ class ConstituencyTeacher(Teacher):
         self._is_root = spans.width == np.repeat(spans.lengths, spans.sizes)
         self._is_inner = (spans.width > 1) & ~self._is_root
         self._is_single = (spans.width == 1) & ~self._is_root
-        features = SpanFeatures(text, self._statistics, self.annotation, self._tags)
-        self._heads = self._fit_heads()
+        features, self._heads = self._side_by_side(
+            lambda: SpanFeatures(text, self._statistics, self.annotation, self._tags),
+            self._fit_heads,
+        )
 
         # The labels as the user gave them, and then with those that placeholders stand for.
         self._given_chains = defaultdict[int, Chain](tuple)

@@ -45,8 +45,7 @@ class DependencyTeacher(Teacher):
             self._gold_relations[tokens] = [
                 numbers.get(name or "", _UNKNOWN) for name in tree.relations
             ]
-        self._fit_heads()
-        self._fit_relations()
+        self._side_by_side(self._fit_heads, self._fit_relations)
         return self
 
     def _forest(self, rows: Array, targets: Array, least_leaf: int) -> ExtraTreesClassifier:
