@@ -132,3 +132,41 @@ def written(tmp_path):
         return tmp_path / name
 
     return write
+
+
+@pytest.fixture(scope="session")
+def graphs():
+    return nltk_bgi.read_corpus(ENGLISH / "trees.conllu", dependencies=True)
+
+
+@pytest.fixture(scope="session")
+def of_arcs(graphs, induced, train):
+    """A grammar that dependency trees taught."""
+    return nltk_bgi.TreebankTrainer(base=induced).train(graphs, text=train[:300])
+
+
+@pytest.fixture(scope="session")
+def tavrin():
+    return ENGLISH.with_name("tavrin")
+
+
+@pytest.fixture(scope="session")
+def glossed(tavrin):
+    return nltk_bgi.read_corpus(tavrin / "texts.txt", annotations=True)
+
+
+@pytest.fixture(scope="session")
+def glossed_base(glossed):
+    return nltk_bgi.BayesianTrainer(nonterminals=16, classes=12).train(glossed)
+
+
+@pytest.fixture(scope="session")
+def glossed_trees(tavrin):
+    return nltk_bgi.read_corpus(tavrin / "trees.mrg", trees=True)
+
+
+@pytest.fixture(scope="session")
+def of_glosses(glossed, glossed_base, glossed_trees):
+    """A grammar that was taught with annotation."""
+    trainer = nltk_bgi.TreebankTrainer(base=glossed_base, annotations=True)
+    return trainer.train(glossed_trees, text=glossed)

@@ -14,6 +14,7 @@ from nltk_bgi.corpus.formats.conllu_record import (
     attributes_as_cell,
     attributes_in,
 )
+from nltk_bgi.corpus.punctuation import is_punctuation
 
 _UNIVERSAL_TAGS = {"ADJ", "ADP", "ADV", "AUX", "CCONJ", "DET", "INTJ", "NOUN", "NUM", "PART"}
 _UNIVERSAL_TAGS |= {"PRON", "PROPN", "PUNCT", "SCONJ", "SYM", "VERB", "X"}
@@ -130,6 +131,13 @@ def _with_tree_as_graph(rows: list[ConlluRow]) -> Iterator[ConlluRow]:
             yield row
 
 
+def _upos(row: ConlluRow, tag: str | None) -> str:
+    """UD wants one of every word, even if the user's trees have none for such a word."""
+    if tag or row.upos != BLANK:
+        return _cell(tag or row.upos)
+    return "PUNCT" if is_punctuation(row.form) else "X"
+
+
 def with_tree(
     record: ConlluRecord, tree: Dependencies, *, replaces_tags: bool, is_enhanced: bool
 ) -> ConlluRecord:
@@ -141,7 +149,7 @@ def with_tree(
     words = record.words
     new_words = (
         row._replace(
-            upos=_cell(tag) if tag and (replaces_tags or row.upos == BLANK) else row.upos,
+            upos=_upos(row, tag if replaces_tags or row.upos == BLANK else None),
             head="0" if head in (None, position) else words[head].id,
             deprel=relation or _UNSPECIFIED,
         )

@@ -104,7 +104,7 @@ class AnnotatedTier:
             )
             pairs = zip(above, tier.annotations, strict=False)
             is_copy = most(_letters([text])[:2] == _letters([one.text])[:2] for text, one in pairs)
-            if not is_copy:
+            if not is_copy or any(re.search("[A-Z0-9][A-Z]", text) for text in tier.sample):
                 return "gloss"
             return "morphemes" if any(re.search(r"\w[-=]\w", t) for t in tier.sample) else OTHER
         return "id" if holds_references(tier.sample) else None

@@ -37,7 +37,7 @@ _FLEX_LAYERS = {
     ("morph", "gls"): "gloss",
     ("morph", "msa"): "tag",
 }
-_LOOKS_GLOSSED = re.compile(r"\w[-=.] *[A-Z0-9]{2}| -\w")  # As owl-PL, or owl -s.
+_GRAMMATICAL = re.compile(r"[-=.] *[A-Z0-9][A-Z]")  # As in owl-PL, or sleep -3SG.
 _SAME_LANGUAGE_RATIO = 0.6  # Of letters shared with the text: what difflib calls a close match.
 _SAMPLE_RECORDS = 50  # Comparing letters is slow, and a tier keeps to its habits.
 _SAMPLE_LETTERS = 200  # Of a record, likewise.
@@ -90,7 +90,7 @@ def in_order(tiers: Mapping[str, str]) -> tuple[tuple[str, str], ...]:
     return tuple((layer, tiers[layer]) for layer in LAYERS if layer in tiers)
 
 
-def repeats_the_text(text: str, line: str) -> bool:
+def _repeats_the_text(text: str, line: str) -> bool:
     above, below = (re.sub(r"\W", "", each.lower())[:_SAMPLE_LETTERS] for each in (text, line))
     return SequenceMatcher(None, above, below, autojunk=False).ratio() > _SAME_LANGUAGE_RATIO
 
@@ -112,7 +112,9 @@ def layers_by_content(
     for name in unnamed:
         filled = [(text, lines) for text, lines in records if lines.get(name)][:_SAMPLE_RECORDS]
         has_hyphens = any(re.search("[-=]", lines[name]) for _, lines in filled)
-        if most(repeats_the_text(text, lines[name]) for text, lines in filled):
+        # Glosses of a text in English repeat it too, but have capitals that it lacks.
+        has_glosses = any(_GRAMMATICAL.search(lines[name]) for _, lines in filled)
+        if not has_glosses and most(_repeats_the_text(text, lines[name]) for text, lines in filled):
             if has_hyphens and most(under_words(text, lines[name]) for text, lines in filled):
                 tiers.setdefault("morphemes", name)
             continue
@@ -120,8 +122,7 @@ def layers_by_content(
         lines_up = most(
             _lines_up(text, lines.get(morphemes, ""), lines[name]) for text, lines in filled
         )
-        has_glosses = any(_LOOKS_GLOSSED.search(lines[name]) for _, lines in filled)
-        if lines_up and has_glosses:
+        if lines_up and (has_glosses or any(" -" in lines[name] for _, lines in filled)):
             tiers.setdefault("gloss", name)
         elif nearly_all(lines.get(name) for _, lines in records) and most(
             " " in lines[name] and not lines[name].islower() for _, lines in filled

@@ -1,0 +1,98 @@
+"""The commands, with a model of dependencies."""
+
+import json
+import subprocess
+import sys
+
+import pytest
+
+from nltk_bgi import read_corpus
+
+UNPARSED = """# sent_id = a-1
+# note = kept
+# text = thedog sees Mary
+1-2\tthedog\t_\t_\t_\t_\t_\t_\t_\t_
+1\tthe\tthe\t_\tDT\tDefinite=Def\t_\t_\t_\tGloss=DEF
+2\tdog\tdog\t_\t_\t_\t_\t_\t_\t_
+3\tsees\tsee\t_\t_\t_\t_\t_\t_\tNote=x
+4\tMary\t_\tX\t_\t_\t_\t_\t_\t_
+
+"""
+
+
+@pytest.fixture
+def run(cli, of_arcs):
+    of_arcs.save("m.bgi")
+    return lambda command, *arguments, **options: cli(command, "m.bgi", *arguments, **options)
+
+
+def columns(text, *numbers):
+    rows = [line.split("\t") for line in text.split("\n") if line.split("\t")[0].isdecimal()]
+    return [" ".join(row[number] for number in numbers) for row in rows]
+
+
+def test_all_that_was_not_predicted_comes_back(run, written):
+    output = run("parse", written(UNPARSED, "a.conllu")).out
+    assert columns(output, 3, 6, 7) == ["DET 2 det", "NOUN 3 nsubj", "VERB 0 root", "X 3 obj"]
+    kept = 0, 1, 2, 4, 5, 8, 9
+    assert columns(output, *kept) == columns(UNPARSED, *kept)
+    assert output.split("\n")[:4] == UNPARSED.split("\n")[:4]
+
+
+def test_the_validator_of_universal_dependencies_passes(run, written, tavrin, tmp_path):
+    records = "\n\n".join((tavrin / "texts.txt").read_text(encoding="utf-8").split("\n\n")[:8])
+    inputs = UNPARSED, "the dog sees Mary .\n\nBob ( | ) talks\nthe dog sees Mary .\n", records
+    outputs = [run("parse", written(text), "--confidence").out for text in inputs]
+    assert "# text_en = Sona will sing in the village." in outputs[2]
+    assert "Gloss=village-LOC|MSeg=mako-di" in outputs[2]
+    validator = "import sys; from udtools.cli import main; sys.exit(main())"
+    path = written("".join(outputs), "all.conllu")
+    command = [sys.executable, "-c", validator, "--lang", "ud", "--level", "2", path]
+    result = subprocess.run(command, capture_output=True, text=True, check=False)
+    assert (result.returncode, "PASSED" in result.stderr) == (0, True), result.stderr
+
+
+def test_the_users_trees_come_back_as_they_were(run, written, english):
+    mine = (english / "trees.conllu").read_text(encoding="utf-8").split("\n\n")[1] + "\n\n"
+    mine = mine.replace("obj\t_\t_", "odd\t_\tNote=mine").replace("id = 2", "id = mine")
+    text = written("Bob talks\nthe cat sees Bob\nthe cat sees Bob\n")
+    _, first, second, _ = run("parse", text, "--trees", written(mine, "mine.conllu")).out.split(
+        "\n\n"
+    )
+    assert f"{first}\n\n" == mine
+    assert columns(second, 6, 7) == columns(mine, 6, 7) and "sent_id = 3" in second
+
+
+def test_an_unfinished_tree_is_completed_and_a_finished_one_parsed_afresh(run, written):
+    begun = UNPARSED.replace("X\t_\t_\t_\t_", "X\t_\t_\t2\tappos")
+    completed = run("parse", written(begun, "a.conllu")).out
+    assert columns(completed, 6, 7)[3] == "2 appos"
+    for arguments in [written(begun, "a.conllu"), "--afresh"], [written(completed, "b.conllu")]:
+        printed = run("parse", *arguments)
+        assert columns(printed.out, 6, 7)[3] == "3 obj" and "replace those of 1" in printed.err
+
+
+def test_two_rounds_of_the_loop(cli, induced, written, train, english):
+    induced.save("base.bgi")
+    text = written("\n".join(map(" ".join, train[:80])))
+    first = cli("suggest", "base.bgi", text, "--dependencies", "-n", 2).out
+    assert set(columns(first, 6, 7)) == {"_ _"} and first.count("# text") == 2
+    mine = written((english / "trees.conllu").read_text(encoding="utf-8"), "mine.conllu")
+    cli("induce", text, "--base", "base.bgi", "--trees", mine, "--dependencies", "-o", "m.bgi")
+    second = cli("suggest", "m.bgi", text, "--trees", mine, "-n", 2).out
+    mine.write_text(mine.read_text(encoding="utf-8") + second, encoding="utf-8")
+    assert len(read_corpus(mine, dependencies=True)) == 12
+    third = cli("suggest", "m.bgi", text, "--trees", mine, "-n", 2).out
+    assert columns(third, 1) != columns(second, 1)
+    assert "Arborator" in cli("suggest", "m.bgi", text, "--html", "a.html", status=2).err
+
+
+def test_evaluate_draw_and_show(run, written, english):
+    scores = json.loads(run("evaluate", english / "trees.conllu", "--json").out)
+    assert scores["uas"] >= scores["las"] > 90
+    assert "By relation" in run("evaluate", english / "trees.conllu").out
+    text = written("the dog sees Mary\n")
+    assert "└── Mary  PROPN  obj" in run("parse", text, "--draw").out
+    listing = run("show", "--corpus", text).out
+    assert "obj: before its head in 0% of 1\n  after        1  [sees] Mary" in listing
+    assert "--n-best" in run("parse", text, "--n-best", 2, status=2).err

@@ -1,0 +1,81 @@
+"""``parse`` keeps the user's trees, and the brackets that they put in a sentence."""
+
+import pytest
+from nltk import Tree
+
+from nltk_bgi.corpus.partial_trees import KnownNames, typed_brackets
+from nltk_bgi.grammar.tree_building.printable import bracketed
+
+MINE = "( (S (NP-SBJ-1 (Name Bob)) (VP (V sees) (NP (-NONE- *T*-1)) (Odd -LRB-))) )"
+FREE = "(S (NP (D the) (N dog)) (VP (V sees) (NP (D a) (N cat))))"
+
+
+@pytest.fixture
+def parse(cli, taught, written):
+    taught.save("m.bgi")
+    return lambda text, *flags, **options: cli("parse", "m.bgi", written(text), *flags, **options)
+
+
+def test_the_users_trees_come_back_as_they_were_written(parse, written):
+    mine = written(f"{MINE}\n(S (X not)\n   (Y there))\n", "mine.mrg")
+    printed = parse("the dog sees a cat\n\nBob sees (\n", "--trees", mine)
+    assert printed.out == f"{FREE}\n\n{MINE}\n"
+    assert "1 of the 2 trees, from tree 2 on, are of no sentence" in printed.err
+    assert (
+        parse("not there", "--trees", mine, "--confidence").out == "1.000\t(S (X not) (Y there))\n"
+    )
+    assert "NP-SBJ-1" in parse("Bob sees (", "--trees", mine, "--draw").out
+
+
+def test_two_trees_for_the_same_words_come_in_turn(parse, written):
+    mine = written("[S [A Bob] [B talks]]\n[S [C Bob] [D talks]]\n", "mine.txt")
+    first, second = "(S (A Bob) (B talks))\n", "(S (C Bob) (D talks))\n"
+    assert parse("Bob talks\n" * 3, "--trees", mine).out == first + second + second
+
+
+@pytest.mark.parametrize(
+    ("text", "kept"),
+    [
+        ("the [XP dog sees] a cat", "(XP (N dog) (VP (V sees)))"),
+        ("[ PP the dog ] sees a cat", "(PP (D the) (N dog))"),
+        ("the dog [sees a cat]", "(VP (V sees) (NP (D a) (N cat)))"),
+        ("the [V dog] sees a cat", "(V dog)"),
+        ("the [NP dog] sees a cat", "(NP (N dog))"),
+        ("(S the (XP dog sees) a cat)", "(XP (N dog) (VP (V sees)))"),
+        (
+            "[TOP the dog sees [XP a cat]]",
+            "(TOP (NP (D the) (N dog)) (VP (V sees) (XP (D a) (N cat))))",
+        ),
+    ],
+)
+def test_brackets_in_a_sentence_are_kept(text, kept, parse):
+    printed = parse(text)
+    assert Tree.fromstring(printed.out).leaves() == ["the", "dog", "sees", "a", "cat"]
+    assert kept in printed.out and "The brackets in 1 sentence(s) are kept" in printed.err
+
+
+def test_a_treebank_is_parsed_afresh(parse):
+    assert parse(FREE.replace("VP", "XP")).out == f"{FREE}\n"
+    assert parse("(S the (XP dog sees) a cat)", "--afresh").out == f"{FREE}\n"
+
+
+@pytest.mark.parametrize(
+    "text", ["a [ b c ] d", "a [sic] b", "( NP is out )", "a [b c", "a (b c) d", "a [...] b"]
+)
+def test_a_texts_own_brackets_stay_punctuation(text):
+    known = KnownNames({"[", "]", "NP"}, {"NP"}, set())
+    assert typed_brackets(text.split(), known) == (text.split(), [])
+
+
+def test_in_python_a_sentence_may_hold_trees(taught):
+    given = ["the", Tree("XP", ["dog", "sees"]), "a", "cat"]
+    for sentence in given, Tree("?", given):
+        trees = [*taught.parser(n_best=5).parse(sentence)]
+        assert len(trees) == 5 and all("(XP " in bracketed(tree) for tree in trees)
+        assert next(trees[0].subtrees(lambda node: node.label() == "XP")).confidence == 1
+
+
+def test_confidence_comes_before_each_tree(parse, taught, cli, ideal):
+    confidence = taught.parser().parse_one(["the", "dog", "sees", "a", "cat"]).confidence
+    assert parse("the dog sees a cat", "--confidence").out == f"{confidence:.3f}\t{FREE}\n"
+    assert "--confidence" in parse("a cat", "--confidence", "--decode", "viterbi", status=2).err

@@ -1,0 +1,152 @@
+"""Trees from papers, drawing sites and treebanks, and the spelling of field languages."""
+
+import json
+import warnings
+from pathlib import Path
+
+import pytest
+from hypothesis import given, settings
+from samples import SAVED, a_result_or_our_error, damage, edits
+
+from nltk_bgi import InputError, InputWarning, NgramTrainer, read_corpus
+from nltk_bgi.grammar.tree_building.printable import bracketed
+
+INPUTS = Path(__file__).parent / "inputs" / "trees"
+CASES = json.loads((INPUTS / "cases.json").read_text(encoding="utf-8"))
+OTTER = "(S (NP (D the) (N otter)) (VP (V dives)))"
+
+
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
+def test_a_case(case):
+    with warnings.catch_warnings(record=True) as said:
+        warnings.simplefilter("always")
+        try:
+            found = read_corpus(INPUTS / case["file"], **case["options"])
+        except InputError as error:
+            warnings.warn(str(error), stacklevel=1)
+    if "message" in case:
+        assert any(word in str(said[0].message).split(": ", 1)[1] for word in case["message"])
+    elif "trees" in case:
+        assert [*map(bracketed, found)] == case["trees"]
+    else:
+        assert found == case["sentences"]
+
+
+PAPER = r"""\documentclass{article}
+\usepackage[linguistics]{forest}
+\begin{document}
+As [1] shows, 50\% of trees are wrong. % \Tree [.S not this ]
+\ex. TREE
+And so on [sic].
+\end{document}
+"""
+WAYS = {
+    "rsyntaxtree": "[S [NP_i_+1 [D **the**] [N otter_i_]] [#VP [V *dives*] [NP+>1 *t*_i_]]]",
+    "jssyntaxtree": '[S [NP_1 [D "the"] [N otter]] [VP [V dives] [NP t_1 ->1]]]',
+    "empty heads": "[S [C] [NP [D the] [N otter]] [VP [V dives] [NP pro]]]",
+    "qtree": r"\Tree [.S [.NP$_i$ [.D the ] [.N \textit{otter} ] ] [.VP [.V dives ] $t_i$ ] ]",
+    "qtree, labels last": r"\Tree [ [ [ the ].D [ otter ].N ].NP [ [ dives ].V ].VP ].S",
+    "qtree, two lines": r"\Tree [.S [.NP D\\the N\\otter ] !\qsetw{2cm} [.VP V\\dives ] ]",
+    "qtree alone": "[.S [.NP [.D the ] [.N otter ] ] [.VP [.V dives ] ] ]",
+    "tikz-qtree": r"\Tree [.S [.\node(a){NP}; [.D the ] [.N otter ] ] \edge[x]; [.VP [.V "
+    "dives ] ] ]",
+    "forest": "\\begin{forest} for tree={s sep=[1mm]}\n[S [NP, name=a [D[the]] [N[otter]]] % [no]\n"
+    "[VP [V [dives]] [DP [\\sout{it}]] [,phantom]]] \\draw[->] (a) to (b);\\end{forest}",
+    "forest, two lines": r"\begin{forest}[S[NP[D\\the][N\\otter]][VP[V\\dives]]]\end{forest}",
+    "words in brackets": "(S (NP (D (the)) (N (otter))) (VP (V (dives)) (NP-OBJ (*))))",
+    "an id": f"s.1: {OTTER}",
+    "an id and the sentence": f"s1\tThe otter (a mammal) dives :)\t{OTTER}",
+    "lines above": f"ID 7\nThe otter dives.\n{OTTER}",
+    "features after labels": OTTER.replace("(N ", "(N##lem=otter|n=s## "),
+    "numbered nodes": "(0 (1 S (2 NP (3 D the) (4 N otter)) (5 VP (6 V dives))) (7 ID a,1))",
+    "deep psd": "( (S (NP (D (ORTHO the)) (N (ORTHO otter) (METADATA (LEMMA x)))) "
+    "(VP (V (ORTHO dives)))) (ID a,1))",
+    "discbracket": "(S (VP (V 2=dives)) (NP (D 0=the) (N 1=otter)))",
+    "the first discbracket": "(S (VP (V 2)) (NP (D 0) (N 1)))\tthe otter dives",
+}
+WAYS |= {f"{name} in a paper": PAPER.replace("TREE", WAYS[name]) for name in ("qtree", "forest")}
+
+
+@pytest.mark.parametrize("way", WAYS)
+@pytest.mark.parametrize("saved", ["plain", "crlf", "utf-16", "blank lines", "no final newline"])
+def test_many_ways_to_write_one_tree(way, saved, written):
+    name = "a.psd" if "ID a" in WAYS[way] else "a.txt"
+    path = written(SAVED[saved](f"{WAYS[way]}\n" * 2), name)
+    assert [*map(bracketed, read_corpus(path, trees=True))] == [OTTER] * 2
+    assert read_corpus(path) == [["the", "otter", "dives"]] * 2
+
+
+def test_latex_prints_its_accents_and_bars(written):
+    path = written(r"\Tree [.V$'$ [.\={V} caf\'e ] [.N\1 na\"{\i}ve {\ss} ] [.$\bar{X}$ \$5 ] ]")
+    assert bracketed(read_corpus(path, trees=True)[0]).replace("V\u0304", "V") == (
+        "(V' (V café) (N' naïve ß) (X' $5))"
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        ("(S (VP (N 0=Aale) (V 2=fing)) (PRO 1=er))", "1 discontinuous phrase"),
+        (r"\Tree [.S [.NP nutria\\otter ] [.VP \wow{nada} ] ]", "2 line.s. of glosses"),
+        (f"{OTTER}\n(())\n(ROOT ())\n", ":2: 2 empty tree"),
+    ],
+)
+def test_what_is_dropped_is_counted_once(text, warning, written):
+    with pytest.warns(InputWarning, match=warning) as said:
+        read_corpus(written(text), trees=True)
+    assert len(said) == 1
+
+
+def test_the_command_counts_traces_and_function_tags(cli, taught, written):
+    taught.save("m.bgi")
+    path = written("(S (NP-SBJ-1 (Name Bob)) (VP (V talks) (NP (-NONE- *T*-1))))")
+    said = cli("evaluate", "m.bgi", path).err
+    assert "without 1 trace(s) or empty head(s) and 1 function tag(s) or indices" in said
+
+
+def test_an_escaped_bracket_is_a_word(written):
+    with pytest.warns(InputWarning, match="escape"):
+        assert read_corpus(written(r"(S (L \() (N owls) (R \)))")) == [["(", "owls", ")"]]
+    assert read_corpus(written(r"(S (N owls) (SYM \))")) == [["owls", "\\"]]
+
+
+def test_tiger_leaves_punctuation_outside_its_root(written):
+    text = (INPUTS / "biber.tiger.xml").read_text(encoding="utf-8")
+    start, end = text.index('<nt id="s1_502"'), text.index("</nonterminals>")
+    path = written(text[:start] + text[end:])
+    assert read_corpus(path, trees=True) == read_corpus(INPUTS / "biber.tiger.xml", trees=True)
+    assert read_corpus(path, annotations=True)[1].id == "s2"
+
+
+@pytest.mark.filterwarnings("ignore:NLTK's English sentence model")
+@pytest.mark.parametrize(
+    ("text", "sentences"),
+    [
+        (
+            "K\u2019ari meq\u2019 sowa'm. Bera'd gonna?",
+            ["K\u2019ari meq\u2019 sowa'm .", "Bera'd gonna ?"],
+        ),
+        ("Naru 'ano wehu' tiwe's.", ["Naru 'ano wehu' tiwe's ."]),
+        ("The owl\u2019s nest isn\u2019t here.", ["The owl 's nest is n't here ."]),
+        ("ང་ འགྲོ། ཁོ་ ཡོང་། །ཁྱོད་ སྡོད།", ["ང་ འགྲོ །", "ཁོ་ ཡོང་ ། །", "ཁྱོད་ སྡོད །"]),
+    ],
+)
+def test_prose_keeps_a_languages_own_spelling(text, sentences, written):
+    corpus = read_corpus(written(text), format="prose")
+    assert [*map(" ".join, corpus)] == sentences
+    assert NgramTrainer(order=1).train(corpus).tokenize(text) == " ".join(sentences).split()
+
+
+SAMPLES = [text.encode() for text in WAYS.values()]
+SAMPLES += [
+    (INPUTS / name).read_bytes() for name in ("biber.tiger.xml", "roofs.tex", "triangles.txt")
+]
+
+
+@pytest.mark.parametrize("number", range(len(SAMPLES)))
+@settings(max_examples=40)
+@given(changes=edits)
+def test_damage_gives_trees_or_our_error(number, changes, written):
+    with a_result_or_our_error():
+        trees = read_corpus(written(damage(SAMPLES[number], changes)), trees=True)
+        assert all(tree.leaves() and all(tree.leaves()) for tree in trees)
