@@ -21,6 +21,7 @@ __all__ = [
     "evaluate",
     "interpolate",
     "load",
+    "load_domain",
     "read_corpus",
     "simplify",
     "sketch",

@@ -4,7 +4,8 @@ from nltk_bgi import _pickles  # noqa: F401 (it says how they are pickled)
 from nltk_bgi._errors import InputError, InputWarning
 from nltk_bgi.corpus.reading.read_corpus import read_corpus
 from nltk_bgi.display.report import compare
-from nltk_bgi.evaluation.tree_scores import evaluate
+from nltk_bgi.display.tree_scores import evaluate
+from nltk_bgi.evaluation.domains import load_domain
 from nltk_bgi.grammar.loading import load
 from nltk_bgi.grammar.pcfg import InducedPCFG
 from nltk_bgi.labelling.drafting.suggest import suggest
@@ -33,6 +34,7 @@ __all__ = [
     "evaluate",
     "interpolate",
     "load",
+    "load_domain",
     "read_corpus",
     "simplify",
     "sketch",

@@ -4,7 +4,9 @@ import re
 import runpy
 from pathlib import Path
 
+import nbformat
 import pytest
+from nbclient import NotebookClient
 
 from nltk_bgi import read_corpus
 from nltk_bgi.corpus.reading.readers import FORMATS
@@ -32,6 +34,19 @@ def test_an_example(path, capsys, request):
         request.getfixturevalue("treebank")
     runpy.run_path(str(path))
     assert PRINTS[path.stem] in " ".join(capsys.readouterr().out.split())
+
+
+@pytest.mark.parametrize(
+    ("name", "prints"), [("the_paper", "turned down B_1"), ("fifty_trees", "Labelled F1: ours")]
+)
+def test_a_notebook(name, prints, treebank):
+    text = (ROOT / f"examples/{name}.ipynb").read_text(encoding="utf-8")
+    notebook = nbformat.reads(text.replace("QUICK = False", "QUICK = True"), as_version=4)
+    assert not any(cell.get("outputs") for cell in notebook.cells)  # They would quote the corpus.
+    NotebookClient(notebook).execute()
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    assert prints in "".join(output.get("text", "") for output in outputs)
+    assert not [output for output in outputs if output.get("name") == "stderr"]
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ from nltk_bgi._errors import warn
 from nltk_bgi.cli.dependencies import read_graphs, refuse_flags
 from nltk_bgi.cli.options import Reader, jobs_option, no_annotations_option, with_reader
 from nltk_bgi.cli.paths import INPUT, GuardedCommand
-from nltk_bgi.display.tree_scores import attachment_scores_as_text, scores_as_text
+from nltk_bgi.display.tree_scores import scores_as_text
 from nltk_bgi.evaluation import tree_scores
 from nltk_bgi.grammar.parsing.decoder import DECODERS
 from nltk_bgi.grammar.parsing.dependency_parser import has_arcs
@@ -36,10 +36,8 @@ def evaluate(
     if has_arcs(compiled):
         refuse_flags({"--decode": decode})
         scores = tree_scores.evaluate(grammar, read_graphs(reader, treebank))
-        text = attachment_scores_as_text(scores)
     else:
         scores = tree_scores.evaluate(grammar, reader.corpus(treebank, trees=True), decode)
-        text = scores_as_text(scores, is_taught=compiled.record.labels is not None)
     if scores["unparsed"]:
         warn(f"{scores['unparsed']} sentence(s) have no parse, and so no phrase and no tag")
     if compiled.record.annotation and not reader.no_annotations:
@@ -47,4 +45,5 @@ def evaluate(
             "The model was given the treebank's tags and other annotation; to score it on plain "
             "words, add --no-annotations."
         )
+    text = scores_as_text(scores, is_taught=compiled.record.labels is not None)
     print(json.dumps(scores, ensure_ascii=False) if as_json else text)

@@ -11,7 +11,7 @@ from nltk.parse import DependencyGraph
 from nltk_bgi._errors import InputError, shorten, warn
 from nltk_bgi.corpus.annotation import Token
 from nltk_bgi.corpus.tags import Tag
-from nltk_bgi.corpus.treebank import leaves
+from nltk_bgi.corpus.treebank import EMPTY_TAG, leaves
 from nltk_bgi.corpus.vocabulary import END
 
 # Parsing takes time cubic in the length, and a longer "sentence" is mostly text that was not split.
@@ -41,14 +41,13 @@ def check_unpadded(tokens: list[str], where: str) -> None:
         )
 
 
+def is_trace(token: str) -> bool:
+    return token.startswith(("*", "-")) and bool(_TRACE.fullmatch(token))
+
+
 def warn_of_traces(sentences: Iterable[list[str]]) -> None:
     """One warning if a treebank's traces are among the tokens, as in ``treebank.sents()``."""
-    traces = [
-        token
-        for tokens in sentences
-        for token in tokens
-        if token.startswith(("*", "-")) and _TRACE.fullmatch(token)
-    ]
+    traces = [token for tokens in sentences for token in tokens if is_trace(token)]
     if traces:
         warn(
             f"{len(traces)} token(s) such as {shorten(traces[0])} look like a treebank's traces, "
@@ -97,13 +96,13 @@ def as_training_tokens(sentence: Any, where: str = "the sentence") -> list[str]:
 
 
 def as_annotated_tokens(sentence: Any, where: str = "the sentence") -> list[str]:
-    """As ``as_training_tokens``, and a ``(word, tag)`` pair is a word with that tag."""
+    """As ``as_training_tokens``, and a ``(word, tag)`` pair is a word with that tag, or a trace."""
     items = as_items(sentence, where)
     if not all(map(is_tagged, items)):
         return as_training_tokens(items, where)
     other_layers = (word.layers[1:] if isinstance(word, Token) else () for word, _ in items)
     pairs = zip(items, other_layers, strict=True)
-    return [Token(word, str(tag), *layers) for (word, tag), layers in pairs]
+    return [Token(word, str(tag), *layers) for (word, tag), layers in pairs if tag != EMPTY_TAG]
 
 
 def each_sentence(sentences: Any, name: str = "sentence") -> Iterator[tuple[Any, str]]:

@@ -4,16 +4,21 @@ import html
 import json
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any
 
-from nltk_bgi.corpus.sentences import MAX_LENGTH, Sentence
+from nltk_bgi._errors import InputError, whole_number
+from nltk_bgi.corpus.reader import Corpus
+from nltk_bgi.corpus.reading.read_corpus import read_corpus
+from nltk_bgi.corpus.sentences import MAX_LENGTH, Sentence, each_tree
 from nltk_bgi.display.delimited import delimited, for_json
 from nltk_bgi.display.markup import direction
 from nltk_bgi.display.plots import plot
 from nltk_bgi.display.sheets import as_html, as_text
 from nltk_bgi.evaluation.comparison import USUAL_METHODS, compare_methods
+from nltk_bgi.evaluation.few_trees import compare_taught
 from nltk_bgi.evaluation.findings import ResultRow, Section
 from nltk_bgi.grammar.pcfg import InducedPCFG, is_ngram
-from nltk_bgi.grammar.rules.sampler import RandomState
+from nltk_bgi.grammar.rules.sampler import RandomState, seed_of
 from nltk_bgi.grammar.tree_building.printable import svg
 
 # Trees for each grammar, and their best length: some structure, yet two fit side by side.
@@ -44,7 +49,7 @@ def _learning_curves(grammars: Mapping[str, InducedPCFG]) -> Iterator[str]:
     """Grammars for which nothing was held out have a plot apart."""
     plots: dict[str, dict[str, list[tuple[float, float]]]] = {}
     for name, grammar in grammars.items():
-        if history := grammar.history:
+        if (history := grammar.history) and "sentence" not in history[0]:  # That is no epoch.
             has_heldout = all(row["heldout"] is not None for row in history)
             key, text = ("heldout", "held-out") if has_heldout else ("train", "training")
             plots.setdefault(text, {})[name] = _learning_curve(grammar, key)
@@ -56,7 +61,7 @@ def _curves_over_trees(rows: list[ResultRow]) -> Iterator[str]:
     for key, name in ("labelled_f1", "labelled F1"), ("tag_accuracy", "tag accuracy"):
         series: dict[str, list[tuple[float, float]]] = {}
         for row in rows:
-            if row[key] is not None:
+            if row[key] is not None and row["trees"]:
                 series.setdefault(row["model"], []).append((row["trees"], row[key]))
         if series:
             yield plot(series, f"Learning curve: {name}", "trees", f"test {name}", sizes=True)
@@ -139,12 +144,23 @@ class Report:
         return "".join(as_html(section.sheet) for section in self._sections)
 
 
+def _as_treebank(sentences: Iterable[Sentence], max_length: int) -> Corpus:
+    """Cleaned, unless ``read_corpus`` has done that."""
+    trees = [tree for tree, _ in each_tree(sentences)]
+    return (
+        sentences
+        if isinstance(sentences, Corpus)
+        else read_corpus(trees, trees=True, max_length=max_length)
+    )
+
+
 def compare(
     sentences: Iterable[Sentence],
     heldout: Iterable[Sentence] | None = None,
     test: Iterable[Sentence] | None = None,
     *,
-    methods: str | Sequence[str] = USUAL_METHODS,
+    methods: str | Sequence[str] | Mapping[str, Any] = USUAL_METHODS,
+    trees: int | None = None,
     nonterminals: int | str = "auto",
     order: int | str = "auto",
     brackets: bool = False,
@@ -164,7 +180,12 @@ def compare(
     :param test: Sentences to score on. By default they too come from the end of ``sentences``.
     :param methods: ``"all"``, or any of ``"bayesian"``, ``"paper"``, ``"greedy"``,
         ``"inside-outside"``, ``"ngram"`` and ``"kneser-ney"``. The first brings a row for its
-        ``blend``.
+        ``blend``. Or a dict from your own names to any of those, a trainer, a grammar, a blend or
+        a model of ``nltk.lm``. Trainers and unfitted models are trained here, as copies. For a
+        trained model, it warns if its vocabulary makes its entropy unfair.
+    :param trees: Compare parsers and taggers instead, each taught by so many of the first trees:
+        ours, ``nltk.induce_pcfg`` and NLTK's perceptron tagger. ``methods`` may then be a dict of
+        further ``TreebankTrainer`` objects, grammars and parsers.
     :param nonterminals: The grammars' number of latent symbols, or ``"auto"``.
     :param order: The n-grams' order, or ``"auto"``.
     :param brackets: Whether the grammars may learn from the brackets of the training trees.
@@ -179,6 +200,26 @@ def compare(
     >>> [row["model"] for row in report.rows]
     ['kneser-ney', 'nltk.lm Laplace', 'nltk.lm Witten-Bell', 'nltk.lm Kneser-Ney']
     """
+    if trees is not None:
+        is_usual = isinstance(methods, Mapping) or methods is USUAL_METHODS
+        if not is_usual or (nonterminals, order, brackets, min_count) != ("auto", "auto", False, 2):
+            raise InputError(
+                "methods' names, nonterminals, order, brackets and min_count mean nothing with "
+                "trees; drop them"
+            )
+        return Report(
+            *compare_taught(
+                _as_treebank(sentences, max_length),
+                whole_number("trees", trees),
+                None if heldout is None else read_corpus(heldout, max_length=max_length),
+                None if test is None else _as_treebank(test, max_length),
+                others=methods if isinstance(methods, Mapping) else None,
+                random_state=seed_of(random_state),
+                max_length=max_length,
+                n_jobs=n_jobs,
+                progress=progress,
+            )
+        )
     findings = compare_methods(
         sentences,
         heldout,

@@ -6,26 +6,34 @@ Differences in entropy get an interval from the paired bootstrap (Efron and Tibs
 import time
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from nltk import Tree
+from nltk.lm.api import LanguageModel
 from tqdm import tqdm
 
 from nltk_bgi._errors import InputError, size_or_auto, whole_number
 from nltk_bgi._types import Array
 from nltk_bgi.corpus.sentences import (
     Sentence,
+    as_annotated_tokens,
     as_tokens,
-    as_training_tokens,
     each_sentence,
 )
 from nltk_bgi.corpus.treebank import clean
 from nltk_bgi.corpus.vocabulary import UNKNOWN, Vocabulary
 from nltk_bgi.evaluation import baseline_trees
 from nltk_bgi.evaluation.domains import Split, split
+from nltk_bgi.evaluation.entrants import Entrant, Methods, entrants, unfairness
 from nltk_bgi.evaluation.findings import Column, Findings, ResultRow, Section, Sheet
-from nltk_bgi.evaluation.nltk_models import NLTK_MODELS, best_model, sentence_bits, stored_ngrams
+from nltk_bgi.evaluation.nltk_models import (
+    NLTK_MODELS,
+    best_model,
+    fitted_copy,
+    sentence_bits,
+    stored_ngrams,
+)
 from nltk_bgi.evaluation.tree_scores import predicted_trees
 from nltk_bgi.fitting.data import collect
 from nltk_bgi.grammar.blend import counts_of
@@ -34,9 +42,8 @@ from nltk_bgi.grammar.rules.sampler import RandomState, seed_of
 from nltk_bgi.grammar.scoring.predictor import perplexity_of, scorer_of
 from nltk_bgi.metrics.brackets import score_trees
 from nltk_bgi.ngrams.model import MOST_ORDER
-from nltk_bgi.trainers.base import Trainer, takes_brackets
+from nltk_bgi.trainers.base import BaseTrainer
 from nltk_bgi.trainers.blending import blend
-from nltk_bgi.trainers.methods import METHODS, trainer_for
 
 USUAL_METHODS = ("bayesian", "greedy", "ngram", "kneser-ney")
 
@@ -64,7 +71,7 @@ def size_figures(name: str, grammar: InducedPCFG) -> ResultRow:
     return {"model": name, "n": size, "parameters": compiled.parameters, "rules": rules}
 
 
-def timed_training(name: str, trainer: Trainer, parts: Split) -> tuple[InducedPCFG, ResultRow]:
+def timed_training(name: str, trainer: Any, parts: Split) -> tuple[InducedPCFG, ResultRow]:
     started = time.perf_counter()
     with warnings.catch_warnings():
         # The whole corpus was checked for those, and every method would warn again.
@@ -84,7 +91,7 @@ def paired_interval(differences: Array, events: Array, seed: int) -> tuple[float
 
 def _checked(sentences: Iterable[Sentence], name: str, max_length: int) -> list[Any]:
     listed = [
-        sentence if isinstance(sentence, Tree) else as_training_tokens(sentence, where)
+        sentence if isinstance(sentence, Tree) else as_annotated_tokens(sentence, where)
         for sentence, where in each_sentence(sentences, name)
     ]
     collect(listed, name, max_length, brackets=False)
@@ -102,15 +109,18 @@ def _on_one_vocabulary(parts: Split, min_count: int) -> Split:
     return Split(*([mapped(sentence) for sentence in part] for part in parts))
 
 
-def _nltk_rows(parts: Split, order: int | str, progress: bool) -> Iterator[tuple[ResultRow, Array]]:
-    def prefixed(sentence: Sentence) -> list[str]:
-        """So that no token of the corpus is taken for NLTK's padding."""
-        return [f"_{token}" for token in as_tokens(sentence)]
+def _for_nltk(parts: Split) -> Split:
+    """With a prefix on each token, so that none of the corpus is taken for NLTK's padding."""
+    train, heldout, test = (
+        [[f"_{token}" for token in as_tokens(sentence)] for sentence in part] for part in parts
+    )
+    if not any(f"_{UNKNOWN}" in sentence for sentence in train):
+        train.append([f"_{UNKNOWN}"])  # NLTK gives a token that it has not seen no mass.
+    return Split(train, heldout, test)
 
-    train, heldout, test = ([prefixed(sentence) for sentence in part] for part in parts)
-    unknown = prefixed([UNKNOWN])
-    if not any(unknown[0] in sentence for sentence in train):
-        train.append(unknown)  # NLTK gives a token that it has not seen no mass.
+
+def _nltk_rows(parts: Split, order: int | str, progress: bool) -> Iterator[tuple[ResultRow, Array]]:
+    train, heldout, test = _for_nltk(parts)
     for name in tqdm(NLTK_MODELS, "nltk.lm", disable=not progress, leave=False):
         started = time.perf_counter()
         model = best_model(name, train, heldout, order)
@@ -140,7 +150,7 @@ def _bracket_rows(
 ) -> Iterator[ResultRow]:
     gold = parts.test
     predictions: dict[str, Sequence[Tree | None]] = {
-        name: predicted_trees(grammar, gold, "consensus")
+        name: predicted_trees(grammar, gold, "consensus" if grammar.training else None)
         for name, grammar in trained.items()
         if not is_ngram(grammar)
     }
@@ -160,18 +170,46 @@ def _bracket_rows(
             yield {"model": name, "f1": scores["f1"], "f1_pooled": pooled}
 
 
-def _trainers(methods: str | Sequence[str], brackets: bool, **options: Any) -> dict[str, Trainer]:
-    if isinstance(methods, str):
-        methods = list(METHODS) if methods == "all" else [methods]
-    trainers = {name: trainer_for(name, **options) for name in methods}
-    for trainer in trainers.values():
-        trainer.brackets = brackets and takes_brackets(trainer)
-    return trainers
+class _Result(NamedTuple):
+    row: ResultRow
+    bits: Array  # [test sentence]
+    grammar: InducedPCFG | None = None
+    note: str | None = None
+
+
+def _result(name: str, entrant: Entrant, original: Split, parts: Split) -> _Result:
+    """``parts`` are the ``original`` sentences on the shared vocabulary."""
+    tokens = [as_tokens(sentence) for sentence in parts.test]
+    shared = {token for sentence in parts.train for token in as_tokens(sentence)}
+    if isinstance(entrant, LanguageModel):
+        row: ResultRow = {"model": name, "n": entrant.order}
+        if entrant.counts.N():
+            note = unfairness(name, [*entrant.vocab], shared, tokens)
+            return _Result(
+                row | {"parameters": stored_ngrams(entrant)},
+                sentence_bits(entrant, tokens),
+                note=note,
+            )
+        train, _, test = _for_nltk(parts)
+        model = fitted_copy(entrant, train)
+        return _Result(row | {"parameters": stored_ngrams(model)}, sentence_bits(model, test))
+    note, row = None, {"model": name}
+    if isinstance(entrant, BaseTrainer):
+        entrant, row = timed_training(name, entrant, original)
+    else:
+        note = unfairness(name, scorer_of(entrant).vocabulary.tokens, shared, tokens)
+    scorer = scorer_of(entrant)
+    bits = -scorer.logprobs(scorer.many(tokens))
+    if isinstance(entrant, InducedPCFG):
+        return _Result(size_figures(name, entrant) | row, bits, entrant, note)
+    return _Result(row, bits, note=note)
 
 
 def _entropy_figures(bits: Array, baseline_bits: Array, events: Array, seed: int) -> ResultRow:
     """Each array has a value for each test sentence."""
     entropy, differences = float(bits.sum() / events.sum()), bits - baseline_bits
+    if not np.isfinite(entropy):  # Some sentence has no probability.
+        return {"entropy": entropy, "perplexity": entropy}
     low, high = paired_interval(differences, events, seed)
     return {
         "entropy": entropy,
@@ -187,7 +225,7 @@ def compare_methods(
     heldout: Iterable[Sentence] | None,
     test: Iterable[Sentence] | None,
     *,
-    methods: str | Sequence[str],
+    methods: Methods,
     nonterminals: int | str,
     order: int | str,
     brackets: bool,
@@ -201,7 +239,7 @@ def compare_methods(
     seed = seed_of(random_state)
     size_or_auto("order", order, MOST_ORDER)
     whole_number("min_count (--min-count)", min_count)
-    trainers = _trainers(
+    entered = entrants(
         methods,
         brackets,
         nonterminals=nonterminals,
@@ -226,17 +264,27 @@ def compare_methods(
     rows: dict[str, ResultRow] = {}
     bits: dict[str, Array] = {}  # Of each test sentence, by model.
     grammars: dict[str, InducedPCFG] = {}
-    for name, trainer in trainers.items():
-        grammars[name], rows[name] = timed_training(name, trainer, original)
-        compiled = compiled_of(grammars[name])
-        bits[name] = -compiled.logprobs(compiled.many(tokens))
-        if name == "bayesian":
-            rows["blend"], bits["blend"] = _blend_row(grammars[name], rows[name], original, tokens)
+    remarks: list[str | None] = []
+    if taken := entered.keys() & NLTK_MODELS.keys():
+        raise InputError(f"the table has a row called {min(taken)} already; choose another name")
+    for name, entrant in entered.items():
+        rows[name], bits[name], grammar, remark = _result(name, entrant, original, parts)
+        remarks.append(remark)
+        if grammar is not None:
+            grammars[name] = grammar
+        if (
+            name == "bayesian"
+            and grammar
+            and isinstance(entrant, BaseTrainer)
+            and "blend" not in entered
+        ):
+            rows["blend"], bits["blend"] = _blend_row(grammar, rows[name], original, tokens)
     for row, nltk_bits in _nltk_rows(parts, order, progress):
         rows[row["model"]], bits[row["model"]] = row, nltk_bits
 
     events = np.array([len(sentence) + 1 for sentence in tokens])
-    ngrams = [*NLTK_MODELS, *(name for name, grammar in grammars.items() if is_ngram(grammar))]
+    trained_here = [name for name, entrant in entered.items() if isinstance(entrant, BaseTrainer)]
+    ngrams = [*NLTK_MODELS, *(name for name in trained_here if is_ngram(grammars[name]))]
     best_ngram = min(ngrams, key=lambda name: bits[name].sum())
     for name, row in rows.items():
         row |= _entropy_figures(bits[name], bits[best_ngram], events, seed)
@@ -245,6 +293,7 @@ def compare_methods(
         f"{len(parts.test):,} to test on. Entropy is in bits per token.",
         f"The difference is from the best n-gram, {best_ngram}; low and high bound its 95% paired "
         "bootstrap interval.",
+        *filter(None, remarks),
     ]
     if has_trees:
         for row in _bracket_rows(original, min_count, grammars):

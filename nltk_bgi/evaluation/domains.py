@@ -2,16 +2,18 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from dataclasses import dataclass
 from importlib import resources
 from typing import Any, NamedTuple
 
 from nltk import Nonterminal, Tree
 from nltk.grammar import ProbabilisticProduction
 
-from nltk_bgi._errors import InputError
+from nltk_bgi._errors import InputError, one_of
 from nltk_bgi.corpus.reading.read_corpus import read_corpus
 from nltk_bgi.grammar.pcfg import InducedPCFG
 from nltk_bgi.grammar.rules.names import safe_name
+from nltk_bgi.grammar.rules.sampler import RandomState
 
 DOMAINS = ("english", "wsj", "pos")
 SENTENCES = 5000  # Of an artificial domain: 4,000 to train on, 500 held out and 500 to test on.
@@ -68,12 +70,48 @@ def wsj_grammar(trees: Sequence[Tree]) -> InducedPCFG:
     return InducedPCFG(reached[0], productions)
 
 
+@dataclass(frozen=True)
+class Domain:
+    """What ``load_domain`` returns. Pickles name this class.
+
+    :param train: The training sentences, each a list of tokens.
+    :param heldout: Those on which to choose sizes and smoothing.
+    :param test: Those to score on.
+    :param grammar: The grammar that they were sampled from, or None for real text.
+    """
+
+    train: list[list[str]]
+    heldout: list[list[str]]
+    test: list[list[str]]
+    grammar: InducedPCFG | None
+
+    def __repr__(self) -> str:
+        sizes = f"{len(self.train):,} training, {len(self.heldout):,} held-out"
+        origin = "" if self.grammar is None else f", from {self.grammar!r}"
+        return f"<Domain of {sizes} and {len(self.test):,} test sentences{origin}>"
+
+
+def load_domain(name: str, random_state: RandomState = 0) -> Domain:
+    """One of the paper's three domains, as ``nltk-bgi reproduce`` makes it.
+
+    :param name: ``"english"`` for samples of a small English-like grammar; ``"wsj"`` for samples
+        of a grammar that is read off NLTK's treebank; or ``"pos"`` for that treebank's tags.
+    :param random_state: The seed of the samples.
+
+    >>> domain = load_domain("english")
+    >>> len(domain.train), round(domain.grammar.entropy(domain.test), 1)
+    (4000, 2.2)
+    """
+    if one_of("the domain", name, DOMAINS) == "pos":
+        return Domain(*split(read_corpus("nltk:treebank", tags=True)), None)
+    ideal = (
+        wsj_grammar(read_corpus("nltk:treebank", trees=True))
+        if name == "wsj"
+        else english_grammar()
+    )
+    return Domain(*split(ideal.sample(SENTENCES, random_state)), ideal)
+
+
 def make_domain(name: str, seed: int) -> tuple[Split, InducedPCFG | None]:
-    """A domain's sentences, and the ideal grammar if one made them."""
-    if name == "pos":
-        return split(read_corpus("nltk:treebank", tags=True)), None
-    if name == "wsj":
-        ideal = wsj_grammar(read_corpus("nltk:treebank", trees=True))
-    else:
-        ideal = english_grammar()
-    return split(ideal.sample(SENTENCES, seed)), ideal
+    domain = load_domain(name, seed)
+    return Split(domain.train, domain.heldout, domain.test), domain.grammar

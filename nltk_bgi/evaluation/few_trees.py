@@ -1,10 +1,11 @@
 """``compare --trees``: our parser and tagger beside NLTK's, all taught by the same few trees."""
 
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from nltk import Tree
+from nltk import PCFG, Tree
+from nltk.parse import ParserI
 
 from nltk_bgi._errors import InputError
 from nltk_bgi.corpus.reader import Corpus, preprocessing_of
@@ -72,12 +73,14 @@ def compare_taught(
     test: Sequence[Tree] | None = None,
     *,
     curve: bool = False,
+    others: Mapping[str, Any] | None = None,
     random_state: int = 0,
     **options: Any,
 ) -> Findings:
     """Teach with the first ``count`` trees; with ``curve``, with fewer too.
 
-    Our trainers get the other trees' sentences as raw text, and ``options``.
+    Our trainers get the other trees' sentences as raw text, and ``options``. The ``others``
+    are the user's own trainers, grammars and parsers, by name.
     """
     parts = split(treebank, heldout or [], test)
     if count > len(parts.train):
@@ -102,6 +105,21 @@ def compare_taught(
         grammars.setdefault(_OURS, grammar)
         rows.append(_row(_OURS, size, seconds, evaluate(grammar, parts.test)))
         rows += _nltk_rows(trees, parts.test, random_state)
+    for name, model in (others or {}).items():
+        row: ResultRow = {"model": name, "trees": None, "seconds": None}
+        if isinstance(model, TreebankTrainer):
+            started, trees = (
+                time.perf_counter(),
+                Corpus(parts.train[:count], preprocessing=preprocessing),
+            )
+            model = model.train(trees, heldout, text=text[count:] or None)
+            row |= {"trees": count, "seconds": time.perf_counter() - started}
+        elif not isinstance(model, PCFG | ParserI):
+            raise InputError(
+                f"{name} is a {type(model).__name__}, which trees do not teach; with trees=, give "
+                "a TreebankTrainer, a grammar or a parser"
+            )
+        rows.append(_row(name, count, 0, evaluate(model, parts.test)) | row)
     notes = [
         f"Each model learns from the first trees, and is tested on {len(parts.test):,} others. "
         f"Ours also reads {len(text):,} sentences as raw text, which NLTK's cannot use.",

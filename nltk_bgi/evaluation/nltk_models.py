@@ -1,5 +1,6 @@
 """``nltk.lm``'s own models, on the same vocabulary and events as ours."""
 
+import copy
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from functools import cache, partial
@@ -47,6 +48,12 @@ def fit_model(name: str, order: int, train: Text) -> LanguageModel:
     if isinstance(model, KneserNeyInterpolated):
         model.estimator = _IndexedKneserNey(model.vocab, model.counts, order)
     return model
+
+
+def fitted_copy(model: LanguageModel, train: Text) -> LanguageModel:
+    fitted = copy.deepcopy(model)
+    fitted.fit(*padded_everygram_pipeline(model.order, train))
+    return fitted
 
 
 def sentence_bits(model: LanguageModel, sentences: Text) -> Array:

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable, Sequence
 from itertools import compress
 from typing import Any
 
-from nltk import PCFG, Tree
-from nltk.parse import DependencyGraph
+from nltk import CFG, Tree
+from nltk.parse import DependencyGraph, ParserI
 
 from nltk_bgi._errors import InputError, warn
 from nltk_bgi.corpus.annotation import with_annotation_of
@@ -16,9 +16,13 @@ from nltk_bgi.corpus.dependencies import (
     each_dependency_tree,
     phrase_tree,
 )
+from nltk_bgi.corpus.preprocessing import Preprocessing
 from nltk_bgi.corpus.sentences import each_sentence, each_tree
 from nltk_bgi.corpus.treebank import leaves
 from nltk_bgi.evaluation.debinarising import debinarised
+from nltk_bgi.evaluation.outside_parses import dependencies_from, trees_from
+from nltk_bgi.grammar.parsing.dependency_parser import DependencyParser
+from nltk_bgi.grammar.parsing.parser import Parser
 from nltk_bgi.grammar.pcfg import InducedPCFG, as_induced, compiled_of
 from nltk_bgi.grammar.rules.table import PLAIN
 from nltk_bgi.grammar.rules.trust import digest_of
@@ -33,7 +37,10 @@ def _was_induced(grammar: InducedPCFG) -> bool:
 
 
 def predicted_trees(
-    grammar: InducedPCFG, gold: Sequence[Tree], decode: str | None = None
+    grammar: InducedPCFG,
+    gold: Sequence[Tree],
+    decode: str | None = None,
+    parser: Parser | None = None,
 ) -> list[Tree | None]:
     """The grammar's tree for each gold sentence, by default from the decoder that suits it."""
     is_induced, is_taught = _was_induced(grammar), bool(compiled_of(grammar).record.labels)
@@ -41,7 +48,9 @@ def predicted_trees(
         decode = "consensus" if is_induced else "viterbi"
     parses = [
         next(trees, None)
-        for trees in grammar.parser(decode, helpers=False).parse_sents(map(leaves, gold))
+        for trees in (parser or grammar.parser(decode, helpers=False)).parse_sents(
+            map(leaves, gold)
+        )
     ]
     if is_induced:
         return parses
@@ -115,45 +124,47 @@ def _evaluate_dependencies(grammar: InducedPCFG, graphs: list[Any]) -> dict[str,
     return _with_unseen_apart(grammar, _attachments_and_brackets, sentences, gold, predicted)
 
 
-def evaluate(
-    grammar: PCFG, gold_trees: Iterable[Tree] | Iterable[DependencyGraph], decode: str | None = None
-) -> dict[str, Any]:
-    """Parse the gold trees' sentences, and score the result against them, in percent.
-
-    ``f1`` and ``labelled_f1`` are means over sentences, without punctuation, one-word phrases or
-    whole sentences; ``evalb_f1`` is pooled as EVALB does it. A figure that the trees cannot give is
-    ``None``. ``docs/commands.md`` lists the other keys and conventions. If some of the trees
-    taught the grammar, it warns, and ``unseen`` has the figures for the others.
-
-    :param grammar: Any ``nltk.PCFG``.
-    :param gold_trees: The right trees, as ``nltk.Tree`` objects. For a grammar that dependency
-        trees taught, ``DependencyGraph`` objects add ``uas``, ``las`` and ``relations``.
-    :param decode: ``"viterbi"`` or ``"consensus"``. By default, a grammar induced from text is
-        scored on its consensus trees, a taught one on its usual trees, and any other, such as one
-        from ``nltk.induce_pcfg``, on its Viterbi trees with NLTK's binarisation undone.
-
-    >>> grammar = PCFG.fromstring('''
-    ...     S -> NP V [1.0]
-    ...     NP -> D N [1.0]
-    ...     D -> 'the' [1.0]
-    ...     N -> 'dog' [1.0]
-    ...     V -> 'barks' [1.0]''')
-    >>> scores = evaluate(grammar, [Tree.fromstring("(S (NP (D the) (N dog)) (VBZ barks))")])
-    >>> scores["f1"], scores["labelled_f1"], round(scores["tag_accuracy"])
-    (100.0, 100.0, 67)
-    """
-    grammar, gold = as_induced(grammar), []
-    compiled = compiled_of(grammar)
-    given = [tree for tree, _ in each_sentence(gold_trees, "gold tree")]
-    if any(isinstance(tree, DependencyGraph) for tree in given):
-        if decode is not None:
-            raise InputError("decode chooses among brackets, and means nothing to heads; drop it")
-        return _evaluate_dependencies(grammar, given)
-    for tree, where in each_tree(given, "gold tree"):
-        if cleaned := compiled.record.preprocessing.tree(tree):
+def _cleaned(trees: list[Any], preprocessing: Preprocessing) -> list[Tree]:
+    gold = []
+    for tree, where in each_tree(trees, "gold tree"):
+        if cleaned := preprocessing.tree(tree):
             gold.append(cleaned)
         else:
             warn(f"{where} has no word, and is passed over")
-    compiled.many(gold)  # Refuses none at all, and warns if many tokens are unknown.
-    predicted = predicted_trees(grammar, gold, decode)
+    return gold
+
+
+def _scores_of_grammar(
+    grammar: InducedPCFG, given: list[Any], decode: str | None, parser: Parser | None
+) -> dict[str, Any]:
+    gold = _cleaned(given, compiled_of(grammar).record.preprocessing)
+    compiled_of(grammar).many(gold)  # Refuses none at all, and warns if many tokens are unknown.
+    predicted = predicted_trees(grammar, gold, decode, parser)
     return _with_unseen_apart(grammar, score_trees, [*map(leaves, gold)], gold, predicted)
+
+
+def evaluate(model: Any, gold_trees: Iterable[Any], decode: str | None = None) -> dict[str, Any]:
+    """The measuring behind ``nltk_bgi.evaluate``, which explains the parameters."""
+    given = [tree for tree, _ in each_sentence(gold_trees, "gold tree")]
+    has_heads = any(isinstance(tree, DependencyGraph) for tree in given)
+    if decode is not None and has_heads:
+        raise InputError("decode chooses among brackets, and means nothing to heads; drop it")
+    if decode is not None and not isinstance(model, CFG):
+        raise InputError("decode chooses among a grammar's trees; give a grammar, or drop it")
+    parser = model if isinstance(model, Parser) else None
+    model = model.grammar() if isinstance(model, Parser | DependencyParser) else model
+    if (
+        isinstance(model, CFG)
+        or not isinstance(model, ParserI | Iterable)
+        or isinstance(model, str)
+    ):
+        grammar = as_induced(model)
+        if has_heads:
+            return _evaluate_dependencies(grammar, given)
+        return _scores_of_grammar(grammar, given, decode, parser)
+    if has_heads:
+        gold_heads = [tree for tree, _ in each_dependency_tree(given, "gold tree")]
+        return _attachments_and_brackets(gold_heads, dependencies_from(model, gold_heads))
+    if not (gold := _cleaned(given, Preprocessing())):
+        raise InputError("there is no gold tree; give at least one")
+    return score_trees(gold, trees_from(model, gold))

@@ -13,7 +13,7 @@ from nltk_bgi._errors import InputError, shorten, warn
 from nltk_bgi._types import Array
 from nltk_bgi.corpus.sentences import (
     Sentence,
-    as_training_tokens,
+    as_annotated_tokens,
     check_length,
     check_unpadded,
     each_sentence,
@@ -161,7 +161,7 @@ def collect(
     """
     collected, empty, n_trees = [], [], 0
     for sentence, where in each_sentence(sentences, name):
-        tokens = as_training_tokens(sentence, where)
+        tokens = as_annotated_tokens(sentence, where)
         check_length(len(tokens), max_length, where)
         check_unpadded(tokens, where)
         try:

@@ -88,6 +88,10 @@ class Interpolation(Predictor):
     def weight(self, share: float) -> None:
         self._scorer.weight = share
 
+    def __repr__(self) -> str:
+        first, second = f"{self.weight:.2f} of {self._first!r}", f"{1 - self.weight:.2f} of"
+        return f"<Interpolation: {first} and {second} {self._second!r}>"
+
     def __getstate__(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in ("_first", "_second", "weight", "max_length")}
 

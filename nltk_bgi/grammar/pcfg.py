@@ -29,6 +29,7 @@ from nltk_bgi.grammar.rules.normal_form import normal_form
 from nltk_bgi.grammar.rules.sampler import RandomState, seed_of
 from nltk_bgi.grammar.rules.table import Record, Table, table_of
 from nltk_bgi.grammar.scoring.predictor import Predictor
+from nltk_bgi.grammar.search_view import search_as_html, with_trees
 from nltk_bgi.ngrams.model import NgramModel
 
 # What `nltk.CFG` keeps, and computes in its constructor. Here it is computed on first use.
@@ -43,7 +44,7 @@ _INDEXES = {
 _FORMS = {"_is_lexical", "_is_nonlexical", "_min_len", "_max_len", "_all_unary_are_lexical"}
 # What release 0.1 kept in a grammar, and so in its pickles.
 _RELEASED_STATE = {"_table", "_model", "_record", "_vocabulary", "_size"}
-_NOTEBOOK_LINES = 60  # So that a large grammar does not flood a notebook.
+_NOTEBOOK_LINES, _NOTEBOOK_MOVES = 60, 25  # So that a large grammar does not flood a notebook.
 
 
 def is_text_path(path: FilePath) -> bool:
@@ -171,18 +172,24 @@ class InducedPCFG(PCFG, Predictor):
     def moves(self) -> list[dict[str, Any]]:
         """Each accepted move: its ``kind``, its ``rules`` and the ``bits`` that it saved.
 
+        Those are the sum of ``grammar_bits``, which is negative, and ``data_bits``. ``sentence`` is
+        how many had been read. From ``GreedyTrainer``, a move has that sentence's tree ``before``
+        and ``after`` it.
+
         >>> from nltk_bgi import GreedyTrainer
         >>> move = GreedyTrainer().train([["the", "dog", "barks"]] * 30).moves[0]
         >>> move["kind"], move["bits"] > 0
         ('concatenation', True)
         """
-        return copy.deepcopy(self._scorer.record.moves)
+        return [*map(with_trees, copy.deepcopy(self._scorer.record.moves))]
 
     @property
     def history(self) -> list[dict[str, Any]]:
         """Each epoch of training: its ``stage``, and ``train`` and ``heldout`` entropy.
 
-        ``heldout`` is None if no sentence was held out.
+        ``heldout`` is None if no sentence was held out. From ``GreedyTrainer``, there is a row for
+        each ``sentence`` and each ``move``, with the grammar's description length as
+        ``grammar_bits``, and that of the sentences so far as ``data_bits``.
 
         >>> from nltk_bgi import InsideOutsideTrainer
         >>> trainer = InsideOutsideTrainer(nonterminals=3, restarts=1)
@@ -341,7 +348,10 @@ class InducedPCFG(PCFG, Predictor):
             lines[_NOTEBOOK_LINES:] = [
                 f"# and {len(lines) - _NOTEBOOK_LINES} more lines: print() it for all"
             ]
-        return "<pre>" + html.escape("\n".join(lines)) + "</pre>"
+        rules = "<pre>" + html.escape("\n".join(lines)) + "</pre>"
+        if search := search_as_html(self._scorer.record, _NOTEBOOK_MOVES, _NOTEBOOK_MOVES):
+            return f"{search}<details><summary>The whole grammar</summary>{rules}</details>"
+        return rules
 
 
 def as_induced(grammar: PCFG) -> InducedPCFG:

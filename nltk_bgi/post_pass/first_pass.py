@@ -5,23 +5,26 @@ Its grammar has the scaffold ``S -> S X | X`` and ``X -> A``, for each word's or
 
 import math
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from nltk_bgi.fitting.session import Session
 from nltk_bgi.fitting.trained import Trained
-from nltk_bgi.grammar.rules.names import word_symbol_names
 from nltk_bgi.grammar.rules.table import HELPER, PLAIN, Table
 from nltk_bgi.kernels.rules import with_ancestors
-from nltk_bgi.search.greedy import GreedySearch
+from nltk_bgi.search.greedy import GreedySearch, Observer
 from nltk_bgi.search.hypothesis import EPSILON
+from nltk_bgi.search.journal import Names
 
 _SCAFFOLD = ["S", "X"]  # In a table, the search's symbols come after these.
 
 
 def run_first_pass(
-    session: Session, epsilon: float = EPSILON, most_tokens: float = math.inf
+    session: Session,
+    epsilon: float = EPSILON,
+    most_tokens: float = math.inf,
+    size_weight: float = 1.0,
+    observer: Observer | None = None,
 ) -> Trained[Table]:
     """``epsilon`` is the probability of ``S -> X`` in the search, and is re-estimated after it.
 
@@ -30,33 +33,17 @@ def run_first_pass(
     data, vocabulary = session.data, session.data.vocabulary
     stride = max(math.ceil(len(data.train.tokens) / most_tokens), 1)
     sample = data.train.take(np.arange(0, data.train.size, stride))
-    search = GreedySearch(len(vocabulary), epsilon)
+    search = GreedySearch(len(vocabulary), epsilon, size_weight, observer)
     search.read(session.bar("first pass", "sentences", sample.lists()))
 
     hypothesis, tokens = search.hypothesis, vocabulary.tokens
-    phrase_names = [f"B_{number + 1}" for number in range(len(hypothesis) - len(tokens))]
+    names = Names(tokens)
     words_seen_once = int(data.novelty[vocabulary.unknown]) - 1
     hypothesis.add_unseen(vocabulary.unknown, words_seen_once)
     rules = hypothesis.rules(epsilon=(sample.size + 0.5) / (hypothesis.total + 1))
-    names = [*_SCAFFOLD, *word_symbol_names(tokens), *phrase_names]
-    kinds = [PLAIN, HELPER, *[HELPER] * len(tokens), *[PLAIN] * len(phrase_names)]
-    table = Table(rules, names, kinds, tokens)
-    return Trained(table, moves=_described_moves(search, table))
-
-
-def _described_moves(search: GreedySearch, table: Table) -> list[dict[str, Any]]:
-    """As ``grammar.moves`` lists them."""
-    offset, moves = len(_SCAFFOLD), []
-    for move in search.accepted:
-        rules = [
-            f"{table.names[offset + symbol]} -> {table.spell(offset + child for child in rhs)}"
-            for symbol in move.symbols
-            for rhs in search.hypothesis.expansions[symbol]
-        ]
-        moves.append(
-            {"kind": move.kind, "sentence": move.sentence, "rules": rules, "bits": move.bits}
-        )
-    return moves
+    kinds = [PLAIN, HELPER, *[HELPER] * len(tokens), *[PLAIN] * (len(hypothesis) - len(tokens))]
+    table = Table(rules, [*_SCAFFOLD, *map(names.of, range(len(hypothesis)))], kinds, tokens)
+    return Trained(table, moves=[*map(names.described, search.accepted)])
 
 
 def phrases_of(first_pass: Table, tokens: tuple[str, ...]) -> Table:

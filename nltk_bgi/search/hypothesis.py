@@ -24,7 +24,7 @@ _S, _X = range(2)  # In `rules`, the other symbols follow these.
 _FIRST_SYMBOL = 2
 
 
-def _count_times_log(count: int) -> float:
+def count_times_log(count: int) -> float:
     return count * math.log2(count + SMOOTHING)
 
 
@@ -35,8 +35,8 @@ class Hypothesis:
     earlier symbols. ``total`` is the sum of ``count`` [symbol].
     """
 
-    def __init__(self, terminals: int, epsilon: float = EPSILON) -> None:
-        self.terminals = terminals
+    def __init__(self, terminals: int, epsilon: float = EPSILON, size_weight: float = 1.0) -> None:
+        self.terminals, self.epsilon, self.size_weight = terminals, epsilon, size_weight
         self.continue_bits = -math.log2(1 - epsilon)  # The cost of `S -> S X`.
         self.expansions: list[Expansions] = [((~token,),) for token in range(terminals)]
         self.count = [0] * terminals
@@ -81,7 +81,7 @@ class Hypothesis:
         return names + choice_bits(n_symbols, uniform=False)
 
     def growth_bits(self, shapes: tuple[Shape, ...]) -> float:
-        """The rise in the description length l(G) from new symbols of these shapes."""
+        """The rise in the description length l(G) from new symbols of these shapes, weighted."""
         if shapes not in self._growth_cache:
             mentions = self._mentions + sum(1 + sum(shape) for shape in shapes)
             bits = self._shared_bits(len(self) + len(shapes), mentions)
@@ -89,7 +89,7 @@ class Hypothesis:
             for shape in shapes:
                 rule_lengths = 1, *shape  # The first is that of `X -> A`.
                 bits += choice_bits(len(shape), uniform=True) + sum(map(gamma_bits, rule_lengths))
-            self._growth_cache[shapes] = bits
+            self._growth_cache[shapes] = self.size_weight * bits
         return self._growth_cache[shapes]
 
     def likelihood_gain(self, lost_counts: dict[int, int], new_counts: Sequence[int]) -> float:
@@ -100,10 +100,10 @@ class Hypothesis:
         bits, new_total = 0.0, self.total
         for symbol, lost in lost_counts.items():  # The numerators of p(A).
             count = self.count[symbol]
-            bits += _count_times_log(count - lost) - _count_times_log(count)
+            bits += count_times_log(count - lost) - count_times_log(count)
             new_total -= lost
         for count in new_counts:
-            bits += _count_times_log(count)
+            bits += count_times_log(count)
             new_total += count
         bits += self.total * math.log2(self.smoothed_total)  # Their denominator.
         bits -= new_total * math.log2(new_total + SMOOTHING * (len(self) + len(new_counts)))

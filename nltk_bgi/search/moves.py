@@ -6,6 +6,7 @@ of the objective function that this would bring: in likelihood, less in descript
 
 from typing import NamedTuple
 
+from nltk_bgi.search.hypothesis import Expansions
 from nltk_bgi.search.parses import Parses
 
 # The lengths of the new symbol's rules.
@@ -18,6 +19,10 @@ class Concatenation(NamedTuple):
     left: int
     right: int
 
+    def rules(self, symbol: int) -> list[Expansions]:
+        """Of each symbol that it would create, if the first of those is ``symbol``."""
+        return [((self.left, self.right),)]
+
     def gain(self, parses: Parses) -> float:
         if self.left == self.right:  # The pairs within a run overlap.
             n_pairs = sum(length // 2 for _, length in parses.runs(self.left))
@@ -29,7 +34,7 @@ class Concatenation(NamedTuple):
         return bits - parses.hypothesis.growth_bits((CONCATENATION_SHAPE,))
 
     def apply(self, parses: Parses) -> None:
-        symbol = parses.hypothesis.add_symbol(((self.left, self.right),))
+        symbol = parses.hypothesis.add_symbol(*self.rules(len(parses.hypothesis)))
         if self.left == self.right:
             stretches = list(parses.runs(self.left))
         else:
@@ -54,6 +59,10 @@ class Disjunction(NamedTuple):
     @property
     def members(self) -> tuple[int, int]:
         return self.first, self.second
+
+    def rules(self, symbol: int) -> list[Expansions]:
+        pairs = ((symbol, other) if self.on_right else (other, symbol) for other in self.neighbours)
+        return [((self.first,), (self.second,)), *((pair,) for pair in pairs)]
 
     def count_beside(self, parses: Parses, neighbour: int) -> int:
         """How often either member has this neighbour."""
@@ -88,6 +97,9 @@ class Iteration(NamedTuple):
     repeated: int
     takes_lone: bool  # Whether a `B` with no other beside it becomes an `A` too.
 
+    def rules(self, symbol: int) -> list[Expansions]:
+        return [((symbol, self.repeated), (self.repeated,))]
+
     def gain(self, parses: Parses) -> float:
         hypothesis = parses.hypothesis
         if self.takes_lone:
@@ -103,7 +115,7 @@ class Iteration(NamedTuple):
     def apply(self, parses: Parses) -> None:
         hypothesis = parses.hypothesis
         symbol, count_before = len(hypothesis), hypothesis.count[self.repeated]
-        hypothesis.add_symbol(((symbol, self.repeated), (self.repeated,)))
+        hypothesis.add_symbol(*self.rules(symbol))
         for position, length in list(parses.runs(self.repeated)):
             parses.replace(position, length, symbol)
         if self.takes_lone:

@@ -33,13 +33,15 @@ def _n_log_n_drop(count: int, taken: int) -> float:
 class Triggers:
     def __init__(self, parses: Parses) -> None:
         self._parses = parses
+        # The disjunctions that the last appraisal held back. Those that gain have unlike members.
+        self.held_back: list[Appraisal] = []
         self._count_when_appraised: dict[Hashable, int] = {}
         # By (neighbour, whether it is on their right): the symbols lately seen beside it.
         self._partners: dict[tuple[int, bool], list[int]] = defaultdict(list)
 
     def appraise(self, symbols: list[int]) -> Iterator[Appraisal]:
         """Each move that a sentence's symbols under X trigger."""
-        parses = self._parses
+        parses, self.held_back = self._parses, []
         rule_cost = parses.hypothesis.growth_bits((CONCATENATION_SHAPE,))
         for left, right in dict.fromkeys(pairwise(symbols)):
             n_pairs = parses.pair_count(left, right)
@@ -88,6 +90,8 @@ class Triggers:
             gain = move.gain(self._parses) if move.neighbours else 0.0
             if gain > 0 and self._are_interchangeable(first, second):
                 yield gain, move
+            elif move.neighbours:
+                self.held_back.append((gain, move))
         partners.append(member)
 
     def _with_paying_neighbours(self, move: Disjunction, rule_cost: float) -> Disjunction:

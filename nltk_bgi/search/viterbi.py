@@ -8,9 +8,11 @@ every move, which is why this is plain Python and no compiled kernel.
 import heapq
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 
 from nltk_bgi.search.hypothesis import SMOOTHING, Hypothesis
 
+Node = tuple[int, int, int]  # A start, an end and a symbol.
 Cell = dict[int, int]  # For each symbol over a span, the bits of its best derivation.
 Column = dict[int, Cell]  # The spans that have one end, by their starts.
 
@@ -80,3 +82,48 @@ def viterbi_parse(hypothesis: Hypothesis, tokens: Sequence[int]) -> tuple[list[i
         choice_bits += inner_bits
         end = start
     return symbols[::-1], choice_bits
+
+
+def _inner_nodes(
+    hypothesis: Hypothesis, chart: list[Column], start: int, end: int, symbol: int
+) -> list[Node]:
+    """The children of a symbol in its best derivation of a span. A word's symbol has none."""
+    bits = chart[end][start][symbol] - (len(hypothesis.expansions[symbol]) - 1)
+    for rhs in hypothesis.expansions[symbol] if symbol >= hypothesis.terminals else ():
+        cuts: list[tuple[int, ...]] = (
+            [(start, split, end) for split in chart[end]] if len(rhs) == 2 else [(start, end)]
+        )
+        for edges in cuts:
+            spans = zip(pairwise(edges), rhs, strict=True)
+            nodes = [(first, last, child) for (first, last), child in spans]
+            if (
+                sum(chart[last].get(first, {}).get(child, math.inf) for first, last, child in nodes)
+                == bits
+            ):
+                return nodes
+    return []
+
+
+def derivation(hypothesis: Hypothesis, tokens: Sequence[int], symbols: Sequence[int]) -> list[Node]:
+    """The phrases, in pre-order, of the best parse that has these ``symbols`` under X."""
+    chart: list[Column] = [{}]
+    for token in tokens:
+        chart.append(_next_column(hypothesis, chart, token))
+    # For each end that the symbols so far can reach: its least bits, and their nodes.
+    reached: dict[int, tuple[int, tuple[Node, ...]]] = {0: (0, ())}
+    for symbol in symbols:
+        earlier, reached = reached, {}
+        for end, column in enumerate(chart):
+            ways = [
+                (earlier[start][0] + cell[symbol], (*earlier[start][1], (start, end, symbol)))
+                for start, cell in column.items()
+                if start in earlier and symbol in cell
+            ]
+            if ways:
+                reached[end] = min(ways)
+    phrases, stack = [], [*reversed(reached[len(tokens)][1])]
+    while stack:
+        if children := _inner_nodes(hypothesis, chart, *(node := stack.pop())):
+            phrases.append(node)
+            stack += reversed(children)
+    return phrases

@@ -3,8 +3,8 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, fields
-from typing import Any, ClassVar
+from dataclasses import dataclass, fields, replace
+from typing import Any, ClassVar, Self
 
 from nltk_bgi._errors import InputError, check_jobs, whole_number
 from nltk_bgi._types import FilePath
@@ -29,6 +29,7 @@ from nltk_bgi.ngrams.model import NgramModel
 from nltk_bgi.trainers.docstrings import with_inherited_parameters
 
 _NO_EFFECT_ON_GRAMMAR = {"n_jobs", "progress", "max_length", "checkpoint", "resume", "client"}
+_NO_EFFECT_ON_GRAMMAR |= {"trace"}
 
 
 @dataclass(kw_only=True, eq=False)
@@ -68,6 +69,34 @@ class BaseTrainer(ABC):
 
     def __post_init__(self) -> None:
         self._check()
+
+    def get_params(self, deep: bool = True) -> dict[str, Any]:
+        """The options by name, as scikit-learn's estimators give them.
+
+        :param deep: Ignored, since no option is an estimator.
+
+        >>> from nltk_bgi import NgramTrainer
+        >>> NgramTrainer(order=2).set_params(order=3).get_params()["order"]
+        3
+        """
+        return {option.name: getattr(self, option.name) for option in fields(self)}
+
+    def set_params(self, **params: Any) -> Self:
+        """Change options, and return this trainer. If any is refused, none is changed.
+
+        :param params: New values, under the names that ``get_params`` has.
+        """
+        if unknown := params.keys() - self.get_params().keys():
+            raise InputError(
+                f"{type(self).__name__} has no option {min(unknown)}; it has "
+                f"{', '.join(self.get_params())}"
+            )
+        vars(self).update(replace(self, **params).get_params())
+        return self
+
+    def __sklearn_clone__(self) -> Self:
+        """A grammar or a cluster's client among the options is shared, and not copied."""
+        return replace(self)
 
     def _check(self) -> None:
         if isinstance(self.random_state, int | float | str):
@@ -182,7 +211,8 @@ class Trainer(BaseTrainer):
         """Learn a grammar.
 
         :param sentences: Any iterable of token lists or of ``nltk.Tree`` objects, such as
-            ``read_corpus`` gives. Of a tree only the leaves are read, unless ``brackets`` is set.
+            ``read_corpus`` gives. Of a tree only the leaves are read, unless ``brackets`` is set,
+            and of ``(word, tag)`` pairs only the words.
         :param heldout: Other sentences, on which sizes and smoothing are chosen. Without them, a
             random ninth of ``sentences`` is set aside if the method has anything to choose.
         :return: The grammar. Its ``training`` has the options and what was chosen.

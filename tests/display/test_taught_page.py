@@ -13,7 +13,6 @@ from nltk_bgi.display.grammar_page.document import page_of
 from nltk_bgi.grammar.pcfg import compiled_of
 from nltk_bgi.grammar.tree_building.printable import bracketed, svg
 
-
 pytest_plugins = ["page_fixtures"]
 
 

@@ -15,12 +15,14 @@ from nltk.corpus.reader import AlpinoCorpusReader, ConllCorpusReader, CorpusRead
 from nltk.corpus.util import LazyCorpusLoader
 
 from nltk_bgi._errors import InputError, InputWarning, shorten, warn
+from nltk_bgi.corpus.annotation import with_annotation_of
 from nltk_bgi.corpus.formats.entry import TRACE, Entry, File, FileEntries
 from nltk_bgi.corpus.formats.prose import read_prose
 from nltk_bgi.corpus.formats.sniffing import SAMPLE_TREES
 from nltk_bgi.corpus.formats.trees.crossing import crossing_entry
 from nltk_bgi.corpus.formats.trees.dialects import Dialect, Node
 from nltk_bgi.corpus.punctuation import is_punctuation
+from nltk_bgi.corpus.sentences import as_items, as_tokens, each_sentence, is_tagged, is_trace
 from nltk_bgi.corpus.tokenizing import WORDPUNCT, ProseTokenizer
 from nltk_bgi.corpus.words import Word, one_token
 
@@ -109,12 +111,59 @@ def _words(sentence: Any) -> list[Word]:
         else:
             pairs.append((item, None) if isinstance(item, str) else item[:2])
     return [
-        (one_token(word), one_token(str(tag or "")) or None) for word, tag in pairs if word.strip()
+        (with_annotation_of(word, one_token(word)), one_token(str(tag or "")) or None)
+        for word, tag in pairs
+        if word.strip()
     ]
 
 
 def _numbered(sentences: Iterable[Any]) -> list[Entry]:
     return [Entry(number, _words(sentence)) for number, sentence in enumerate(sentences, 1)]
+
+
+def _tree_entries(trees: Sequence[Tree], name: str, wants_trees: bool) -> list[Entry]:
+    nodes = [_as_node(tree) for tree in trees]
+    dialect = Dialect.of(nodes[:SAMPLE_TREES], name, labelled=True)
+    readings = ((at, dialect.read(node, wants_trees)) for at, node in enumerate(nodes, 1) if node)
+    return [
+        Entry(number, reading.words, reading.tree, dropped=(TRACE,) * reading.n_traces)
+        for number, reading in readings
+    ]
+
+
+def _without_traces(entries: list[Entry]) -> list[Entry]:
+    """``treebank.sents()`` has no tags to tell them by. Beside others, ``*`` and ``0`` are too."""
+    if not any(is_trace(word) for entry in entries for word, _ in entry.words):
+        return entries
+
+    def is_word(token: str) -> bool:
+        return not (is_trace(token) or re.fullmatch(r"0|\*(?:[A-Z]+\*)?", token))
+
+    n_dropped = sum(not is_word(word) for entry in entries for word, _ in entry.words)
+    warn(
+        f"{n_dropped:,} token(s) that look like a treebank's traces are left out, with any "
+        "* and 0; "
+        "to tell those from words, give tagged_sents() or parsed_sents()"
+    )
+    return [
+        entry._replace(words=[pair for pair in entry.words if is_word(pair[0])])
+        for entry in entries
+    ]
+
+
+def read_view(sentences: Iterable[Any], wants_trees: bool) -> FileEntries:
+    """Sentences that are in memory, as a slice of a reader's ``sents()`` or other view is."""
+    name, listed = "the sentences", list[Any]()
+    for sentence, where in each_sentence(sentences):
+        items = as_items(sentence, where)
+        as_tokens([item[0] if is_tagged(item) else item for item in items], where)  # Checks them.
+        listed.append(sentence if isinstance(sentence, Tree) else items)
+    if listed and all(isinstance(sentence, Tree) for sentence in listed):
+        return name, "trees", _tree_entries(listed, name, wants_trees)
+    entries = _numbered(one.pos() if isinstance(one, Tree) else one for one in listed)
+    if any(tag for entry in entries for _, tag in entry.words):
+        return name, "tagged", entries
+    return name, "text", _without_traces(entries)
 
 
 class InstalledCorpus:
@@ -158,15 +207,7 @@ class InstalledCorpus:
         for number, tree in enumerate(trees, 1):
             if len(tree) and isinstance(tree[0], tuple):
                 self._damaged_trees.append(f"{self._name}:{fileid}:{number}")
-        nodes = [_as_node(tree) for tree in trees]
-        dialect = Dialect.of(nodes[:SAMPLE_TREES], fileid, labelled=True)
-        readings = (
-            (at, dialect.read(node, self._wants_trees)) for at, node in enumerate(nodes, 1) if node
-        )
-        return [
-            Entry(number, reading.words, reading.tree, dropped=(TRACE,) * reading.n_traces)
-            for number, reading in readings
-        ]
+        return _tree_entries(trees, fileid, self._wants_trees)
 
     def _read_file(self, fileid: str) -> tuple[str, list[Entry]]:
         reader = self._reader

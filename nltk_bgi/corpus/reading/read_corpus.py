@@ -40,7 +40,8 @@ def read_corpus(
     ``docs/corpora.md`` describes the formats.
 
     :param path: A file, which may be compressed; a folder of files; ``"-"`` for standard input;
-        ``"nltk:NAME"`` for an installed NLTK corpus; or an NLTK corpus reader.
+        ``"nltk:NAME"`` for an installed NLTK corpus; an NLTK corpus reader; or sentences,
+        such as a slice of its ``sents()``, ``tagged_sents()`` or ``parsed_sents()``.
     :param format: The format's name, such as ``"text"``, ``"conllu"`` or ``"elan"``. By default it
         is detected, but running text needs ``"prose"``, and HTML needs ``"markup"``.
     :param encoding: The files' encoding. By default it is detected.

@@ -4,9 +4,10 @@ import gc
 import os
 import re
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from io import IOBase
 from itertools import chain
 from typing import Any
 
@@ -26,7 +27,7 @@ from nltk_bgi.corpus.reading import annotated, format_warnings
 from nltk_bgi.corpus.reading.detection import detect
 from nltk_bgi.corpus.reading.dropped import warn_of_dropped
 from nltk_bgi.corpus.reading.folders import folder_files
-from nltk_bgi.corpus.reading.installed import InstalledCorpus, is_reader, open_corpus
+from nltk_bgi.corpus.reading.installed import InstalledCorpus, is_reader, open_corpus, read_view
 from nltk_bgi.corpus.reading.located import Located
 from nltk_bgi.corpus.reading.readers import (
     FORMATS,
@@ -93,14 +94,18 @@ class Source:
         """The sentences of every file, in order. A corpus with none is an error."""
         names_nltk_corpus = isinstance(self.path, str) and self.path.startswith("nltk:")
         is_from_nltk = names_nltk_corpus or is_reader(self.path)
-        if not is_from_nltk and not isinstance(self.path, str | os.PathLike):
+        is_path = not is_reader(self.path) and isinstance(self.path, str | os.PathLike)
+        if not (is_from_nltk or is_path or isinstance(self.path, Iterable)) or isinstance(
+            self.path, bytes | IOBase
+        ):
             raise InputError(
-                f"the corpus is a {type(self.path).__name__}; give a path, nltk:NAME or a reader"
+                f"the corpus is a {type(self.path).__name__}; give a path, nltk:NAME, a reader or "
+                "sentences"
             )
         if self.format is not None:
             one_of("format", self.format, FORMATS)
         with without_garbage_collection():
-            files = self._read_from_nltk() if is_from_nltk else self._read_files()
+            files = self._read_files() if is_path and not is_from_nltk else self._read_from_nltk()
             sentences = [
                 Located(name, format, *entry)
                 for name, format, entries in files
@@ -113,7 +118,7 @@ class Source:
         if self.unused_layers == []:
             self.unused_layers += annotated.layers_in(sentences[:SAMPLE_ROWS])
         if not any(sentence.words for sentence in sentences):
-            name = "the corpus" if is_reader(self.path) else os.fspath(self.path)
+            name = os.fspath(self.path) if is_path else "the corpus"
             name = "<stdin>" if name == "-" else name
             raise InputError(f"{name}: empty, with no sentence; give text with a sentence a line")
         file_of_format = {sentence.format: sentence.file for sentence in sentences}
@@ -140,6 +145,10 @@ class Source:
                 f"NLTK reads {name} itself; drop --format, --encoding, --column, --speakers "
                 "and --tier"
             )
+        if not is_reader(reader):
+            if self.fileids:
+                raise InputError("these are sentences, and no files; drop fileids")
+            return iter([read_view(reader, wants_trees=self.trees is not False)])
         corpus = InstalledCorpus(reader, name, trees=self.trees is not False)
         if isinstance(reader, PlaintextCorpusReader):
             self.tokenizer = WORDPUNCT

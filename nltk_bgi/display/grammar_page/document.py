@@ -27,6 +27,7 @@ from nltk_bgi.display.symbols import LONGEST, SENTENCES, Survey, instances_in, t
 from nltk_bgi.grammar.engines.compiled import Compiled
 from nltk_bgi.grammar.parsing.instances import Instance
 from nltk_bgi.grammar.rules.table import BACKOFF, CLASS, HELPER, PLAIN
+from nltk_bgi.grammar.search_view import search_as_html
 
 _TITLES = {PLAIN: "Phrases", CLASS: "Word classes", HELPER: "Helpers", BACKOFF: "Back-off"}
 _NOTES = {
@@ -38,6 +39,7 @@ _NOTES = {
 _DRAWN_LENGTH = 7  # Long enough to show some structure, and short enough for a narrow screen.
 # What is in view at first, so that a symbol's section can be taken in without scrolling.
 _EXAMPLES, _PHRASES, _RULES, _WORDS = 4, 6, 8, 30
+_DRAWN_MOVES = 200  # Each has two pictures of some kilobytes.
 _MEMBER_SHARE = 0.25  # Of a word's uses, for a class to list it.
 _FEW_SYMBOLS = 100  # With more, the index and the symbols' trees are folded away.
 
@@ -53,7 +55,7 @@ def _awkwardness(words: tuple[str, ...]) -> tuple[bool, int]:
 class _Page:
     def __init__(self, grammar: Compiled, sentences: list[list[str]] | None) -> None:
         self._survey, self._table = Survey(grammar.table), grammar.table
-        self._has_corpus = bool(sentences)
+        self._has_corpus, self._record = bool(sentences), grammar.record
         if not sentences:
             sentences = [list(words) for words in self._survey.sampled(0, SENTENCES, LONGEST)]
         self._instances = instances_in(grammar, sentences)
@@ -177,6 +179,8 @@ class _Page:
         yield f"</nav><main><h2>{'Example' if self._has_corpus else 'Sampled'} sentences</h2>"
         for example in self._examples(0, _EXAMPLES):
             yield self._figure(example.tree)
+        search = search_as_html(self._record, None, _DRAWN_MOVES, self._direction == "rtl")
+        yield enclosed('<h2>The search</h2><div class="search-history">', search, "</div>")
         for kind, symbols in by_kind.items():
             yield f'<h2>{_TITLES[kind]}</h2><p class="note">{_NOTES[kind]}</p>'
             yield from map(self._section, symbols)

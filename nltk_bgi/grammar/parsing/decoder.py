@@ -61,7 +61,8 @@ class Decoder:
         if decode is None:
             decode = "consensus" if has_students(first) else "viterbi"
             helpers = helpers and not self._labels
-        self._consensus = one_of("decode", decode, DECODERS) == "consensus"
+        self.decode = one_of("decode", decode, DECODERS)
+        self._consensus = decode == "consensus"
         self._n_best = whole_number("n_best", n_best)
         self._helpers = helpers and not readable
         self._readable: ReadableLabels | None = None

@@ -60,6 +60,11 @@ class DependencyParser(ParserI):
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         DependencyParser.__init__(self, *state)
 
+    def __repr__(self) -> str:
+        return (
+            f"<DependencyParser with {len(self._arcs.relations)} relations, of {self._grammar!r}>"
+        )
+
     def grammar(self) -> Any:
         """The grammar that made this parser."""
         return self._grammar

@@ -46,6 +46,15 @@ class Parser(ParserI):
             state = first, decode, state["_n_best"], state["_helpers"], others
         Parser.__init__(self, *state)
 
+    def __repr__(self) -> str:
+        grammar, _, n_best, _, others, _ = self._arguments
+        trees = (
+            f"{n_best} best {self._decoder.decode} trees"
+            if n_best > 1
+            else f"{self._decoder.decode} trees"
+        )
+        return f"<Parser for the {trees} of {grammar!r}{f' and {len(others)} more' * bool(others)}>"
+
     def grammar(self) -> Any:
         """The grammar that made this parser."""
         return self._arguments[0]

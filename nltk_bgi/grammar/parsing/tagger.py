@@ -81,6 +81,10 @@ class Tagger(TaggerI):
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         Tagger.__init__(self, *state)
 
+    def __repr__(self) -> str:
+        is_taught = isinstance(self._model, PosteriorEnsemble)
+        return f"<Tagger with the {'tags' if is_taught else 'word classes'} of {self._grammar!r}>"
+
     def tag(self, tokens: Iterable[str]) -> list[tuple[str, str]]:
         """Each word with its likeliest tag, given the whole sentence.
 

@@ -160,6 +160,9 @@ class SentenceLanguageModel(LanguageModel):
         """As a call on the model, so that a pickle does not name this class."""
         return methodcaller("language_model"), (self._predictor,)
 
+    def __repr__(self) -> str:
+        return f"<language model of {self._predictor!r}>"
+
     def _prefix(self, context: Sequence[str] | None) -> tuple[str, ...]:
         """The context after its last ``<s>`` or ``</s>``."""
         tokens = as_tokens(context or (), "the context")
@@ -209,3 +212,7 @@ class SentenceLanguageModel(LanguageModel):
             samples = list(probs.samples())
             words += generator.choices(samples, [probs.prob(sample) for sample in samples])
         return words[0] if num_words == 1 else words
+
+
+def predictor_behind(model: SentenceLanguageModel) -> Predictor:
+    return model._predictor

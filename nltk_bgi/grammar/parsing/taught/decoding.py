@@ -7,6 +7,7 @@ import numpy as np
 from nltk import Tree
 
 from nltk_bgi._types import Array
+from nltk_bgi.corpus.annotation import is_annotated
 from nltk_bgi.corpus.constituents import Bracket, LabelledSpan, Span, crosses, tree_from_spans
 from nltk_bgi.grammar.parsing.taught.ensemble import PosteriorEnsemble
 from nltk_bgi.grammar.rules.trust import PHRASE
@@ -15,7 +16,9 @@ from nltk_bgi.grammar.tree_building.printable import PrintableTree, ScoredTree
 from nltk_bgi.kernels.rules import offsets
 from nltk_bgi.kernels.sentences import span_ends
 
-PHRASE_THRESHOLD = 0.4  # F1 gains by a phrase whose posterior is over half of F1 itself.
+# F1 gains by a phrase whose posterior is over half of F1 itself, which annotation raises.
+# Both were chosen on the development trees.
+_PHRASE_THRESHOLD, _ANNOTATED_PHRASE_THRESHOLD = 0.4, 0.47
 _MAJORITY = 0.5  # What a phrase needs if F1 does not count it: over one word, or a second time.
 
 
@@ -35,6 +38,8 @@ class LabelledChart:
         """The ``given`` phrases, in pre-order, are in every tree."""
         self.ensemble, self._given = ensemble, given
         self.posteriors = ensemble.posteriors(tokens, brackets=[bracket[:2] for bracket in given])
+        is_informed = ensemble.uses_annotation and any(map(is_annotated, tokens))
+        self.threshold = _ANNOTATED_PHRASE_THRESHOLD if is_informed else _PHRASE_THRESHOLD
         self.kept_tags = [*map(ensemble.kept_tag, tokens)]
         self.starts, self.ends = span_ends(len(self.posteriors.is_word))
         self.root = len(self.starts) - 1
@@ -62,7 +67,7 @@ class LabelledChart:
         is_word = self.posteriors.is_word
         posteriors = over_words(self.span_posteriors, self.starts, self.ends, is_word, np.add)
         is_one_word = np.eye(len(posteriors), k=1, dtype=bool)
-        thresholds = np.where(is_one_word, _MAJORITY, PHRASE_THRESHOLD)
+        thresholds = np.where(is_one_word, _MAJORITY, self.threshold)
         gains = np.maximum(np.minimum(posteriors, 1) - thresholds, 0)
         best = best_binary_tree(gains)
         is_phrase = np.zeros(gains.shape, bool)

@@ -15,7 +15,7 @@ from nltk import Tree
 
 from nltk_bgi._types import Array
 from nltk_bgi.corpus.constituents import Bracket
-from nltk_bgi.grammar.parsing.taught.decoding import PHRASE_THRESHOLD, Choice, LabelledChart
+from nltk_bgi.grammar.parsing.taught.decoding import Choice, LabelledChart
 from nltk_bgi.grammar.parsing.taught.ensemble import PosteriorEnsemble
 from nltk_bgi.grammar.parsing.taught.partition import log_partition
 from nltk_bgi.grammar.tree_building.printable import bracketed
@@ -74,7 +74,7 @@ class _TreeDistribution:
         clipped = np.clip(
             chart.span_posteriors.astype(float), _LEAST_POSTERIOR, 1 - _LEAST_POSTERIOR
         )
-        log_odds = np.log2(clipped / (1 - clipped) * (1 - PHRASE_THRESHOLD) / PHRASE_THRESHOLD)
+        log_odds = np.log2(clipped / (1 - clipped) * (1 - chart.threshold) / chart.threshold)
         is_rival = chart.span_posteriors > _LEAST_RIVAL
         self._log_factors = np.where(is_rival, np.minimum(log_odds, 0), -np.inf)
         self._log_factors[chosen] = np.maximum(log_odds[chosen], 0)
