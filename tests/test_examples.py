@@ -2,6 +2,8 @@
 
 import re
 import runpy
+import shlex
+import shutil
 from pathlib import Path
 
 import nbformat
@@ -16,6 +18,7 @@ TOO_LONG = {  # For an example in a table.
     "excel": "items.xlsx",
     "elan": "barn.eaf",
     "flex": "kucing.flextext",
+    "tiger": "trees/biber.tiger.xml",
     "textgrid": "night.TextGrid",
 }
 PRINTS = {
@@ -53,6 +56,7 @@ def test_a_notebook(name, prints, treebank):
     ("page", "prints"),
     [
         ("README.md", "sees"),
+        ("docs/dependencies.md", "(sees (dog the old) Mary)"),
         ("docs/grammars.md", "sees"),
         ("docs/prediction.md", "sees"),
         ("docs/teaching.md", "(V sees)"),
@@ -63,6 +67,21 @@ def test_a_pages_code_runs(page, prints, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     exec("\n".join(re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.S)), {})
     assert prints in capsys.readouterr().out
+
+
+def test_the_tutorials_commands_run(cli, tavrin, tmp_path):
+    shutil.copytree(tavrin, tmp_path, dirs_exist_ok=True)
+    page = (ROOT / "docs/fieldwork.md").read_text(encoding="utf-8")
+    for line in "".join(re.findall(r"```sh\n(.*?)```", page, re.S)).splitlines():
+        command, _, output = line.partition(" > ")
+        program, *arguments = shlex.split(command)
+        if program == "cp":
+            shutil.copy(*arguments)
+            continue
+        printed = cli(*arguments)
+        assert "warning" not in printed.err
+        (tmp_path / (output or "printed.txt")).write_text(printed.out, encoding="utf-8")
+    assert len(read_corpus("treebank.mrg", trees=True)) == 300
 
 
 @pytest.mark.filterwarnings("ignore:NLTK's English sentence model")

@@ -59,6 +59,21 @@ def test_a_saved_taught_grammar_keeps_its_labels():
     assert str(tree) == "(S (NP (D the) (N glorp)) (VP (V sees) (NP (Name Mary))))"
 
 
+def test_a_saved_model_of_annotation_parses_as_it_did(glossed):
+    grammar = load(MODELS / "v4-annotated.bgi")
+    tree = grammar.parser().parse_one(glossed[50])
+    assert str(tree) == "(S (NP (n oru)) (v hoput) (punct .))"
+    assert tree.confidence == approx(0.9699, abs=1e-3)
+    assert grammar.training["estimate"]["labelled_f1"] == 63.8
+
+
+def test_a_saved_model_of_arcs_parses_as_it_did():
+    graph = load(MODELS / "v4-arcs.bgi").dependency_parser().parse_one(SENTENCE)
+    arcs = [(graph.nodes[at]["head"], graph.nodes[at]["rel"]) for at in range(1, 5)]
+    assert arcs == [(2, "det"), (3, "nsubj"), (0, "root"), (3, "obj")]
+    assert graph.confidence == approx(0.7618, abs=1e-3)
+
+
 @pytest.mark.parametrize(
     "change",
     [{"roots": []}, {"students": ["none"]}, {"rules": [["NP"]]}, {"chains": 3}, {"uses": {}}],

@@ -125,3 +125,15 @@ def test_a_pickle_opens_before_anything_is_imported():
     program = "import pickle, sys; print(len(pickle.load(open(sys.argv[1], 'rb'))))"
     path = Path(__file__).parents[1] / "models" / "v1.pickle"
     assert int(subprocess.check_output([sys.executable, "-c", program, path])) > 1
+
+
+def test_a_pickle_of_the_fourth_release_opens_whole():
+    opened = pickle.loads((MODELS / "v4.pickle").read_bytes())
+    sentence = opened["sentences"][0]
+    assert (sentence.id, sentence[0], sentence[0].gloss) == ("tav.051", "oru", "elder")
+    assert opened["tree"].confidence == approx(0.969931)
+    assert opened["graph"].confidence == approx(0.761819)
+    assert opened["first pass"].moves[0]["after"][1].leaves() == ["talks", "slowly"]
+    assert opened["scores"]["labelled_f1"] == 100
+    assert len(opened["domain"].train) == 2
+    assert opened["trainer"].size_weight == 0.5
