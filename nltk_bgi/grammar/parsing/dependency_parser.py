@@ -80,7 +80,8 @@ class DependencyParser(ParserI):
         """The sentence's one tree; none if it is empty.
 
         Each node has a ``"confidence"``, for its head and relation together, and a
-        ``"tag_confidence"``. The graph's ``confidence`` is its expected share of right arcs.
+        ``"tag_confidence"``. The graph's ``confidence`` is its expected share of words with both
+        right.
 
         :param sent: A list of tokens, or of ``(word, tag)`` pairs. Or a ``DependencyGraph``, which
             keeps the tags, heads and relations that it has, and gets the others.

@@ -23,8 +23,12 @@ class ScoredDependencies(NamedTuple):
 
     @property
     def confidence(self) -> float:
-        """The expected share of its words whose arcs are right."""
-        return fmean(np.array(self.arc_confidences)[words_among(self.tree.tokens, tags=False)])
+        """The expected share of its words whose tag and arc are both right.
+
+        On development trees, that picks out the best parses better than the arcs alone do.
+        """
+        of_tokens = np.multiply(self.arc_confidences, self.tag_confidences)
+        return fmean(of_tokens[words_among(self.tree.tokens, tags=False)])
 
 
 def unparsed(tokens: list[str]) -> Dependencies:
