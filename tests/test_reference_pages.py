@@ -40,7 +40,8 @@ def test_help_explains_each_parameter_of_the_real_signature_once(name):
     parameters = inspect.signature(thing, follow_wrapped=False).parameters
     explained = re.findall(r"(?m)^:param (\w+): \S", inspect.getdoc(thing))
     assert sorted(explained) == sorted(parameters.keys() - {"self"})
-    assert not any(p.kind in (p.VAR_POSITIONAL, p.VAR_KEYWORD) for p in parameters.values())
+    if not name.endswith(".set_params"):  # Its signature is scikit-learn's.
+        assert not any(p.kind in (p.VAR_POSITIONAL, p.VAR_KEYWORD) for p in parameters.values())
 
 
 def test_functions_trainers_and_methods_are_all_checked():

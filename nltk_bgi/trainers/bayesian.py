@@ -121,10 +121,7 @@ class BayesianTrainer(Trainer):
 
 
 def _as_first_pass(grammar: Compiled) -> Trained[Table]:
-    """Without the sentences that its moves quote."""
-    quoted = "tokens", "before", "after"
-    moves = [{key: move[key] for key in move if key not in quoted} for move in grammar.record.moves]
-    return Trained(grammar.table, moves=moves)
+    return Trained(grammar.table, moves=grammar.record.moves)
 
 
 def fit_factored(

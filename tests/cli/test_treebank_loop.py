@@ -52,7 +52,8 @@ def test_every_view_has_the_users_labels(cli, tmp_path):
         listed = " ".join(cli("show", *arguments).out.split())
         assert "% NP -> D N the dog | " in listed and "such as the a" in listed
     cli("show", "taught.bgi", "--html", "page.html")
-    assert ">NP<" in (page := (tmp_path / "page.html").read_text()) and "NP_1" not in page
+    page = (tmp_path / "page.html").read_text()
+    assert "NP -&gt; D N" in page and "NP_1" not in page
 
 
 def test_tagging_keeps_the_lines(cli, written):

@@ -37,7 +37,7 @@ function opened(page, storage) {
 const states = (trees) => trees.filter(isChanged).map((tree) => [lineOf(tree), !!tree.done]);
 const wordsOf = (line) => line.match(/[^ ()]+(?=\\))/g);
 const [storage, downloads] = [storageWith({}), [[]]];
-let page = { id: "first", drafts: drafts.slice(0, 3), given: [] };
+let page = { id: "first", drafts: drafts.slice(0, 3), given: [], interlinear: [] };
 const tabs = [0, 1, 2].map(() => opened(page, storage));
 
 return JSON.stringify(steps.map(([action, tabNumber, one, other]) => {
@@ -50,7 +50,8 @@ return JSON.stringify(steps.map(([action, tabNumber, one, other]) => {
     const given = lines.map((line) => ({ line, written: wordsOf(line) }));
     const isNew = (draft) => !given.map(sentenceOf).includes(sentenceOf(draft));
     const chosen = drafts.filter(isNew).slice(other % 2, 2 + (other % 3));
-    if (chosen.length) page = { id: JSON.stringify([chosen, lines]), drafts: chosen, given };
+    const id = JSON.stringify([chosen, lines]);
+    if (chosen.length) page = { ...page, id, drafts: chosen, given };
   }
   if (action === "round" || action === "reload") {
     tabs[tabNumber] = opened(page, storage);

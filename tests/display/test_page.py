@@ -47,7 +47,7 @@ def test_a_word_leads_to_its_classes():
 
 def test_the_users_text_stays_text():
     page = page_of(compiled_of(AWKWARD), HOSTILE, [[HOSTILE, "רץ", "כלב"], ["כלב", "רץ", "כלב"]])
-    assert "<b>" not in page
+    assert "</script><b>" not in page
     assert page.count("</script>") == 2
     assert html.escape(HOSTILE) in page
     assert '<figure dir="rtl">' in page

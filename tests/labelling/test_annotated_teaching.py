@@ -38,9 +38,9 @@ def test_new_words_are_parsed_by_their_tags(of_glosses):
 
 def test_a_gloss_alone_tells_a_new_words_tag(of_glosses):
     def tag_by(gloss):
-        return of_glosses.tagger().tag(["mira", "numoma", Token("zob", gloss=gloss), "."])[2][1]
+        return of_glosses.tagger().tag(["mira", Token("zob", gloss=gloss), "rakat", "."])[1][1]
 
-    assert (tag_by("otter-PL-ACC"), tag_by("dive-PST-3SG")) == ("n", "v")
+    assert (tag_by("otter-PL-ACC"), tag_by("quietly")) == ("n", "adv")
 
 
 def test_what_the_annotation_taught_helps_plain_words(of_glosses, teach, glossed):

@@ -52,6 +52,8 @@ def _parted(text: str) -> Iterator[tuple[str, str, bool]]:
 
 def has_lines_before_trees(text: str) -> bool:
     """Whether it is the file's habit to put an id or the sentence before each tree."""
+    if not re.search(r"\(\s*\w", text[:SAMPLE_CHARACTERS]):  # No label, as in a Dyck language.
+        return False
     n_before, counts, end_well = 0, [], []
     for before, tree, ends in _parted(text[:SAMPLE_CHARACTERS]):
         n_before += bool(before)
