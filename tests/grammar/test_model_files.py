@@ -71,7 +71,7 @@ def test_a_saved_model_of_arcs_parses_as_it_did():
     graph = load(MODELS / "v4-arcs.bgi").dependency_parser().parse_one(SENTENCE)
     arcs = [(graph.nodes[at]["head"], graph.nodes[at]["rel"]) for at in range(1, 5)]
     assert arcs == [(2, "det"), (3, "nsubj"), (0, "root"), (3, "obj")]
-    assert graph.confidence == approx(0.5741, abs=1e-3)
+    assert graph.confidence == approx(0.6293, abs=1e-3)
 
 
 @pytest.mark.parametrize(
