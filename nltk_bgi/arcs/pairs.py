@@ -11,6 +11,13 @@ from nltk_bgi.kernels.rules import offsets, ranges
 _LEAST_PROBABILITY = 1e-6  # Keeps a logarithm finite, so that every sentence has a tree.
 
 
+def softmax_in_groups(scores: Array, sizes: Array) -> Array:
+    """The groups follow one another, and have these ``sizes``."""
+    starts = offsets(sizes)[:-1]
+    weights = np.exp(scores - np.repeat(np.maximum.reduceat(scores, starts), sizes))
+    return weights / np.repeat(np.add.reduceat(weights, starts), sizes)
+
+
 def _greedy_tree(scores: Array, given: Array) -> Array:
     """Around given arcs that cross: the best other arcs in turn, of those that make no cycle."""
     heads, tokens = given.copy(), np.arange(len(given))
@@ -60,9 +67,7 @@ class Pairs:
 
     def softmax(self, scores: Array) -> Array:
         """[pair]: over each dependent's heads."""
-        highest = np.maximum.reduceat(scores, self.first_pair)
-        weights = np.exp(scores - np.repeat(highest, self.n_heads))
-        return weights / np.repeat(np.add.reduceat(weights, self.first_pair), self.n_heads)
+        return softmax_in_groups(scores, self.n_heads)
 
     def log_table(self, probabilities: Array, sentence: int) -> Array:
         """[dependent, head]"""

@@ -23,10 +23,8 @@ FEWEST_TREES = 10  # With fewer, the range would take in nearly any figure.
 # These are the means over the benchmark languages' held-out trees.
 _STUDENTS_GAIN = {"labelled_f1": 0.05, "labelled_precision": 0.1, "uas": 0.2, "las": 0.2}
 _STUDENTS_GAIN |= {"tag_accuracy": 0.22}
-_RESAMPLES, _RANGE = (
-    1000,
-    (2.5, 97.5),
-)  # For the bootstrap (Efron and Tibshirani 1993), and its percentiles.
+# For the bootstrap (Efron and Tibshirani 1993), and its percentiles.
+_RESAMPLES, _RANGE = 1000, (2.5, 97.5)
 _MOST_LISTED = 5  # Labels or trees, so that they fit on a line.
 _FEWEST_NODES = 4  # In a tree that is listed. Smaller ones are often all wrong by chance.
 _ACCURACY_OF = {TAG: "tag_accuracy", PHRASE: "labelled_precision", ARC: "las"}

@@ -16,10 +16,16 @@ from nltk_bgi.labelling.vectors import Vectors, neighbours
 _CLUSTERS = 24, 80  # Of word vectors: about as fine as a tag set, and as one with inflections.
 # Dense columns for each of two tokens, and for their neighbours. More slow the forests.
 _TAGS, _WORD_AXES, _INFLECTIONS, _NEIGHBOURS_TAGS = 18, 16, 32, 10
+_PAIRED_TAGS, _PAIRED_AXES = 14, 10  # Each of one token's is multiplied by each of the other's.
 
 
 def _summed(vectors: Vectors) -> Array:
     return normalize(vectors.word + vectors.in_context + vectors.ending)
+
+
+def _products(first: Array, second: Array) -> Array:
+    """[row, each column of the first by each of the second]"""
+    return (first[:, :, None] * second[:, None, :]).reshape(len(first), -1)
 
 
 def token_clusters(vectors: Vectors, seed: int) -> Array:
@@ -31,7 +37,7 @@ def token_clusters(vectors: Vectors, seed: int) -> Array:
 
 
 class TeachersArcFeatures:
-    """``hashed`` is for the log-linear models, and ``dense`` for scikit-learn's."""
+    """``hashed`` is for the sparse models, and ``dense`` for the forests and regressions."""
 
     def __init__(
         self,
@@ -110,3 +116,17 @@ class TeachersArcFeatures:
             self._tokens[heads] * has_head,
         ]
         return np.hstack([column.reshape(len(chosen), -1) for column in columns], dtype=np.float32)
+
+    def with_products(self, chosen: Array, dense: Array) -> Array:
+        """[pair, feature]: their ``dense`` rows, with conjunctions that a forest would find."""
+        dependents, heads = self.pairs.dependents[chosen], self.pairs.heads[chosen]
+        offset = heads - dependents
+        kinds = np.array([offset != 0, np.sign(offset), offset == 0], np.float32).T
+        reach = np.array([offset == 1, offset == -1, np.log1p(abs(offset)) / 2], np.float32).T
+        ends = [rows[end] for end in (dependents, heads) for rows in (self._tags, self._vectors)]
+        paired = [
+            _products(rows[dependents], rows[heads])
+            for rows in (self._tags[:, :_PAIRED_TAGS], self._vectors[:, :_PAIRED_AXES])
+        ]
+        blocks = (kinds, dense), (reach, np.hstack(ends)), (kinds[:, :2], np.hstack(paired))
+        return np.hstack([_products(*block) for block in blocks], dtype=np.float32)

@@ -17,14 +17,16 @@ from nltk_bgi.labelling.analyses import Analysis
 from nltk_bgi.labelling.head_marking import head_marked, relations_in
 from nltk_bgi.labelling.teaching.teacher.base import Probabilities, Teacher
 from nltk_bgi.labelling.teaching.teacher.classifier import Classifier
+from nltk_bgi.labelling.teaching.teacher.head_regression import fit_head_regression
 from nltk_bgi.labelling.teaching.teacher.heads import gold_schedule
 from nltk_bgi.labelling.teaching.teacher.phrases import evenly_spaced
 
 _FOREST_SIZE, _FOREST_PAIRS, _FOREST_ARCS = 60, 30_000, 5000  # Caps on the forests' time.
-_HOPELESS = 0.003  # By the log-linear model. Such a pair skips the forest, as most do.
-_FOREST_FLOOR = 0.005  # For a pair that none of the forest's trees chose.
-# Of the two models' log probabilities of a head. The forest's are flatter, so they weigh more.
-_LOG_LINEAR_WEIGHT, _FOREST_WEIGHT = 0.5, 0.75
+_HOPELESS = 0.003  # By the sparse model. Such a pair skips the dense ones, as most do.
+_FLOOR = 0.005  # For a pair that a dense model gives nothing.
+# Of the three models' log probabilities of a head, as chosen on held-out trees.
+_SPARSE_WEIGHT, _FOREST_WEIGHT, _REGRESSION_WEIGHT = 0.3, 0.45, 0.5
+_REGRESSION_BATCH = 2000  # Pairs. Each has over a thousand features, and these fit in a cache.
 _RELATION_C = 2.0  # The inverse L2 penalty.
 _UNKNOWN = -1
 
@@ -64,7 +66,13 @@ class DependencyTeacher(Teacher):
         affordable = max(int(_FOREST_PAIRS / pairs.n_heads[dependents].mean()), 1)
         dependents = evenly_spaced(dependents, at_most=affordable)
         examples = ranges(pairs.first_pair[dependents], pairs.n_heads[dependents])
-        self._head_forest = self._forest(self._features.dense(examples), is_arc[examples], 2)
+        rows = self._features.dense(examples)
+        self._head_forest = self._forest(rows, is_arc[examples], 2)
+        self._head_weights = fit_head_regression(
+            self._features.with_products(examples, rows),
+            is_arc[examples],
+            pairs.n_heads[dependents],
+        )
 
     def _fit_relations(self) -> None:
         heads, relations = self._gold_heads, self._gold_relations
@@ -82,17 +90,28 @@ class DependencyTeacher(Teacher):
             regression = Classifier(rows, relations[tokens].tolist(), _RELATION_C)
             self._dense_models = regression, self._forest(rows, relations[tokens], 1)
 
+    def _by_dense_models(self, chosen: Array) -> Array:
+        """[pair, 2]: the forest's probability, and the regression's score."""
+        forest, rows = self._head_forest, self._features.dense(chosen)
+        batches = (
+            slice(at, at + _REGRESSION_BATCH) for at in range(0, len(chosen), _REGRESSION_BATCH)
+        )
+        scores = [
+            self._features.with_products(chosen[batch], rows[batch]) @ self._head_weights
+            for batch in batches
+        ]
+        return np.c_[forest.predict_proba(rows) @ forest.classes_, np.concatenate(scores)]
+
     def predict_proba(self, sentences: Array) -> Probabilities:
-        pairs, forest = self._pairs, self._head_forest
+        pairs = self._pairs
         is_wanted = np.repeat(self._token_flags(sentences), pairs.n_heads)
         likely = np.flatnonzero(is_wanted & (self._log_linear > _HOPELESS))
-        by_forest = np.zeros(len(pairs))
-        by_forest[likely] = self._in_batches(
-            lambda chosen: forest.predict_proba(self._features.dense(chosen)) @ forest.classes_,
-            likely,
-        )
-        scores = _LOG_LINEAR_WEIGHT * np.log(self._log_linear + 1e-9)
-        scores += _FOREST_WEIGHT * np.log(by_forest + _FOREST_FLOOR)
+        by_forest, by_regression = np.zeros(len(pairs)), np.full(len(pairs), -1e3)
+        of_likely = np.reshape(self._in_batches(self._by_dense_models, likely), (-1, 2))
+        by_forest[likely], by_regression[likely] = of_likely.T
+        scores = _SPARSE_WEIGHT * np.log(self._log_linear + 1e-9)
+        scores += _FOREST_WEIGHT * np.log(by_forest + _FLOOR)
+        scores += _REGRESSION_WEIGHT * np.log(pairs.softmax(by_regression) + _FLOOR)
         return Probabilities(self._tags_of(sentences), pairs.softmax(scores) * is_wanted)
 
     def _best_relations(self, heads: Array, tokens: Array) -> Array:
