@@ -29,6 +29,7 @@ from nltk_bgi.labelling.teaching.assessing import (
 from nltk_bgi.labelling.teaching.corpus import TeachingCorpus
 from nltk_bgi.labelling.teaching.estimate import Assessment
 from nltk_bgi.labelling.teaching.self_training import fit_teacher, plan_teaching, silver_trees
+from nltk_bgi.labelling.teaching.teacher.classifier import quiet_fitting
 from nltk_bgi.post_pass.stage_plan import Options
 from nltk_bgi.trainers.base import BaseTrainer, finished
 from nltk_bgi.trainers.bayesian import fit_factored
@@ -105,7 +106,8 @@ class TreebankTrainer(BaseTrainer):
         base_or_text = kept_base or corpus.for_base(self.min_count, seed)
         inputs = corpus.gold, _digest(base_or_text)
 
-        with self._session(corpus.for_student(self.min_count), seed, clock, inputs) as session:
+        data = corpus.for_student(self.min_count)
+        with quiet_fitting(), self._session(data, seed, clock, inputs) as session:
             base = self._base(session, base_or_text)
             silver, assessment = (
                 SilverTrees.load(session.checkpoint),

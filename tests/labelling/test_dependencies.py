@@ -1,9 +1,11 @@
 """Grammars taught by dependency trees."""
 
 import pickle
+import warnings
 
 import pytest
 from nltk.parse import DependencyEvaluator, DependencyGraph, ParserI
+from sklearn.exceptions import ConvergenceWarning
 
 from nltk_bgi import InputError, InputWarning, TreebankTrainer, evaluate, load, suggest
 from nltk_bgi.corpus.dependencies import Dependencies, dependencies_of, graph_of, top_down
@@ -92,3 +94,12 @@ def test_suggest_gives_graphs(of_arcs):
 def test_other_grammars_have_no_dependency_parser(taught):
     with pytest.raises(InputError, match="--dependencies"):
         taught.dependency_parser()
+
+
+def test_fitting_on_threads_warns_of_nothing(graphs, induced, train, monkeypatch):
+    monkeypatch.setattr("nltk_bgi.labelling.teaching.teacher.classifier._MOST_ITERATIONS", 1)
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        filters = [*warnings.filters]
+        TreebankTrainer(base=induced, n_jobs=4).train(graphs, text=train[:60])
+        assert warnings.filters == filters
+    assert [warning for warning in caught if warning.category is ConvergenceWarning] == []

@@ -1,7 +1,8 @@
 """scikit-learn's logistic regression, for examples as few as one and of a single class."""
 
 import warnings
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,18 @@ from nltk_bgi._types import Array
 _MOST_ITERATIONS = 100  # scikit-learn's default. Short of convergence, the ranking is still good.
 
 
+@contextmanager
+def quiet_fitting() -> Iterator[None]:
+    """Hides scikit-learn's warnings of few examples and iterations, both of which are meant.
+
+    Threads share the filters and undo each other's, so enter this before any of them starts.
+    """
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", ConvergenceWarning)
+        warnings.filterwarnings("ignore", "The number of unique classes")
+        yield
+
+
 class Classifier:
     """Classes may be anything hashable. ``C`` is the inverse of the L2 penalty."""
 
@@ -24,10 +37,7 @@ class Classifier:
         self._model = LogisticRegression(C=C, max_iter=_MOST_ITERATIONS)
         if len(self.classes) > 1:
             numbers = {target: number for number, target in enumerate(self.classes)}
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore", ConvergenceWarning)
-                warnings.filterwarnings("ignore", "The number of unique classes")
-                self._model.fit(features[:, self._columns], [numbers[one] for one in targets])
+            self._model.fit(features[:, self._columns], [numbers[one] for one in targets])
 
     def predict_proba(self, features: Any) -> Array:
         """[example, class]"""
