@@ -15,8 +15,8 @@ from nltk_bgi.cli.options import (
     seed_option,
     with_reader,
 )
-from nltk_bgi.cli.output import publish, report_options
 from nltk_bgi.cli.paths import INPUT, GuardedCommand
+from nltk_bgi.cli.reports import publish, report_options
 from nltk_bgi.evaluation import comparison
 from nltk_bgi.evaluation.few_trees import compare_taught
 from nltk_bgi.evaluation.findings import Findings

@@ -1,23 +1,15 @@
-"""What several commands write: models, reports, and the count of sentences with no parse."""
+"""What several commands write: models, pages, and the count of sentences with no parse."""
 
 import os
-from collections.abc import Callable
 from itertools import chain, count
 from pathlib import Path
 from typing import Any
 
-import click
-
 from nltk_bgi._errors import InputError, warn
-from nltk_bgi._files import check_writable, write_text
+from nltk_bgi._files import check_writable
 from nltk_bgi.cli.console import Console
-from nltk_bgi.cli.options import CommandFunction
-from nltk_bgi.cli.paths import OUTPUT
 from nltk_bgi.display.estimate import estimate_sentence
-from nltk_bgi.display.plots import require_matplotlib
-from nltk_bgi.display.report import Report
 from nltk_bgi.display.summary import lean_sentence, sketch_size, taught_sentence
-from nltk_bgi.evaluation.findings import Findings
 from nltk_bgi.grammar.pcfg import InducedPCFG, compiled_of, is_text_path
 
 
@@ -74,29 +66,3 @@ def save_model(grammar: InducedPCFG, path: str, console: Console) -> None:
 def warn_unparsed(numbers: Any) -> None:
     if len(numbers):
         warn(f"{len(numbers)} sentence(s) have no parse; the first is number {numbers[0] + 1}")
-
-
-def report_options(command: CommandFunction) -> CommandFunction:
-    command = click.option(
-        "--html", type=OUTPUT, metavar="FILE", help="Also write a report with plots."
-    )(command)
-    command = click.option("--csv", is_flag=True, help="Print CSV.")(command)
-    return click.option("--json", is_flag=True, help="Print JSON.")(command)
-
-
-def publish(study: Callable[[], Findings], json: bool, csv: bool, html: str | None) -> None:
-    """Check the outputs before the study, which takes minutes; then run it and write them."""
-    if json and csv:
-        raise InputError("--json and --csv are both given; choose one")
-    if html is not None:
-        check_writable(html)
-        require_matplotlib()
-    report = Report(*study())
-    if json:
-        print(report.to_json(), flush=True)
-    elif csv:
-        print(report.to_csv().rstrip("\n"), flush=True)
-    else:
-        print(report, flush=True)
-    if html is not None:
-        write_text(html, report.to_html())

@@ -4,51 +4,57 @@ import errno
 import io
 import os
 import sys
+from collections import UserDict
 from collections.abc import Sequence
-from typing import NoReturn
+from importlib import import_module
+from typing import Any, NoReturn
 
 import click
 
 from nltk_bgi import __version__
 from nltk_bgi._errors import BAD_INPUT, INTERRUPTED, InputError
-from nltk_bgi.cli.blend import blend
-from nltk_bgi.cli.compare import compare
-from nltk_bgi.cli.console import Console
-from nltk_bgi.cli.demo import demo
-from nltk_bgi.cli.evaluate import evaluate
-from nltk_bgi.cli.export import export
-from nltk_bgi.cli.induce import induce
-from nltk_bgi.cli.parse import parse
-from nltk_bgi.cli.reproduce import reproduce
-from nltk_bgi.cli.sample import sample
-from nltk_bgi.cli.score import score
-from nltk_bgi.cli.show import show
-from nltk_bgi.cli.simplify import simplify
-from nltk_bgi.cli.sketch import sketch
-from nltk_bgi.cli.suggest import suggest
-from nltk_bgi.cli.surprisal import surprisal
-from nltk_bgi.cli.tag import tag
+from nltk_bgi.cli.starting import stoppable_imports
+
+# In the order of use. Each command is a function of that name, in a module of that name.
+_SUMMARIES = {
+    "demo": "Recover a small English-like grammar from its sentences.",
+    "induce": "Learn a grammar from sentences, from trees, or from both.",
+    "parse": "Print a tree for each sentence.",
+    "tag": "Print each word with its tag.",
+    "suggest": "Draft the trees that are most worth correcting.",
+    "evaluate": "Score a model's trees and tags against a treebank.",
+    "show": "List a grammar's symbols and rules, or write a page of them.",
+    "sketch": "Make a small grammar that draws nearly the same trees.",
+    "simplify": "Make a small grammar that predicts nearly as well.",
+    "blend": "Make the best predictor, from n-gram counts and a grammar.",
+    "score": "Print a text's entropy.",
+    "surprisal": "Print a table of each token's bits.",
+    "sample": "Print random sentences.",
+    "export": "Convert a model to text that NLTK reads, or back.",
+    "compare": "Compare our methods with NLTK's on your corpus.",
+    "reproduce": "Print the paper's tables, with our figures beside its own.",
+}
+
+
+class _LazyCommands(UserDict[str, Any]):
+    """Imports only the command that runs, so that the list of them need not wait for NLTK."""
+
+    def __getitem__(self, name: str) -> click.Command:
+        if name not in self:
+            raise KeyError(name)
+        with stoppable_imports():
+            return getattr(import_module(f"nltk_bgi.cli.{name}"), name)
+
+
+class _Program(click.Group):
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl([*_SUMMARIES.items()])
 
 
 @click.group(
-    commands=[
-        demo,
-        induce,
-        sketch,
-        simplify,
-        blend,
-        score,
-        parse,
-        tag,
-        suggest,
-        sample,
-        surprisal,
-        show,
-        export,
-        evaluate,
-        compare,
-        reproduce,
-    ],
+    cls=_Program,
+    commands=_LazyCommands(_SUMMARIES),
     context_settings={"help_option_names": ["-h", "--help"], "show_default": True},
 )
 @click.version_option(__version__)
@@ -67,11 +73,11 @@ def _fail(message: str, status: int = BAD_INPUT) -> int:
 
 def _memory_advice(arguments: Sequence[str]) -> str:
     """Name only the options that this command has, and that save memory in it."""
-    command = program.commands.get(arguments[0] if arguments else "")
-    parameters = command.params if command else []
+    name = arguments[0] if arguments else ""
+    parameters = program.commands[name].params if name in program.commands else []
     flags = [flag for parameter in parameters for flag in parameter.opts]
     remedies = []
-    if command in (induce, compare):  # Elsewhere, -n counts sentences.
+    if name in ("induce", "compare"):  # Elsewhere, -n counts sentences.
         remedies.append("lower -n")
     if "--max-length" in flags:
         remedies.append("leave long sentences out with --max-length and --skip-long")
@@ -85,16 +91,25 @@ def is_closed_pipe(error: OSError, platform: str = sys.platform) -> bool:
     return on_windows or isinstance(error, BrokenPipeError)
 
 
-def run(arguments: Sequence[str]) -> int:
-    """Run one command, and return its exit status."""
-    console = Console()
+def _invoke(context: click.Context) -> None:
+    with stoppable_imports():
+        from nltk_bgi.cli.console import Console  # It needs Numba, which --help does not.
+    console = context.obj = Console()
     try:
-        with (
-            console.listening(),
-            program.make_context("nltk-bgi", [*arguments] or ["-h"], obj=console) as context,
-        ):
+        with console.listening():
             program.invoke(context)
             sys.stdout.flush()
+    except KeyboardInterrupt:
+        console.flush()
+        raise
+    console.flush()
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Run one command, and return its exit status."""
+    try:
+        with program.make_context("nltk-bgi", [*arguments] or ["-h"]) as context:
+            _invoke(context)
     except click.exceptions.Exit as stop:
         return stop.exit_code
     except click.ClickException as error:
@@ -102,14 +117,12 @@ def run(arguments: Sequence[str]) -> int:
     except InputError as error:
         return _fail(str(error))
     except KeyboardInterrupt:
-        console.flush()
         return _fail("interrupted", INTERRUPTED)
     except MemoryError:
         return _fail(_memory_advice(arguments), 1)
     except OSError as error:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Or exit would flush it.
         return 0 if is_closed_pipe(error) else _fail(str(error), 1)
-    console.flush()
     return 0
 
 

@@ -6,8 +6,8 @@ import click
 
 from nltk_bgi.cli.console import Console
 from nltk_bgi.cli.options import jobs_option, seed_option, with_console
-from nltk_bgi.cli.output import publish, report_options
 from nltk_bgi.cli.paths import GuardedCommand
+from nltk_bgi.cli.reports import publish, report_options
 from nltk_bgi.evaluation import reproduction
 from nltk_bgi.evaluation.domains import DOMAINS
 

@@ -94,16 +94,30 @@ def test_prose_that_is_read_by_the_line_gets_a_warning(cli, written):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
-def test_ctrl_c_during_start_up_prints_one_line():
-    program = """
+@pytest.mark.parametrize("library", ["click", "numba", "nltk"])
+def test_ctrl_c_during_start_up_prints_one_line(library):
+    program = f"""
 import os, runpy, signal, sys
 signal.signal(signal.SIGINT, signal.default_int_handler)
 class Interrupter:
     def find_spec(self, name, *_):
-        if name in ("nltk", "numpy", "click"):
+        if name == "{library}":
             os.kill(os.getpid(), signal.SIGINT)
 sys.meta_path.insert(0, Interrupter())
 runpy.run_module("nltk_bgi", run_name="__main__")
 """
-    ended = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    ended = subprocess.run([sys.executable, "-c", program, "parse"], capture_output=True, text=True)
     assert (ended.returncode, ended.stderr) == (130, "nltk-bgi: interrupted\n")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "needless"),
+    [(["--help"], ["numpy", "nltk"]), (["parse", "--help"], ["nltk_bgi.trainers"])],
+)
+def test_a_command_imports_only_what_it_needs(arguments, needless):
+    program = (
+        f"import sys; from nltk_bgi.cli.program import run; run({arguments}); print(*sys.modules)"
+    )
+    ended = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    assert "Usage: nltk-bgi" in ended.stdout
+    assert set(needless).isdisjoint(ended.stdout.split())
