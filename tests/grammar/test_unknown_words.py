@@ -150,3 +150,15 @@ def test_new_words_are_warned_of_only_beyond_what_training_promised(min_count):
         model.entropy([["NN", "VBZ", "JJ", "RB", "."]] * 20)
     with pytest.warns(InputWarning, match="the other tags"):
         NgramTrainer(min_count=min_count).train(text(0) * 3).entropy(text(100))
+
+
+@pytest.mark.parametrize(
+    ("rules", "rate"),
+    [
+        ("S -> 'a' S [0.5] | '<UNK>' 'b' [0.5]", 1 / 3),  # A sentence has one a, on average.
+        ("S -> 'a' [1.0]", 0),
+        ("S -> S S [0.6] | 'a' [0.3] | '<UNK>' [0.1]", 1 / 4),  # It has no mean length.
+    ],
+)
+def test_the_unknown_rate_is_the_share_of_tokens_that_a_grammar_expects(rules, rate):
+    assert compiled_of(InducedPCFG.fromstring(rules)).unknown_rate == approx(rate)

@@ -28,7 +28,7 @@ from nltk_bgi.kernels.chart.posteriors import Posteriors
 from nltk_bgi.kernels.chart.viterbi import Viterbi
 from nltk_bgi.kernels.sentences import Sentences
 from nltk_bgi.kernels.workers import Workers, one_blas_thread
-from nltk_bgi.kernels.yields import given_that_it_ends
+from nltk_bgi.kernels.yields import expected_uses, given_that_it_ends
 from nltk_bgi.lexicon.unknown_words import Guesser
 from nltk_bgi.ngrams.character_ngram import UnknownWords
 from nltk_bgi.ngrams.model import NgramModel
@@ -88,6 +88,17 @@ class Compiled(Scorer):
     @cached_property
     def _tree_builder(self) -> TreeBuilder:
         return TreeBuilder(self.table, Viterbi(binarize(self.table.rules), self.table.rules.prob))
+
+    @cached_property
+    def unknown_rate(self) -> float:
+        """The expected share of ``<UNK>`` among tokens, which needs no engine."""
+        rules = self.table.rules
+        uses = expected_uses(rules)
+        if not np.isfinite(uses).all():
+            return self._sampled_unknown_rate()
+        of_children = np.repeat(uses[rules.lhs] * rules.prob, rules.lengths)
+        n_unknown = of_children[rules.rhs == ~self.vocabulary.unknown].sum()
+        return float(n_unknown / of_children[rules.rhs < 0].sum())
 
     def logprobs(self, sentences: Sentences) -> Array:
         if sentences.size == 1:

@@ -54,6 +54,10 @@ class CompiledNgram(Compiled):
         return Table(rules, names, [PLAIN] * len(names), self.vocabulary.tokens).ordered()
 
     @cached_property
+    def unknown_rate(self) -> float:
+        return self._sampled_unknown_rate()  # Its rules may be too many to build.
+
+    @cached_property
     def size(self) -> int:  # type: ignore[override]
         return 2 * self._model.edge * len(reachable_states(self._model))
 

@@ -92,6 +92,9 @@ class Scorer(ABC):
 
     @cached_property
     def unknown_rate(self) -> float:
+        return self._sampled_unknown_rate()
+
+    def _sampled_unknown_rate(self) -> float:
         """The mean probability that a word is ``<UNK>``, along a few prefixes that it samples."""
         if UNKNOWN not in self.vocabulary.numbers:
             return 0.0
