@@ -17,6 +17,7 @@ from nltk_bgi.corpus.reading.located import Located
 from nltk_bgi.corpus.words import untagged
 from nltk_bgi.display.interlinear import spelling_of
 from nltk_bgi.grammar.parsing.decoder import Decoder
+from nltk_bgi.grammar.parsing.taught.ensemble import has_students
 from nltk_bgi.grammar.pcfg import InducedPCFG, compiled_of
 from nltk_bgi.grammar.tree_building.printable import bracketed
 
@@ -61,31 +62,56 @@ def words_key(words: Sequence[str]) -> str:
 
 
 def in_their_places(
-    keys: Sequence[str], keys_of_trees: Sequence[str], name: str
-) -> list[int | None]:
-    """For each sentence, the number of its tree. Warns of trees that have no sentence.
+    sentences: Sequence[Located], users_trees: Sequence[Located]
+) -> list[Located | None]:
+    """For each sentence, the user's tree of it. Warns of trees that have no sentence.
 
-    Several trees for the same words go to the sentences in turn, and the last to any others.
+    Several trees for the same words go by their ids, or else to the sentences in turn, and the last
+    to any others.
     """
-    waiting = defaultdict[str, deque[int]](deque)
+    keys, keys_of_trees = (
+        [words_key([word for word, _ in one.words]) for one in group]
+        for group in (sentences, users_trees)
+    )
+    by_id = {(keys_of_trees[at], tree.id): at for at, tree in enumerate(users_trees) if tree.id}
+    places = [by_id.get((key, one.id or "")) for key, one in zip(keys, sentences, strict=True)]
+    waiting, placed = defaultdict[str, deque[int]](deque), set(places)
     for number, key in enumerate(keys_of_trees):
-        waiting[key].append(number)
-    places = [
-        None
-        if key not in waiting
-        else waiting[key].popleft()
-        if len(waiting[key]) > 1
-        else waiting[key][0]
-        for key in keys
-    ]
-    if unplaced := sorted(set(range(len(keys_of_trees))).difference(places)):
-        warn(
-            f"{name}: {len(unplaced):,} of the {len(keys_of_trees):,} trees, from tree "
-            f"{unplaced[0] + 1} "
-            "on, are of no sentence in the corpus; if they should be, spell and cut their words as "
-            "it does"
-        )
-    return places
+        if number not in placed:
+            waiting[key].append(number)
+    last = {key: number for number, key in enumerate(keys_of_trees)}
+    for at, key in enumerate(keys):
+        if places[at] is None:
+            places[at] = waiting[key].popleft() if waiting.get(key) else last.get(key)
+    unplaced, in_corpus = sorted(set(range(len(users_trees))).difference(places)), set(keys)
+    problems = {
+        False: "are of no sentence in the corpus; if they should be, spell and cut their words as "
+        "it does",
+        True: "are further trees of a sentence that has one already; keep the one that you mean",
+    }
+    for has_sentence, problem in problems.items():
+        if numbers_left := [n for n in unplaced if (keys_of_trees[n] in in_corpus) == has_sentence]:
+            warn(
+                f"{users_trees[0].file}: {len(numbers_left):,} of the {len(users_trees):,} trees, "
+                f"from tree {numbers_left[0] + 1} on, {problem}"
+            )
+    return [None if place is None else users_trees[place] for place in places]
+
+
+def warn_of_typed_brackets(sentences: Sequence[Located], grammar: InducedPCFG, parser: str) -> None:
+    """For a taught ``parser`` that cannot keep them."""
+    known = KnownNames(
+        compiled_of(grammar).vocabulary.numbers, grammar.training.get("labels", ()), ()
+    )
+    for sentence in sentences:
+        if sentence.format == "text":
+            _, brackets = typed_brackets([word for word, _ in sentence.words], known)
+            if any(bracket.label for bracket in brackets):
+                warn(
+                    f"{sentence.where}: {parser} keeps no brackets, and reads these as part of the "
+                    "words; take them out"
+                )
+                return
 
 
 def _with_brackets(
@@ -116,27 +142,28 @@ def parsed_corpus(
     keeps_brackets: bool = True,
 ) -> Iterator[ParsedSentence]:
     sentences, given = list(located), [list[Bracket]() for _ in located]
-    if keeps_brackets and (known := decoder.known_names):
+    if known := decoder.known_names:
         pairs = [_with_brackets(sentence, known, reader.preprocessing) for sentence in located]
-        sentences, given = [sentence for sentence, _ in pairs], [brackets for _, brackets in pairs]
+        sentences = [sentence for sentence, _ in pairs]
+        given = [brackets for _, brackets in pairs] if keeps_brackets else given
         if n_bracketed := sum(map(bool, given)):
             reader.console.note(
                 f"The brackets in {n_bracketed:,} sentence(s) are kept; to parse those afresh, add "
                 "--afresh."
             )
-    keys, keys_of_trees = (
-        [words_key([word for word, _ in one.words]) for one in group]
-        for group in (sentences, users_trees)
-    )
-    places = in_their_places(keys, keys_of_trees, users_trees[0].file if users_trees else "")
+    elif has_students(compiled_of(grammar)):
+        warn_of_typed_brackets(sentences, grammar, "--decode viterbi")
+    users = in_their_places(sentences, users_trees)
     inputs, preprocessing = reader.tokens(sentences), reader.preprocessing
     compiled_of(grammar).many(filter(None, inputs))  # Warns if many tokens are unknown.
     parses = decoder.in_batches(
-        decoder.trees(tokens if place is None else [], leaves_of(preprocessing, sentence), brackets)
-        for tokens, sentence, brackets, place in zip(inputs, sentences, given, places, strict=True)
+        decoder.trees([] if users_tree else tokens, leaves_of(preprocessing, sentence), brackets)
+        for tokens, sentence, brackets, users_tree in zip(
+            inputs, sentences, given, users, strict=True
+        )
     )
-    for sentence, trees, place in zip(sentences, parses, places, strict=True):
-        yield ParsedSentence(sentence, list(trees), None if place is None else users_trees[place])
+    for sentence, trees, users_tree in zip(sentences, parses, users, strict=True):
+        yield ParsedSentence(sentence, list(trees), users_tree)
 
 
 def with_words_of(tree: Tree, sentence: Located) -> Tree:

@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 
 from nltk.parse import DependencyGraph
 
-from nltk_bgi._errors import InputError
-from nltk_bgi.cli.brackets import in_their_places, words_key
+from nltk_bgi._errors import InputError, warn
+from nltk_bgi.cli.brackets import in_their_places, warn_of_typed_brackets
 from nltk_bgi.cli.options import Reader
 from nltk_bgi.corpus.annotation import AnnotatedSentence
-from nltk_bgi.corpus.dependencies import Dependencies, dependencies_of, graph_of
+from nltk_bgi.corpus.dependencies import ROOT, Dependencies, dependencies_of, graph_of
 from nltk_bgi.corpus.formats import conllu_writer
 from nltk_bgi.corpus.formats.conllu_record import BLANK, ConlluRecord, filled
 from nltk_bgi.corpus.reader import Corpus
@@ -38,9 +38,7 @@ class ParsedRecord(NamedTuple):
     tree: Dependencies  # Over the sentence's words, with their annotation.
     sentence: Located
     users: Located | None  # The user's own tree for it.
-    graph: (
-        DependencyGraph | None
-    )  # The parser's, with its confidences. None if the user's is whole.
+    graph: DependencyGraph | None  # The parser's, with confidences. None if the user's is whole.
 
 
 def refuse_flags(flags: Mapping[str, Any]) -> None:
@@ -74,9 +72,7 @@ def read_users_graphs(reader: Reader, path: str | None) -> list[Located]:
     located = reader.without_file_options().located(
         path, False, annotations=True, dependencies=True
     )
-    prepare_graphs(
-        located, reader.preprocessing, reader.length_limit, reader.skip_long
-    )  # Checks them.
+    prepare_graphs(located, reader.preprocessing, reader.length_limit, reader.skip_long)  # A check.
     return [sentence for sentence in located if tree_in(sentence).has_heads]
 
 
@@ -106,8 +102,9 @@ def _given(sentence: Located, tokens: list[str], is_users: bool) -> Dependencies
     if isinstance(sentence.record, ConlluRecord):
         if is_users:
             return tree_in(sentence)._replace(tokens=tokens)
-        has_heads = [row.head != BLANK for row in sentence.record.words]
-        if any(has_heads) and not all(has_heads):
+        rows = sentence.record.words
+        is_begun = any(row.head != BLANK or row.deprel != BLANK for row in rows)
+        if is_begun and any(row.head == BLANK for row in rows):
             return tree_in(sentence)._replace(tokens=tokens, tags=[None] * len(tokens))
     return unparsed(tokens)
 
@@ -116,21 +113,55 @@ def _is_whole(tree: Dependencies) -> bool:
     return None not in tree.heads and None not in tree.relations
 
 
+def _warn_of_roots(sentences: Sequence[Located], trees: Sequence[Dependencies]) -> None:
+    def is_sound(tree: Dependencies) -> bool:
+        roots = {at for at, head in enumerate(tree.heads) if head == at}
+        named = {at for at, name in enumerate(tree.relations) if name == ROOT}
+        return len(roots | named) < 2 and all(tree.heads[at] in (at, None) for at in named)
+
+    if unsound := [one for one, tree in zip(sentences, trees, strict=True) if not is_sound(tree)]:
+        warn(
+            f"{unsound[0].where}: {len(unsound):,} of your trees have several roots, or a "
+            "root with "
+            "a head; they are kept, but are no valid CoNLL-U until you mend them"
+        )
+
+
 def _starting_records(text: ConlluText, users: Sequence[Located | None]) -> list[ConlluRecord]:
-    """The user's own record stands for the first sentence that it fits, if its id is not taken."""
-    records, used = list(text.records), set[int]()
-    ids = [record.metadata["sent_id"] for record in records]
-    taken = set(ids)
+    """The user's own record stands for the sentence with its id, or else the first that it fits.
+
+    It keeps its id unless the corpus has that for another sentence. Ids that we made give way.
+    What it lacks of the corpus's annotation is filled in.
+    """
+    ids, places = [record.metadata["sent_id"] for record in text.records], dict[int, int]()
     for index, users_tree in enumerate(users):
-        if (
-            users_tree
-            and id(users_tree) not in used
-            and (users_tree.id == ids[index] or users_tree.id not in taken)
-        ):
-            used.add(id(users_tree))
-            taken.add(users_tree.id or ids[index])
-            (records[index],) = conllu_writer.with_ids_and_text([users_tree.record], [ids[index]])
-    return records
+        if users_tree and (id(users_tree) not in places or users_tree.id == ids[index]):
+            places[id(users_tree)] = index
+    records = [
+        record if sentence.id else conllu_writer.without_id(record)
+        for record, sentence in zip(text.records, text.sentences, strict=True)
+    ]
+    taken = {record.metadata.get("sent_id") for record in records}
+    for index in places.values():
+        if users_tree := users[index]:
+            is_free = users_tree.id == records[index].metadata.get("sent_id")
+            is_free = is_free or users_tree.id not in taken
+            record = users_tree.record if is_free else conllu_writer.without_id(users_tree.record)
+            records[index] = conllu_writer.filled_in(record, records[index])
+            taken.add(users_tree.id)
+    return [*conllu_writer.with_ids_and_text(records, ids)]
+
+
+def _better_annotated(sentence: Located, users_tree: Located | None) -> Located:
+    """The corpus's copy, unless the user's has more glosses, or alone has a translation or id."""
+
+    def layers(one: Located) -> tuple[int, bool, bool]:
+        n_glosses = sum(bool(getattr(word, "gloss", None)) for word, _ in one.words)
+        return n_glosses, bool(one.translation), bool(one.id)
+
+    if users_tree and len(users_tree.words) == len(sentence.words):
+        return max(sentence, users_tree, key=layers)
+    return sentence
 
 
 def parsed_records(
@@ -142,12 +173,8 @@ def parsed_records(
     keeps_heads: bool = True,
 ) -> Iterator[ParsedRecord]:
     """For the chosen sentences. The user's trees stand in their places."""
-    keys, keys_of_trees = (
-        [words_key([word for word, _ in one.words]) for one in group]
-        for group in (text.sentences, users_trees)
-    )
-    places = in_their_places(keys, keys_of_trees, users_trees[0].file if users_trees else "")
-    users = [None if place is None else users_trees[place] for place in places]
+    users = in_their_places(text.sentences, users_trees)
+    warn_of_typed_brackets(text.sentences, grammar, "a model of dependencies")
     records = _starting_records(text, users)
     given = [
         _given(users[at] or text.sentences[at], text.tokens[at], is_users=bool(users[at]))
@@ -155,6 +182,7 @@ def parsed_records(
         else unparsed(text.tokens[at])
         for at in chosen
     ]
+    _warn_of_roots([users[at] or text.sentences[at] for at in chosen], given)
     had_heads = (any(row.head != BLANK for row in records[at].words) for at in chosen)
     if n_replaced := sum(
         had and not tree.has_heads for had, tree in zip(had_heads, given, strict=True)
@@ -174,8 +202,9 @@ def parsed_records(
         record = conllu_writer.with_tree(
             records[at], tree, replaces_tags=replaces_tags, is_enhanced=is_enhanced
         )
-        words = [word for word, _ in text.sentences[at].words]
+        sentence = _better_annotated(text.sentences[at], users[at])
+        words = [word for word, _ in sentence.words]
         tags = [filled(row.upos) for row in record.words]
         yield ParsedRecord(
-            record, tree._replace(tokens=words, tags=tags), text.sentences[at], users[at], graph
+            record, tree._replace(tokens=words, tags=tags), sentence, users[at], graph
         )

@@ -75,8 +75,13 @@ def phrase_tree(tree: Dependencies) -> Tree:
     return root[0] if len(root) == 1 and isinstance(root[0], Tree) else root
 
 
+def _tag(node: dict[str, Any]) -> str | None:
+    """The coarse one, UD's ``UPOS``, or else the only one, unless that is its word's ``XPOS``."""
+    is_xpos = isinstance(node["word"], Token) and node["tag"] == node["word"].xpos
+    return _filled(node["ctag"]) or (None if is_xpos else _filled(node["tag"]))
+
+
 def dependencies_of(graph: DependencyGraph, where: str = "the graph") -> Dependencies:
-    """The tag is the coarse one, UD's ``UPOS``, or else the only one."""
     nodes = [node for address, node in sorted(graph.nodes.items()) if address and node["word"]]
     position_of = {node["address"]: position for position, node in enumerate(nodes)}
     heads: list[int | None] = []
@@ -92,9 +97,8 @@ def dependencies_of(graph: DependencyGraph, where: str = "the graph") -> Depende
         raise InputError(
             f"{where}: the heads from word {min(unreached) + 1} go round in a cycle; mend them"
         )
-    tags = [_filled(node["ctag"]) or _filled(node["tag"]) for node in nodes]
     relations = [_filled(node["rel"]) for node in nodes]
-    return Dependencies([node["word"] for node in nodes], tags, heads, relations)
+    return Dependencies([node["word"] for node in nodes], [*map(_tag, nodes)], heads, relations)
 
 
 def each_dependency_tree(graphs: Any, name: str = "tree") -> Iterator[tuple[Dependencies, str]]:

@@ -14,7 +14,7 @@ from nltk_bgi.corpus.treebank import EMPTY_TAG, UNNAMED
 
 _OPENER_OF = {"]": "[", ")": "("}
 _PIECE = re.compile(r"[\[\]()]|[^\[\]()]+")
-_LOOKS_LIKE_LABEL = re.compile(r"[A-Z][A-Z'][A-Z0-9'-]*")
+_LOOKS_LIKE_LABEL = re.compile(r"(?:[A-Z][A-Z0-9']*|[A-Za-z]{1,5}P)(?:[-_=]\w+)*")
 
 
 class KnownNames(NamedTuple):
@@ -48,7 +48,10 @@ def is_partial(tree: Tree, known: KnownNames) -> bool:
     """
     for _, _, node in constituents(tree, passing_over=EMPTY_TAG):
         words = [child for child in node if isinstance(child, str) and not is_sign(child)]
-        has_bare_word = bool(words and len(node) > 1 and known.tags)
+        is_phrase = len(node) > 1 or (
+            node.label() in known.labels and node.label() not in known.tags
+        )
+        has_bare_word = bool(words and is_phrase and known.tags)
         if has_bare_word or (is_placeholder(str(node.label())) and list(node) != [node.label()]):
             return True
     return False
@@ -63,6 +66,18 @@ def _pairs(pieces: Sequence[str]) -> list[tuple[int, int]]:
         elif open_at.get(_OPENER_OF.get(piece, "")):
             pairs.append((open_at[_OPENER_OF[piece]].pop(), position))
     return sorted(pairs)
+
+
+def _is_label(first: str, is_square: bool, known: KnownNames) -> bool:
+    """Of what follows an opening bracket. A round one is often the text's, so it needs more."""
+    if first in known.labels or first in known.tags or is_placeholder(first):
+        return True
+    category = re.split("[-_=]", first)[0]
+    if not is_square:
+        return category in known.labels and len(category) > 1
+    if first in known.words and (len(first) == 1 or not first.isupper()):
+        return False
+    return category.upper() in known.labels or bool(_LOOKS_LIKE_LABEL.fullmatch(first))
 
 
 def typed_brackets(tokens: Sequence[str], known: KnownNames) -> tuple[list[str], list[Bracket]]:
@@ -84,9 +99,7 @@ def typed_brackets(tokens: Sequence[str], known: KnownNames) -> tuple[list[str],
     for opening, closing in _pairs(pieces):
         first, is_square = pieces[opening + 1], pieces[opening] == "["
         is_attached = origins[opening] == origins[opening + 1]
-        is_label = first in known.labels or first in known.tags or is_placeholder(first)
-        is_label = is_label or (is_square and bool(_LOOKS_LIKE_LABEL.fullmatch(first)))
-        is_label = is_label and (is_attached or first not in known.words)
+        is_label = _is_label(first, is_square, known) and (is_attached or first not in known.words)
         n_words = sum(not is_sign(piece) for piece in pieces[opening + 1 + is_label : closing])
         is_texts = pieces[opening] in known.words and not is_attached
         is_users = n_words > 0 if is_label else is_square and n_words > 1 and not is_texts

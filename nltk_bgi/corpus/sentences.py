@@ -95,14 +95,21 @@ def as_training_tokens(sentence: Any, where: str = "the sentence") -> list[str]:
     return [item if isinstance(item, Tag | Token) else token for item, token in pairs]
 
 
+def _is_untagged_pair(item: Any) -> bool:
+    """As NLTK's taggers give a word that they do not know."""
+    return isinstance(item, tuple) and item[1:] == (None,) and isinstance(item[0], str)
+
+
 def as_annotated_tokens(sentence: Any, where: str = "the sentence") -> list[str]:
     """As ``as_training_tokens``, and a ``(word, tag)`` pair is a word with that tag, or a trace."""
     items = as_items(sentence, where)
-    if not all(map(is_tagged, items)):
+    if not all(is_tagged(item) or _is_untagged_pair(item) for item in items):
         return as_training_tokens(items, where)
     other_layers = (word.layers[1:] if isinstance(word, Token) else () for word, _ in items)
     pairs = zip(items, other_layers, strict=True)
-    return [Token(word, str(tag), *layers) for (word, tag), layers in pairs if tag != EMPTY_TAG]
+    return [
+        Token(word, tag and str(tag), *layers) for (word, tag), layers in pairs if tag != EMPTY_TAG
+    ]
 
 
 def each_sentence(sentences: Any, name: str = "sentence") -> Iterator[tuple[Any, str]]:

@@ -16,8 +16,9 @@ MAX_DEPTH = 300  # NLTK's trees recurse, and Python stops at 1,000 frames.
 EMPTY_TAG = "-NONE-"  # The Penn Treebank's tag for a trace.
 UNNAMED = "X"  # The label of a node that was given none.
 
-# A label up to its function tags. A part that repeats the first, as in N-N, is no function tag.
-_CATEGORY = re.compile(r"(.[^-=|]*)(?:-\1[P']?(?![^-=|]))*")
+# A label up to its function tags. A part that repeats the first, as in N-N, is no function tag, and
+# nor is the bar of N-bar.
+_CATEGORY = re.compile(r"(.[^-=|]*)(?:-(?:\1[P']?|[Bb]ar)(?![^-=|]))*")
 
 
 def is_preterminal(node: Tree) -> bool:
@@ -31,6 +32,8 @@ def phrase_label(label: str, child_labels: Iterable[str] = ()) -> str:
 
     >>> phrase_label("NP-SBJ-1"), phrase_label("N-N"), phrase_label("N-ACCP-1", ["D", "N-ACC"])
     ('NP', 'N-N', 'N-ACCP')
+    >>> phrase_label("N-bar-1")
+    'N-bar'
     """
     category = _CATEGORY.match(label)
     if not category or category[0] == label or label.startswith("-"):

@@ -14,10 +14,12 @@ _QUOTED_WORDS = 5  # Enough to find a tree by.
 def _figures(estimate: Mapping[str, Any]) -> str:
     figures = []
     for key, name in _NAMES.items():
-        if estimate.get(key) is not None and estimate["range"][key] != [100, 100]:
-            low, high = estimate["range"][key]
+        if estimate.get(key) is None:
+            continue
+        low, high = estimate["range"][key]
+        if key != "tag_accuracy" or low < 100:  # Tags that are all right were given, not guessed.
             figures.append(f"{name} {estimate[key]:.0f} ({low:.0f} to {high:.0f})")
-    return listed(figures) or "no errors"
+    return listed(figures)
 
 
 def estimate_sentence(training: Mapping[str, Any]) -> str | None:

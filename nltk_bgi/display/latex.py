@@ -17,6 +17,7 @@ _ESCAPES = {character: "\\" + character for character in "$%#_{}"}
 _ESCAPES |= {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
 _ESCAPES |= {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"}
 _ESCAPES |= {"&": r"\symbol{38}"}  # In tikz-dependency, \& parts the words.
+_ESCAPES |= {"∅": r"\ensuremath{\emptyset}"}  # Text fonts lack it.
 _LEVEL_HEIGHT = 3  # In ex: room for an arc's label.
 _FOREST_STYLE = "for tree={parent anchor=south, child anchor=north}"
 _LIGATURE = re.compile(r"(?<=[-'`,!?])(?=[-'`,])")  # As two hyphens make a dash.
@@ -41,8 +42,7 @@ def _gloss(word: str) -> str:
 def preamble_note(package: str) -> str:
     return (
         f"% Put \\usepackage{{{package}}} in your preamble. For most scripts but Latin, use "
-        "XeLaTeX "
-        "or LuaLaTeX,\n% with a font that has their letters.\n"
+        "XeLaTeX or LuaLaTeX,\n% with a font that has their letters.\n"
     )
 
 

@@ -177,23 +177,26 @@ class _Result(NamedTuple):
     note: str | None = None
 
 
+def _nltk_result(name: str, model: LanguageModel, parts: Split, shared: set[str]) -> _Result:
+    """One that is not fitted is fitted here, on the shared vocabulary unless it has its own."""
+    train, _, test = ([as_tokens(sentence) for sentence in part] for part in parts)
+    has_vocabulary = bool(model.counts.N() or len(model.vocab) or model.vocab.cutoff > 1)
+    if not has_vocabulary:
+        train, _, test = _for_nltk(parts)
+    fitted = model if model.counts.N() else fitted_copy(model, train)
+    note = unfairness(name, [*fitted.vocab], shared, test) if has_vocabulary else None
+    row: ResultRow = {"model": name, "n": model.order, "parameters": stored_ngrams(fitted)}
+    return _Result(row, sentence_bits(fitted, test), note=note)
+
+
 def _result(name: str, entrant: Entrant, original: Split, parts: Split) -> _Result:
     """``parts`` are the ``original`` sentences on the shared vocabulary."""
     tokens = [as_tokens(sentence) for sentence in parts.test]
     shared = {token for sentence in parts.train for token in as_tokens(sentence)}
     if isinstance(entrant, LanguageModel):
-        row: ResultRow = {"model": name, "n": entrant.order}
-        if entrant.counts.N():
-            note = unfairness(name, [*entrant.vocab], shared, tokens)
-            return _Result(
-                row | {"parameters": stored_ngrams(entrant)},
-                sentence_bits(entrant, tokens),
-                note=note,
-            )
-        train, _, test = _for_nltk(parts)
-        model = fitted_copy(entrant, train)
-        return _Result(row | {"parameters": stored_ngrams(model)}, sentence_bits(model, test))
-    note, row = None, {"model": name}
+        return _nltk_result(name, entrant, parts, shared)
+    row: ResultRow = {"model": name}
+    note = None
     if isinstance(entrant, BaseTrainer):
         entrant, row = timed_training(name, entrant, original)
     else:

@@ -3,6 +3,7 @@
 from collections.abc import Collection
 
 from nltk import Tree
+from nltk.featstruct import TYPE, FeatDict
 
 from nltk_bgi.corpus.constituents import constituents, tree_from_spans
 from nltk_bgi.corpus.treebank import is_preterminal, phrase_label
@@ -11,9 +12,15 @@ from nltk_bgi.corpus.treebank import is_preterminal, phrase_label
 _INTERMEDIATE, _PARENTS, _COLLAPSED = "|<", "^<", "+"
 
 
+def _name(node: Tree) -> str:
+    """A feature grammar's label is a structure, which has the category among its features."""
+    label = node.label()
+    return str(label.get(TYPE, label) if isinstance(label, FeatDict) else label)
+
+
 def _chain(node: Tree, gold_labels: Collection[str]) -> list[str]:
     """The treebank's labels that a node stands for, the highest first."""
-    label = str(node.label())
+    label = _name(node)
     if _INTERMEDIATE in label:
         return []
     label = label.partition(_PARENTS)[0]
@@ -34,7 +41,7 @@ def debinarised(tree: Tree, gold_labels: Collection[str]) -> Tree:
     for start, end, node in constituents(tree):
         labels = _chain(node, gold_labels)
         if node is tree and not labels:
-            labels = [str(node.label())]
+            labels = [_name(node)]
         for label in labels:
             if not nodes or nodes[-1] != (start, end, label):
                 nodes.append((start, end, label))

@@ -5,6 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import Any, TypeAlias
 
 from nltk import CFG
+from nltk.lm import StupidBackoff
 from nltk.lm.api import LanguageModel
 
 from nltk_bgi._errors import InputError, warn
@@ -48,6 +49,10 @@ def entrants(methods: Methods, brackets: bool, **options: Any) -> dict[str, Entr
             found[name] = as_induced(method)
         elif isinstance(method, SentenceLanguageModel):
             found[name] = predictor_behind(method)
+        elif isinstance(method, StupidBackoff):
+            raise InputError(
+                f"the scores of {name} are no probabilities, so it has no entropy; drop it"
+            )
         elif isinstance(method, Predictor | LanguageModel):
             found[name] = method
         else:

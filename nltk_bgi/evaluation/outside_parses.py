@@ -46,6 +46,23 @@ def _parses(model: ParserI | Iterable[Any], sentences: Sequence[list[Any]]) -> l
     return parses
 
 
+def _warn_if_of_other_sentences(
+    gold: Iterable[Sequence[tuple[str, str | None]]], parsed: Iterable[Sequence[str]]
+) -> None:
+    """A parser may have been given tags for words, or ``<UNK>`` for some, or another case."""
+    for number, (words, tokens) in enumerate(zip(gold, parsed, strict=True), 1):
+        differ = [
+            str(token).lower() not in (word.lower(), str(tag).lower()) and "UNK" not in str(token)
+            for (word, tag), token in zip(words, tokens, strict=False)
+        ]
+        if len(words) == len(tokens) and sum(differ) > len(differ) / 2:
+            warn(
+                f"most words of parse {number} are not those of its gold tree; check that the "
+                "parses are of the same sentences, in the same order"
+            )
+            return
+
+
 def _with_tag_nodes(tree: Tree) -> Tree:
     """A chunker's leaves are ``(word, tag)`` pairs."""
     children = (
@@ -70,6 +87,8 @@ def trees_from(model: ParserI | Iterable[Any], gold: Sequence[Tree]) -> list[Tre
         if parse and any(map(is_tagged, leaves(parse))):
             parse = _with_tag_nodes(parse)
         trees.append(Preprocessing().tree(debinarised(parse, gold_labels)) if parse else None)
+    parsed = (leaves(tree) if tree else [] for tree in trees)
+    _warn_if_of_other_sentences((tree.pos() for tree in gold), parsed)
     return trees
 
 
@@ -89,4 +108,6 @@ def dependencies_from(
         )
         if len(trees[-1].tokens) != len(truth.tokens):
             raise InputError(f"parse {number} has other tokens than the gold; parse the gold's own")
+    tagged = ([*zip(truth.tokens, truth.tags, strict=True)] for truth in gold)
+    _warn_if_of_other_sentences(tagged, (tree.tokens for tree in trees))
     return trees

@@ -22,7 +22,7 @@ from nltk_bgi.corpus.treebank import leaves
 from nltk_bgi.evaluation.debinarising import debinarised
 from nltk_bgi.evaluation.outside_parses import dependencies_from, trees_from
 from nltk_bgi.grammar.parsing.dependency_parser import DependencyParser
-from nltk_bgi.grammar.parsing.parser import Parser
+from nltk_bgi.grammar.parsing.parser import Parser, without_helpers
 from nltk_bgi.grammar.pcfg import InducedPCFG, as_induced, compiled_of
 from nltk_bgi.grammar.rules.table import PLAIN
 from nltk_bgi.grammar.rules.trust import digest_of
@@ -151,8 +151,10 @@ def evaluate(model: Any, gold_trees: Iterable[Any], decode: str | None = None) -
         raise InputError("decode chooses among brackets, and means nothing to heads; drop it")
     if decode is not None and not isinstance(model, CFG):
         raise InputError("decode chooses among a grammar's trees; give a grammar, or drop it")
-    parser = model if isinstance(model, Parser) else None
+    parser = without_helpers(model) if isinstance(model, Parser) else None
     model = model.grammar() if isinstance(model, Parser | DependencyParser) else model
+    if hasattr(model, "parse") and not isinstance(model, ParserI):
+        raise InputError(f"a {type(model).__name__} is no ParserI; give a list of its parses")
     if (
         isinstance(model, CFG)
         or not isinstance(model, ParserI | Iterable)

@@ -32,15 +32,15 @@ def _features(word: str, signature: Signature) -> list[str]:
 @dataclass(frozen=True)
 class AnnotationEvidence:
     regression: ClassRegression
-    keeps_tags: bool  # False if the corpus had a tag set other than the trees'.
+    keeps_tags: bool  # Whether the training text had the trees' tag set.
 
     def of_classes(self, names: Collection[str]) -> "AnnotationEvidence | None":
         regression = self.regression.of_classes(names)
         return replace(self, regression=regression) if regression else None
 
     def is_new_tag(self, tag: str) -> bool:
-        """Whether it may be one of the trees' tags, which the training text never had."""
-        return self.keeps_tags and not self.regression.has_feature(f"{TAG} {tag}")
+        """Whether the training text never had it, so that only its name says what it means."""
+        return not self.regression.has_feature(f"{TAG} {tag}")
 
     def likelihoods(self, word: str, signature: Signature) -> Array:
         """[class]: P(word, annotation | class), over that of the best class."""

@@ -6,7 +6,9 @@ import sys
 
 import pytest
 
-from nltk_bgi import read_corpus
+from nltk_bgi import InputWarning, read_corpus
+from nltk_bgi.corpus.annotation import Token
+from nltk_bgi.corpus.dependencies import Dependencies, dependencies_of, graph_of
 
 UNPARSED = """# sent_id = a-1
 # note = kept
@@ -96,3 +98,64 @@ def test_evaluate_draw_and_show(run, written, english):
     listing = run("show", "--corpus", text).out
     assert "obj: before its head in 0% of 1\n  after        1  [sees] Mary" in listing
     assert "--n-best" in run("parse", text, "--n-best", 2, status=2).err
+
+
+GLOSSED = """# sent_id = 1
+# text = Bob talks
+# text_en = A translation
+1\tBob\tbob\tPROPN\t_\t_\t2\tnsubj\t_\tGloss=Robert
+2\ttalks\ttalk\tVERB\t_\t_\t0\troot\t_\t_
+
+"""
+
+
+def test_the_users_record_outranks_an_id_that_we_made_and_a_plain_copy(run, written):
+    arguments = written("Mary sleeps\nBob talks\n"), "--trees", written(GLOSSED, "mine.conllu")
+    output = run("parse", *arguments).out
+    assert output.startswith("# sent_id = 1-2\n") and output.endswith(GLOSSED)
+    assert "A translation" in run("parse", *arguments, "--latex").out
+
+
+def test_the_users_record_keeps_all_but_an_id_that_the_corpus_uses(run, written):
+    corpus = UNPARSED.replace("a-1", "1") + GLOSSED.replace("id = 1", "id = b").replace("bob", "_")
+    output = run("parse", written(corpus, "a.conllu"), "--trees", written(GLOSSED, "b.conllu")).out
+    assert output.endswith(GLOSSED.replace("id = 1", "id = b"))
+
+
+def test_a_relation_without_a_head_is_kept(run, written):
+    begun = UNPARSED.replace("X\t_\t_\t_\t_", "X\t_\t_\t_\tappos")
+    assert columns(run("parse", written(begun, "a.conllu")).out, 6, 7)[3] == "3 appos"
+
+
+BARE = "1\tBob\t_\t_\t_\t_\t2\tnsubj\t_\t_\n2\ttalks\t_\t_\t_\t_\t0\troot\t_\t_\n\n"
+
+
+def test_a_bare_tree_of_the_users_loses_nothing_of_the_corpus(run, written):
+    corpus = written(GLOSSED.replace("nsubj", "odd"), "a.conllu")
+    assert run("parse", corpus, "--trees", written(BARE, "b.conllu")).out == GLOSSED
+
+
+def test_trees_of_the_same_words_go_by_their_ids(run, written):
+    other = GLOSSED.replace("id = 1", "id = 2").replace("nsubj", "odd")
+    mine = written(other + GLOSSED, "b.conllu")
+    assert (
+        run("parse", written(GLOSSED + other, "a.conllu"), "--trees", mine).out == GLOSSED + other
+    )
+
+
+def test_a_tree_with_two_roots_gets_a_warning(run, written):
+    mine = written(BARE.replace("2\tnsubj", "0\troot"), "b.conllu")
+    assert (
+        "b.conllu:1: 1 of your trees have several roots" in run("parse", mine, "--trees", mine).err
+    )
+
+
+def test_xpos_is_not_taken_for_upos():
+    graph = graph_of(Dependencies([Token("the", xpos="DT")], [None], [None], [None]))
+    assert graph.nodes[1]["tag"] == "DT" and dependencies_of(graph).tags == [None]
+
+
+def test_a_sentence_whose_heads_are_all_0_is_no_tree(written):
+    path = written(GLOSSED + BARE.replace("2\tnsubj", "0\t_").replace("root", "_"), "a.conllu")
+    with pytest.warns(InputWarning, match=":7: 1 sentence.s. lack some heads"):
+        assert len(read_corpus(path, trees=True)) == 1

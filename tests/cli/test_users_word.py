@@ -79,3 +79,28 @@ def test_confidence_comes_before_each_tree(parse, taught, cli, ideal):
     confidence = taught.parser().parse_one(["the", "dog", "sees", "a", "cat"]).confidence
     assert parse("the dog sees a cat", "--confidence").out == f"{confidence:.3f}\t{FREE}\n"
     assert "--confidence" in parse("a cat", "--confidence", "--decode", "viterbi", status=2).err
+
+
+@pytest.mark.parametrize(
+    "phrase",
+    ["[X the dog]", "[np the dog]", "[NP_i the dog]", "[TopP the dog]", "(NP-SBJ the dog)"],
+)
+def test_a_typed_label_does_not_become_a_word(phrase, parse):
+    label = phrase[1:].split()[0]
+    assert f"({label} (D the) (N dog))" in parse(f"{phrase} sees a cat").out
+    assert parse(f"{phrase} sees a cat", "--afresh").out == f"{FREE}\n"
+
+
+def test_phrases_over_single_words_are_no_tags(parse):
+    assert parse("[S [VP Mary] [NP talks]]").out == "(S (VP (Name Mary)) (NP (V talks)))\n"
+
+
+def test_a_parser_that_cannot_keep_brackets_says_so(parse, cli, of_arcs, written):
+    of_arcs.save("arcs.bgi")
+    assert "keeps no brackets" in parse("[NP the dog] talks", "--decode", "viterbi").err
+    assert "keeps no brackets" in cli("parse", "arcs.bgi", written("[NP the dog] talks")).err
+
+
+def test_a_second_tree_of_one_sentence_is_not_said_to_be_misspelt(parse, written):
+    mine = written("(S (A Bob) (B talks))\n(S (C Bob) (D talks))\n", "mine.mrg")
+    assert "from tree 2 on, are further trees" in parse("Bob talks", "--trees", mine).err

@@ -10,6 +10,7 @@ from samples import SAVED, a_result_or_our_error, damage, edits
 from writers import elan, tier, timed, under
 
 from nltk_bgi import InputError, InputWarning, NgramTrainer, read_corpus
+from nltk_bgi.corpus.formats.fieldwork.tiers import holds_references
 
 INPUTS = Path(__file__).parent / "inputs"
 SAME, PARTS = "Symbolic_Association", "Symbolic_Subdivision"
@@ -231,3 +232,28 @@ def test_damage_gives_annotation_or_our_error(kind, changes, written):
     with a_result_or_our_error():
         for sentence in read_corpus(written(damage(FILES[kind].encode(), changes)), morphemes=True):
             assert all(token and token.gloss != "" for token in sentence)
+
+
+def test_as_many_glosses_as_morphemes_still_follow_their_hyphens(written):
+    path = written("\\ref 1\n\\tx owls nap\n\\mb owl -s nap\n\\ge owls nap -PRS\n")
+    assert [word.gloss for word in read_corpus(path, annotations=True)[0]] == ["owls", "nap-PRS"]
+
+
+def test_a_gloss_that_fits_no_morphemes_is_counted(written):
+    with pytest.warns(InputWarning, match=r"1 record.*\(glosses in 1\)"):
+        read_corpus(written(CONLLU.replace("owl-PL", "owl-PL-NOM")), morphemes=True)
+
+
+@pytest.mark.parametrize("name", ["Speaker PS", "transcription-PS", "tx_PS", "PS1", "ps_tx", "PS"])
+def test_a_speaker_called_ps_has_no_tier_of_tags(name, written):
+    text = elan(
+        tier(name, [timed("a", 0, 1, "owls nap")]), tier("tx_AB", [timed("b", 1, 2, "so do hens")])
+    )
+    with pytest.raises(InputError, match="--tier"):
+        read_corpus(written(text))
+
+
+@pytest.mark.parametrize("words", ["ma55 ma21 ma35 ma55", "ka-3 ni-2 to-1 ka-2"])
+def test_tone_digits_are_no_references(words):
+    assert not holds_references(words.split())
+    assert holds_references(["a-1", "a-2", "a-3", "b-1"]) and holds_references(["a.012", "b.007"])

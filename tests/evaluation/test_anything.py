@@ -5,7 +5,7 @@ import pickle
 
 import nltk
 import pytest
-from nltk.lm import Laplace
+from nltk.lm import Laplace, StupidBackoff, Vocabulary
 from nltk.lm.preprocessing import padded_everygram_pipeline
 from pytest import approx
 from sklearn.base import clone
@@ -170,3 +170,30 @@ def test_everything_shows_itself(ideal, taught, of_arcs, train):
     ]
     assert not [thing for thing in things if " object at " in repr(thing)]
     assert set(dir(nltk_bgi)) == {*nltk_bgi.__all__, "__version__"}
+
+
+def test_an_nltk_model_keeps_its_own_vocabulary_and_needs_probabilities(wordy):
+    parts = wordy[:300], wordy[300:350], wordy[350:400]
+    narrow = Laplace(1, vocabulary=Vocabulary(unk_cutoff=30))
+    with pytest.warns(InputWarning, match="entropy of narrow is unfairly low"):
+        compare(*parts, methods={"narrow": narrow}, order=1)
+    with pytest.raises(InputError, match="no probabilities"):
+        compare(*parts, methods={"stupid": StupidBackoff(order=2)})
+
+
+def test_a_viterbi_parser_is_scored_without_its_helpers(taught, mine):
+    gold = [nltk.Tree("S", [tree, nltk.Tree("V", ["sleeps"])]) for tree in mine]
+    assert evaluate(taught.parser(decode="viterbi"), gold) == evaluate(taught, gold, "viterbi")
+
+
+def test_parses_of_other_sentences_get_a_warning():
+    gold, other = map(nltk.Tree.fromstring, ["(S (A a) (B b) (C c))", "(S (A x) (B y) (C z))"])
+    with pytest.warns(InputWarning, match="most words of parse 1 are not those"):
+        evaluate([other], [gold])
+
+
+def test_a_feature_grammar_is_scored_by_its_categories():
+    rules = "S -> NP[N=?n] V[N=?n]\nNP[N=?n] -> D N[N=?n]\nD -> 'a'\nN[N=sg] -> 'dog'\n"
+    grammar = nltk.grammar.FeatureGrammar.fromstring(rules + "V[N=sg] -> 'naps'")
+    gold = nltk.Tree.fromstring("(S (NP (D a) (N dog)) (V naps))")
+    assert evaluate(nltk.FeatureChartParser(grammar), [gold])["labelled_f1"] == 100

@@ -102,3 +102,10 @@ def test_the_commands_use_annotation_unless_told_not_to(cli, of_glosses, taught,
     taught.save("words.bgi")
     said = cli("parse", "words.bgi", written("Bob/V talks/N slowly/N\n"))
     assert "(Name Bob)" in said.out and "has tags, which went unused" in said.err
+
+
+@pytest.mark.parametrize("tag_in_text", [None, "<x>"])
+def test_only_the_trees_own_tags_are_kept_if_the_text_had_none_of_them(tag_in_text, teach, glossed):
+    text = [[Token(word, tag_in_text, gloss=word.gloss) for word in one] for one in glossed[:150]]
+    tagged = [("mira", "v"), ("rakat", "VERB"), (".", None)]
+    assert teach(text).tagger().tag(tagged) == [("mira", "v"), ("rakat", "v"), (".", "punct")]

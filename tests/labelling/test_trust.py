@@ -107,3 +107,13 @@ def test_the_command_gives_the_estimate_or_says_why_not(cli, induced, english, w
     assert f"Expect labelled F1 {load('m.bgi').training['estimate']['labelled_f1']:.0f} (" in said
     assert "too few trees" in cli(*induce, written(str(RIGHT), "one.mrg")).err
     assert load("m.bgi").training["estimate"] is None
+
+
+def test_copies_of_a_tree_do_not_count_as_more_trees(mine, induced, train):
+    grammar = TreebankTrainer(base=induced).train(mine[:3] * 4, text=train[:60])
+    assert grammar.training["estimate"] is None
+
+
+def test_a_short_sentence_is_no_surer_than_its_nodes(taught):
+    nonsense, sense = map(taught.parser().parse_one, (["the", "the"], ["Bob", "talks"]))
+    assert nonsense.confidence < sense.confidence - 0.1

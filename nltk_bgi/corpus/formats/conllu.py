@@ -157,12 +157,10 @@ def _heads(file_name: str, record: ConlluRecord) -> list[int | None]:
 
 def dependencies_in(file_name: str, words: list[Word], record: ConlluRecord) -> Dependencies:
     """The basic tree of a sentence that was read, as far as it has one."""
-    return Dependencies(
-        [word for word, _ in words],
-        [tag for _, tag in words],
-        _heads(file_name, record),
-        [filled(row.deprel) for row in record.words],
-    )
+    heads, relations = _heads(file_name, record), [filled(row.deprel) for row in record.words]
+    if len(heads) > 1 and heads == list(range(len(heads))) and not any(relations):
+        heads = [None] * len(heads)  # Every HEAD is 0: a tool's "no tree".
+    return Dependencies([word for word, _ in words], [tag for _, tag in words], heads, relations)
 
 
 def _tree(file: File, words: list[Word], record: ConlluRecord) -> Tree | None:
@@ -193,7 +191,8 @@ def read_conllu(file: File) -> Iterator[Entry]:
             words = [(token_of(form, row), tag) for (form, tag), row in pairs]
         entry = Entry(line, words, _tree(file, words, record) if file.trees else None)
         if file.trees and entry.tree is None:
-            unfinished.append(record.word_lines[[row.head for row in record.words].index(BLANK)])
+            heads = dependencies_in(file.name, words, record).heads
+            unfinished.append(record.word_lines[heads.index(None)])
             continue
         has_trees = True
         if file.annotations:

@@ -110,6 +110,45 @@ def with_ids_and_text(
         yield record._replace(comments=[*comments, *kept])
 
 
+def _name_of(comment: str) -> str:
+    return comment.partition("=")[0].strip("# \t")
+
+
+def without_id(record: ConlluRecord) -> ConlluRecord:
+    comments = [line for line in record.comments if _name_of(line) != "sent_id"]
+    return record._replace(comments=comments)
+
+
+def _without_attribute(row: ConlluRow, name: str) -> ConlluRow:
+    others = [one for one in row.misc.split("|") if not one.startswith(f"{name}=")]
+    return row._replace(misc="|".join(others) or BLANK)
+
+
+def _filled_in(row: ConlluRow, other: ConlluRow) -> ConlluRow:
+    layers = "lemma", "upos", "xpos", "feats"
+    row = row._replace(**{at: getattr(other, at) for at in layers if getattr(row, at) == BLANK})
+    misc = attributes_in(row.misc)
+    missing = {name: value for name, value in attributes_in(other.misc).items() if name not in misc}
+    return row._replace(misc=attributes_as_cell(misc | missing)) if missing else row
+
+
+def filled_in(record: ConlluRecord, other: ConlluRecord) -> ConlluRecord:
+    """With the annotation and comments that it lacks and ``other`` has, if their words are one."""
+    if [row.form for row in record.words] != [row.form for row in other.words]:
+        return record
+    mine, theirs = ({row.id: row for row in one.rows} for one in (record, other))
+    if "text" in record.metadata:  # Its spaces and ranges must agree with that.
+        rows = record.rows
+        theirs = {row.id: _without_attribute(row, "SpaceAfter") for row in other.rows}
+    else:
+        rows = max(record.rows, other.rows, key=len)
+    names = {_name_of(line) for line in record.comments}
+    return record._replace(
+        comments=record.comments + [line for line in other.comments if _name_of(line) not in names],
+        rows=[_filled_in(mine.get(row.id, row), theirs.get(row.id, row)) for row in rows],
+    )
+
+
 def without_tree(record: ConlluRecord) -> ConlluRecord:
     rows = [row._replace(head=BLANK, deprel=BLANK, deps=BLANK) for row in record.rows]
     return record._replace(rows=rows)
@@ -173,9 +212,8 @@ def with_confidences(
     remaining = iter(of_arcs)
 
     def with_confidence(row: ConlluRow) -> ConlluRow:
-        others = [
-            one for one in row.misc.split("|") if one != BLANK and not one.startswith("Confidence=")
-        ]
+        misc = _without_attribute(row, "Confidence").misc
+        others = [] if misc == BLANK else [misc]
         return row._replace(misc="|".join([*others, f"Confidence={next(remaining):.2f}"]))
 
     comments = [line for line in record.comments if not line.startswith("# confidence =")]

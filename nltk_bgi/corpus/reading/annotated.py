@@ -28,7 +28,10 @@ def in_morphemes(file: File, format: str, entry: Entry) -> Entry:
         return entry
     split = morphemes_of if format == "conllu" else typed_morphemes
     tokens = (word if isinstance(word, Token) else Token(word, tag) for word, tag in entry.words)
-    parts = [part for token in tokens for part in split(token)]
+    by_word = [(token, split(token)) for token in tokens]
+    parts = [part for _, of_word in by_word for part in of_word]
+    if any(word.gloss and not any(part.gloss for part in of_word) for word, of_word in by_word):
+        entry = entry._replace(unaligned=(*entry.unaligned, "gloss"))
     if entry.tree is None:
         return entry._replace(words=[(part, part.tag) for part in parts])
     if len(parts) != len(entry.words):

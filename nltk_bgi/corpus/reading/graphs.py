@@ -27,21 +27,15 @@ def check_a_token_a_row(sentence: Located, tokens: list[str]) -> None:
     record = sentence.record
     if isinstance(record, ConlluRecord) and len(tokens) not in (0, len(record.word_lines)):
         raise InputError(
-            f"{sentence.where}: {len(record.word_lines)} words became {len(tokens)} tokens, so "
-            "their heads do not fit; drop --morphemes, or remove any words that are tagged -NONE-"
+            f"{sentence.where}: {len(record.word_lines)} words became {len(tokens)} tokens, "
+            "but CoNLL-U has a head for each row; give each morpheme a row and drop --morphemes, "
+            "here and in training, or remove any words that are tagged -NONE-"
         )
 
 
 def tree_in(sentence: Located) -> Dependencies:
     """Of a sentence of CoNLL-U, as far as it has one."""
-    tree = dependencies_in(sentence.file, sentence.words, sentence.record)
-    if (
-        len(tree.heads) > 1
-        and tree.heads == list(range(len(tree.heads)))
-        and not any(tree.relations)
-    ):
-        return tree._replace(heads=[None] * len(tree.heads))  # Every HEAD is 0: a tool's "no tree".
-    return tree
+    return dependencies_in(sentence.file, sentence.words, sentence.record)
 
 
 def _dependencies(sentence: Located, tokens: list[str]) -> Dependencies:

@@ -153,7 +153,7 @@ class _Page:
         sentences = ""
         if n_uses := len(self.concordance.matches[name]):
             sentences = self.concordance.listing(
-                name, f"{counted(n_uses, 'use')} in a sample of the corpus"
+                name, f"<bdi>{counted(n_uses, 'use')} in a sample of the corpus</bdi>"
             )
         return folded("The rules that use it most", rules) + sentences
 

@@ -76,9 +76,10 @@ class Parser(ParserI):
     def parse(self, sent: Any, *args: Any, **kwargs: Any) -> Iterator[Tree]:
         """The sentence's trees, best first; none if it has no parse.
 
-        :param sent: A list of tokens, or of ``(word, tag)`` pairs. A grammar taught by trees keeps
-            any ``Tree`` among the tokens, and the brackets of a tree that has a placeholder or
-            lacks some tags, and parses around them. Of a complete tree, only the leaves are read.
+        :param sent: A list of tokens, or of ``(word, tag)`` pairs. The default parser of a
+            grammar taught by trees keeps any ``Tree`` among the tokens, and the brackets of a tree
+            that has a placeholder or lacks some tags, and parses around them. Of any other tree,
+            only the leaves are read.
         :param args: In NLTK's interface, but refused: give options to ``grammar.parser()``.
         :param kwargs: Refused too.
         """
@@ -120,3 +121,9 @@ class Parser(ParserI):
         return self._decoder.in_batches(
             self.parse(sentence, *args, **kwargs) for sentence, _ in each_sentence(sents)
         )
+
+
+def without_helpers(parser: Parser) -> Parser:
+    """The same parser, with none of the helper symbols in its trees."""
+    grammar, decode, n_best, helpers, *others = parser.__getstate__()
+    return Parser(grammar, decode, n_best, False, *others) if helpers else parser

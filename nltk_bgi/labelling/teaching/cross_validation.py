@@ -33,12 +33,21 @@ class Trial(NamedTuple):
     by_teacher: bool
 
 
-def _folds(session: Session, n_trees: int, enough: int) -> list[Array]:
-    if n_trees < _FEWEST_TREES:
+class _Fold(NamedTuple):
+    tried: Array
+    left_out: Array  # Those, and the other trees of the same sentences, which would give them away.
+
+
+def _folds(session: Session, sentences: Sequence[Sequence[str]], enough: int) -> list[_Fold]:
+    """Of the gold trees with these ``sentences``, by their places."""
+    first_of: dict[tuple[str, ...], int] = {}
+    firsts = [first_of.setdefault(tuple(tokens), at) for at, tokens in enumerate(sentences)]
+    if len(first_of) < _FEWEST_TREES:
         return []
-    folds = np.array_split(session.generator("folds").permutation(n_trees), min(_FOLDS, n_trees))
-    n_needed = -(-enough // len(folds[-1]))
-    return [np.sort(fold[:enough]) for fold in folds[:n_needed]]
+    shuffled = session.generator("folds").permutation([*first_of.values()])
+    folds = np.array_split(shuffled, min(_FOLDS, len(shuffled)))
+    tried = [np.sort(fold[:enough]) for fold in folds[: -(-enough // len(folds[-1]))]]
+    return [_Fold(fold, np.flatnonzero(np.isin(firsts, fold))) for fold in tried]
 
 
 def teachers_trial(
@@ -46,17 +55,17 @@ def teachers_trial(
 ) -> Trial:
     """``numbers`` are those of the gold trees that the teacher has, as its first sentences."""
 
-    def parses(fold: Array) -> list[Analysis]:
-        others = np.setdiff1d(np.arange(len(numbers)), fold).tolist()
+    def parses(fold: _Fold) -> list[Analysis]:
+        others = np.setdiff1d(np.arange(len(numbers)), fold.left_out).tolist()
         trees = {sentence: gold[numbers[sentence]] for sentence in others}
-        return teacher.of_first(len(numbers)).fit(trees).predict(fold)
+        return teacher.of_first(len(numbers)).fit(trees).predict(fold.tried)
 
-    folds = _folds(session, len(numbers), _ENOUGH_FOR_TEACHER)
+    folds = _folds(session, [gold[number].tokens for number in numbers], _ENOUGH_FOR_TEACHER)
     with_bar = zip(
         session.bar("checking", "folds", folds), session.workers.map(parses, folds), strict=True
     )
     trees = [tree for _, of_fold in with_bar for tree in of_fold]
-    return Trial([int(numbers[at]) for fold in folds for at in fold], trees, len(folds), True)
+    return Trial([int(numbers[at]) for fold in folds for at in fold.tried], trees, len(folds), True)
 
 
 def students_trial(
@@ -66,14 +75,15 @@ def students_trial(
     sentences: Sequence[list[str]],
 ) -> Trial:
     """``sentences`` are the training sentences, with whatever annotation is to be learnt from."""
-    folds = _folds(session, trees.n_gold, _ENOUGH_FOR_STUDENT)
+    numbers = trees.sentences[: trees.n_gold]
+    folds = _folds(session, [sentences[number] for number in numbers], _ENOUGH_FOR_STUDENT)
     quiet, parses = replace(session, checkpoint=Checkpoint(), progress=False), []
     for fold in session.bar("checking", "folds", folds):
         student = fit(
-            quiet, trees.without(trees.sentences[fold].tolist(), session.data.train.lengths)
+            quiet, trees.without(numbers[fold.left_out].tolist(), session.data.train.lengths)
         )
-        held_out = [sentences[number] for number in trees.sentences[fold]]
+        held_out = [sentences[number] for number in numbers[fold.tried]]
         parses += [parse.analysis for parse in parses_by(student, held_out, session.workers)]
     return Trial(
-        [int(trees.sentences[at]) for fold in folds for at in fold], parses, len(folds), False
+        [int(numbers[at]) for fold in folds for at in fold.tried], parses, len(folds), False
     )

@@ -26,6 +26,7 @@ _MAX_TIME_DIGITS = 18  # More are no real time, and hundreds would overflow a fl
 _SAMPLE_ANNOTATIONS = 1000  # More than other samples, as many of a tier's annotations may be empty.
 # A speaker's code in a tier's name, as in words@Ana, A_phrase-txt-en and PS-words.
 _SPEAKER = re.compile(r"@(.+)$|^([A-Z][A-Z0-9]{0,3})[-_ ](?=[A-Za-z]{2})")
+_SPEAKER_PS = re.compile(r"(?i)(?<![a-z])ps(?![a-z])")
 _INITIALS = re.compile(r"(?i)p|ps|msa")  # Names of tags that may as well be a speaker's.
 
 
@@ -79,6 +80,10 @@ class Tier:
         name = _SPEAKER.sub("", self.name)
         if self.parent is None and (_INITIALS.fullmatch(name) or len(name) == 1):
             return None
+        if self.parent is None or self.participant.upper() == "PS":
+            # Tags hang from words, so here PS is a speaker. With nothing else, it may be a tag
+            # tier.
+            name = _SPEAKER_PS.sub("", name) or ("" if self.parent is None else name)
         if self.name.upper().startswith("POS") or self.name.startswith("TAG"):  # No speaker's.
             name = self.name
         return layer_named(name) or (

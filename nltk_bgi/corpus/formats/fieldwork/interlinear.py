@@ -119,6 +119,12 @@ def under_words(text: str, line: str) -> Columns | None:
     return _by_position(text, line) if words else None
 
 
+def _is_shifted(forms: list[str], cells: list[str]) -> bool:
+    """Whether a word begins with a cell that is marked as a suffix, though it has none there."""
+    first = cells[0] if cells else ""
+    return bool(first.strip(JOINERS + "*?")) and first[0] == "-" and forms[0][:1] not in JOINERS
+
+
 def _under_morphemes(morpheme_line: str, morphemes: Columns, line: str) -> Columns | None:
     """The line's cells for each word, if it has one under each of the ``morphemes``."""
     upper, cells = morpheme_line.split(), line.split()
@@ -128,10 +134,11 @@ def _under_morphemes(morpheme_line: str, morphemes: Columns, line: str) -> Colum
         cells = [" ".join(column) for column in columns]
     pairs = zip(upper, cells, strict=True)
     remaining = iter(cell for form, cell in pairs if not is_sign(form) or "*" in form)
-    return [
+    columns = [
         [next(remaining, "") for form in forms if not is_sign(form) or "*" in form]
         for forms in morphemes
     ]
+    return None if any(map(_is_shifted, morphemes, columns)) else columns
 
 
 def aligned_layers(text: str, lines: Mapping[str, str]) -> tuple[dict[str, Columns], list[str]]:

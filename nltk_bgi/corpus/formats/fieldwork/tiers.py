@@ -27,7 +27,8 @@ PAUSE_WORDS = {"sil", "sp"}
 # silent pause: shorter silences also occur within words, as in a stop's closure.
 _MIN_PAUSE_SECONDS = 0.25
 _LAYER_OPTION = re.compile(r"(text|words|morphemes|gloss|tag|lemma|translation|id)=(.*)")
-_NUMBERED = re.compile(r"(?:^|[\W_]|(?<![0-9])0)[0-9]+$")  # As no word with a tone digit is.
+_NUMBERED = re.compile(r"[\W_][0-9]+$")
+_PADDED_NUMBER = re.compile(r"(?<![0-9])0[0-9]+$")  # As no word's tone is.
 
 
 class MissingTierError(InputError):
@@ -64,9 +65,14 @@ def holds_references(values: Sequence[str]) -> bool:
     sample = values[:SAMPLE_ROWS]
     if not nearly_all(" " not in value and re.search("[0-9]$", value) for value in sample):
         return False
+    if most(map(_PADDED_NUMBER.search, sample)) or len(sample) == 1:
+        return True
+    numbers = [[int(digits) for digits in re.findall("[0-9]{1,18}", value)] for value in sample]
     stems = [re.sub("[0-9]", "", value) for value in sample]
-    count_up = len(stems) == 1 or most(first == second for first, second in pairwise(stems))
-    return count_up or most(map(_NUMBERED.search, sample))
+    # Tones are few, so words repeat them, and their digits fall as often as they rise.
+    in_order = most(first < second for first, second in pairwise(numbers))
+    one_stem = most(first == second for first, second in pairwise(stems))
+    return not any(stems) or (in_order and (one_stem or most(map(_NUMBERED.search, sample))))
 
 
 def text_and_layer_tiers(options: Iterable[str]) -> tuple[list[str], dict[str, str]]:

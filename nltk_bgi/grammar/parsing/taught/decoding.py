@@ -1,6 +1,7 @@
 """The minimum-risk tree in the user's labels and flat shapes (Goodman 1996)."""
 
 from collections.abc import Iterator, Sequence
+from statistics import fmean
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,6 +20,7 @@ from nltk_bgi.kernels.sentences import span_ends
 # F1 gains by a phrase whose posterior is over half of F1 itself, which annotation raises.
 # Both were chosen on the development trees.
 _PHRASE_THRESHOLD, _ANNOTATED_PHRASE_THRESHOLD = 0.4, 0.47
+_FEWEST_SCORED_WORDS = 3
 _MAJORITY = 0.5  # What a phrase needs if F1 does not count it: over one word, or a second time.
 
 
@@ -186,7 +188,10 @@ class LabelledChart:
             node.confidence = confidence
         root = tree_from_spans(nodes, children)
         scored = ScoredTree(root.label(), root, logprob=logprob)
-        scored.confidence = self._expected_f1(phrases)
+        if self._words_before[-1] >= _FEWEST_SCORED_WORDS:
+            scored.confidence = self._expected_f1(phrases)
+        else:  # F1 has nothing to count, so the labels that it has must speak for the tree.
+            scored.confidence = fmean(node.confidence for node in root.subtrees())
         return scored
 
 

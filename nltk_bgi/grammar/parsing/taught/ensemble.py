@@ -83,7 +83,7 @@ class PosteriorEnsemble:
         self._students: list[StudentChart] = []
         evidence = [grammar.record.annotation for grammar in grammars]
         self.uses_annotation = any(evidence)
-        self._keeps_tags = bool(evidence[0] and evidence[0].keeps_tags and has_tags(grammars[0]))
+        self._evidence = evidence[0] if has_tags(grammars[0]) else None
         roots, punctuation_tags = list[_Label](), list[str]()
         for grammar in grammars:
             if user_labels := grammar.record.labels:
@@ -154,5 +154,8 @@ class PosteriorEnsemble:
         return [at.get(position, 0.0) for position in range(posteriors.sentence.length)]
 
     def kept_tag(self, token: str) -> str | None:
-        """The tag that a token came with, if that is to stand in the output."""
-        return tag_of(token) if self._keeps_tags else None
+        """The tag that a token came with, if it is of the trees' tag set."""
+        if not (self._evidence and (tag := tag_of(token))):
+            return None
+        is_trees_tag = tag in self.tag_names and self._evidence.is_new_tag(tag)
+        return tag if self._evidence.keeps_tags or is_trees_tag else None

@@ -21,7 +21,6 @@ from nltk_bgi.labelling.teaching.student.lexical_prior import LexicalPrior
 from nltk_bgi.labelling.teaching.student.rule_table import student_table
 from nltk_bgi.labelling.teaching.student.word_types import WordTypes, word_types
 from nltk_bgi.lexicon.annotation_evidence import AnnotationEvidence, AnnotationRegression
-from nltk_bgi.lexicon.annotation_features import tag_in
 from nltk_bgi.lexicon.class_counts import Lexicon, Uses
 from nltk_bgi.lexicon.spelling_regression import Speller
 
@@ -89,8 +88,7 @@ def _annotation_evidence(
     regression = AnnotationRegression(words, types.signatures, counts)
     fits = session.workers.map(lambda one: regression.fit(normalize(one.words, "l1")), students)
     weights, prior = map(np.hstack, zip(*fits, strict=True))
-    keeps_tags = signatures.has_trees_tags or not any(map(tag_in, signatures.features))
-    return regression.evidence(weights, prior, tag_symbols, keeps_tags)
+    return regression.evidence(weights, prior, tag_symbols, signatures.has_trees_tags)
 
 
 def _flat_rule_counts(data: Data, trees: SilverTrees) -> FlatRuleCounts:
