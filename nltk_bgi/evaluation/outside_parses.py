@@ -50,12 +50,15 @@ def _warn_if_of_other_sentences(
     gold: Iterable[Sequence[tuple[str, str | None]]], parsed: Iterable[Sequence[str]]
 ) -> None:
     """A parser may have been given tags for words, or ``<UNK>`` for some, or another case."""
-    for number, (words, tokens) in enumerate(zip(gold, parsed, strict=True), 1):
+    pairs = list(zip(gold, parsed, strict=True))
+    if any(tokens and len(tokens) != len(words) for words, tokens in pairs):
+        return  # Scoring refuses those.
+    for number, (words, tokens) in enumerate(pairs, 1):
         differ = [
             str(token).lower() not in (word.lower(), str(tag).lower()) and "UNK" not in str(token)
             for (word, tag), token in zip(words, tokens, strict=False)
         ]
-        if len(words) == len(tokens) and sum(differ) > len(differ) / 2:
+        if sum(differ) > len(differ) / 2:
             warn(
                 f"most words of parse {number} are not those of its gold tree; check that the "
                 "parses are of the same sentences, in the same order"

@@ -83,11 +83,11 @@ def test_confidence_comes_before_each_tree(parse, taught, cli, ideal):
 
 @pytest.mark.parametrize(
     "phrase",
-    ["[X the dog]", "[np the dog]", "[NP_i the dog]", "[TopP the dog]", "(NP-SBJ the dog)"],
+    ["[Q the dog]", "[np the dog]", "[NP_i the dog]", "[TopP the dog]", "(NP-SBJ the dog)"],
 )
 def test_a_typed_label_does_not_become_a_word(phrase, parse):
     label = phrase[1:].split()[0]
-    assert f"({label} (D the) (N dog))" in parse(f"{phrase} sees a cat").out
+    assert f"({label} (D the) (N dog))" in parse(f"a cat sees {phrase}").out
     assert parse(f"{phrase} sees a cat", "--afresh").out == f"{FREE}\n"
 
 

@@ -116,4 +116,4 @@ def test_copies_of_a_tree_do_not_count_as_more_trees(mine, induced, train):
 
 def test_a_short_sentence_is_no_surer_than_its_nodes(taught):
     nonsense, sense = map(taught.parser().parse_one, (["the", "the"], ["Bob", "talks"]))
-    assert nonsense.confidence < sense.confidence - 0.1
+    assert nonsense.confidence < sense.confidence < 0.99

@@ -155,17 +155,22 @@ def _heads(file_name: str, record: ConlluRecord) -> list[int | None]:
     return heads
 
 
+def _as_written(file_name: str, words: list[Word], record: ConlluRecord) -> Dependencies:
+    heads, relations = _heads(file_name, record), [filled(row.deprel) for row in record.words]
+    return Dependencies([word for word, _ in words], [tag for _, tag in words], heads, relations)
+
+
 def dependencies_in(file_name: str, words: list[Word], record: ConlluRecord) -> Dependencies:
     """The basic tree of a sentence that was read, as far as it has one."""
-    heads, relations = _heads(file_name, record), [filled(row.deprel) for row in record.words]
-    if len(heads) > 1 and heads == list(range(len(heads))) and not any(relations):
-        heads = [None] * len(heads)  # Every HEAD is 0: a tool's "no tree".
-    return Dependencies([word for word, _ in words], [tag for _, tag in words], heads, relations)
+    tree = _as_written(file_name, words, record)
+    if len(words) > 1 and tree.heads == list(range(len(words))) and not any(tree.relations):
+        return tree._replace(heads=[None] * len(words))  # Every HEAD is 0: a tool's "no tree".
+    return tree
 
 
 def _tree(file: File, words: list[Word], record: ConlluRecord) -> Tree | None:
     """None if some word has no head yet."""
-    dependencies = dependencies_in(file.name, words, record)
+    dependencies = _as_written(file.name, words, record)
     if None in dependencies.heads:
         return None
     try:
@@ -191,7 +196,7 @@ def read_conllu(file: File) -> Iterator[Entry]:
             words = [(token_of(form, row), tag) for (form, tag), row in pairs]
         entry = Entry(line, words, _tree(file, words, record) if file.trees else None)
         if file.trees and entry.tree is None:
-            heads = dependencies_in(file.name, words, record).heads
+            heads = _heads(file.name, record)
             unfinished.append(record.word_lines[heads.index(None)])
             continue
         has_trees = True

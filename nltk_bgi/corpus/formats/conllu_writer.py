@@ -20,6 +20,7 @@ _UNIVERSAL_TAGS = {"ADJ", "ADP", "ADV", "AUX", "CCONJ", "DET", "INTJ", "NOUN", "
 _UNIVERSAL_TAGS |= {"PRON", "PROPN", "PUNCT", "SCONJ", "SYM", "VERB", "X"}
 _UNSPECIFIED = "dep"  # UD's relation for one that is not known.
 _FEATURE = re.compile(r"[A-Z][A-Za-z0-9]*(\[[a-z0-9]+\])?=[A-Z0-9][A-Za-z0-9]*")  # As FEATS allows.
+_LEADING_COMMENTS = "newdoc", "newpar", "sent_id"
 _NOT_IN_ID = re.compile(r"[\s/]+")  # UD keeps the slash for parallel treebanks.
 
 
@@ -143,8 +144,10 @@ def filled_in(record: ConlluRecord, other: ConlluRecord) -> ConlluRecord:
     else:
         rows = max(record.rows, other.rows, key=len)
     names = {_name_of(line) for line in record.comments}
+    missing = [line for line in other.comments if _name_of(line) not in names]
+    leading = [line for line in missing if _name_of(line).startswith(_LEADING_COMMENTS)]
     return record._replace(
-        comments=record.comments + [line for line in other.comments if _name_of(line) not in names],
+        comments=[*leading, *record.comments, *(line for line in missing if line not in leading)],
         rows=[_filled_in(mine.get(row.id, row), theirs.get(row.id, row)) for row in rows],
     )
 

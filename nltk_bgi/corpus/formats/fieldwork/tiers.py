@@ -4,7 +4,7 @@ import re
 from bisect import bisect_right
 from collections.abc import Collection, Iterable, Sequence
 from fnmatch import fnmatchcase
-from itertools import chain, groupby, pairwise
+from itertools import compress, chain, groupby, pairwise
 from typing import NamedTuple
 
 from nltk_bgi._errors import InputError, warn
@@ -69,10 +69,13 @@ def holds_references(values: Sequence[str]) -> bool:
         return True
     numbers = [[int(digits) for digits in re.findall("[0-9]{1,18}", value)] for value in sample]
     stems = [re.sub("[0-9]", "", value) for value in sample]
-    # Tones are few, so words repeat them, and their digits fall as often as they rise.
-    in_order = most(first < second for first, second in pairwise(numbers))
-    one_stem = most(first == second for first, second in pairwise(stems))
-    return not any(stems) or (in_order and (one_stem or most(map(_NUMBERED.search, sample))))
+    # The digits of tones fall as often as they rise.
+    steps = list(pairwise(numbers))
+    within_stem = [stem == following for stem, following in pairwise(stems)]
+    if most(within_stem) and any(stems):
+        return nearly_all(first <= second for first, second in compress(steps, within_stem))
+    rise = most(first < second for first, second in steps)
+    return not any(stems) or (rise and most(map(_NUMBERED.search, sample)))
 
 
 def text_and_layer_tiers(options: Iterable[str]) -> tuple[list[str], dict[str, str]]:
