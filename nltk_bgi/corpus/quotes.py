@@ -59,7 +59,7 @@ def _edge_apostrophes(
         if closer is not None:
             word_finals = [position for position in word_finals if position != closer]
         elif text[opener] in _STAND_INS and _is_letter(text, opener + 1):
-            begins_a_quotation = text[opener + 1].isupper()
+            begins_a_quotation = is_english and text[opener + 1].isupper()
             return [] if begins_a_quotation else [opener, *word_finals]
     return [
         position

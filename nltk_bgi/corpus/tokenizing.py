@@ -49,7 +49,7 @@ _NO_SENTENCE_START = regex.compile(
 # A run of other scripts' stops, masked as \0, and of what they close, with no space after it.
 _MASKED_END = re.compile(r"\0[\0?!)]*(?![\0?!) ])")
 
-_BETWEEN_SHADS = re.compile("(?<=\u0f0d) (?=\u0f0d)")  # Tibetan ends a verse or a section with two.
+_FIRST_SHAD = re.compile("\u0f0d (?=\u0f0d)")  # Tibetan ends a verse or a section with two.
 # A fifth of English words are these, and under a twentieth of those in any other language.
 _ENGLISH_WORD = re.compile(
     r"the|and|of|that|with|this|you|it|is|was|were|are|ha(?:ve|s|d)|not|for|they|she|his|her|what"
@@ -125,7 +125,7 @@ def _masked_for_punkt(text: str) -> tuple[str, str]:
     """The text with a space after each other script's stop, and a copy in English punctuation."""
     if text.isascii():
         return text, text
-    masked = _OTHER_STOP.sub("\0", _BETWEEN_SHADS.sub(")", quotes_as_brackets(text)))
+    masked = _OTHER_STOP.sub("\0", _FIRST_SHAD.sub("))", quotes_as_brackets(text)))
     unspaced_ends = [match.end() for match in _MASKED_END.finditer(masked)]
     masked = _with_spaces_at(masked, unspaced_ends).replace("\0", "!")
     return _with_spaces_at(text, unspaced_ends), masked

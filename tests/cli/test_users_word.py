@@ -88,7 +88,7 @@ def test_confidence_comes_before_each_tree(parse, taught, cli, ideal):
 def test_a_typed_label_does_not_become_a_word(phrase, parse):
     label = phrase[1:].split()[0]
     assert f"({label} (D the) (N dog))" in parse(f"a cat sees {phrase}").out
-    assert parse(f"a cat sees {phrase}", "--afresh").out == f"{FREE}\n"
+    assert parse(f"a cat sees {phrase}", "--afresh").out == parse("a cat sees the dog").out
 
 
 def test_phrases_over_single_words_are_no_tags(parse):

@@ -34,6 +34,7 @@ def test_a_case(case):
 
 PAPER = r"""\documentclass{article}
 \usepackage[linguistics]{forest}
+\newcommand{\pair}[2]{\Tree [.X #1 #2 ]}
 \begin{document}
 As [1] shows, 50\% of trees are wrong. % \Tree [.S not this ]
 \ex. TREE
@@ -53,6 +54,12 @@ WAYS = {
     "forest": "\\begin{forest} for tree={s sep=[1mm]}\n[S [NP, name=a [D[the]] [N[otter]]] % [no]\n"
     "[VP [V [dives]] [DP [\\sout{it}]] [,phantom]]] \\draw[->] (a) to (b);\\end{forest}",
     "forest, two lines": r"\begin{forest}[S[NP[D\\the][N\\otter]][VP[V\\dives]]]\end{forest}",
+    "copies and features": "[S [T [+past]] [NPᵢ [D the] [N otterᵢ]] [VP [V dives] [NP <the otter>]"
+    " [DP t_wh] [*v*P tᵢ]]]",
+    "qtree, words in labels": r"\mbox{\Tree [ [.NP [.D\\the ] [.\node[draw](a){N}; otter ] ] "
+    r"[.VP$_{\text{fin}}$ [.V dives ] $t$ ] ].S}",
+    "among unprinted trees": r"\verb|\Tree [.A b ]| \iffalse \Tree [.A c ] \fi \begin{comment}"
+    r"\Tree [.A d ]\end{comment} \Tree [.S [.NP D\\the N\\otter ] [.VP V\\dives ] ]",
     "words in brackets": "(S (NP (D (the)) (N (otter))) (VP (V (dives)) (NP-OBJ (*))))",
     "an id": f"s.1: {OTTER}",
     "an id and the sentence": f"s1\tThe otter (a mammal) dives :)\t{OTTER}",
@@ -81,6 +88,36 @@ def test_latex_prints_its_accents_and_bars(written):
     assert bracketed(read_corpus(path, trees=True)[0]).replace("V\u0304", "V") == (
         "(V' (V café) (N' naïve ß) (X' $5))"
     )
+
+
+FOREST = r"\begin{{forest}} {} \end{{forest}}".format
+
+
+@pytest.mark.parametrize(
+    ("text", "tree"),
+    [
+        (FOREST("[S [[V [go]] [N [home]]] [{} [so]]]"), "(S (? (V go) (N home)) (? so))"),
+        (
+            FOREST("[S [NP [the three old grey owls, roof]] [PP [in] [Paris]] [N [MP]]]"),
+            "(S (NP the three old grey owls) (PP in Paris) (N MP))",
+        ),
+        (FOREST(r"[$\phi$P [Subj\\Ana] [Verb\\sang]]"), "(φP (Subj Ana) (Verb sang))"),
+        (r"\Tree [.T$'$ T [.VP sing ] ]", "(T' (VP sing))"),
+        (
+            r"\Tree [.S [.N$^0$ t\textsuperscript{h}a$^{55}$ ] [.V \textipa{SON} ] ]",
+            "(S (N tʰa⁵⁵) (V ʃɔŋ))",
+        ),
+        ("s1\t(s (n owls) (v hoot))", "(s (n owls) (v hoot))"),
+        (f"s1: {OTTER}\ns2: (INTJ hello)", "(INTJ hello)"),
+    ],
+)
+def test_no_word_is_lost_or_made_up(text, tree, written):
+    assert bracketed(read_corpus(written(text), trees=True)[-1]) == tree
+
+
+def test_a_tree_ends_with_its_environment(written):
+    with pytest.raises(InputError, match=r":1: .*never closed"):
+        read_corpus(written(FOREST("[S [a] [b]") + "\nSee [1]].\n"), trees=True)
 
 
 @pytest.mark.parametrize(
@@ -127,6 +164,8 @@ def test_tiger_leaves_punctuation_outside_its_root(written):
             ["K\u2019ari meq\u2019 sowa'm .", "Bera'd gonna ?"],
         ),
         ("Naru 'ano wehu' tiwe's.", ["Naru 'ano wehu' tiwe's ."]),
+        ("\u2018Oku ou \u2018alu mālie.", ["\u2018Oku ou \u2018alu mālie ."]),
+        ("ཁོ་ ཡོང་། ། ཁྱོད་ སྡོད། །", ["ཁོ་ ཡོང་ ། །", "ཁྱོད་ སྡོད ། །"]),
         ("The owl\u2019s nest isn\u2019t here.", ["The owl 's nest is n't here ."]),
         ("ང་ འགྲོ། ཁོ་ ཡོང་། །ཁྱོད་ སྡོད།", ["ང་ འགྲོ །", "ཁོ་ ཡོང་ ། །", "ཁྱོད་ སྡོད །"]),
     ],

@@ -4,7 +4,7 @@ import re
 from bisect import bisect_right
 from collections.abc import Collection, Iterable, Sequence
 from fnmatch import fnmatchcase
-from itertools import compress, chain, groupby, pairwise
+from itertools import chain, compress, groupby, pairwise
 from typing import NamedTuple
 
 from nltk_bgi._errors import InputError, warn

@@ -33,6 +33,7 @@ class _Written(NamedTuple):
     node: Node
     dropped: tuple[str, ...] = ()
     id: str | None = None
+    is_forest: bool = False  # There each word is a bracket of its own.
 
 
 def _sample(text: str) -> str:
@@ -131,9 +132,10 @@ def _as_round(trees: Iterator[_Written]) -> Iterator[_Written]:
     roots = [tree.node for tree in sample]
     labels = drawn_trees.inner_labels(roots)
     words_have_brackets = square.has_bracketed_words(roots)
-    for line, node, dropped, _ in chain(sample, trees):
+    for line, node, dropped, _, is_forest in chain(sample, trees):
         dropped += (INDEX,) * drawn_trees.n_indices(node)
-        yield _Written(line, drawn_trees.as_round(node, labels, words_have_brackets), dropped)
+        as_round = drawn_trees.as_round(node, labels, words_have_brackets or is_forest)
+        yield _Written(line, as_round, dropped)
 
 
 def _round_trees(file: File) -> Iterator[_Written]:
@@ -155,8 +157,10 @@ def _round_trees(file: File) -> Iterator[_Written]:
 
 def _written_trees(file: File) -> Iterator[_Written]:
     if has_latex_trees(file.text):
-        trees = (_Written(line, node, (DECORATION,) * n) for line, node, n in latex_trees(file))
-        return _as_round(trees)
+        return _as_round(
+            _Written(line, node, (DECORATION,) * n_decorations, is_forest=is_forest)
+            for line, node, is_forest, n_decorations in latex_trees(file)
+        )
     if not square.opens_square(_sample(file.text)):
         return _round_trees(file)
     nodes = _nodes(file._replace(text=square.without_asides(file.text)), "[]", square.tokens_of)

@@ -10,12 +10,25 @@ from nltk_bgi.corpus.formats.trees.dialects import Node, all_nodes
 from nltk_bgi.corpus.treebank import EMPTY_TAG
 
 # As _i, _{1} and RSyntaxTree's _i_ or __0__. A longer name, as in NP_SBJ, is part of the label.
-_LABEL_INDEX = re.compile(r"(?<=.)(?:[_^]\{[^{}]*\}|__?[^_]{1,9}__?|[_^](?:[a-z]|[0-9]+))+(?='*$)")
-_WORD_INDEX = re.compile(r"(?<=.)_(?:\{[^{}]*\}|[ijk]_?|[0-9]{1,2}_)$")
-_SILENT = re.compile(r"[∅Ø]|[te]_\{?(?:[a-z]|[0-9]+)\}?_?|<(?!(?i:unk)>)\w+>|⟨.+⟩|_{2,}")
+_LABEL_INDEX = re.compile(
+    r"(?<=.)(?:[_^]\{[^{}]*\}|__?[^_]{1,9}__?|[_^](?:[a-z]|[0-9]+)|[ᵢⱼₖ₀-₉])+(?='*$)"
+)
+_WORD_INDEX = re.compile(r"(?<=.)(?:_(?:\{[^{}]*\}|[ijk]_?|[0-9]{1,2}_)|\^\{[ik]?\}|[ᵢⱼₖ])$")
+_SUPERSCRIPT = re.compile(r"\^\{([^{}]*)\}")  # In a word: its tone, or aspiration.
+_RAISED = str.maketrans("0123456789hjwn", "⁰¹²³⁴⁵⁶⁷⁸⁹ʰʲʷⁿ")
+_SILENT = re.compile(
+    r"[∅Ø]|[te](?:_\{?(?:[a-z]|[0-9]+|wh|[A-Z]\w{0,3})\}?_?|\^\{[ijk]\}|[ᵢⱼₖ])|t[₀-₉]"
+    r"|<(?!(?i:unk)>)\w+(?: \S+)*>|⟨.+⟩|_{2,}"
+)
 _SILENT_UNDER_A_PHRASE = re.compile(r"t|e|pro|PRO|Op|ø")  # Each is also a word of some language.
+_FEATURE = re.compile(r"[+±][A-Za-z]+")
 _PHRASE_LABEL = re.compile(r"[A-Za-z]{0,4}[A-Zv]P|[A-Z][a-z]{1,4}P|Spec")
-_PROJECTION = re.compile(r"(?:P|'+|\u2032|-?bar)")
+_CATEGORY = re.compile(
+    r"(?:[A-Z][A-Z0-9$]{0,5}|[vn]P?|[A-Z][a-z]{1,4}P|Det|Adj|Adv|Aux|Pron?|Prep|Conj|Comp|Neg|Num"
+    r"|Noun|Verb|Name|Subj|Obj|Pred|Poss|Part|Infl|Agr|Asp|Voice|Appl|Mod|Top|Foc|Fin)['°⁰]*"
+)
+_BAR = re.compile(r"['\u2019\u2032]+|-?bar")
+_LONGEST_COPY = 20  # In words.
 _LONGEST_LABEL = 60  # Bounds the time of the search for its index.
 
 
@@ -34,6 +47,11 @@ def plain_label(label: str) -> str:
     return str(label) if is_plain else _LABEL_INDEX.sub("", label)
 
 
+def is_category(name: str) -> bool:
+    """Whether it is written as a label is. A capital alone is no sign: ``Maria`` is a word."""
+    return bool(_CATEGORY.fullmatch(plain_label(name)))
+
+
 def silent() -> Node:
     return [EMPTY_TAG, "∅"]
 
@@ -46,28 +64,56 @@ def inner_labels(roots: list[Node]) -> set[str]:
     }
 
 
+def _label_of(node: Node) -> str:
+    return plain_label(node[0]) if isinstance(node[0], str) else ""
+
+
+def _is_bar_of(label: str, head: str) -> bool:
+    return bool(head) and label.startswith(head) and bool(_BAR.fullmatch(label[len(head) :]))
+
+
 def _is_empty_head(
     name: str, parent: Node, labels: Collection[str], words_have_brackets: bool
 ) -> bool:
     """Of a bracket that holds only ``name``, as ``[v]`` and ``[otter]`` do."""
-    name, above = plain_label(name), plain_label(parent[0]) if isinstance(parent[0], str) else ""
-    if name and above.startswith(name) and _PROJECTION.fullmatch(above[len(name) :]):
+    name, above = plain_label(name), _label_of(parent)
+    if _is_bar_of(above, name) or above == f"{name}P":
         return True
-    if _PHRASE_LABEL.fullmatch(name):
+    if len(parent) == 2:  # Under a tag, as in [N [MP]], it is a word.
+        is_under_phrase = _PHRASE_LABEL.fullmatch(above) or _BAR.search(above) or above == "S"
+        return bool(is_under_phrase and _PHRASE_LABEL.fullmatch(name))
+    if name in labels or _PHRASE_LABEL.fullmatch(name):
         return True
-    has_sisters = len(parent) > 2
-    return has_sisters and (name in labels or (name[:1].isupper() and not words_have_brackets))
+    if words_have_brackets:  # A and I are also words, and so is a longer run of capitals.
+        return name in ("C", "T", "v", "Infl")
+    return name[:1].isupper()
 
 
 def _word(word: str, parent: Node) -> Node | str:
     if isinstance(word, Literal):
         return str(word)
-    label = plain_label(parent[0]) if isinstance(parent[0], str) else ""
+    label, bare = _label_of(parent), _WORD_INDEX.sub("", word)
     is_alone = len(parent) == 2 and bool(_PHRASE_LABEL.fullmatch(label))
-    bare = _WORD_INDEX.sub("", word)
     if _SILENT.fullmatch(word) or (is_alone and _SILENT_UNDER_A_PHRASE.fullmatch(bare)):
         return silent()
-    return bare
+    if len(parent) > 2 and _is_bar_of(label, bare):  # As qtree writes an empty head.
+        return [bare, silent()]
+    return _SUPERSCRIPT.sub(lambda raised: raised[1].translate(_RAISED), bare)
+
+
+def _with_copies_joined(node: Node) -> Node:
+    """The unspoken copy of a moved phrase, ``<the otter>``, becomes one word."""
+    joined: Node = []
+    opened = None
+    for child in node:
+        joined.append(child)
+        if not isinstance(child, str) or isinstance(child, Literal):
+            opened = None
+        elif child[:1] in "<⟨" and child[1:2].isalnum() and child[-1] not in ">⟩":
+            opened = len(joined) - 1
+        elif opened and child[-1:] in ">⟩" and len(joined) - opened <= _LONGEST_COPY:
+            joined[opened:], opened = [" ".join(map(str, joined[opened:]))], None
+    return joined
 
 
 def as_round(node: Node, labels: Collection[str], words_have_brackets: bool) -> Node:
@@ -76,12 +122,13 @@ def as_round(node: Node, labels: Collection[str], words_have_brackets: bool) -> 
     ``labels`` are the file's ``inner_labels``.
     """
     converted: Node = []
+    node = _with_copies_joined(node)
     for position, child in enumerate(node):
         if position == 0 and isinstance(child, str):
             converted.append(plain_label(child))
         elif isinstance(child, str):
             converted.append(_word(child, node))
-        elif not child:
+        elif not child or (len(child) == 1 and _FEATURE.fullmatch(str(child[0]))):
             converted.append(silent())
         elif len(child) > 1 or not isinstance(child[0], str):
             converted.append(as_round(child, labels, words_have_brackets))

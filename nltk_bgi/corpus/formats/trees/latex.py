@@ -7,11 +7,17 @@ from typing import NamedTuple
 from nltk_bgi._errors import InputError
 from nltk_bgi.corpus.formats.entry import File
 from nltk_bgi.corpus.formats.trees.dialects import Node
-from nltk_bgi.corpus.formats.trees.drawn_trees import Literal
+from nltk_bgi.corpus.formats.trees.drawn_trees import Literal, is_category
 from nltk_bgi.corpus.formats.trees.latex_text import printed
 from nltk_bgi.corpus.treebank import MAX_DEPTH
 
 _COMMENT = re.compile(r"(\\.)|%.*")
+_NOT_TYPESET = re.compile(
+    r"\\begin\{(comment|verbatim|lstlisting)\}.*?(?:\\end\{\1\}|\Z)|\\iffalse\b.*?(?:\\fi\b|\Z)"
+    r"|\\verb\*?([^\w\s])[^\n]{0,500}?\2|\\end\{document\}.*?(?=\\begin\{document\}|\Z)"
+    r"|\\documentclass.*?(?:\\begin\{document\}|(?=\\documentclass)|\Z)",
+    re.DOTALL,
+)
 _START = re.compile(r"\\begin\s*\{forest\}|\\Forest\*?\s*\{|(?P<qtree>\\Tree)\s*(?=\[|\\qroof)")
 # The trees alone, without their commands: qtree's dots, or forest's options.
 _BARE_START = re.compile(r"(?P<qtree>)(?=\[\.[^\s\]])|(?=\[)")
@@ -22,17 +28,23 @@ _QTREE_ASIDE = re.compile(r"\\edge\b[^;]{0,300};|!\s*(?:\\\w+(?:\{[^{}]*\})?|\{[
 _ROOF = re.compile(r"\\qroof\s*(?=\{)")
 _LINE_BREAK = re.compile(r"(?<!\\)\\\\(?:\[[-0-9.]+[a-z]{2}\])?")
 _HAS_INDEX = re.compile(r"(?<!\\)[$_^]|\\(?:textsu[bp]|sub|ind|sout)")  # Or other mathematics.
-_TAG_LINE = re.compile(r"[A-Z][A-Z0-9$']{0,5}|v|Det|Adj|Adv|Aux|Pro|Pron|Prep|Conj|Comp|Neg|Num")
+_MATH_TRACE = re.compile(r"\s*\{?\$[te]\$\}?\s*")
 
 
 class LatexTree(NamedTuple):
     line: int
     node: Node
+    is_forest: bool
     n_decorations: int  # Glosses, features and unknown commands, all of which are left out.
 
 
 def _without_comments(text: str) -> str:
     return _COMMENT.sub(lambda match: match[1] or "", text)
+
+
+def _typeset(text: str) -> str:
+    """With the same lines, but no comments, no preamble and no code that is only quoted."""
+    return _NOT_TYPESET.sub(lambda match: "\n" * match[0].count("\n"), _without_comments(text))
 
 
 def has_latex_trees(text: str) -> bool:
@@ -59,6 +71,8 @@ class _Scanner:
         for mark in _MARK.finditer(self.text, start):
             character = " " if mark[0].isspace() else mark[0]
             if depth == 0 and character in ends and not (is_math and character in " ,"):
+                if self.text.find("\\end{forest}", start, mark.start()) >= 0:
+                    break
                 self.position = mark.start()
                 return self.text[start : self.position]
             is_math ^= character == "$"
@@ -79,8 +93,8 @@ class _Scanner:
 
     def _leaf(self, source: str) -> Node:
         """Its words. Of several lines, the first is their tag if it looks like one."""
-        lines = self._lines(source)
-        has_tag = len(lines) > 1 and bool(_TAG_LINE.fullmatch(lines[0].partition("_")[0]))
+        lines = ["∅"] if _MATH_TRACE.fullmatch(source) else self._lines(source)
+        has_tag = len(lines) > 1 and is_category(lines[0])
         self.n_decorations += max(len(lines) - 1 - has_tag, 0)
         return [[lines[0], *lines[1].split()]] if has_tag else "".join(lines[:1]).split()
 
@@ -102,7 +116,7 @@ class _Scanner:
             self.until("[]")  # Its afterthought: TikZ code.
         self.position += 1
         if not is_leaf:
-            return [[self._label(content), *children]]
+            return [[self._label(content) or "?", *children]]
         if "no edge" in options and "tier=word" not in options:  # A gloss under a word.
             self.n_decorations += "tier=gloss" not in options
             return []
@@ -115,13 +129,13 @@ class _Scanner:
             else [words]
         )
 
-    def _dotted_label(self) -> str:
+    def _after_dot(self) -> str:
+        """A label's source, if a dot is here."""
         if self.text[self.position : self.position + 1] != ".":
             return ""
         self.position += 1
-        if self.text.startswith("\\node", self.position):
-            return self._label(self.until("{") + self.until(" []"))
-        return self._label(self.until(" []"))
+        start = self.until("{") if self.text.startswith("\\node", self.position) else ""
+        return start + self.until(" []}")
 
     def qtree(self, depth: int = 1) -> Node:
         """As ``forest``, for the next item."""
@@ -131,24 +145,26 @@ class _Scanner:
             return []
         if roof := _ROOF.match(self.text, self.position):
             self.position = roof.end()
-            text, _, label = self.until(" []").rpartition("}.")
+            text, _, label = self.until(" []}").rpartition("}.")
             return [[self._label(label), *self._leaf(text + "}")]]
         if character != "[":
             start = self.until("{") if self.text.startswith("\\node", self.position) else ""
             return self._leaf(start + self.until(" []"))
         self._open(depth)
-        label, children = self._dotted_label(), []
+        source, children = self._after_dot(), []
         while self._next() != "]":
             children += self.qtree(depth + 1)
         self.position += 1
         is_dotted = self.text[self.position + 1 : self.position + 2].strip()
-        closing_label = self._dotted_label() if is_dotted else ""  # As in [ a b ].NP
-        return [[label or closing_label or "?", *children]]
+        closing_source = self._after_dot() if is_dotted else ""  # As in [ a b ].NP
+        if not children and _LINE_BREAK.search(source):  # As in [.NP\\John ]
+            return self._leaf(source)
+        return [[self._label(source) or self._label(closing_source) or "?", *children]]
 
 
 def latex_trees(file: File) -> Iterator[LatexTree]:
-    text = _without_comments(file.text) + "\n"
-    starts = _START if _START.search(text) else _BARE_START
+    text = _typeset(file.text) + "\n"
+    starts = _START if _START.search(_without_comments(file.text)) else _BARE_START
     position, line, counted_to = 0, 1, 0
     while start := starts.search(text, position):
         line, counted_to = line + text.count("\n", counted_to, start.start()), start.start()
@@ -161,4 +177,5 @@ def latex_trees(file: File) -> Iterator[LatexTree]:
             raise file.fault(line, f"{error}; mend its brackets and braces") from None
         position = scanner.position
         is_node = len(nodes) == 1 and isinstance(nodes[0], list)
-        yield LatexTree(line, nodes[0] if is_node else ["?", *nodes], scanner.n_decorations)
+        root = nodes[0] if is_node else ["?", *nodes]
+        yield LatexTree(line, root, start["qtree"] is None, scanner.n_decorations)

@@ -1,4 +1,4 @@
-"""The text that a node's LaTeX prints. An index stays, as ``_{i}``."""
+"""The text that a node's LaTeX prints. A subscript stays, as ``_{i}``, and so does ``^{h}``."""
 
 import re
 import unicodedata
@@ -13,15 +13,13 @@ _ACCENTS = dict(
 _SYMBOLS = {"textbackslash": "\\", "textasciitilde": "~", "textasciicircum": "^", "textbar": "|"}
 _SYMBOLS |= {"textless": "<", "textgreater": ">", "textquotesingle": "'", "textquotedbl": '"'}
 _SYMBOLS |= {"ss": "ß", "o": "ø", "O": "Ø", "ae": "æ", "AE": "Æ", "oe": "œ", "aa": "å", "l": "ł"}
-_SYMBOLS |= {
-    "L": "Ł",
-    "i": "i",
-    "j": "j",
-    "ng": "ŋ",
-    "th": "þ",
-    "dh": "ð",
-    "textglotstop": "\u0294",
-}
+_SYMBOLS |= {"L": "Ł", "i": "i", "j": "j", "ng": "ŋ", "th": "þ", "dh": "ð", "textdegree": "°"}
+_SYMBOLS |= {"textglotstop": "\u0294", "textrevglotstop": "ʕ", "textesh": "ʃ", "textyogh": "ʒ"}
+_SYMBOLS |= {"textepsilon": "ɛ", "textopeno": "ɔ", "textbari": "ɨ", "textltailn": "ɲ"}
+_GREEK = r"alpha|beta|gamma|delta|epsilon|theta|lambda|mu|nu|pi|sigma|tau|phi|psi|omega"
+for _name in _GREEK.split("|"):
+    _letter = unicodedata.lookup(f"GREEK SMALL LETTER {_name.replace('mbd', 'md')}")
+    _SYMBOLS |= {_name: _letter, _name.capitalize(): _letter.upper()}
 _SYMBOLS |= {"emptyset": "∅", "varnothing": "∅", "langle": "⟨", "rangle": "⟩", "prime": "'"}
 _SYMBOLS |= {"dots": "…", "ldots": "…", "textschwa": "ə", "1": "'", "2": "''", "0": ""}
 # Commands that only change how their argument looks, or that print nothing.
@@ -31,16 +29,24 @@ _STYLE = re.compile(
 )
 _ARGUMENT = r"\s*\{([^{}]*)\}"
 _BAR = re.compile(rf"\\(?:bar|overline|xbar){_ARGUMENT}")
-_INDEX = re.compile(rf"\\(?:textsubscript|textsuperscript|sub|ind){_ARGUMENT}")
+_SUBSCRIPT = re.compile(r"\\(?:textsubscript|sub|ind)\s*(?=\{)")
+_SUPERSCRIPT = re.compile(r"\\(?:textsuperscript|super)\s*(?=\{)")
+# In the package tipa, capitals and digits stand for letters of the IPA.
+_TIPA = re.compile(r"\\textipa\s*\{([^{}\\]*)\}")
+_TIPA_LETTERS = str.maketrans(
+    "@ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789",
+    "əɑβɕðɛɸɣɦɪʝʁʎɱŋɔʔʕɾʃθʊʋɯχʏʒʉɨʌɜɥɐɒɤɵɘ",
+)
 _STRUCK_OUT = re.compile(r"\\(?:sout|st|cancel|xout)\s*\{(?:[^{}]|\{[^{}]*\})*\}")
 _NOT_PRINTED = re.compile(
     rf"\\(?:[hv]?phantom|[hv]space\*?|color|textcolor|label|tikzmark){_ARGUMENT}"
 )
-_TIKZ_NODE = re.compile(r"\\node\s*(?:\([^()]*\)\s*)?(\{(?:[^{}]|\{[^{}]*\})*\})\s*;")
+_GROUP = r"\{(?:[^{}]|\{[^{}]*\})*\}"
+_TIKZ_NODE = re.compile(rf"\\node\s*(?:(?:\([^()]*\)|\[[^\[\]]*\])\s*){{0,3}}({_GROUP})\s*;")
 _PIECE = re.compile(
     r"""\\(?:(?P<accent>['`^"~=.]|[uvHcdbkr](?![A-Za-z]))\s*\{?\\?(?P<letter>[^\W\d_])\}?"""
     r"|symbol\{(?P<code>[0-9]{2,3})\}|(?P<command>[A-Za-z]+|[012])\s*|(?P<escaped>.))"
-    r"|[_^](?P<index>\{[^{}]*\}|\\[A-Za-z]+|\w)|(?P<plain>.)",
+    rf"|(?P<script>[_^])(?P<index>{_GROUP}|\\[A-Za-z]+|\w)|(?P<plain>.)",
     re.DOTALL,
 )
 
@@ -52,7 +58,8 @@ def printed(source: str) -> tuple[str, int]:
     ("café_{i} & V' $5", 0)
     """
     source = _TIKZ_NODE.sub(r"\1", _NOT_PRINTED.sub("", _STRUCK_OUT.sub(" ∅ ", source)))
-    source = _INDEX.sub(r"_{\1}", _BAR.sub(r"\1'", source))
+    source = _SUPERSCRIPT.sub("^", _SUBSCRIPT.sub("_", _BAR.sub(r"\1'", source)))
+    source = _TIPA.sub(lambda ipa: ipa[1].translate(_TIPA_LETTERS), source)
     pieces, n_unknown = [], 0
     for piece in _PIECE.finditer(source):
         if piece["accent"]:
@@ -66,7 +73,8 @@ def printed(source: str) -> tuple[str, int]:
             pieces.append(piece["escaped"] if piece["escaped"] in "$%&#_{}" else " ")
         elif index := piece["index"]:
             name = re.sub(r"\\[A-Za-z]+|\W", "", index)
-            pieces.append("'" if "prime" in index or "'" in index else f"_{{{name}}}")
+            is_bar = "prime" in index or "'" in index
+            pieces.append("'" if is_bar else f"{piece['script']}{{{name}}}")
         elif piece["plain"] not in "{}$":
             pieces.append(piece["plain"].replace("~", " "))
     return unicodedata.normalize("NFC", " ".join("".join(pieces).split())), n_unknown

@@ -18,7 +18,9 @@ _PSD_COMMENT = re.compile(r"(?ms)^[ \t]*/(?:\*.*?(?:\*/|\Z)|~\*.*?(?:\*~/|\Z))")
 _TREE_START = re.compile(
     r"\(\s*(?:\(\s*)?[A-Z?][^\s()]*\s*\(|\(\s*[A-Z?][A-Z0-9-]*\s[^()]{0,200}\("
 )
-_OPENS_LINE = re.compile(r"\s*\((?:\s*\(|[A-Z?]+[\s-]|\S*\s*$)")
+_OPENS_LINE = re.compile(r"\s*\((?:\s*\(|[A-Z?]+[\s-]|\S*\s*$|\w+\s*\(\w+\s)")
+_ID_OR_CELLS = re.compile(r"(?:[^(\s].*\t|(?=\S{0,200}[0-9])\S{1,200} +)(?=\()")
+_NESTED = re.compile(r"\(\w+\s*\(\w+\s")
 _LEAF_NUMBER = re.compile(r"(?<= )[0-9]{1,6}(?=\))")
 _MOST_LINES_ABOVE = 3  # Of a tree: an id, the sentence and a translation. More make it prose.
 _STAND_INS = {"\\(": "\ufdd4", "\\)": "\ufdd5"}  # Noncharacters, while brackets are matched.
@@ -36,15 +38,27 @@ def without_psd_comments(text: str) -> str:
     return _PSD_COMMENT.sub(lambda comment: "\n" * comment[0].count("\n"), text)
 
 
-def _parted(text: str) -> Iterator[tuple[str, str, bool]]:
+def _tree_start(line: str, has_trees: bool) -> int:
+    """The line's length if it has none. In a file that ``has_trees``, less is asked of one."""
+    if _OPENS_LINE.match(line):
+        return 0
+    head, tab, _ = line.partition("\t(")
+    if start := _TREE_START.search(line, len(head) if tab and head.strip()[:1] != "(" else 0):
+        return start.start()
+    before = _ID_OR_CELLS.match(line)
+    if not before or not line.rstrip().endswith(")"):
+        return len(line)
+    is_flat = has_trees and _OPENS_LINE.match(line, before.end()) and " " in line[before.end() :]
+    return before.end() if is_flat or _NESTED.match(line, before.end()) else len(line)
+
+
+def _parted(text: str, has_trees: bool = False) -> Iterator[tuple[str, str, bool]]:
     """For each line: what stands before a tree, its part of a tree, and whether that ends."""
     depth = 0
     for line in text.split("\n"):
         before = ""
         if depth <= 0:
-            depth, (head, tab, _) = 0, line.partition("\t(")
-            start = _TREE_START.search(line, len(head) if tab and head.strip()[:1] != "(" else 0)
-            cut = 0 if _OPENS_LINE.match(line) else start.start() if start else len(line)
+            depth, cut = 0, _tree_start(line, has_trees)
             before, line = line[:cut], line[cut:]
         depth += line.count("(") - line.count(")")
         yield before.strip(), line, bool(line.strip()) and depth <= 0
@@ -68,7 +82,7 @@ def has_lines_before_trees(text: str) -> bool:
 def without_lines_before_trees(text: str) -> Stripped:
     """What stands before a tree is its id, if that is one word with a digit."""
     lines, ids, last_id = [], {}, ""
-    for number, (before, tree, _) in enumerate(_parted(text), 1):
+    for number, (before, tree, _) in enumerate(_parted(text, has_trees=True), 1):
         first_cell = before.lstrip(";#%/ ").partition("\t")[0].strip(":. ")
         if re.fullmatch(r"\S*[0-9]\S*", first_cell[:200]):
             last_id = first_cell

@@ -20,8 +20,9 @@ _ARROW, _PATH = (
     re.compile(r"(?:->|<-|<>)[0-9]+|<[0-9]+>"),
     re.compile(r"(?<=.)(?:\+-?[<>]?[0-9]{1,2})+$"),
 )
-_EMPHASIS = re.compile(r"(\*{1,3})([^*]*[a-z][^*]*|[A-Z]P)\1(_\w+_)?")
+_EMPHASIS = re.compile(r"(\*{1,3})([^*]*[a-z][^*]*|[A-Z]P)\1(_\w+_|P|')?")
 _FINAL_PUNCTUATION = re.compile(r"(?<=\])[ \t]*([^\w\s\[\]]+)[ \t]*$")
+_LONGEST_MARKED = 200  # Bounds the time of the search for a token's drawing marks.
 _OPENING_CHARACTERS = 1000  # More than any asides before the first bracket.
 
 
@@ -74,6 +75,8 @@ def _pieces(token: str, is_label: bool) -> list[str]:
         return token[1:].replace('"', "", 1).split()
     if _ARROW.fullmatch(token):
         return []
+    if len(token) > _LONGEST_MARKED:
+        return [token]
     if any(map(str.isalpha, token)):
         token = _PATH.sub("", token.strip("^").lstrip("#") if is_label else token.lstrip("^"))
     if emphasised := _EMPHASIS.fullmatch(token):
