@@ -24,6 +24,7 @@ from nltk_bgi.trainers import treebank
 
 _SIZES = 50, 200
 _WITH_SEEDS = 50  # The one size that is run with every seed, to save time.
+_TIMINGS = 3  # The best counts: the first run loads kernels, and any may be disturbed.
 _KEYS = "labelled_f1", "f1", "tag_accuracy"
 
 
@@ -64,17 +65,21 @@ def _seconds(folder: str, trees: list[Any], change: Change) -> float:
 def time_ratios(folder: str) -> None:
     """What annotation, dependencies and the estimate cost, beside brackets from words."""
     trees, graphs = (read(folder, "heldout")[:_WITH_SEEDS] for read in (trees_of, graphs_of))
-    _seconds(folder, trees[:2], plain)  # Loads the kernels.
-    from_words = _seconds(folder, trees, plain)
-    with (
-        patch.object(treebank, "assessed_by_teacher", lambda *_: True),
-        patch.object(treebank, "with_trust", lambda _, student, *__: student),
-    ):
-        without_estimate = _seconds(folder, trees, plain)
+    seconds = defaultdict[str, list[float]](list)
+    for _ in range(_TIMINGS):
+        seconds["words"].append(_seconds(folder, trees, plain))
+        seconds["annotation"].append(_seconds(folder, trees, every_layer))
+        seconds["dependencies"].append(_seconds(folder, graphs, plain))
+        with (
+            patch.object(treebank, "assessed_by_teacher", lambda *_: True),
+            patch.object(treebank, "with_trust", lambda _, student, *__: student),
+        ):
+            seconds["no estimate"].append(_seconds(folder, trees, plain))
+    best = {name: min(times) for name, times in seconds.items()}
     ratios = {
-        "the estimate and calibration": from_words / without_estimate,
-        "annotation": _seconds(folder, trees, every_layer) / from_words,
-        "dependencies": _seconds(folder, graphs, plain) / from_words,
+        "the estimate and calibration": best["words"] / best["no estimate"],
+        "annotation": best["annotation"] / best["words"],
+        "dependencies": best["dependencies"] / best["words"],
     }
     print(
         f"{Path(folder).name}: "
@@ -118,7 +123,8 @@ def dependency_costs(folder: str, scratch: str) -> None:
     mine.write_text("\n\n".join(records[:_WITH_SEEDS]) + "\n\n", encoding="utf-8")
     text = Path(folder, "train.conllu")
     induce = "induce", text, "--base", base, "-o", taught, "-q"
-    _report("50 trees", command(*induce, "--trees", mine, "--dependencies", "--annotations"))
+    few = "--heldout", Path(folder, "heldout.conllu"), "--trees", mine
+    _report("50 trees", command(*induce, *few, "--dependencies"))
     _report("all trees, as brackets", command(*induce, "--trees", Path(folder, "train.mrg")))
     _report("all trees", command(*induce, "--trees", text, "--dependencies"))
     print(
