@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from nltk_bgi import InputWarning, read_corpus
+from nltk_bgi import read_corpus
 from nltk_bgi.corpus.annotation import Token
 from nltk_bgi.corpus.dependencies import Dependencies, dependencies_of, graph_of
 
@@ -157,5 +157,5 @@ def test_xpos_is_not_taken_for_upos():
 
 def test_a_sentence_whose_heads_are_all_0_is_no_tree(written):
     path = written(GLOSSED + BARE.replace("2\tnsubj", "0\t_").replace("root", "_"), "a.conllu")
-    with pytest.warns(InputWarning, match=":7: 1 sentence.s. lack some heads"):
-        assert len(read_corpus(path, trees=True)) == 1
+    graphs = read_corpus(path, dependencies=True)
+    assert [dependencies_of(graph).has_heads for graph in graphs] == [True, False]

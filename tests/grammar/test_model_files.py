@@ -63,7 +63,7 @@ def test_a_saved_model_of_annotation_parses_as_it_did(glossed):
     grammar = load(MODELS / "v4-annotated.bgi")
     tree = grammar.parser().parse_one(glossed[50])
     assert str(tree) == "(S (NP (n oru)) (v hoput) (punct .))"
-    assert tree.confidence == approx(0.9699, abs=1e-3)
+    assert tree.confidence == approx(0.9432, abs=1e-3)
     assert grammar.training["estimate"]["labelled_f1"] == 63.8
 
 

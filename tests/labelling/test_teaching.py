@@ -150,6 +150,8 @@ def test_many_slips_bring_one_warning():
 
 def test_given_tags_are_kept(taught):
     pairs = [("Bob", "PROPN"), ("sleeps", "VERB")]
+    tags = taught.parser().parse_one(pairs).subtrees(lambda node: node.height() == 2)
+    assert [node.confidence for node in tags] == [1, 1]
     for decode in None, "viterbi":
         found = parsed(taught, pairs, decode=decode, helpers=False)
         assert found == "(S (NP (PROPN Bob)) (VP (VERB sleeps)))"

@@ -99,7 +99,6 @@ class Decoder:
             is_tag = known and known.tags and (label in known.tags or label not in known.labels)
             if label and is_tag and end - start == 1 and not isinstance(leaves[start], Tree):
                 leaves[start] = PrintableTree(label, [leaves[start]])
-                leaves[start].confidence = 1.0
                 (tokens[start],) = as_annotated_tokens([(tokens[start], label)])
             else:
                 phrases.append(Bracket(start, end, label))

@@ -174,8 +174,8 @@ class LabelledChart:
         tag_confidences = self.ensemble.tag_confidences(self.posteriors, choice.tags)
         for position, tag in enumerate(self.ensemble.original_tags(sentence, choice.tags)):
             if isinstance(leaves[position], Tree):
-                continue
-            if kept := self.kept_tags[position]:
+                children[position].confidence = 1.0
+            elif kept := self.kept_tags[position]:
                 children[position] = PrintableTree(kept, [leaves[position]])
                 children[position].confidence = 1.0
             elif self.ensemble.tags[tag]:
