@@ -14,6 +14,7 @@ from nltk_bgi.grammar.tree_building.printable import bracketed
 INPUTS = Path(__file__).parent / "inputs" / "trees"
 CASES = json.loads((INPUTS / "cases.json").read_text(encoding="utf-8"))
 OTTER = "(S (NP (D the) (N otter)) (VP (V dives)))"
+SQUARE_OTTER = OTTER.replace("(", "[").replace(")", "]")
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
@@ -70,6 +71,24 @@ WAYS = {
     "(VP (V (ORTHO dives)))) (ID a,1))",
     "discbracket": "(S (VP (V 2=dives)) (NP (D 0=the) (N 1=otter)))",
     "the first discbracket": "(S (VP (V 2)) (NP (D 0) (N 1)))\tthe otter dives",
+    "discbracket with a comment": "(S (VP (V 2=dives)) (NP (D 0=the) (N 1=otter)))\tchecked (AB)",
+    "the sentence after a tab": f"{OTTER}\tThe otter dives",
+    "a translation below": f"{OTTER}\n'Der Otter taucht.'",
+    "a probability": f"{OTTER} (p=1.2e-05)",
+    "quoted words": '(S (NP (D "the") (N "otter")) (VP (V "dives")))',
+    "a feature grammar": "(S[] (NP[NUM='sg', PER=3] (D the) (N[NUM='sg'] otter)) (VP (V dives)))",
+    "emended psd": "( (S (NP (D the) (N $otter)) (VP (V dives))) (ID a,1))",
+    "square, the sentence above": f"The otter dives.\n{SQUARE_OTTER}",
+    "square, an id": f"s1\t{SQUARE_OTTER}",
+    "square, a translation below": f"(1) {SQUARE_OTTER}\n'Der Otter taucht.'",
+    "square, lowered labels": r"[$_{S}$ [\textsubscript{NP} [D the] [N otter]] [VP [V dives]]]",
+    "square, empty heads": "[S [NP [D the] [N otter]] [T [-past]] [VP [v] [T +past] [V dives]]]",
+    "syntree": "[S [NP_wh [D the] [N otter]] [VP* [V dives] [NP t<1>]]]",
+    "in colours": r"[%S [@red:NP [D [<> the]] [N\notter]] [VP [V dives] [NP ~it~] [C <>]]]",
+    "qtree, bare heads": r"\Tree [.S [.NP [.D the ] [.N otter ] PP ] [.VP V [.V dives ] ] ]",
+    "forest, macros": r"\newcommand{\tr}[1]{$t_{#1}$} \def\subj{NP} \def\x{\Tree [.A b ]} "
+    r"\begin{forest}[S [\subj [D [the]] [N [otter]]] [VP [V [dives]] [DP [\tr{i}]] [X, phantom]]]"
+    r"\end{forest}",
 }
 WAYS |= {f"{name} in a paper": PAPER.replace("TREE", WAYS[name]) for name in ("qtree", "forest")}
 
@@ -109,6 +128,12 @@ FOREST = r"\begin{{forest}} {} \end{{forest}}".format
         ),
         ("s1\t(s (n owls) (v hoot))", "(s (n owls) (v hoot))"),
         (f"s1: {OTTER}\ns2: (INTJ hello)", "(INTJ hello)"),
+        (f"My trees\n\n{OTTER}\n{OTTER}", OTTER),
+        (f"My trees\n\n{SQUARE_OTTER}\n{SQUARE_OTTER}", OTTER),
+        ("[S [Mira] [VP [V saw] [NP the otter]]]", "(S Mira (VP (V saw) (NP the otter)))"),
+        (r"[NP [D a] [=N= \+owl]]", "(NP (D a) (N' +owl))"),
+        (r"\Tree [.IP I [.VP [.V walk ] [.T -ed ] ] ]", "(IP I (VP (V walk) (T -ed)))"),
+        (r"\Tree [.N \textipa{Nu\super{h}} ]", "(N ŋuʰ)"),
     ],
 )
 def test_no_word_is_lost_or_made_up(text, tree, written):
@@ -125,6 +150,8 @@ def test_a_tree_ends_with_its_environment(written):
     [
         ("(S (VP (N 0=Aale) (V 2=fing)) (PRO 1=er))", "1 discontinuous phrase"),
         (r"\Tree [.S [.NP nutria\\otter ] [.VP \wow{nada} ] ]", "2 line.s. of glosses"),
+        (r"\def\loop{a\loop} \Tree [.S [.NP owls\loop ] [.VP hoot ] ]", "1 line.s. of glosses"),
+        (f"{SQUARE_OTTER}\n[S [NP] [VP]]", ":2: 1 empty tree"),
         (f"{OTTER}\n(())\n(ROOT ())\n", ":2: 2 empty tree"),
     ],
 )
@@ -132,6 +159,43 @@ def test_what_is_dropped_is_counted_once(text, warning, written):
     with pytest.warns(InputWarning, match=warning) as said:
         read_corpus(written(text), trees=True)
     assert len(said) == 1
+
+
+@pytest.mark.parametrize(
+    ("text", "n_dropped"),
+    [
+        (FOREST(r"[S [NP{[nom]} [owls]] [T{[$u$D, past]}] [VP [hoot]]]"), 2),
+        (FOREST(r"[S [NP\\{[+pl]}\\owls] [T [{[+past]}]] [VP [hoot]]]"), 2),
+        (FOREST(r"[S [NP [owls;Eulen]] [VP [hoot;rufen]]]"), 2),
+        ("[S [NP owls\\nowl-PL] [VP\\\n\\+past [V] [VP hoot\\ cry]]]", 3),
+    ],
+)
+def test_glosses_and_features_are_no_words(text, n_dropped, written):
+    with pytest.warns(InputWarning, match=f"without {n_dropped} line"):
+        assert bracketed(read_corpus(written(text), trees=True)[0]) == "(S (NP owls) (VP hoot))"
+
+
+@pytest.mark.parametrize("first", ["S (NP owls) (VP hoot))", "S [NP owls] [VP hoot]]"])
+def test_a_damaged_first_tree_is_no_title(first, written):
+    tree = OTTER if "(" in first else SQUARE_OTTER
+    with pytest.raises(InputError, match=":1: "):
+        read_corpus(written(f"{first}\n{tree}\n{tree}\n"), trees=True)
+
+
+def test_ccgbanks_leaves_are_refused_by_name(written):
+    text = r"(<T S 1 2> (<L NP NNS NNS owls NP>) (<L S\NP VBP VBP hoot S\NP>) )"
+    with pytest.raises(InputError, match=r"CCGbank.*features"):
+        read_corpus(written(text), trees=True)
+
+
+def test_tiger_counts_a_second_edge_to_a_word(written):
+    words = '<t id="1" word="Ja" pt="ITJ"/><t id="2" word="so" pt="ADV"/>'
+    first = '<nt id="a" cat="S"><edge idref="1"/><edge idref="2"/><edge idref="b"/></nt>'
+    second = '<nt id="b" cat="AVP"><edge idref="2"/></nt>'
+    graph = f"<terminals>{words}</terminals><nonterminals>{first}{second}</nonterminals>"
+    with pytest.warns(InputWarning, match="1 secondary edge"):
+        trees = read_corpus(written(f"<corpus><s><graph>{graph}</graph></s></corpus>"), trees=True)
+    assert bracketed(trees[0]) == "(S (ITJ Ja) (ADV so))"
 
 
 def test_the_command_counts_traces_and_function_tags(cli, taught, written):

@@ -11,6 +11,7 @@ from nltk_bgi.corpus.words import Word
 # What a tree may lose. Those in the first line are lost by every treebank's, and get no warning.
 TRACE, INDEX = "trace(s) or empty head(s)", "function tag(s) or indices"
 DISCONTINUOUS = "discontinuous phrase(s), whose parts go to the phrase above"
+SECONDARY_EDGE = "secondary edge(s)"
 DECORATION = "line(s) of glosses or features, or unknown LaTeX command(s)"
 
 

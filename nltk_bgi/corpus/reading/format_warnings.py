@@ -90,6 +90,8 @@ def about_markup(lines: list[str]) -> str | None:
     beginnings = [line[:_MARKUP_CHARACTERS] for line in lines]
     if over_share(_MARKUP_SHARE, map(_TIME_CODE.search, beginnings)):
         return "has time codes, which were read as words; remove them, or save it as SRT or WebVTT"
+    if any(line.startswith(("\\documentclass", "\\begin{")) for line in lines):
+        return "looks like LaTeX, with no tree of qtree or forest; add some, or give plain text"
     if over_share(_MARKUP_SHARE, map(MARKER.match, lines)):
         return "has field markers, which were read as words; give --format toolbox"
     if over_share(_MARKUP_SHARE, map(_OTHER_MARKUP.search, beginnings)):

@@ -12,7 +12,17 @@ from nltk_bgi.corpus.formats.trees import drawn_trees, round_brackets
 from nltk_bgi.corpus.formats.trees import square_brackets as square
 from nltk_bgi.corpus.formats.trees.crossing import in_word_order
 from nltk_bgi.corpus.formats.trees.dialects import Dialect, Node, all_nodes
+from nltk_bgi.corpus.formats.trees.drawing_marks import without_drawing_marks
 from nltk_bgi.corpus.formats.trees.latex import has_latex_trees, latex_trees
+from nltk_bgi.corpus.formats.trees.surroundings import (
+    ROUND,
+    SQUARE,
+    Notation,
+    Stripped,
+    has_lines_beside_trees,
+    without_lines_beside_trees,
+    without_text_after_trees,
+)
 from nltk_bgi.corpus.treebank import MAX_DEPTH
 
 _COMMENT = re.compile(r"^(?:\*x\*|#|;|%%).*", re.MULTILINE)
@@ -47,13 +57,18 @@ def opens_with_bracket(text: str) -> bool:
     return sample.lstrip().startswith("(") or square.opens_square(sample)
 
 
+def _has_lines_beside_trees(sample: str, notation: Notation) -> bool:
+    sample = square.without_asides(sample) if notation is SQUARE else sample
+    return has_lines_beside_trees(without_text_after_trees(sample, notation), notation)
+
+
 def looks_like_trees(text: str) -> bool:
     sample = _sample(text)
-    if has_latex_trees(text):
+    if has_latex_trees(text) or _has_lines_beside_trees(sample, SQUARE):
         return True
     if square.opens_square(sample):
-        return square.looks_like_square_trees(sample)
-    if round_brackets.has_lines_before_trees(sample):
+        return square.looks_like_square_trees(without_text_after_trees(sample, SQUARE))
+    if _has_lines_beside_trees(sample, ROUND):
         return True
     unindented = [line.strip() for line in sample.split("\n") if line[:1].strip()]
     n_at_bracket = sum(line[0] in "()" for line in unindented)
@@ -132,20 +147,27 @@ def _as_round(trees: Iterator[_Written]) -> Iterator[_Written]:
     roots = [tree.node for tree in sample]
     labels = drawn_trees.inner_labels(roots)
     words_have_brackets = square.has_bracketed_words(roots)
-    for line, node, dropped, _, is_forest in chain(sample, trees):
+    for line, node, dropped, tree_id, is_forest in chain(sample, trees):
         dropped += (INDEX,) * drawn_trees.n_indices(node)
         as_round = drawn_trees.as_round(node, labels, words_have_brackets or is_forest)
-        yield _Written(line, as_round, dropped)
+        yield _Written(line, as_round, dropped, tree_id)
+
+
+def _only_trees(text: str, notation: Notation) -> Stripped:
+    text = without_text_after_trees(text, notation)
+    if has_lines_beside_trees(_sample(text), notation):
+        return without_lines_beside_trees(_COMMENT.sub("", text), notation)
+    return Stripped(text, {})
 
 
 def _round_trees(file: File) -> Iterator[_Written]:
-    text, ids = round_brackets.without_psd_comments(file.text), dict[int, str]()
+    text = round_brackets.without_psd_comments(file.text)
+    if round_brackets.has_quoted_words(_sample(text)):
+        text = round_brackets.without_quotes(text)
     if round_brackets.has_escaped_brackets(text):
         warn(f"{file.name}: a backslash before a bracket is read as an escape, as in NLTK")
         text = round_brackets.with_stand_ins(text)
-    text = round_brackets.with_numbered_words(text)
-    if round_brackets.has_lines_before_trees(_sample(text)):
-        text, ids = round_brackets.without_lines_before_trees(_COMMENT.sub("", text))
+    text, ids = _only_trees(round_brackets.with_numbered_words(text), ROUND)
     have_brackets = round_brackets.has_bracketed_words(_sample(text))
     nodes = _nodes(
         file._replace(text=text),
@@ -155,17 +177,22 @@ def _round_trees(file: File) -> Iterator[_Written]:
     return (_Written(line, node, id=ids.get(line)) for line, node in nodes)
 
 
+def _square_trees(file: File) -> Iterator[_Written]:
+    text, ids = _only_trees(square.without_asides(file.text), SQUARE)
+    for line, marked in _nodes(file._replace(text=text), "[]", square.tokens_of):
+        node, n_lines_dropped = without_drawing_marks(marked)
+        yield _Written(line, node, (DECORATION,) * n_lines_dropped, ids.get(line))
+
+
 def _written_trees(file: File) -> Iterator[_Written]:
     if has_latex_trees(file.text):
         return _as_round(
             _Written(line, node, (DECORATION,) * n_decorations, is_forest=is_forest)
             for line, node, is_forest, n_decorations in latex_trees(file)
         )
-    if not square.opens_square(_sample(file.text)):
-        return _round_trees(file)
-    nodes = _nodes(file._replace(text=square.without_asides(file.text)), "[]", square.tokens_of)
-    trees = (_Written(line, square.without_drawing_marks(node)) for line, node in nodes)
-    return _as_round(trees)
+    sample = _sample(file.text)
+    is_square = square.opens_square(sample) or _has_lines_beside_trees(sample, SQUARE)
+    return _as_round(_square_trees(file)) if is_square else _round_trees(file)
 
 
 def _is_empty(root: Node) -> bool:
@@ -195,7 +222,7 @@ def _entry(file: File, tree: _Written, dialect: Dialect) -> Entry:
         entry = in_word_order(file, tree.line, reading.tree)
     return entry._replace(
         id=reading.id or tree.id,
-        dropped=(*entry.dropped, *tree.dropped, *[TRACE] * reading.n_traces),
+        dropped=(*entry.dropped, *tree.dropped, *reading.dropped),
     )
 
 
@@ -217,5 +244,7 @@ def read_trees(file: File, labelled: bool | None = None) -> Iterator[Entry]:
             empty_lines.append(tree.line)
         elif (entry := _entry(file, tree, dialect)).words:
             yield entry._replace(record=_as_written(tree, lines)) if lines else entry
+        elif TRACE in entry.dropped:  # A schema, with labels and no words.
+            empty_lines.append(tree.line)
     if empty_lines:
         warn(f"{file.name}:{empty_lines[0]}: {len(empty_lines)} empty tree(s) passed over")

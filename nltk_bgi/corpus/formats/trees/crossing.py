@@ -49,7 +49,8 @@ def in_word_order(file: File, line: int, tree: Tree) -> Entry:
             leaf, tag = (child[0], child.label()) if isinstance(child, Tree) else (child, None)
             if not (numbered := NUMBERED_LEAF.fullmatch(leaf)) or int(numbered[1]) in leaves:
                 raise file.fault(line, "each word needs a number of its own, as in 0=word; mend it")
-            leaves[int(numbered[1])] = (with_annotation_of(leaf, numbered[2]), tag), str(id(node))
+            word = with_annotation_of(leaf, numbered[2].replace("#LRB#", "(").replace("#RRB#", ")"))
+            leaves[int(numbered[1])] = (word, tag), str(id(node))
     in_order = [leaves[number] for number in sorted(leaves)]
     words, parents = [word for word, _ in in_order], [parent for _, parent in in_order]
     return crossing_entry(file, line, words, parents, phrases, root.label())

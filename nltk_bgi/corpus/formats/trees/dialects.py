@@ -11,6 +11,7 @@ from nltk import Tree
 
 from nltk_bgi._errors import InputError
 from nltk_bgi.corpus.annotation import Token
+from nltk_bgi.corpus.formats.entry import INDEX, TRACE
 from nltk_bgi.corpus.formats.lines import split_tag
 from nltk_bgi.corpus.formats.sniffing import (
     most,
@@ -26,6 +27,9 @@ _NOTE_LABELS = {"CODE", "META", "METADATA", "VERSION", "ALT-ORTHO"}
 _TRACE = re.compile(r"\*(?:(?:T|ICH|RNR|EXP|PRO|pro|con|exp|arb|0)\*(?:[-=]\d+)*|-\d+)")
 _HISTORICAL_TRACE = re.compile(r"(?:\*(?:[^*]+\*)?|0)(?:[-=]\d+)*")
 _NUMBERED_LEAF = re.compile(r"[0-9]{1,6}=.+")
+# The SPMRL's N##lem=otter##, and a feature grammar's NP[NUM=sg] and S[].
+_LABEL_BEFORE_FEATURES = re.compile(r"(.+?)##|(\w+)\[(?:[^=]*=.*)?\]$")
+_SPLIT_OR_EMENDED = re.compile(r"^@(?=.)|(?<=.)@$|^\$(?=[^\W\d])")  # In a historical corpus.
 _FEATURE = re.compile(
     r":[A-Za-z]+|[\[{]?[A-Za-z_]+=.+|\{.*[A-Za-z].*"
 )  # As :t, lemma=otter or {word.
@@ -141,6 +145,11 @@ def _form_and_lemma(word: str) -> tuple[str, str | None]:
 
 
 def _refuse_features(nodes: list[Node]) -> None:
+    if any(_label(node) == "<L" and len(node) > 2 for node in nodes):
+        raise InputError(
+            "this is CCGbank's AUTO format, whose leaves are bundles of features; export the trees "
+            "with a plain word under each tag, as (N otters)"
+        )
     leaves = [words for node in nodes if (words := _bare_words(node))]
     if most(len(words) > 1 and any(map(_FEATURE.fullmatch, words)) for words in leaves):
         raise InputError(
@@ -156,7 +165,7 @@ class Reading:
     words: list[Word] = field(default_factory=list)
     tree: Tree | None = None
     id: str | None = None
-    n_traces: int = 0
+    dropped: list[str] = field(default_factory=list)  # As an `Entry` has them.
 
 
 class Dialect(NamedTuple):
@@ -215,14 +224,19 @@ class Dialect(NamedTuple):
             return bool(_HISTORICAL_TRACE.fullmatch(word))
         return bool(_TRACE.fullmatch(word))
 
-    def _label_and_children(self, node: Node) -> tuple[str, Node]:
+    def _label_and_children(self, node: Node, reading: Reading) -> tuple[str, Node]:
         if not self.labelled and node:
             return UNNAMED, node
         if self.numbered_nodes and _label(node).isdecimal():
             node = node[1:]
-        label = _label(node).partition("##")[0] or _label(node)  # The SPMRL's features follow that.
-        if not node or node == [label]:
+        label = _label(node)
+        if not node:
+            raise InputError("a bracket holds no word (a bracket that is a word is written -LRB-)")
+        if node == [label]:
             raise InputError(f"the bracket {label!r} holds no word")
+        if bare_label := _LABEL_BEFORE_FEATURES.match(label):
+            label = bare_label[1] or bare_label[2]
+            reading.dropped.append(INDEX)
         if label == EMPTY_TAG or (self.historical and label in _NOTE_LABELS):
             return label, []
         children = node[1:] if _label(node) else node
@@ -237,14 +251,15 @@ class Dialect(NamedTuple):
 
     def _word_and_lemma(self, leaf: str) -> tuple[str, str | None]:
         word, lemma = _form_and_lemma(leaf) if self.joined_lemmas else (leaf, None)
-        return (word.strip("@") or word) if self.historical else word, lemma  # @ marks a split.
+        return _SPLIT_OR_EMENDED.sub("", word) if self.historical else word, lemma
 
     def _convert(
         self, node: Node, reading: Reading, wants_tree: bool, annotations: bool
     ) -> Tree | None:
         """Add the bracket's words to the reading, and return its tree if that is wanted."""
-        label, children = self._label_and_children(node)
-        reading.n_traces += label == EMPTY_TAG
+        label, children = self._label_and_children(node, reading)
+        if label == EMPTY_TAG:
+            reading.dropped.append(TRACE)
         given_lemma = None
         if self.lemmas and _is_word_pair(children):
             children, given_lemma = children[:1], children[1]
@@ -260,7 +275,7 @@ class Dialect(NamedTuple):
                 word, tag = tagged
                 converted.append(Tree(tag, [word]))
             elif self._is_trace(child, label):
-                reading.n_traces += 1
+                reading.dropped.append(TRACE)
             else:
                 word, lemma = self._word_and_lemma(child)
                 leaf_tag = label if self.labelled and len(children) == 1 else None

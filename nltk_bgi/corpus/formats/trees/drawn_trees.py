@@ -11,7 +11,7 @@ from nltk_bgi.corpus.treebank import EMPTY_TAG
 
 # As _i, _{1} and RSyntaxTree's _i_ or __0__. A longer name, as in NP_SBJ, is part of the label.
 _LABEL_INDEX = re.compile(
-    r"(?<=.)(?:[_^]\{[^{}]*\}|__?[^_]{1,9}__?|[_^](?:[a-z]|[0-9]+)|[ᵢⱼₖ₀-₉])+(?='*$)"
+    r"(?<=.)(?:[_^]\{[^{}]*\}|__?[^_]{1,9}__?|[_^](?:wh|[i-l]{2}|[a-z]|[0-9]+)|[ᵢⱼₖ₀-₉])+(?='*$)"
 )
 _WORD_INDEX = re.compile(r"(?<=.)(?:_(?:\{[^{}]*\}|[ijk]_?|[0-9]{1,2}_)|\^\{[ik]?\}|[ᵢⱼₖ])$")
 _SUPERSCRIPT = re.compile(r"\^\{([^{}]*)\}")  # In a word: its tone, or aspiration.
@@ -20,14 +20,22 @@ _SILENT = re.compile(
     r"[∅Ø]|[te](?:_\{?(?:[a-z]|[0-9]+|wh|[A-Z]\w{0,3})\}?_?|\^\{[ijk]\}|[ᵢⱼₖ])|t[₀-₉]"
     r"|<(?!(?i:unk)>)\w+(?: \S+)*>|⟨.+⟩|_{2,}"
 )
-_SILENT_UNDER_A_PHRASE = re.compile(r"t|e|pro|PRO|Op|ø")  # Each is also a word of some language.
+_SILENT_UNDER_A_PHRASE = re.compile(r"t|e|pro|PRO|Op|ø|…|\.\.\.")  # Elsewhere, each may be a word.
 _FEATURE = re.compile(r"[+±][A-Za-z]+")
+# A word with a hyphen or a plus before it is an affix, unless it is one of these.
+_USUAL_FEATURE = re.compile(
+    r"(?i:[-+±\u2212\u2013](?:past|pst|pres|fut|tense|fin|finite|wh|agr|def|neg|epp|nom|acc))"
+    r"|[-+±\u2212\u2013]Q|\[[-+±\u2212][^\[\]]+\]"
+)
+_USUAL_PHRASE = re.compile(r"(?:[NVDCTIvn]|Adj|Adv)P|PP|XP|Spec")  # Hardly words, as MP and AP are.
 _PHRASE_LABEL = re.compile(r"[A-Za-z]{0,4}[A-Zv]P|[A-Z][a-z]{1,4}P|Spec")
 _CATEGORY = re.compile(
     r"(?:[A-Z][A-Z0-9$]{0,5}|[vn]P?|[A-Z][a-z]{1,4}P|Det|Adj|Adv|Aux|Pron?|Prep|Conj|Comp|Neg|Num"
-    r"|Noun|Verb|Name|Subj|Obj|Pred|Poss|Part|Infl|Agr|Asp|Voice|Appl|Mod|Top|Foc|Fin)['°⁰]*"
+    r"|Noun|Verb|Name|Subj|Obj|Pred|Poss|Part|Infl|Agr|Asp|Voice|Appl|Mod|Top|Foc|Fin|Deg|Tense"
+    r"|Spec(?:ifier)?|Complement|Adjunct|Head)['°⁰]*"
 )
 _BAR = re.compile(r"['\u2019\u2032]+|-?bar")
+SILENT_WORD = "∅"
 _LONGEST_COPY = 20  # In words.
 _LONGEST_LABEL = 60  # Bounds the time of the search for its index.
 
@@ -53,7 +61,7 @@ def is_category(name: str) -> bool:
 
 
 def silent() -> Node:
-    return [EMPTY_TAG, "∅"]
+    return [EMPTY_TAG, SILENT_WORD]
 
 
 def inner_labels(roots: list[Node]) -> set[str]:
@@ -72,6 +80,10 @@ def _is_bar_of(label: str, head: str) -> bool:
     return bool(head) and label.startswith(head) and bool(_BAR.fullmatch(label[len(head) :]))
 
 
+def _is_phrase(label: str) -> bool:
+    return bool(label == "S" or _PHRASE_LABEL.fullmatch(label) or _BAR.search(label))
+
+
 def _is_empty_head(
     name: str, parent: Node, labels: Collection[str], words_have_brackets: bool
 ) -> bool:
@@ -80,13 +92,12 @@ def _is_empty_head(
     if _is_bar_of(above, name) or above == f"{name}P":
         return True
     if len(parent) == 2:  # Under a tag, as in [N [MP]], it is a word.
-        is_under_phrase = _PHRASE_LABEL.fullmatch(above) or _BAR.search(above) or above == "S"
-        return bool(is_under_phrase and _PHRASE_LABEL.fullmatch(name))
+        return _is_phrase(above) and bool(_PHRASE_LABEL.fullmatch(name))
     if name in labels or _PHRASE_LABEL.fullmatch(name):
         return True
     if words_have_brackets:  # A and I are also words, and so is a longer run of capitals.
         return name in ("C", "T", "v", "Infl")
-    return name[:1].isupper()
+    return is_category(name)
 
 
 def _word(word: str, parent: Node) -> Node | str:
@@ -96,7 +107,12 @@ def _word(word: str, parent: Node) -> Node | str:
     is_alone = len(parent) == 2 and bool(_PHRASE_LABEL.fullmatch(label))
     if _SILENT.fullmatch(word) or (is_alone and _SILENT_UNDER_A_PHRASE.fullmatch(bare)):
         return silent()
-    if len(parent) > 2 and _is_bar_of(label, bare):  # As qtree writes an empty head.
+    if _USUAL_FEATURE.fullmatch(word):
+        return silent()
+    # As qtree writes an empty head or phrase. A and I are also words.
+    is_head = _is_bar_of(label, bare) or (label == f"{bare}P" and bare not in ("A", "I"))
+    is_schema = _USUAL_PHRASE.fullmatch(bare) and _is_phrase(label)
+    if len(parent) > 2 and (is_head or is_schema):
         return [bare, silent()]
     return _SUPERSCRIPT.sub(lambda raised: raised[1].translate(_RAISED), bare)
 

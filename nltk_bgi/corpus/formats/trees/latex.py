@@ -1,13 +1,19 @@
 """Trees in LaTeX, for the packages qtree, tikz-qtree and forest. All around them is passed over."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from nltk_bgi._errors import InputError
 from nltk_bgi.corpus.formats.entry import File
 from nltk_bgi.corpus.formats.trees.dialects import Node
-from nltk_bgi.corpus.formats.trees.drawn_trees import Literal, is_category
+from nltk_bgi.corpus.formats.trees.drawn_trees import SILENT_WORD, Literal, is_category
+from nltk_bgi.corpus.formats.trees.latex_macros import (
+    Macro,
+    expanded,
+    macros_in,
+    without_definitions,
+)
 from nltk_bgi.corpus.formats.trees.latex_text import printed
 from nltk_bgi.corpus.treebank import MAX_DEPTH
 
@@ -28,7 +34,13 @@ _QTREE_ASIDE = re.compile(r"\\edge\b[^;]{0,300};|!\s*(?:\\\w+(?:\{[^{}]*\})?|\{[
 _ROOF = re.compile(r"\\qroof\s*(?=\{)")
 _LINE_BREAK = re.compile(r"(?<!\\)\\\\(?:\[[-0-9.]+[a-z]{2}\])?")
 _HAS_INDEX = re.compile(r"(?<!\\)[$_^]|\\(?:textsu[bp]|sub|ind|sout)")  # Or other mathematics.
-_MATH_TRACE = re.compile(r"\s*\{?\$[te]\$\}?\s*")
+_MATH_TRACE = re.compile(r"[\s{]*\$[te]\$[\s{}]*")
+_FEATURES = re.compile(
+    r"(?:^|(?<=[\w'}]))\s?\[[^\[\]]+\]$"
+)  # As in T[+past], or on their own line.
+# Language Science Press writes a word and its gloss so, in forest: [schläft;sleeps].
+_BEFORE_GLOSS = re.compile(r"(?<=[\w}]);(?=[\w\\])")
+_PHANTOM = re.compile(r",\s*phantom\s*(?:,|$)")
 
 
 class LatexTree(NamedTuple):
@@ -44,7 +56,8 @@ def _without_comments(text: str) -> str:
 
 def _typeset(text: str) -> str:
     """With the same lines, but no comments, no preamble and no code that is only quoted."""
-    return _NOT_TYPESET.sub(lambda match: "\n" * match[0].count("\n"), _without_comments(text))
+    text = _NOT_TYPESET.sub(lambda match: "\n" * match[0].count("\n"), _without_comments(text))
+    return without_definitions(text)
 
 
 def has_latex_trees(text: str) -> bool:
@@ -54,8 +67,9 @@ def has_latex_trees(text: str) -> bool:
 
 
 class _Scanner:
-    def __init__(self, text: str, position: int) -> None:
+    def __init__(self, text: str, position: int, macros: Mapping[str, Macro]) -> None:
         self.text, self.position, self.n_decorations = text, position, 0
+        self._macros = macros
 
     def _next(self) -> str:
         """The next character that is no space."""
@@ -85,15 +99,27 @@ class _Scanner:
         self.n_decorations += sum(n_unknown for _, n_unknown in lines)
         return [text for text, _ in lines if text]
 
+    def _without_features(self, line: str) -> str:
+        bare, n_bundles = _FEATURES.subn("", line)
+        self.n_decorations += n_bundles
+        return bare
+
     def _label(self, source: str) -> str:
+        source = expanded(source, self._macros)
         first, *others = self._lines(source) or [""]
         self.n_decorations += len(others)
-        label = "_".join(first.split())
+        label = "_".join((self._without_features(first) or first).split())
         return label if _HAS_INDEX.search(source) else Literal(label)
 
     def _leaf(self, source: str) -> Node:
         """Its words. Of several lines, the first is their tag if it looks like one."""
-        lines = ["∅"] if _MATH_TRACE.fullmatch(source) else self._lines(source)
+        source = expanded(source, self._macros)
+        lines = [SILENT_WORD] if _MATH_TRACE.fullmatch(source) else self._lines(source)
+        if lines and is_category(_FEATURES.sub("", lines[0])):
+            bare = [*filter(None, map(self._without_features, lines))]
+            lines = [*bare, SILENT_WORD] if len(bare) == 1 and bare != lines else bare
+        elif lines and _FEATURES.fullmatch(lines[0]):
+            lines = [self._without_features(line) or SILENT_WORD for line in lines]
         has_tag = len(lines) > 1 and is_category(lines[0])
         self.n_decorations += max(len(lines) - 1 - has_tag, 0)
         return [[lines[0], *lines[1].split()]] if has_tag else "".join(lines[:1]).split()
@@ -117,12 +143,15 @@ class _Scanner:
         self.position += 1
         if not is_leaf:
             return [[self._label(content) or "?", *children]]
+        if _PHANTOM.search(options):
+            return []
         if "no edge" in options and "tier=word" not in options:  # A gloss under a word.
             self.n_decorations += "tier=gloss" not in options
             return []
-        words = self._leaf(content)
-        if "tier=word" in options and content[:1] == "{" and not _HAS_INDEX.search(content):
-            return [Literal(word) if isinstance(word, str) else word for word in words]
+        is_spelt_out = "tier=word" in options and content[:1] == "{"
+        if is_spelt_out and not _HAS_INDEX.search(content) and not _LINE_BREAK.search(content):
+            return [*map(Literal, "".join(self._lines(expanded(content, self._macros))).split())]
+        words = self._leaf(_BEFORE_GLOSS.sub(r"\\\\", content, count=1))
         return (
             words
             if len(words) > 1 or "roof" in options or not words or isinstance(words[0], list)
@@ -165,10 +194,11 @@ class _Scanner:
 def latex_trees(file: File) -> Iterator[LatexTree]:
     text = _typeset(file.text) + "\n"
     starts = _START if _START.search(_without_comments(file.text)) else _BARE_START
+    macros = macros_in(_without_comments(file.text))
     position, line, counted_to = 0, 1, 0
     while start := starts.search(text, position):
         line, counted_to = line + text.count("\n", counted_to, start.start()), start.start()
-        scanner = _Scanner(text, start.end())
+        scanner = _Scanner(text, start.end(), macros)
         try:
             if start["qtree"] is None:
                 scanner.until("[")  # Past forest's preamble.

@@ -26,13 +26,15 @@ _SYMBOLS |= {"dots": "…", "ldots": "…", "textschwa": "ə", "1": "'", "2": "'
 _STYLE = re.compile(
     r"(?:text|math)(?:it|bf|sc|rm|sf|tt|up|sl|normal|ipa)?|emph|underline|mbox|it|bf|sc|em|rm"
     r"|(?:it|sc|up|sl)shape|bfseries|small|(?:footnote|script)size|tiny|[lL]arge|strut|ensuremath"
+    r"|xspace|text|bm|boldsymbol|uline|fbox|framebox|normalsize|centering|relax"
 )
 _ARGUMENT = r"\s*\{([^{}]*)\}"
 _BAR = re.compile(rf"\\(?:bar|overline|xbar){_ARGUMENT}")
 _SUBSCRIPT = re.compile(r"\\(?:textsubscript|sub|ind)\s*(?=\{)")
-_SUPERSCRIPT = re.compile(r"\\(?:textsuperscript|super)\s*(?=\{)")
+_SUPERSCRIPT = re.compile(r"\\(?:textsuperscript|super)\b\s*")
 # In the package tipa, capitals and digits stand for letters of the IPA.
-_TIPA = re.compile(r"\\textipa\s*\{([^{}\\]*)\}")
+_TIPA = re.compile(r"\\textipa\s*\{((?:[^{}]|\{[^{}]*\})*)\}")
+_TIPA_LETTER = re.compile(r"(\\(?:[A-Za-z]+|.))|[@A-Z0-9]")  # The first group is a command.
 _TIPA_LETTERS = str.maketrans(
     "@ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789",
     "əɑβɕðɛɸɣɦɪʝʁʎɱŋɔʔʕɾʃθʊʋɯχʏʒʉɨʌɜɥɐɒɤɵɘ",
@@ -51,6 +53,10 @@ _PIECE = re.compile(
 )
 
 
+def _in_ipa(tipa: re.Match[str]) -> str:
+    return _TIPA_LETTER.sub(lambda piece: piece[1] or piece[0].translate(_TIPA_LETTERS), tipa[1])
+
+
 def printed(source: str) -> tuple[str, int]:
     r"""The text, and how many commands in it are not known.
 
@@ -59,7 +65,7 @@ def printed(source: str) -> tuple[str, int]:
     """
     source = _TIKZ_NODE.sub(r"\1", _NOT_PRINTED.sub("", _STRUCK_OUT.sub(" ∅ ", source)))
     source = _SUPERSCRIPT.sub("^", _SUBSCRIPT.sub("_", _BAR.sub(r"\1'", source)))
-    source = _TIPA.sub(lambda ipa: ipa[1].translate(_TIPA_LETTERS), source)
+    source = _TIPA.sub(_in_ipa, source)
     pieces, n_unknown = [], 0
     for piece in _PIECE.finditer(source):
         if piece["accent"]:

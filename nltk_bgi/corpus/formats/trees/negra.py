@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from nltk_bgi._errors import shorten
 from nltk_bgi.corpus.annotation import Token
-from nltk_bgi.corpus.formats.entry import Entry, File
+from nltk_bgi.corpus.formats.entry import INDEX, SECONDARY_EDGE, Entry, File
 from nltk_bgi.corpus.formats.features import features_in, filled
 from nltk_bgi.corpus.formats.rows import split_cells
 from nltk_bgi.corpus.formats.trees.crossing import crossing_entry
@@ -24,10 +24,14 @@ def _entry(file: File, first_line: int, rows: list[tuple[int, list[str]]]) -> En
     words: list[Word] = []
     parents: list[str] = []
     phrases: dict[str, tuple[str, str]] = {}
+    dropped: list[str] = []
     for number, cells in rows:
         if len(cells) <= _PARENT_COLUMN + shift:
             raise file.fault(number, "this row has no parent; mend it, or give --format")
         label, parent = cells[_TAG_COLUMN + shift], cells[_PARENT_COLUMN + shift]
+        edge_label, _, *secondary_edges = cells[_PARENT_COLUMN + shift - 1 :]
+        dropped += [INDEX] if filled(edge_label) else []
+        dropped += [SECONDARY_EDGE for cell in secondary_edges if cell.isdecimal()]
         if _PHRASE_ID.fullmatch(cells[0]):
             phrases[cells[0].removeprefix("#")] = label, parent
         else:
@@ -38,7 +42,8 @@ def _entry(file: File, first_line: int, rows: list[tuple[int, list[str]]]) -> En
                 )
             words.append((word, label))
             parents.append(parent)
-    return crossing_entry(file, first_line, words, parents, phrases)
+    entry = crossing_entry(file, first_line, words, parents, phrases)
+    return entry._replace(dropped=(*entry.dropped, *dropped)) if file.trees else entry
 
 
 def read_negra(file: File) -> Iterator[Entry]:

@@ -1,10 +1,8 @@
-"""What files of round brackets have besides their trees, and the ways that they write a word."""
+"""Round brackets: the ways that their files write a word, a label and a comment."""
 
 import re
-from collections.abc import Iterator
-from typing import NamedTuple
 
-from nltk_bgi.corpus.formats.sniffing import SAMPLE_CHARACTERS, most, nearly_all
+from nltk_bgi.corpus.formats.sniffing import most, nearly_all
 from nltk_bgi.corpus.formats.trees.dialects import Node
 from nltk_bgi.corpus.words import one_token
 
@@ -15,81 +13,19 @@ _LONE_PUNCTUATION = re.compile(r"\(([^\w\s()]+)\)")  # Floresta writes a comma a
 _INNERMOST = re.compile(r"\(([^()]*)\)")
 # CorpusSearch's comments, each from a line that opens one.
 _PSD_COMMENT = re.compile(r"(?ms)^[ \t]*/(?:\*.*?(?:\*/|\Z)|~\*.*?(?:\*~/|\Z))")
-_TREE_START = re.compile(
-    r"\(\s*(?:\(\s*)?[A-Z?][^\s()]*\s*\(|\(\s*[A-Z?][A-Z0-9-]*\s[^()]{0,200}\("
-)
-_OPENS_LINE = re.compile(r"\s*\((?:\s*\(|[A-Z?]+[\s-]|\S*\s*$|\w+\s*\(\w+\s)")
-_ID_OR_CELLS = re.compile(r"(?:[^(\s].*\t|(?=\S{0,200}[0-9])\S{1,200} +)(?=\()")
-_NESTED = re.compile(r"\(\w+\s*\(\w+\s")
 _LEAF_NUMBER = re.compile(r"(?<= )[0-9]{1,6}(?=\))")
-_MOST_LINES_ABOVE = 3  # Of a tree: an id, the sentence and a translation. More make it prose.
+_QUOTED_LEAF = re.compile(r'(?<=\s)"((?:[^"\\\n]|\\.){1,200})"(?=\s*\))')
+_LEAF_END = re.compile(r"[^\s()]\s*\)")
+# A label with its features, as NLTK's feature grammars print it: NP[NUM='sg', PER=3].
+_FEATURE_LABEL = re.compile(r"(?<=\()\w+\[[^()\n]{0,500}\](?=\s)")
 _STAND_INS = {"\\(": "\ufdd4", "\\)": "\ufdd5"}  # Noncharacters, while brackets are matched.
-_RESTORED = str.maketrans("\ufdd4\ufdd5", "()")
-
-
-class Stripped(NamedTuple):
-    text: str  # With the same lines.
-    ids: dict[int, str]  # By the line on which a tree begins.
+_HIDDEN, _RESTORED = str.maketrans("()", "\ufdd4\ufdd5"), str.maketrans("\ufdd4\ufdd5", "()")
 
 
 def without_psd_comments(text: str) -> str:
     if "/*" not in text and "/~*" not in text:
         return text
     return _PSD_COMMENT.sub(lambda comment: "\n" * comment[0].count("\n"), text)
-
-
-def _tree_start(line: str, has_trees: bool) -> int:
-    """The line's length if it has none. In a file that ``has_trees``, less is asked of one."""
-    if _OPENS_LINE.match(line):
-        return 0
-    head, tab, _ = line.partition("\t(")
-    if start := _TREE_START.search(line, len(head) if tab and head.strip()[:1] != "(" else 0):
-        return start.start()
-    before = _ID_OR_CELLS.match(line)
-    if not before or not line.rstrip().endswith(")"):
-        return len(line)
-    is_flat = has_trees and _OPENS_LINE.match(line, before.end()) and " " in line[before.end() :]
-    return before.end() if is_flat or _NESTED.match(line, before.end()) else len(line)
-
-
-def _parted(text: str, has_trees: bool = False) -> Iterator[tuple[str, str, bool]]:
-    """For each line: what stands before a tree, its part of a tree, and whether that ends."""
-    depth = 0
-    for line in text.split("\n"):
-        before = ""
-        if depth <= 0:
-            depth, cut = 0, _tree_start(line, has_trees)
-            before, line = line[:cut], line[cut:]
-        depth += line.count("(") - line.count(")")
-        yield before.strip(), line, bool(line.strip()) and depth <= 0
-
-
-def has_lines_before_trees(text: str) -> bool:
-    """Whether it is the file's habit to put an id or the sentence before each tree."""
-    if not re.search(r"\(\s*\w", text[:SAMPLE_CHARACTERS]):  # No label, as in a Dyck language.
-        return False
-    n_before, counts, end_well = 0, [], []
-    for before, tree, ends in _parted(text[:SAMPLE_CHARACTERS]):
-        n_before += bool(before)
-        if ends:
-            counts.append(n_before)
-            end_well.append(tree.rstrip().endswith(")"))
-            n_before = 0
-    is_usual = nearly_all(0 < count <= _MOST_LINES_ABOVE for count in counts[1:] or counts)
-    return is_usual and counts[0] > 0 and nearly_all(end_well) and n_before <= _MOST_LINES_ABOVE
-
-
-def without_lines_before_trees(text: str) -> Stripped:
-    """What stands before a tree is its id, if that is one word with a digit."""
-    lines, ids, last_id = [], {}, ""
-    for number, (before, tree, _) in enumerate(_parted(text, has_trees=True), 1):
-        first_cell = before.lstrip(";#%/ ").partition("\t")[0].strip(":. ")
-        if re.fullmatch(r"\S*[0-9]\S*", first_cell[:200]):
-            last_id = first_cell
-        if tree.strip() and last_id:
-            ids[number], last_id = last_id, ""
-        lines.append(tree)
-    return Stripped("\n".join(lines), ids)
 
 
 def _with_words_for_numbers(line: str) -> str:
@@ -119,10 +55,26 @@ def with_stand_ins(text: str) -> str:
     return text
 
 
+def has_quoted_words(sample: str) -> bool:
+    """Whether the words are strings, as in ``(NN "otter")``."""
+    return nearly_all(end[0] == '"' for end in _LEAF_END.findall(_QUOTED_LEAF.sub('""', sample)))
+
+
+def without_quotes(text: str) -> str:
+    def unquoted(leaf: re.Match[str]) -> str:
+        return re.sub(r"\\(.)", r"\1", leaf[1]).translate(_HIDDEN)
+
+    return _QUOTED_LEAF.sub(unquoted, text)
+
+
 def has_bracketed_words(sample: str) -> bool:
     """Whether each word is a bracket of its own, as in ``(NN (otter))``."""
     innermost = (content.split() for content in _INNERMOST.findall(sample))
     return most(len(tokens) == 1 for tokens in innermost if any(map(str.isalpha, "".join(tokens))))
+
+
+def _in_one_token(label: re.Match[str]) -> str:
+    return "".join(label[0].split()) if "=" in label[0] else label[0]
 
 
 def tokens_of(line: str, words_have_brackets: bool) -> list[str]:
@@ -132,6 +84,8 @@ def tokens_of(line: str, words_have_brackets: bool) -> list[str]:
         )
     elif "\xa0" in line or "\u202f" in line:
         line = _SPACED_LEAF.sub(lambda leaf: leaf[1] + one_token(leaf[2]), line)
+    if "[" in line and "=" in line:
+        line = _FEATURE_LABEL.sub(_in_one_token, line)
     tokens = _TOKEN.findall(_LONE_PUNCTUATION.sub(r"(\1 \1)", line))
     if "\ufdd4" in line or "\ufdd5" in line:
         return [

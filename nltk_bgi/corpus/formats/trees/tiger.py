@@ -6,14 +6,15 @@ from dataclasses import dataclass, field
 from nltk_bgi._errors import shorten
 from nltk_bgi._text import visible
 from nltk_bgi.corpus.annotation import Token
-from nltk_bgi.corpus.formats.entry import Entry, File
+from nltk_bgi.corpus.formats.entry import INDEX, SECONDARY_EDGE, TRACE, Entry, File
 from nltk_bgi.corpus.formats.features import features_in, filled
 from nltk_bgi.corpus.formats.trees.crossing import crossing_entry
 from nltk_bgi.corpus.formats.xml_events import events
-from nltk_bgi.corpus.treebank import UNNAMED
+from nltk_bgi.corpus.treebank import EMPTY_TAG, UNNAMED
 from nltk_bgi.corpus.words import Word, one_token
 
 ROOTS = "corpus", "subcorpus"
+_TAG_NAMES = "pos", "tag", "pt", "postag", "upos"  # Each corpus declares its own.
 
 
 @dataclass
@@ -23,12 +24,13 @@ class _Graph:
     words: dict[str, Word] = field(default_factory=dict)  # By id, in the sentence's order.
     labels: dict[str, str] = field(default_factory=dict)  # Of the phrases, by id.
     parents: dict[str, str] = field(default_factory=dict)
+    dropped: list[str] = field(default_factory=list)  # As an `Entry` has them.
 
 
 def _word(file: File, line: int, attributes: Mapping[str, str]) -> Word:
     if not (form := one_token(visible(attributes.get("word") or attributes.get("form", "")))):
         raise file.fault(line, 'this terminal has no word; give it one, as word="..."')
-    tag = one_token(attributes.get("pos", "")) or None
+    tag = next(filter(None, (one_token(attributes.get(name, "")) for name in _TAG_NAMES)), None)
     if not file.annotations:
         return form, tag
     lemma, features = filled(attributes.get("lemma", "")), features_in(attributes.get("morph", ""))
@@ -49,11 +51,13 @@ def _entry(file: File, graph: _Graph) -> Entry:
         entry = crossing_entry(file, graph.line, words, parents, phrases, root_label)
     else:
         entry = crossing_entry(file, graph.line, words, parents, phrases)
-    return entry._replace(id=graph.id)
+    traces = [TRACE for _, tag in words if tag == EMPTY_TAG]
+    dropped = (*entry.dropped, *graph.dropped, *traces) if file.trees else ()
+    return entry._replace(id=graph.id, dropped=dropped)
 
 
 def read_tiger(file: File) -> Iterator[Entry]:
-    """Edges' labels and secondary edges are not read."""
+    """Edges' labels and secondary edges are only counted."""
     graph, phrase = _Graph(1, None), ""
     for name, attributes, line in events(file):
         if not name:
@@ -71,5 +75,9 @@ def read_tiger(file: File) -> Iterator[Entry]:
         elif name == "nt":
             phrase = attributes.get("id", "")
             graph.labels[phrase] = one_token(attributes.get("cat", "")) or UNNAMED
+        elif name == "secedge" or (name == "edge" and attributes.get("idref") in graph.parents):
+            graph.dropped.append(SECONDARY_EDGE)
         elif name == "edge" and phrase:
             graph.parents[attributes.get("idref", "")] = phrase
+            if filled(attributes.get("label", "")):
+                graph.dropped.append(INDEX)
