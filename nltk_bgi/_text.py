@@ -23,8 +23,10 @@ _FOREIGN_WORD = re.compile(rb"[\xc0-\xff]{4}")
 _DECLARED = re.compile(
     rb"""(?is)\s*<(?:\?xml[^>]*encoding|.*?meta[^>]*charset)\s*=\s*["']?([\w-]+)"""
 )
-_TOOLBOX_START = re.compile(rb"(?:\xef\xbb\xbf)?\s*\\[\w@]+\s")
-_STRAY = re.compile("[\x00-\x08\x0e-\x19\x1b\udc80-\udcff]")
+_TOOLBOX_START = re.compile(rb"[\x80-\xff]{0,4}\s*\\[\w@]+\s")
+_STRAY = re.compile("(?!\x1a\\Z)[\x00-\x08\x0e-\x1b\udc80-\udcff]")  # DOS ends a file with U+001A.
+_STRAYS_BEFORE_MARKER = re.compile("(?<![^\r\n\ufeff])\ufffd+(?=\\\\)")
+_NOT_WINDOWS_1252 = re.compile(rb"[\x81\x8d\x8f\x90\x9d]")
 _MOST_STRAYS = 200  # A large corpus may have dozens.
 _EAST_ASIAN = ("euc_kr", "euc_jp", "shift_jis", "big5", "gbk")
 _CHAT_CONTROL = re.compile("[\x01-\x04\x15]")  # Time marks and underlining.
@@ -115,13 +117,15 @@ def _without_stray_bytes(data: bytes, name: str) -> bytes:
     strays = list(_STRAY.finditer(text))
     # More letters that are no UTF-8 than are would be another encoding.
     n_invalid = sum(stray[0] > "\x7f" for stray in strays)
-    if not strays or len(strays) > _MOST_STRAYS or n_invalid > len(_UTF8_SEQUENCE.findall(data)):
+    is_lone = n_invalid == 1 and _NOT_WINDOWS_1252.search(data)
+    is_other_encoding = n_invalid > len(_UTF8_SEQUENCE.findall(data)) and not is_lone
+    if not strays or len(strays) > _MOST_STRAYS or is_other_encoding:
         return data
     warn(
         f"{name}:{_line_after(text[: strays[0].start()])}: {len(strays)} stray byte(s) are no text "
         "in UTF-8, and are read as \ufffd; mend them there"
     )
-    return _STRAY.sub("\ufffd", text).encode()
+    return _STRAYS_BEFORE_MARKER.sub("", _STRAY.sub("\ufffd", text)).encode()
 
 
 def decode_as_written(data: bytes, name: str, encoding: str | None = None) -> str:

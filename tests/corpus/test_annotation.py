@@ -257,3 +257,22 @@ def test_a_speaker_called_ps_has_no_tier_of_tags(name, written):
 def test_tone_digits_are_no_references(words):
     assert not holds_references(words.split())
     assert holds_references(["a-1", "a-2", "a-3", "b-1"]) and holds_references(["a.012", "b.007"])
+
+
+def test_the_gloss_that_fits_the_morphemes_is_taken(written):
+    row = "1\towls\towl\tNOUN\t_\t_\t0\troot\t_\tGloss=owls|MSeg=owl-s|MGloss=owl-PL\n"
+    (sentence,) = read_corpus(written(row, "a.conllu"), morphemes=True)
+    assert [(part, part.gloss) for part in sentence] == [("owl", "owl"), ("s", "PL")]
+
+
+def test_treetaggers_unknown_lemma_is_none(written):
+    rows = "owls\tNNS\towl\nhoot\tVBP\thoot\n\nbats\tNNS\tbat\nflit\tVBP\t<unknown>\n"
+    corpus = read_corpus(written(rows), format="conll", annotations=True)
+    assert [word.lemma for word in corpus[1]] == ["bat", None]
+
+
+def test_accents_are_composed_in_every_layer(written):
+    text = "\\t cafe\u0301s\n\\m cafe\u0301-s\n\\g cafe\u0301-PL\n\\l Cafe\u0301s\n"
+    (sentence,) = read_corpus(written(text), annotations=True)
+    assert (sentence[0].morphemes, sentence[0].gloss) == (("café", "s"), "café-PL")
+    assert sentence.translation == "Cafés"

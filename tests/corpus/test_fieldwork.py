@@ -278,3 +278,50 @@ def test_a_word_that_is_spelt_like_a_pause(write, word, read):
 def test_an_aligners_pauses_are_left_out_with_a_warning(write, read):
     with pytest.warns(InputWarning, match="3 label.* such as 'sil'"):
         assert read(write(said=in_turn("sil", WORDS[0], "sp", WORDS[1], "sil"))) == WORDS
+
+
+def spoken(name, texts, start=0):
+    return tier(name, (timed(f"{name}{n}", n + start, n + start + 1, t) for n, t in texts.items()))
+
+
+def beneath(name, parent, texts):
+    return tier(
+        name, (under(f"{name}{n}", f"{parent}{n}", t) for n, t in texts.items()), parent, SAME
+    )
+
+
+def test_rising_tone_digits_never_leave_only_the_glosses(written):
+    tones, glosses = {0: "ma1", 2: "ma2", 4: "ma3"}, {0: "mother", 2: "hemp", 4: "horse"}
+    path = written(elan(spoken("words", tones), beneath("gloss", "words", glosses)))
+    assert read_corpus(path) == [["ma1"], ["ma2"], ["ma3"]]
+    path = written(elan(spoken("Ana", tones), beneath("English", "Ana", glosses)))
+    with pytest.raises(InputError, match="--tier one or more of Ana, English"):
+        read_corpus(path)
+
+
+@pytest.mark.parametrize("initials", ["NT", "POS", "GL"])
+def test_a_speaker_whose_initials_name_a_layer_is_read(initials, written):
+    first = spoken(initials, {0: WORDS[0]}) + beneath("free translation", initials, {0: "Eulen"})
+    second = spoken("AB", {2: WORDS[1]}) + beneath("translation", "AB", {2: "Fuchs"})
+    corpus = read_corpus(written(elan(first, second)), annotations=True)
+    assert [*map(" ".join, corpus)] == WORDS
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        b"\\tx owls sleep\n\\ft Eu\x81len\n\\tx a fox digs\n",
+        b"\\tx owls sleep\n\\ft Eu\x1alen\n\\tx a fox digs\n\x1a",
+        "\\tx owls sleep\n\\ft Käuze\n".encode() + b"\xff\\tx a fox digs\n",
+        b"\xff" + "\\tx owls sleep\n\\ft Käuze\n\\tx a fox digs\n".encode(),
+    ],
+)
+def test_one_stray_byte_costs_no_record(data, written):
+    with pytest.warns(InputWarning, match=r":[1-3]: 1 stray byte"):
+        assert [*map(" ".join, read_corpus(written(data)))] == WORDS
+
+
+def test_a_record_with_its_text_under_another_marker_is_counted(written):
+    text = "\\ref 1\n\\tx owls sleep\n\\ft Eulen\n\n\\ref 2\n\\or A fox digs.\n\\ft Fuchs\n"
+    with pytest.warns(InputWarning, match=r":6: 1 record.* give --tier or"):
+        assert read_corpus(written(text)) == [["owls", "sleep"]]

@@ -81,6 +81,10 @@ def attributes_as_cell(attributes: Mapping[str, str]) -> str:
     return "|".join(pairs) or BLANK
 
 
+def _pieces(cell: str) -> list[str]:
+    return [piece for piece in _MORPHEME_BOUNDARY.split(filled(cell) or "") if piece]
+
+
 def token_of(form: str, row: ConlluRow) -> Token:
     """
     >>> word = token_of("owls", ConlluRow("1", "owls", misc="Gloss=owl-PL|MSeg=owl-s"))
@@ -88,12 +92,16 @@ def token_of(form: str, row: ConlluRow) -> Token:
     ('owl-PL', ('owl', 's'), None)
     """
     misc = attributes_in(row.misc)
+    morphemes = _pieces(misc.get("MSeg", BLANK))
+    # Gloss may be the whole word's, beside an MGloss that has a part for each morpheme.
+    glosses = [*filter(None, (filled(misc.get(name, BLANK)) for name in ("Gloss", "MGloss")))]
+    aligned = [gloss for gloss in glosses if len(_pieces(gloss)) == len(morphemes)]
     return Token(
         form,
         tag=filled(row.upos),
         lemma=filled(row.lemma),
-        gloss=filled(misc.get("Gloss") or misc.get("MGloss", BLANK)),
-        morphemes=filter(None, _MORPHEME_BOUNDARY.split(filled(misc.get("MSeg", BLANK)) or "")),
+        gloss=next(iter(aligned or glosses), None),
+        morphemes=morphemes,
         features=attributes_in(row.feats),
         xpos=filled(row.xpos),
     )

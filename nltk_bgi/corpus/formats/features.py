@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-_BLANKS = ("", "_", "-", "--", "*")
+_BLANKS = ("", "_", "-", "--", "*", "<unknown>")  # The last is TreeTagger's, for a lemma.
 
 
 def filled(cell: str) -> str | None:

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from nltk import Tree
 
+from nltk_bgi._text import composed
 from nltk_bgi.corpus.annotation import AnnotatedSentence, Token
 from nltk_bgi.corpus.formats.entry import TableRow
 from nltk_bgi.corpus.treebank import is_preterminal
@@ -40,7 +41,8 @@ class Located(NamedTuple):
 
     def with_annotation(self) -> "Located":
         """With a ``Token`` for every word, which has at least the word's tag."""
-        return self._with_words(_as_token)._replace(is_annotated=True)
+        translation = self.translation and composed(self.translation)
+        return self._with_words(_as_token)._replace(is_annotated=True, translation=translation)
 
     def without_annotation(self) -> "Located":
         """With plain strings for words. The id, the translation and the record stay."""
@@ -53,7 +55,12 @@ class Located(NamedTuple):
 
 
 def _as_token(word: str, tag: str | None) -> Token:
-    return word if isinstance(word, Token) else Token(word, tag)
+    """With its accents composed in every layer, as they will be in the word."""
+    token = word if isinstance(word, Token) else Token(word, tag)
+    token.lemma = token.lemma and composed(token.lemma)
+    token.gloss = token.gloss and composed(token.gloss)
+    token.morphemes = tuple(map(composed, token.morphemes))
+    return token
 
 
 def _with_leaves(tree: Tree, convert: Callable[[str, str | None], str]) -> Tree:

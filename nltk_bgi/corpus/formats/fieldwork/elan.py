@@ -118,14 +118,24 @@ def _annotated_sentences(
         yield start, annotated.entry(line, annotations)
 
 
+def _without_references(tiers: list[Tier]) -> list[Tier]:
+    """Words with tone digits may look like references, so the tiers' names count too."""
+    others = [
+        tier
+        for tier in tiers
+        if tier.layer in ("words", "morphemes") or not holds_references(tier.sample)
+    ]
+    if all(tier.layer in ("gloss", "translation") for tier in others):
+        return [tier for tier in tiers if tier in others or (others and tier.layer != "id")]
+    return others
+
+
 def read_elan(file: File) -> Iterator[Entry]:
     """The sentences of the chosen tiers, in order of time."""
     tiers, is_annotated = linked_tiers(file), file.annotations and not file.tags
     filled = [tier for tier in tiers if any(annotation.text for annotation in tier.annotations)]
     tag_tiers = [tier for tier in filled if tier.is_of_tags]
-    text_tiers = [
-        tier for tier in filled if not tier.is_of_tags and not holds_references(tier.sample)
-    ]
+    text_tiers = _without_references([tier for tier in filled if not tier.is_of_tags])
     if len(text_tiers) > 1 and not is_annotated:
         text_tiers = [tier for tier in text_tiers if tier.layer != "gloss" or not tier.parent]
     candidates = tag_tiers if file.tags and len(tag_tiers) == 1 else text_tiers or filled

@@ -28,6 +28,8 @@ _SAMPLE_ANNOTATIONS = 1000  # More than other samples, as many of a tier's annot
 _SPEAKER = re.compile(r"@(.+)$|^([A-Z][A-Z0-9]{0,3})[-_ ](?=[A-Za-z]{2})")
 _SPEAKER_PS = re.compile(r"(?i)(?<![a-z])ps(?![a-z])")
 _INITIALS = re.compile(r"(?i)p|ps|msa")  # Names of tags that may as well be a speaker's.
+# On a tier that others hang from, these are a speaker's, even if NT is also a name for notes.
+_CAPITAL_INITIALS = re.compile(r"(?!(?:ID|REF|TX|TXT)$)[A-Z]{2,3}")
 
 
 @dataclass(slots=True, eq=False)
@@ -63,6 +65,7 @@ class Tier:
     annotations: list[Annotation] = field(default_factory=list)  # In order, once linked.
     parent: "Tier | None" = None
     divides: bool = False  # Whether it may have several annotations under one of its parent's.
+    has_children: bool = False
 
     @property
     def sample(self) -> list[str]:
@@ -78,6 +81,8 @@ class Tier:
     def layer(self) -> str | None:
         """What a tier of this name or type usually holds."""
         name = _SPEAKER.sub("", self.name)
+        if self.parent is None and self.has_children and _CAPITAL_INITIALS.fullmatch(self.name):
+            return None
         if self.parent is None and (_INITIALS.fullmatch(name) or len(name) == 1):
             return None
         if self.parent is None or self.participant.upper() == "PS":
@@ -234,7 +239,7 @@ def linked_tiers(file: File) -> list[Tier]:
         else:
             _link_by_time(file, tier, times, untimed)
         for child in children.pop(tier.name, []):
-            child.parent = tier
+            child.parent, tier.has_children = tier, True
             top_down.append(child)
     if children:
         raise file.fault(1, f"the tier {next(iter(children))} is its own parent; mend it in ELAN")

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from nltk.toolbox import StandardFormat
 
-from nltk_bgi._errors import shorten
+from nltk_bgi._errors import shorten, warn
 from nltk_bgi.corpus.formats.entry import Entry, File
 from nltk_bgi.corpus.formats.fieldwork.tiers import chosen_tiers, holds_references, is_tag_tier
 from nltk_bgi.corpus.formats.fieldwork.toolbox_layers import Field, annotated_entry, layer_markers
@@ -105,6 +105,23 @@ def _tokens(sentence: list[Field], marker: str | None) -> list[str]:
     return [token for field in sentence if field.marker == marker for token in field.value.split()]
 
 
+def _warn_of_textless(
+    file: File, sentences: list[list[Field]], chosen: list[str], possible_text: list[str]
+) -> None:
+    """Of translated records whose words are only under a marker that is not read."""
+    textless = []
+    for sentence in sentences:
+        filled = {field.marker: field for field in sentence if field.value}
+        if filled.keys().isdisjoint(chosen) and any(map(_TRANSLATION.fullmatch, filled)):
+            textless += [filled[marker] for marker in possible_text if marker in filled][:1]
+    if textless:
+        line, marker, _ = textless[0]
+        warn(
+            f"{file.name}:{line}: {len(textless):,} record(s) have no \\{chosen[0]}, and are "
+            f"passed over; if their text is in \\{marker}, give --tier {marker}"
+        )
+
+
 def read_toolbox(file: File) -> Iterator[Entry]:
     """The sentences under the chosen markers, which ``--tier`` names."""
     fields, is_annotated = _fields(file), file.annotations and not file.tags
@@ -131,6 +148,8 @@ def read_toolbox(file: File) -> Iterator[Entry]:
         text_markers = {topmost, *(marker for marker in named_as_text if "@" in marker)}
     sentences = list(_sentences(fields, values, text_markers))
     layers = {marker: layer_markers(file, marker, sentences) for marker in chosen if is_annotated}
+    if "lx" not in values and not file.tiers:
+        _warn_of_textless(file, sentences, chosen, possible_text)
     for sentence in sentences:
         tags = _tokens(sentence, tag_marker) if file.tags else []
         for marker in chosen:
