@@ -54,7 +54,7 @@ def _edge_apostrophes(
         # Outside English, a straight one at each end is more likely two glottal stops.
         if not is_english and text[opener] == "'" and _is_letter(text, opener + 1):
             is_quotation = closer is not None and opener > 0 and text[opener + 1].isupper()
-            if not is_quotation:
+            if not is_quotation or _AFTER_INNER_APOSTROPHE.match(text, closer):
                 return [opener, *word_finals]
         if closer is not None:
             word_finals = [position for position in word_finals if position != closer]
@@ -82,7 +82,7 @@ def _apostrophes(text: str, is_english: bool) -> list[int]:
                 apostrophes.append(position)
             else:
                 word_finals.append(position)
-        elif quote == "\u2019" and precedes_letter and opener is None:
+        elif quote == "\u2019" and precedes_letter and (opener is None or not is_english):
             apostrophes.append(position)
         elif not follows_letter:
             closes = not precedes_letter and (opener is not None or quote in "'\u2019")

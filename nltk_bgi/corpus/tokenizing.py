@@ -55,6 +55,7 @@ _ENGLISH_WORD = re.compile(
     r"the|and|of|that|with|this|you|it|is|was|were|are|ha(?:ve|s|d)|not|for|they|she|his|her|what"
     r"|but|from|said|\w+n't|(?:i|you|s?he|it|we|they|that|there|who|let)'(?:[smd]|ll|re|ve)"
 )
+_ALSO_DUTCH = {"is", "was", "had", "of"}
 _ENGLISH_SHARE, _FEW_WORDS = 0.07, 30
 
 
@@ -81,13 +82,15 @@ def tokenizer_for(text: str) -> str:
     ('treebank', 'not-english')
     """
     sample = re.sub(r"(?s)<teiHeader.*?</teiHeader>|<[^<>]*>", " ", text[:_WINDOW_CHARACTERS])
-    words = re.findall(r"[\w']*\w[\w']*", sample.lower().replace("\u2019", "'"))
-    if sum(bool(_ENGLISH_WORD.fullmatch(word.strip("'"))) for word in words) > _ENGLISH_SHARE * len(
-        words
-    ):
+    as_typed = re.findall(r"[\w']*\w[\w']*", sample.replace("\u2019", "'"))
+    words = [word.lower().strip("'") for word in as_typed]
+    english = [word for word in words if _ENGLISH_WORD.fullmatch(word)]
+    are_plain = all(word.isascii() and "'" not in word.removesuffix("'s") for word in as_typed)
+    if len(english) > _ENGLISH_SHARE * len(words) and (are_plain or {*english} - _ALSO_DUTCH):
         return TREEBANK
-    are_plain = all(word.isascii() and "'" not in word.removesuffix("'s") for word in words)
-    return TREEBANK if are_plain and len(set(words)) < _FEW_WORDS else NOT_ENGLISH
+    only_names_have_endings = all(word[0].isupper() for word in as_typed if "'" in word)
+    is_short = len(set(words)) < _FEW_WORDS
+    return TREEBANK if are_plain and only_names_have_endings and is_short else NOT_ENGLISH
 
 
 def _treebank_words(sentence: str, is_english: bool) -> list[str]:

@@ -64,6 +64,7 @@ WAYS = {
     "words in brackets": "(S (NP (D (the)) (N (otter))) (VP (V (dives)) (NP-OBJ (*))))",
     "an id": f"s.1: {OTTER}",
     "an id and the sentence": f"s1\tThe otter (a mammal) dives :)\t{OTTER}",
+    "an id with a hash": f"#1 {OTTER}",
     "lines above": f"ID 7\nThe otter dives.\n{OTTER}",
     "features after labels": OTTER.replace("(N ", "(N##lem=otter|n=s## "),
     "numbered nodes": "(0 (1 S (2 NP (3 D the) (4 N otter)) (5 VP (6 V dives))) (7 ID a,1))",
@@ -131,8 +132,10 @@ FOREST = r"\begin{{forest}} {} \end{{forest}}".format
         (f"My trees\n\n{OTTER}\n{OTTER}", OTTER),
         (f"My trees\n\n{SQUARE_OTTER}\n{SQUARE_OTTER}", OTTER),
         ("[S [Mira] [VP [V saw] [NP the otter]]]", "(S Mira (VP (V saw) (NP the otter)))"),
+        ("[S [NP owls] [VP hoot [NP <Bob's owls >]]]", "(S (NP owls) (VP hoot))"),
         (r"[NP [D a] [=N= \+owl]]", "(NP (D a) (N' +owl))"),
         (r"\Tree [.IP I [.VP [.V walk ] [.T -ed ] ] ]", "(IP I (VP (V walk) (T -ed)))"),
+        (r"\Tree [.S \qroof{old owls} \qroof{hoot}. ]", "(S (? old owls) (? hoot))"),
         (r"\Tree [.N \textipa{Nu\super{h}} ]", "(N ŋuʰ)"),
     ],
 )
@@ -175,11 +178,21 @@ def test_glosses_and_features_are_no_words(text, n_dropped, written):
         assert bracketed(read_corpus(written(text), trees=True)[0]) == "(S (NP owls) (VP hoot))"
 
 
+@pytest.mark.filterwarnings("ignore:.*has trees among other text")
 @pytest.mark.parametrize("first", ["S (NP owls) (VP hoot))", "S [NP owls] [VP hoot]]"])
 def test_a_damaged_first_tree_is_no_title(first, written):
     tree = OTTER if "(" in first else SQUARE_OTTER
     with pytest.raises(InputError, match=":1: "):
         read_corpus(written(f"{first}\n{tree}\n{tree}\n"), trees=True)
+
+
+def test_trees_that_are_read_as_words_get_a_warning(written):
+    with pytest.warns(InputWarning, match="brackets were read as words"):
+        read_corpus(written(f'"1" "{OTTER}"\n"2" "{OTTER}"\n'))
+
+
+def test_markup_with_a_stray_closing_bracket_is_no_tree(written):
+    assert read_corpus(written("<s> owls hoot\n) so\n")).format == "text"
 
 
 def test_ccgbanks_leaves_are_refused_by_name(written):
@@ -227,6 +240,10 @@ def test_tiger_leaves_punctuation_outside_its_root(written):
             "K\u2019ari meq\u2019 sowa'm. Bera'd gonna?",
             ["K\u2019ari meq\u2019 sowa'm .", "Bera'd gonna ?"],
         ),
+        ("Naru ti's sola.", ["Naru ti's sola ."]),
+        ("Te 'Atua e te va'a'.", ["Te 'Atua e te va'a' ."]),
+        ("'Ikai \u2019ana ke\u2019 mo.", ["'Ikai \u2019ana ke\u2019 mo ."]),
+        ("Dat was 't. Hij had auto's.", ["Dat was 't .", "Hij had auto's ."]),
         ("Naru 'ano wehu' tiwe's.", ["Naru 'ano wehu' tiwe's ."]),
         ("\u2018Oku ou \u2018alu mālie.", ["\u2018Oku ou \u2018alu mālie ."]),
         ("ཁོ་ ཡོང་། ། ཁྱོད་ སྡོད། །", ["ཁོ་ ཡོང་ ། །", "ཁྱོད་ སྡོད ། །"]),

@@ -29,6 +29,7 @@ _TIME_CODE = re.compile(
 _ATTACHED_PUNCTUATION = regex.compile(
     r"[\p{L}\p{M}]{3}[\p{Sentence_Terminal},\u060c](?!\S)|[\p{L}\p{M}]{2}\p{Sentence_Terminal}$"
 )
+_TREE = re.compile(r"[(\[][A-Z]+ [(\[][A-Z]+ ")
 _TWO_SENTENCES = regex.compile(r"[\p{L}\p{M}]{4}\)?\p{Sentence_Terminal}[\"')]? \w")
 _FORMAT_NAMES = {
     "elan": "an ELAN file",
@@ -125,6 +126,11 @@ def about_plain_text(text: str, will_be_tokenised: bool, characters: bool) -> st
     sentences = [line.split() for line in lines]
     if most(map(is_token_list, lines)):
         return "looks like a list of tokens on each line; give --format tsv --column 1"
+    if most(map(_TREE.search, lines)):
+        return (
+            "has trees among other text, and their brackets were read as words; begin a line with "
+            "each tree, without quotes, and put nothing after it"
+        )
     if are_single_words(sentences) and not characters:
         return (
             "has one token a line; give --format conll if the lines are a text's words, or "

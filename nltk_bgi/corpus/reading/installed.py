@@ -16,7 +16,7 @@ from nltk.corpus.util import LazyCorpusLoader
 
 from nltk_bgi._errors import InputError, InputWarning, shorten, warn
 from nltk_bgi.corpus.annotation import with_annotation_of
-from nltk_bgi.corpus.formats.entry import TRACE, Entry, File, FileEntries
+from nltk_bgi.corpus.formats.entry import Entry, File, FileEntries
 from nltk_bgi.corpus.formats.prose import read_prose
 from nltk_bgi.corpus.formats.sniffing import SAMPLE_TREES
 from nltk_bgi.corpus.formats.trees.crossing import crossing_entry
@@ -126,7 +126,7 @@ def _tree_entries(trees: Sequence[Tree], name: str, wants_trees: bool) -> list[E
     dialect = Dialect.of(nodes[:SAMPLE_TREES], name, labelled=True)
     readings = ((at, dialect.read(node, wants_trees)) for at, node in enumerate(nodes, 1) if node)
     return [
-        Entry(number, reading.words, reading.tree, dropped=(TRACE,) * reading.n_traces)
+        Entry(number, reading.words, reading.tree, dropped=tuple(reading.dropped))
         for number, reading in readings
     ]
 

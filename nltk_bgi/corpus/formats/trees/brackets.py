@@ -25,7 +25,8 @@ from nltk_bgi.corpus.formats.trees.surroundings import (
 )
 from nltk_bgi.corpus.treebank import MAX_DEPTH
 
-_COMMENT = re.compile(r"^(?:\*x\*|#|;|%%).*", re.MULTILINE)
+# But #12 before a tree is its id.
+_COMMENT = re.compile(r"^(?:\*x\*|#(?![0-9]+[.:]?[ \t]+[(\[])|;|%%).*", re.MULTILINE)
 _SGML = re.compile(r"^[ \t]*<[/?!]?[A-Za-z][^<>\n]*>(?:[^()\n]*$)?|</\w+>[ \t]*$", re.MULTILINE)
 # How a tree begins: with brackets, a label or a first word, and then more.
 _OPENING = re.compile(r"\s*\((?:\s*\()*(?:[^\s()]+[\s(]|\s+\w[^\s()]*\s)\s*[^\s)]")
@@ -72,8 +73,8 @@ def looks_like_trees(text: str) -> bool:
         return True
     unindented = [line.strip() for line in sample.split("\n") if line[:1].strip()]
     n_at_bracket = sum(line[0] in "()" for line in unindented)
-    if text.lstrip().startswith("<") and n_at_bracket:  # Headers may hold lines of text.
-        sample = sample[sample.index("(") :]
+    if text.lstrip().startswith("<") and n_at_bracket and "(" in sample:
+        sample = sample[sample.index("(") :]  # Headers may hold lines of text.
     if not _OPENING.match(sample) or (unindented and n_at_bracket <= len(unindented) / 2):
         return False
     # Tokenised text may also open with "( ", but then goes on after its bracket closes.

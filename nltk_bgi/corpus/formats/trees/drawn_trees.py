@@ -18,7 +18,7 @@ _SUPERSCRIPT = re.compile(r"\^\{([^{}]*)\}")  # In a word: its tone, or aspirati
 _RAISED = str.maketrans("0123456789hjwn", "⁰¹²³⁴⁵⁶⁷⁸⁹ʰʲʷⁿ")
 _SILENT = re.compile(
     r"[∅Ø]|[te](?:_\{?(?:[a-z]|[0-9]+|wh|[A-Z]\w{0,3})\}?_?|\^\{[ijk]\}|[ᵢⱼₖ])|t[₀-₉]"
-    r"|<(?!(?i:unk)>)\w+(?: \S+)*>|⟨.+⟩|_{2,}"
+    r"|<(?!(?i:unk)>)\w[\w'-]*>|⟨.+⟩|_{2,}"
 )
 _SILENT_UNDER_A_PHRASE = re.compile(r"t|e|pro|PRO|Op|ø|…|\.\.\.")  # Elsewhere, each may be a word.
 _FEATURE = re.compile(r"[+±][A-Za-z]+")
@@ -32,7 +32,7 @@ _PHRASE_LABEL = re.compile(r"[A-Za-z]{0,4}[A-Zv]P|[A-Z][a-z]{1,4}P|Spec")
 _CATEGORY = re.compile(
     r"(?:[A-Z][A-Z0-9$]{0,5}|[vn]P?|[A-Z][a-z]{1,4}P|Det|Adj|Adv|Aux|Pron?|Prep|Conj|Comp|Neg|Num"
     r"|Noun|Verb|Name|Subj|Obj|Pred|Poss|Part|Infl|Agr|Asp|Voice|Appl|Mod|Top|Foc|Fin|Deg|Tense"
-    r"|Spec(?:ifier)?|Complement|Adjunct|Head)['°⁰]*"
+    r"|Spec(?:ifier)?|Complement|Adjunct|Head|Subject|Object|Modal)['°⁰]*"
 )
 _BAR = re.compile(r"['\u2019\u2032]+|-?bar")
 SILENT_WORD = "∅"
@@ -118,7 +118,7 @@ def _word(word: str, parent: Node) -> Node | str:
 
 
 def _with_copies_joined(node: Node) -> Node:
-    """The unspoken copy of a moved phrase, ``<the otter>``, becomes one word."""
+    """The unspoken copy of a moved phrase, ``<the otter>``, becomes one silent word."""
     joined: Node = []
     opened = None
     for child in node:
@@ -128,7 +128,7 @@ def _with_copies_joined(node: Node) -> Node:
         elif child[:1] in "<⟨" and child[1:2].isalnum() and child[-1] not in ">⟩":
             opened = len(joined) - 1
         elif opened and child[-1:] in ">⟩" and len(joined) - opened <= _LONGEST_COPY:
-            joined[opened:], opened = [" ".join(map(str, joined[opened:]))], None
+            joined[opened:], opened = [SILENT_WORD], None
     return joined
 
 

@@ -174,8 +174,10 @@ class _Scanner:
             return []
         if roof := _ROOF.match(self.text, self.position):
             self.position = roof.end()
-            text, _, label = self.until(" []}").rpartition("}.")
-            return [[self._label(label), *self._leaf(text + "}")]]
+            source = self.until(" []}")
+            text, dot, label = source.rpartition("}.")
+            text, label = (text + "}", label) if dot else (source, "")
+            return [[self._label(label) or "?", *self._leaf(text)]]
         if character != "[":
             start = self.until("{") if self.text.startswith("\\node", self.position) else ""
             return self._leaf(start + self.until(" []"))

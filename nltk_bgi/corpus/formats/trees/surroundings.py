@@ -92,7 +92,8 @@ def has_lines_beside_trees(text: str, notation: Notation) -> bool:
     is_usual = nearly_all(0 < count <= _MOST_LINES_BESIDE for count in n_above[1:] or n_above)
     has_only_a_title = 0 < n_above[0] <= _MOST_LINES_BESIDE and not any([*n_above[1:], n_lines])
     has_only_a_title = has_only_a_title and not sample.lstrip().startswith(notation.opening)
-    return has_only_a_title or (is_usual and bool(n_above[0] or n_lines))
+    is_stray_line = len(n_above) == 2 and not n_above[0] and not n_lines  # Between two trees.
+    return has_only_a_title or (is_usual and not is_stray_line)
 
 
 def without_lines_beside_trees(text: str, notation: Notation) -> Stripped:
