@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Set
+from itertools import islice
 from os import PathLike
 from typing import Any
 
 from nltk import Text, Tree
+from nltk.collections import AbstractLazySequence
 from nltk.parse import DependencyGraph
 
 from nltk_bgi._errors import InputError, shorten, warn
@@ -16,6 +18,8 @@ from nltk_bgi.corpus.vocabulary import END
 
 # Parsing takes time cubic in the length, and a longer "sentence" is mostly text that was not split.
 MAX_LENGTH = 500
+
+_FEWEST_PAIRS, _SAMPLE_PAIRS = 5, 20  # Fewer may be sentences that end in a name or a stop.
 
 Sentence = Iterable[str] | Tree
 
@@ -112,6 +116,19 @@ def as_annotated_tokens(sentence: Any, where: str = "the sentence") -> list[str]
     ]
 
 
+def _are_tagged_words(sentences: Any) -> bool:
+    """Each pair would pass for a sentence of two words, but its second is written as a tag."""
+    if not isinstance(sentences, list | AbstractLazySequence):
+        return False
+    sample = list(islice(sentences, _SAMPLE_PAIRS))
+    if len(sample) < _FEWEST_PAIRS or not all(
+        type(one) is tuple and is_tagged(one) for one in sample
+    ):
+        return False
+    are_tags = [tag.isupper() for _, tag in sample if any(map(str.isalpha, tag))]
+    return bool(are_tags) and all(are_tags) and any(word.islower() for word, _ in sample)
+
+
 def each_sentence(sentences: Any, name: str = "sentence") -> Iterator[tuple[Any, str]]:
     """Each sentence, with how to name it in a message."""
     if isinstance(sentences, str | bytes | PathLike):
@@ -124,6 +141,11 @@ def each_sentence(sentences: Any, name: str = "sentence") -> Iterator[tuple[Any,
         raise InputError("the sentences are one DependencyGraph; give a list, such as [graph]")
     if not isinstance(sentences, Iterable):
         raise InputError(f"the sentences are a {type(sentences).__name__}; give token lists")
+    if _are_tagged_words(sentences):
+        raise InputError(
+            "the sentences are (word, tag) pairs; give tagged_sents() in place of tagged_words(), "
+            "or [pairs] for one sentence, or lists if each is a sentence of two words"
+        )
     for number, sentence in enumerate(sentences, 1):
         if isinstance(sentence, str):
             raise InputError(

@@ -13,7 +13,7 @@ from nltk import Tree
 from nltk.lm.api import LanguageModel
 from tqdm import tqdm
 
-from nltk_bgi._errors import InputError, size_or_auto, whole_number
+from nltk_bgi._errors import InputError, size_or_auto, warn, whole_number
 from nltk_bgi._types import Array
 from nltk_bgi.corpus.sentences import (
     Sentence,
@@ -22,10 +22,10 @@ from nltk_bgi.corpus.sentences import (
     each_sentence,
 )
 from nltk_bgi.corpus.treebank import clean
-from nltk_bgi.corpus.vocabulary import UNKNOWN, Vocabulary
+from nltk_bgi.corpus.vocabulary import END, UNKNOWN, Vocabulary
 from nltk_bgi.evaluation import baseline_trees
 from nltk_bgi.evaluation.domains import Split, split
-from nltk_bgi.evaluation.entrants import Entrant, Methods, entrants, unfairness
+from nltk_bgi.evaluation.entrants import Entrant, Methods, entrants, possible_overlap, unfairness
 from nltk_bgi.evaluation.findings import Column, Findings, ResultRow, Section, Sheet
 from nltk_bgi.evaluation.nltk_models import (
     NLTK_MODELS,
@@ -185,6 +185,11 @@ def _nltk_result(name: str, model: LanguageModel, parts: Split, shared: set[str]
         train, _, test = _for_nltk(parts)
     fitted = model if model.counts.N() else fitted_copy(model, train)
     note = unfairness(name, [*fitted.vocab], shared, test) if has_vocabulary else None
+    if fitted.order > 1 and not fitted.counts[END]:
+        warn(
+            f"{name} has seen no {END}, so the end of each sentence costs it too much; fit it on "
+            "nltk.lm.preprocessing.padded_everygram_pipeline, or give it unfitted"
+        )
     row: ResultRow = {"model": name, "n": model.order, "parameters": stored_ngrams(fitted)}
     return _Result(row, sentence_bits(fitted, test), note=note)
 
@@ -267,7 +272,7 @@ def compare_methods(
     rows: dict[str, ResultRow] = {}
     bits: dict[str, Array] = {}  # Of each test sentence, by model.
     grammars: dict[str, InducedPCFG] = {}
-    remarks: list[str | None] = []
+    remarks = [possible_overlap(entered) if test is None else None]
     if taken := entered.keys() & NLTK_MODELS.keys():
         raise InputError(f"the table has a row called {min(taken)} already; choose another name")
     for name, entrant in entered.items():

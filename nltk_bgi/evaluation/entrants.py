@@ -8,9 +8,9 @@ from nltk import CFG
 from nltk.lm import StupidBackoff
 from nltk.lm.api import LanguageModel
 
-from nltk_bgi._errors import InputError, warn
+from nltk_bgi._errors import InputError, listed, warn
 from nltk_bgi.corpus.vocabulary import END, START, UNKNOWN
-from nltk_bgi.grammar.pcfg import as_induced
+from nltk_bgi.grammar.pcfg import InducedPCFG, as_induced
 from nltk_bgi.grammar.scoring.predictor import Predictor, SentenceLanguageModel, predictor_behind
 from nltk_bgi.trainers.base import BaseTrainer, Trainer, takes_brackets
 from nltk_bgi.trainers.methods import METHODS, trainer_for
@@ -43,6 +43,8 @@ def entrants(methods: Methods, brackets: bool, **options: Any) -> dict[str, Entr
         if isinstance(method, str):
             trainer: Trainer = trainer_for(method, **options)
             found[name] = trainer.set_params(brackets=brackets and takes_brackets(trainer))
+        elif isinstance(method, type):
+            raise InputError(f"{name} is a class; give an instance, as {method.__name__}(...)")
         elif isinstance(method, BaseTrainer):
             found[name] = _on_shared_vocabulary(name, method, options["min_count"])
         elif isinstance(method, CFG):
@@ -61,6 +63,25 @@ def entrants(methods: Methods, brackets: bool, **options: Any) -> dict[str, Entr
                 "a blend or a model of nltk.lm"
             )
     return found
+
+
+def possible_overlap(entered: Mapping[str, Entrant]) -> str | None:
+    """A note on test sentences that were split off here, which a trained model may have seen."""
+    trained = [str(name) for name, entrant in entered.items() if _was_trained(entrant)]
+    if not trained:
+        return None
+    return (
+        f"The test sentences are the last of those given. If {listed(trained)} learnt from them, "
+        "the entropy is too low: give others as test."
+    )
+
+
+def _was_trained(entrant: Entrant) -> bool:
+    if isinstance(entrant, LanguageModel):
+        return bool(entrant.counts.N())
+    if isinstance(entrant, InducedPCFG):
+        return bool(entrant.training)
+    return not isinstance(entrant, BaseTrainer)
 
 
 def unfairness(

@@ -1,6 +1,6 @@
 """Parses for ``evaluate`` that are not ours: another ``ParserI``'s, or trees from elsewhere."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from nltk import Tree
@@ -17,10 +17,18 @@ from nltk_bgi.evaluation.debinarising import debinarised
 from nltk_bgi.grammar.parsing.taught.arc_decoding import unparsed
 
 
+def _best(parse: Any) -> Any:
+    """``parse_sents`` gives an iterator for each sentence, with its best parse first."""
+    is_several = isinstance(parse, Iterator | list) and not isinstance(parse, Tree)
+    return next(iter(parse), None) if is_several else parse
+
+
 def _parses(model: ParserI | Iterable[Any], sentences: Sequence[list[Any]]) -> list[Any]:
     """None for a sentence that has no parse."""
     if not isinstance(model, ParserI):
-        parses = [parse for parse, _ in each_sentence(model, "parse")]
+        if isinstance(model, list) and any(isinstance(parse, str) for parse in model):
+            raise InputError("the parses are strings; give trees, as Tree.fromstring makes them")
+        parses = [_best(parse) for parse, _ in each_sentence(model, "parse")]
         if len(parses) != len(sentences):
             raise InputError(
                 f"{len(parses)} trees stand against {len(sentences)} gold ones; pair them"

@@ -105,6 +105,37 @@ def test_a_small_vocabulary_is_called_unfair(wordy):
     assert "unfairly low" in str(report)
 
 
+def test_a_model_that_may_have_seen_the_test_gets_a_note(train):
+    seen = {"seen": NgramTrainer(order=1).train(train)}
+    assert "If seen learnt from them" in str(compare(train, methods=seen, order=2, min_count=1))
+    report = compare(train, test=train[:9], methods=seen, order=2, min_count=1)
+    assert "learnt from them" not in str(report)
+
+
+def test_an_unpadded_model_and_a_class_are_named(train):
+    model = Laplace(2)
+    model.fit([nltk.everygrams(words, max_len=2) for words in train], nltk.flatten(train))
+    with pytest.warns(InputWarning, match="bare has seen no </s>"):
+        compare(train, methods={"bare": model}, order=2, min_count=1)
+    with pytest.raises(InputError, match=r"give an instance, as GreedyTrainer\("):
+        compare(train, methods={"mine": GreedyTrainer})
+
+
+def test_what_parse_sents_returns_is_scored(mine):
+    scores = evaluate((iter([tree] * bool(number)) for number, tree in enumerate(mine)), mine)
+    assert scores == evaluate([None, *mine[1:]], mine)
+    with pytest.raises(InputError, match=r"Tree\.fromstring"):
+        evaluate([*map(str, mine)], mine)
+
+
+@pytest.mark.parametrize("use", [read_corpus, NgramTrainer(order=1).train])
+def test_tagged_words_are_no_sentences_of_two_words(use, mine):
+    pairs = [(word, tag.upper()) for word, tag in mine[0].pos() + mine[1].pos()]
+    with pytest.raises(InputError, match=r"tagged_sents\(\) in place of tagged_words"):
+        use(pairs)
+    use([("owls", "hoot"), ("go", "!"), ("see", "NASA")] * 3)
+
+
 def test_compare_teaches_with_trees(mine):
     rows = compare(mine[:7], test=mine[7:], trees=5).rows
     assert [row["model"] for row in rows][:2] == ["TreebankTrainer", "nltk.induce_pcfg"]
