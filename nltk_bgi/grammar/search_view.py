@@ -85,7 +85,7 @@ def _move(move: Mapping[str, Any], is_drawn: bool, is_open: bool, right_to_left:
     figures = "".join(
         _figure(key.title(), trees[key], right_to_left) for key in ("before", "after")
     )
-    row = f'<div style="display: flex; overflow-x: auto">{figures}</div>'
+    row = f'<div style="display: flex; flex-wrap: wrap; overflow-x: auto">{figures}</div>'
     return f"<li><details{' open' * is_open}><summary>{summary}</summary>{row}</details></li>"
 
 
