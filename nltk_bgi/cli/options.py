@@ -175,6 +175,8 @@ class Reader:
 
     def note_unused(self, path: str, layers: list[str], remedy: str) -> None:
         """``layers`` is as ``Source`` fills in its ``unused_layers``."""
+        if self.preprocessing.morphemes:
+            layers = [layer for layer in layers if layer != "morphemes"]
         if layers and not self.preprocessing.tags and not self.preprocessing.characters:
             name = "Standard input" if path == "-" else path
             self.console.note(f"{name} has {listed(layers)}, which went unused; {remedy}.")

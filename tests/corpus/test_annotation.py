@@ -276,3 +276,9 @@ def test_accents_are_composed_in_every_layer(written):
     (sentence,) = read_corpus(written(text), annotations=True)
     assert (sentence[0].morphemes, sentence[0].gloss) == (("café", "s"), "café-PL")
     assert sentence.translation == "Cafés"
+
+
+def test_morphemes_that_are_the_tokens_are_not_called_unused(cli, written):
+    path = written("\\t owls sleep\n\\m owl-s sleep\n\\g owl-PL sleep\n")
+    said = cli("induce", path, "--morphemes", "--method", "greedy", "-o", "m.bgi").err
+    assert "has glosses, which went unused" in said
