@@ -1,6 +1,7 @@
 """Integer sentences, packed for the kernels."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -78,10 +79,13 @@ def span_number(start: int, end: int) -> int:
     return n_spans_up_to_end - start - 1
 
 
+@lru_cache(128)  # The usual lengths. Each parse asks several times.
 def span_ends(length: int) -> tuple[Array, Array]:
-    """The start and the end of each span, in the order of their numbers."""
+    """The start and the end of each span, in the order of their numbers. Both are read-only."""
     last_token, extra_width = np.tril_indices(length)
-    return last_token - extra_width, last_token + 1
+    starts, ends = last_token - extra_width, last_token + 1
+    starts.flags.writeable = ends.flags.writeable = False
+    return starts, ends
 
 
 @kernel

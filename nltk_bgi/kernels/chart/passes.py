@@ -20,6 +20,7 @@ MAX_CACHED_BYTES = 64 << 20
 _FIRST_ENTRIES = 1 << 20  # 20 MB. Room for every symbol over every span is seldom needed.
 _GROWTH = 4  # A sentence that overflows the chart is begun again, so the retries should be few.
 _NO_POSTERIORS = np.zeros((0, 0), np.float32)
+_CACHED_CHARTS = 2  # A taught grammar's students take turns.
 _thread_cache = threading.local()
 
 
@@ -50,14 +51,15 @@ def with_growing_chart(
 
 
 def _core_chart(layout: Layout, length: int) -> CoreChart:
-    """This thread's last chart if it fits, else a new one."""
-    if hasattr(_thread_cache, "chart"):
-        cached_layout, cached_length, chart = _thread_cache.chart
-        if cached_layout == layout and cached_length >= length:
-            return chart
-    chart = new_core_chart(layout, length)
-    if chart.roles.nbytes <= MAX_CACHED_BYTES:
-        _thread_cache.chart = layout, length, chart
+    """This thread's last chart of that layout if it fits, else a new one."""
+    charts = vars(_thread_cache).setdefault("charts", {})
+    cached_length, chart = charts.get(layout, (-1, None))
+    if cached_length < length:
+        chart = new_core_chart(layout, length)
+        if len(charts) == _CACHED_CHARTS and layout not in charts:
+            charts.clear()
+        if chart.roles.nbytes <= MAX_CACHED_BYTES / _CACHED_CHARTS:
+            charts[layout] = length, chart
     return chart
 
 

@@ -29,7 +29,11 @@ class Posteriors(NamedTuple):
         """[span, column]: the symbols' ``values`` [symbol, column], weighted by posterior."""
         has_values = self.parents < len(values)  # The symbols that binarization adds have none.
         pair_values = values[np.where(has_values, self.parents, 0)] * has_values[:, None]
-        return self.entries[:, : len(values)] @ values + self.pairs @ pair_values
+        padded = np.zeros((self.entries.shape[1], values.shape[1]), values.dtype)
+        padded[: len(values)] = values
+        sums, phrases = self.entries @ padded, np.flatnonzero(self.spans)
+        sums[phrases] += self.pairs[phrases] @ pair_values
+        return sums
 
 
 def posteriors_of(result: Pass, length: int) -> Posteriors | None:

@@ -43,6 +43,6 @@ def add_pair_gradient(
             chart.pairs,
             (row * pair_stride, 1, pair_stride),
             chart.role_outside,
-            (row * stride, stride),
+            (row * stride, stride, 1),
             (layout.pairs, min(_BATCH_ROWS, end_row - row), layout.roles),
         )

@@ -14,7 +14,15 @@ from nltk_bgi.kernels.latent.dense_splits import dense_inside, dense_outside
 from nltk_bgi.kernels.latent.factored_splits import factored_inside, factored_outside
 from nltk_bgi.kernels.latent.layout import MIN_ROW_SHIFT, Core, CoreChart, Layout
 from nltk_bgi.kernels.native.jit import kernel
-from nltk_bgi.kernels.native.rows import add_product, add_scaled, clear, copy_scaled, dot, row_sum
+from nltk_bgi.kernels.native.rows import (
+    PANEL,
+    add_product,
+    add_scaled,
+    clear,
+    copy_scaled,
+    dot,
+    row_sum,
+)
 from nltk_bgi.kernels.native.simd import FLUSH_DENORMALS, swap_float_mode
 from nltk_bgi.kernels.sentences import Sentences, span_number
 from nltk_bgi.kernels.sparse.grammar import WeightedGrammar
@@ -97,8 +105,8 @@ def _core_inside(core: Core, chart: CoreChart, base: Chart, length: int) -> None
                 (first_row * stride, stride),
                 chart.pairs,
                 (first_row * layout.pair_stride, layout.pair_stride, 1),
-                core.weights,
-                (0, stride),
+                core.pair_weights,
+                (0, PANEL, layout.pairs),
                 (n_rows, layout.pairs, layout.roles),
             )
 
@@ -151,7 +159,7 @@ def _outside_to_children(
         chart.role_outside,
         (first_row * layout.role_stride, layout.role_stride, 1),
         core.transposed,
-        (0, stride),
+        (0, PANEL, layout.roles),
         (n_rows, n_roles, n_columns),
     )
     is_whole_sentence = chart.width_ptr[width + 1] - chart.width_ptr[width] == 1

@@ -20,6 +20,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nltk_bgi._types import Array
+from nltk_bgi.kernels.native.rows import PANEL, in_panels
 from nltk_bgi.kernels.native.simd import LANES, aligned_zeros, padded
 
 # A row is scaled up by at most 2 ** 60, about the root of the largest float32, so that the factor
@@ -80,8 +81,9 @@ class Layout(NamedTuple):
 class Core(NamedTuple):
     layout: Layout
     weights: Array  # Flat [pairs + base symbols, role_stride]
-    # Flat [roles, 2 * pair_stride]: the pairs' weights, for the outside pass. In the second half
-    # of a row, a dense core has them again with each pair's two children swapped.
+    pair_weights: Array  # [pairs, roles] of those, in panels.
+    # [roles, pairs] in panels: the same, for the outside pass. From column `pair_stride` on, a
+    # dense core has them again with each pair's two children swapped.
     transposed: Array
 
 
@@ -94,13 +96,14 @@ def new_core(layout: Layout, table: Array, symbols: int) -> Core:
     weights = flat_weights.reshape(-1, layout.role_stride)
     for compact_block, padded_block in layout.blocks(len(table) - layout.used_pairs):
         weights[padded_block] = table[compact_block]
-    flat_transposed = aligned_zeros(layout.roles * 2 * layout.pair_stride)
-    transposed = flat_transposed.reshape(layout.roles, -1)
+    n_columns = 2 * layout.pair_stride if layout.dense else padded(layout.pairs, PANEL)
+    transposed = np.zeros((layout.roles, n_columns), np.float32)
     transposed[:, : layout.pairs] = weights[: layout.pairs, : layout.roles].T
     if layout.dense:
         swapped = np.arange(layout.used_pairs).reshape(layout.size, -1).T.ravel()
         transposed[:, layout.pair_stride + swapped] = transposed[:, : layout.used_pairs]
-    return Core(layout, flat_weights, flat_transposed)
+    pair_weights = weights[: layout.pairs, : padded(layout.roles, PANEL)]
+    return Core(layout, flat_weights, in_panels(pair_weights), in_panels(transposed))
 
 
 def compact_table(layout: Layout, flat: Array) -> Array:

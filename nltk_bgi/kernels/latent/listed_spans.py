@@ -16,7 +16,15 @@ from nltk_bgi.kernels.latent.factored_splits import factored_inside, factored_ou
 from nltk_bgi.kernels.latent.layout import MIN_ROW_SHIFT, Core, CoreChart, Layout
 from nltk_bgi.kernels.lattice import Entries, Lattice, Spans
 from nltk_bgi.kernels.native.jit import kernel
-from nltk_bgi.kernels.native.rows import add_product, add_scaled, clear, copy_scaled, dot, row_sum
+from nltk_bgi.kernels.native.rows import (
+    PANEL,
+    add_product,
+    add_scaled,
+    clear,
+    copy_scaled,
+    dot,
+    row_sum,
+)
 from nltk_bgi.kernels.native.simd import FLUSH_DENORMALS, swap_float_mode
 from nltk_bgi.kernels.sparse.inside_outside import EMPTY, NONEMPTY, power_of_two
 
@@ -177,8 +185,8 @@ def _inside(
                 (first_row * layout.role_stride, layout.role_stride),
                 chart.pairs,
                 (first_row * layout.pair_stride, layout.pair_stride, 1),
-                core.weights,
-                (0, layout.role_stride),
+                core.pair_weights,
+                (0, PANEL, layout.pairs),
                 (end_row - first_row, layout.pairs, layout.roles),
             )
 
@@ -244,7 +252,7 @@ def _outside_to_children(
         chart.role_outside,
         (first_row * stride, stride, 1),
         core.transposed,
-        (0, 2 * pair_stride),
+        (0, PANEL, layout.roles),
         (end_row - first_row, layout.roles, layout.pairs),
     )
     for row in range(first_row, end_row):
