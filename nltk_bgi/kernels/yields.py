@@ -23,6 +23,9 @@ _CERTAIN = 1 - 1e-6  # A critical grammar nears one only slowly, and rounding st
 _MAX_NEWTON_STEPS = 200  # A backstop: even for a critical rule, each step halves the error.
 _NEWTON_TOLERANCE = 1e-15  # A few float64 roundings of a number near one.
 _RIDGE = 1e-12  # A critical grammar's system is singular at the solution.
+# Any number under one shows that they die out. Past the second, the search gives up.
+_FEW_DESCENDANTS, _MANY_DESCENDANTS = 0.5, 1e6
+_SUM_ROUNDING = 1e-11  # What a long sum of probabilities may lack of one.
 
 _MAX_DEPTH = 2000  # A critical grammar's levels never die out, so the sum needs an end.
 _NEGLIGIBLE_USES = 1e-9  # A level with fewer symbols than this ends the sum.
@@ -115,8 +118,21 @@ def termination_probabilities(rules: Rules) -> Array:
     return np.where(ends > _CERTAIN, 1.0, ends)[: rules.symbols]
 
 
+def _is_subcritical(rules: Rules) -> bool:
+    """Whether every symbol's descendants soon die out, which is quick to see. If its rules also
+    sum to one, then all its derivations end (Booth and Thompson 1973)."""
+    children, descendants = rules.child_matrix().tocsr(), np.ones(rules.symbols)
+    for _ in range(_MAX_DEPTH // 4):
+        descendants = children @ descendants  # [symbol]: their expected number at one depth.
+        if not _FEW_DESCENDANTS < descendants.max() < _MANY_DESCENDANTS:
+            break
+    return bool(descendants.max() <= _FEW_DESCENDANTS)
+
+
 def given_that_it_ends(rules: Rules) -> tuple[Rules, float]:
     """The grammar conditioned on finite derivations, and the probability of one."""
+    if np.allclose(rules.totals(rules.prob), 1, 0, _SUM_ROUNDING) and _is_subcritical(rules):
+        return rules, 1.0
     ends = termination_probabilities(rules)
     if ends.min() == 1:
         return rules, 1.0

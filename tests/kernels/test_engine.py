@@ -193,3 +193,9 @@ def test_posteriors_by_symbol_equal_enumeration(make, tolerance):
     columns = np.equal.outer(compiled.table.names, [*"XYAB"]).astype(np.float32)
     total = sum(tree.prob() for tree in trees)
     assert posteriors.summed(columns) == approx(expected[span_ends(4)] / total, abs=tolerance)
+
+
+@pytest.mark.parametrize(("branching", "p_finite"), [(0.3, 1), (0.5, 1), (0.6, 2 / 3)])
+def test_the_probability_that_a_derivation_ends(branching, p_finite):
+    grammar = InducedPCFG.fromstring(f"S -> S S [{branching}] | 'a' [{1 - branching}]")
+    assert yields.given_that_it_ends(compiled_of(grammar).table.rules)[1] == approx(p_finite)
