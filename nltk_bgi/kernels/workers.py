@@ -178,6 +178,18 @@ class Workers:
         return logprobs, *totals
 
 
+def in_background(
+    function: Callable[[Item], Result], items: Sequence[Item], n_jobs: int
+) -> list[Result]:
+    """As ``Workers.map``, for jobs that write no file. A kernel cannot be stopped, so Ctrl-C
+    leaves those that have begun to end unheeded."""
+    pool = ThreadPoolExecutor(_thread_count(n_jobs))
+    try:
+        return [*_results(deque(pool.submit(function, item) for item in items))]
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
+
+
 def one_blas_thread() -> Any:
     """A context in which BLAS neither competes with the workers nor varies its rounding."""
     return threadpool_limits(1)

@@ -23,7 +23,7 @@ from nltk_bgi.grammar.parsing.taught.ensemble import (
 from nltk_bgi.grammar.parsing.taught.k_best import k_best_trees
 from nltk_bgi.grammar.parsing.taught.relabelling import in_user_labels
 from nltk_bgi.grammar.tree_building.printable import PrintableTree, bracketed
-from nltk_bgi.kernels.workers import Workers, one_blas_thread
+from nltk_bgi.kernels.workers import in_background, one_blas_thread
 
 DECODERS = ("viterbi", "consensus")
 _BATCH = 64  # Sentences: enough to keep the threads busy, while trees still come as a stream.
@@ -151,6 +151,6 @@ class Decoder:
     def in_batches(self, parses: Iterator[Iterator[Tree]]) -> Iterator[Iterator[Tree]]:
         """Run lazy ``parses`` on the grammar's threads, and give them back in order."""
         while batch := list(islice(parses, _BATCH)):
-            with Workers(self._grammar.n_jobs) as workers, one_blas_thread():
-                parsed: list[list[Tree]] = list(workers.map(list, batch))
+            with one_blas_thread():
+                parsed: list[list[Tree]] = in_background(list, batch, self._grammar.n_jobs)
             yield from map(iter, parsed)
