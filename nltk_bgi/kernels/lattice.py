@@ -3,6 +3,7 @@
 A factored core runs over them in ``latent/listed_spans.py``.
 """
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -121,6 +122,12 @@ class Spans(NamedTuple):
         """The spans that the mask ``kept`` [span] picks."""
         ptr = offsets(np.add.reduceat(kept, self.ptr[:-1], dtype=np.int64))
         return Spans(ptr, self.start[kept], self.width[kept], self.weight[kept])
+
+
+@lru_cache(128)  # The usual lengths. Each parse asks several times.
+def spans_of_sentence(length: int) -> Spans:
+    """As ``Spans.every``, for one sentence. Callers share its arrays, and must not change them."""
+    return Spans.every(np.array([length]))
 
 
 @kernel

@@ -3,7 +3,6 @@
 import math
 import pickle
 import re
-from itertools import combinations
 
 import nltk
 import numpy as np
@@ -26,7 +25,6 @@ from nltk_bgi import (
 )
 from nltk_bgi.fitting.checkpoint import Checkpoint
 from nltk_bgi.fitting.session import Session
-from nltk_bgi.grammar.parsing.taught.partition import log_partition
 from nltk_bgi.grammar.pcfg import compiled_of
 from nltk_bgi.grammar.tree_building.printable import bracketed
 from nltk_bgi.kernels.workers import Workers
@@ -102,18 +100,6 @@ def test_the_n_best_are_under_one_distribution(taught, unseen):
         assert trees[0].logprob() == taught.parser().parse_one(tokens).logprob()
         totals.append(sum(tree.prob() for tree in trees))
     assert 0.99 < max(totals) <= 1 + 1e-9
-
-
-def test_the_partition_function_sums_over_every_set_of_spans():
-    weights = np.random.default_rng(0).normal(size=(5, 5))
-    spans = [span for span in combinations(range(5), 2) if span != (0, 4)]
-    total = sum(
-        2 ** sum(weights[span] for span in chosen)
-        for size in range(len(spans) + 1)
-        for chosen in combinations(spans, size)
-        if not any(a < c < b < d for (a, b), (c, d) in combinations(chosen, 2))
-    )
-    assert 2 ** log_partition(weights) == approx(total)
 
 
 def test_the_teacher_can_be_cross_validated(mine, induced, train):

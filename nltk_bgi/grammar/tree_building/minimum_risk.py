@@ -11,7 +11,7 @@ from nltk_bgi._types import Array
 from nltk_bgi.corpus.constituents import Span
 from nltk_bgi.corpus.punctuation import is_punctuation
 from nltk_bgi.kernels.chart.best_tree import in_best_trees
-from nltk_bgi.kernels.lattice import Spans
+from nltk_bgi.kernels.lattice import spans_of_sentence
 from nltk_bgi.kernels.rules import offsets
 
 
@@ -36,7 +36,7 @@ def over_words(
 
 def best_binary_tree(gains: Array) -> tuple[Array, Array]:
     """The starts and ends, narrowest first, of the tree with the most ``gains`` [start, end]."""
-    spans = Spans.every(np.array([len(gains) - 1]))
+    spans = spans_of_sentence(len(gains) - 1)
     starts, ends = spans.start, spans.start + spans.width
     is_chosen = in_best_trees(spans, gains[starts, ends])
     return starts[is_chosen], ends[is_chosen]

@@ -17,8 +17,9 @@ from nltk_bgi._types import Array
 from nltk_bgi.corpus.constituents import Bracket
 from nltk_bgi.grammar.parsing.taught.decoding import Choice, LabelledChart
 from nltk_bgi.grammar.parsing.taught.ensemble import PosteriorEnsemble
-from nltk_bgi.grammar.parsing.taught.partition import log_partition
 from nltk_bgi.grammar.tree_building.printable import bracketed
+from nltk_bgi.kernels.chart.bracketings import bracketing_marginals
+from nltk_bgi.kernels.lattice import spans_of_sentence
 
 _LEAST_POSTERIOR = 1e-6  # Keeps odds finite: float32 cannot tell a posterior from 1 any closer.
 _LEAST_RIVAL = 1e-4  # A phrase that is less likely is in no tree, which keeps the search small.
@@ -105,8 +106,12 @@ class _TreeDistribution:
                 in_every_tree += np.log2(factors.sum())
         by_bounds = np.full((chart.ends[root] + 1,) * 2, -np.inf)
         by_bounds[chart.starts, chart.ends] = any_label
+        by_bounds[0, -1] = -np.inf  # The root is counted above.
+        spans = spans_of_sentence(len(by_bounds) - 1)
+        in_nats = by_bounds[spans.start, spans.start + spans.width] * np.log(2)
+        log_partition = bracketing_marginals(spans, in_nats)[0][0] / np.log(2)
         log_weight = sum(self._log_factors[span] for span in self.best.phrases if span != root)
-        return min(float(log_weight - log_partition(by_bounds) - in_every_tree), 0.0)
+        return min(float(log_weight - log_partition - in_every_tree), 0.0)
 
     def changes(self) -> Iterator[Change]:
         """Relabel a node, drop a phrase, or add one in place of those that it crosses."""
