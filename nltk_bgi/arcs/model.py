@@ -27,7 +27,7 @@ def best_relations(probabilities: Array, is_root: Array) -> Array:
 @dataclass(frozen=True, eq=False)
 class ArcModel:
     relations: list[str]  # The root's comes first.
-    inflections: list[str]  # The annotation features that it looks at.
+    inflections: list[str]  # The annotation features and endings that it looks at.
     head_weights: Array
     relation_weights: Array
 

@@ -8,11 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from nltk_bgi._types import Array
+from nltk_bgi.arcs.endings import endings_of
 from nltk_bgi.kernels.hashed_arcs import ABSENT, ArcFeatures
 from nltk_bgi.kernels.rules import offsets
 from nltk_bgi.lexicon.annotation_features import TAG, Signature, is_lexical, layer_of
 
-MOST_TAGS = MOST_INFLECTIONS = 60  # Each is a bit of one integer.
+MOST_TAGS = 60  # Each is a bit of one integer.
 _BAG = 8  # So many of a token's annotation features each stand in templates alone.
 _POSTERIOR_BOUNDS, _CROSSING_BOUNDS = (0.02, 0.15, 0.5, 0.85), (0.1, 0.4, 0.8, 1.3, 2, 3)
 _MIX = np.int64(-7046029254386353131)
@@ -99,13 +100,22 @@ def _attributes(
         "earlier": earlier + 1,
         "later": later + 1,
     }
-    numbers = {signature: n for n, signature in enumerate(dict.fromkeys(tokens.signatures))}
-    of_token = np.array([numbers[signature] for signature in tokens.signatures])
     bits = {name: 1 << bit for bit, name in enumerate(inflections)}
-    grammatical = [[n for n in one if not is_lexical(n) and layer_of(n) != TAG] for one in numbers]
+    endings = [tuple(name for name in endings_of(word) if name in bits) for word in lower]
+    kinds = [*zip(tokens.signatures, endings, strict=True)]
+    numbers = {kind: number for number, kind in enumerate(dict.fromkeys(kinds))}
+    of_token = np.array([numbers[kind] for kind in kinds])
+    grammatical = [
+        [name for name in signature if not is_lexical(name) and layer_of(name) != TAG] or ending
+        for signature, ending in numbers
+    ]
     attributes["form"] = _hashes("|".join(names) for names in grammatical)[of_token]
-    attributes["lemma"] = _hashes(next(filter(is_lexical, one), None) for one in numbers)[of_token]
-    bags = [[name for name in inflections if name in signature] for signature in numbers]
+    lemmas = (next(filter(is_lexical, signature), None) for signature, _ in numbers)
+    attributes["lemma"] = _hashes(lemmas)[of_token]
+    bags = [
+        sorted(bits.keys() & {*signature, *ending}, key=inflections.index)
+        for signature, ending in numbers
+    ]
     for place in range(_BAG):
         in_place = (bag[place] if place < len(bag) else None for bag in bags)
         attributes[f"bag{place}"] = _hashes(in_place)[of_token]
@@ -125,7 +135,7 @@ def _joined(template: str, names: str, attributes: dict[str, Array], size: int) 
 def arc_features(
     tokens: TokenDescriptions, inflections: Sequence[str], pair_codes: Array
 ) -> ArcFeatures:
-    """``inflections`` are the annotation features that matter most, in order."""
+    """``inflections`` are the annotation features and endings that matter most, in order."""
     attributes, inflection_sets = _attributes(tokens, inflections)
     attributes = {name: np.append(values, -2) for name, values in attributes.items()}  # The root.
     for place in range(1, _BAG):

@@ -7,7 +7,7 @@ from scipy import sparse
 from sklearn.preprocessing import normalize
 
 from nltk_bgi._types import Array
-from nltk_bgi.arcs.templates import MOST_INFLECTIONS
+from nltk_bgi.arcs.endings import MOST_INFLECTIONS
 from nltk_bgi.fitting.data import Signatures
 from nltk_bgi.labelling.span_posteriors import SpanPosteriors
 from nltk_bgi.labelling.vectors import endings, numbered, one_hot

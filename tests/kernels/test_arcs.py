@@ -8,6 +8,7 @@ from pytest import approx
 from reference import seeds
 from scipy.special import softmax
 
+from nltk_bgi.arcs.endings import filled_with_endings
 from nltk_bgi.arcs.pairs import Pairs
 from nltk_bgi.arcs.scorer import (
     Schedule,
@@ -99,3 +100,11 @@ def test_relations_are_learnt_by_adagrad():
     assert np.allclose(weights, expected, atol=1e-5)
     scores = [[expected[features].sum() for features in row] for row in choices]
     assert relation_probabilities(ARCS, HEADS, weights, 3) == approx(softmax(scores, 1), abs=1e-3)
+
+
+def test_words_with_a_listed_ending_agree_whatever_its_accents():
+    words = ["isossa", "kylässä", "asuu", "."]
+    inflections = filled_with_endings(["tag N"], words)
+    assert inflections[:4] == ["tag N", "-a", "-sa", "-ssa"]
+    sets = arc_features(TOKENS._replace(words=words), inflections, ARCS.pair_codes).inflection
+    assert (sets[0] & sets[1], sets[0] & sets[2], sets[3]) == (0b1110, 0, 0)

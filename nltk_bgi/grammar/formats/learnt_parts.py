@@ -5,9 +5,9 @@ from typing import Any, TypeVar
 import numpy as np
 
 from nltk_bgi._types import Array
+from nltk_bgi.arcs.endings import MOST_INFLECTIONS
 from nltk_bgi.arcs.model import WEIGHT_UNIT, ArcModel
 from nltk_bgi.arcs.scorer import N_WEIGHTS
-from nltk_bgi.arcs.templates import MOST_INFLECTIONS
 from nltk_bgi.corpus.vocabulary import UNKNOWN
 from nltk_bgi.grammar.formats.checks import checked_names, checked_numbers, require
 from nltk_bgi.grammar.rules.table import Record, Table

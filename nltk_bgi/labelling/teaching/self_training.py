@@ -22,7 +22,11 @@ from nltk_bgi.labelling.span_posteriors import span_posteriors
 from nltk_bgi.labelling.teaching.teacher.base import Teacher
 from nltk_bgi.labelling.teaching.teacher.constituency import ConstituencyTeacher
 from nltk_bgi.labelling.teaching.teacher.dependencies import DependencyTeacher
-from nltk_bgi.labelling.teaching.teacher.heads import guessed_heads, have_head_words
+from nltk_bgi.labelling.teaching.teacher.heads import (
+    are_like_dependencies,
+    guessed_heads,
+    have_head_words,
+)
 
 # Caps on time and memory, which grow with the square of a sentence's length. The raw text beyond
 # them adds only its words.
@@ -98,7 +102,9 @@ def silver_trees(
         trees += drawn
         tags += _with_bare_classes(session, teacher, drawn)
     heads = [head for tree in trees for head in tree.heads if head is not None]
-    if not heads and session.data.signatures and have_head_words(gold):
+    # Other trees are binarised better from either end than from a guessed head.
+    show_heads = session.data.signatures and have_head_words(gold) and are_like_dependencies(gold)
+    if not heads and show_heads:
         heads = [head for of_tree in guessed_heads(trees) for head in of_tree]
     relations = [relation for tree in trees for relation in tree.relations if relation]
     phrases = [tree.phrases for tree in trees]

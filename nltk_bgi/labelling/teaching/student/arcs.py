@@ -9,10 +9,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from nltk_bgi.arcs.endings import MOST_INFLECTIONS, filled_with_endings
 from nltk_bgi.arcs.model import ArcModel, rounded
 from nltk_bgi.arcs.pairs import Pairs
 from nltk_bgi.arcs.scorer import Schedule, fit_heads, fit_relations
-from nltk_bgi.arcs.templates import MOST_INFLECTIONS, arc_features
+from nltk_bgi.arcs.templates import arc_features
 from nltk_bgi.corpus.preprocessing import Preprocessing
 from nltk_bgi.fitting.session import Session
 from nltk_bgi.fitting.trained import Trained
@@ -68,6 +69,7 @@ def fit_arc_model(
     bar = session.bar("arcs", "sentences", sentences)
     tokens, pair_codes = joined([of_sentence for _, of_sentence in zip(bar, inputs, strict=True)])
     inflections = _inflections(sentences, evidence.keeps_tags) if evidence else []
+    inflections = filled_with_endings(inflections, tokens.words)
     features = arc_features(tokens, inflections, pair_codes)
 
     heads = np.array([head for tree in trees for head in tree.heads])

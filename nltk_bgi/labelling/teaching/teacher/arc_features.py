@@ -1,10 +1,13 @@
 """What the teacher knows of an arc between two tokens."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from sklearn.cluster import MiniBatchKMeans
 from sklearn.preprocessing import normalize
 
 from nltk_bgi._types import Array
+from nltk_bgi.arcs.endings import endings_of
 from nltk_bgi.arcs.pairs import Pairs
 from nltk_bgi.arcs.templates import MOST_TAGS, TokenDescriptions, arc_features, span_codes
 from nltk_bgi.kernels.rules import offsets
@@ -12,6 +15,7 @@ from nltk_bgi.labelling.annotation_vectors import AnnotationVectors
 from nltk_bgi.labelling.span_posteriors import SpanPosteriors, span_index
 from nltk_bgi.labelling.teaching.teacher.span_features import PosteriorFeatures
 from nltk_bgi.labelling.vectors import Vectors, neighbours
+from nltk_bgi.lexicon.spelling import feature_matrix
 
 _CLUSTERS = 24, 80  # Of word vectors: about as fine as a tag set, and as one with inflections.
 # Dense columns for each of two tokens, and for their neighbours. More slow the forests.
@@ -36,6 +40,16 @@ def token_clusters(vectors: Vectors, seed: int) -> Array:
     return np.transpose([model.fit_predict(rows) for model in models])
 
 
+def _inflection_vectors(
+    text: SpanPosteriors, annotation: AnnotationVectors | None, endings: Sequence[str]
+) -> Array:
+    """[token, feature]: those of its annotation, and then its endings."""
+    columns = {ending: column for column, ending in enumerate(endings)}
+    by_form = feature_matrix([*map(endings_of, text.spellings)], columns)
+    blocks = [annotation.grammatical[:, annotation.inflections]] if annotation else []
+    return np.hstack([*blocks, by_form[text.forms.tokens].toarray()])[:, :_INFLECTIONS]
+
+
 class TeachersArcFeatures:
     """``hashed`` is for the sparse models, and ``dense`` for the forests and regressions."""
 
@@ -46,6 +60,7 @@ class TeachersArcFeatures:
         annotation: AnnotationVectors | None,
         tag_probabilities: Array,
         clusters: Array,
+        endings: Sequence[str],
     ) -> None:
         self._text, self.pairs = text, Pairs(text.forms.ptr)
         self._base, self._words_before = PosteriorFeatures(text), offsets(text.is_word)
@@ -53,9 +68,7 @@ class TeachersArcFeatures:
         commonest_first = tag_probabilities[:, np.argsort(-tag_probabilities.sum(0), kind="stable")]
         self._tags = commonest_first[:, :_TAGS]
         self._tags_before = np.vstack([np.zeros(self._tags.shape[1]), self._tags.cumsum(0, float)])
-        self._inflections = np.zeros((len(self._tags), 0), np.float32)
-        if annotation:
-            self._inflections = annotation.grammatical[:, annotation.inflections[:_INFLECTIONS]]
+        self._inflections = _inflection_vectors(text, annotation, endings)
         beside = [
             neighbours(text.forms, step) @ self._tags[:, :_NEIGHBOURS_TAGS] for step in (-1, 1)
         ]
@@ -74,7 +87,8 @@ class TeachersArcFeatures:
         )
         spans = self._covering_spans(self.pairs.dependents, self.pairs.heads)
         codes = span_codes(self._base.posteriors[spans], self._base.crossing[spans])
-        self.hashed = arc_features(tokens, annotation.inflection_names if annotation else [], codes)
+        of_annotation = annotation.inflection_names if annotation else []
+        self.hashed = arc_features(tokens, [*of_annotation, *endings], codes)
 
     def _covering_spans(self, dependents: Array, heads: Array) -> Array:
         """The span of the words from one token to the other."""

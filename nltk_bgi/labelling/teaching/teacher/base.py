@@ -1,7 +1,7 @@
 """What the teachers of phrases and of dependencies share: their interface, and their tags."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from copy import copy
 from dataclasses import replace
 from functools import cached_property
@@ -81,9 +81,9 @@ class Teacher(ABC):
     def _clusters(self) -> Array:
         return token_clusters(self.vectors, self._session.seed_for("clusters"))
 
-    def _arc_features(self) -> TeachersArcFeatures:
+    def _arc_features(self, endings: Sequence[str] = ()) -> TeachersArcFeatures:
         return TeachersArcFeatures(
-            self.text, self.vectors, self.annotation, self._tags, self._clusters
+            self.text, self.vectors, self.annotation, self._tags, self._clusters, endings
         )
 
     def _token_flags(self, sentences: Array) -> Array:
@@ -105,7 +105,8 @@ class Teacher(ABC):
         return [*self._session.workers.map(lambda job: job(), jobs)]
 
     def _in_batches(self, predict: Callable[[Array], Any], examples: Array) -> list[Any]:
+        """The result of each batch. There is none if there are no examples."""
         batches = [examples[start : start + _BATCH] for start in range(0, len(examples), _BATCH)]
         results = self._session.workers.map(predict, batches)
         bar = self._session.bar("drawing trees", "batches", batches)
-        return [value for _, batch in zip(bar, results, strict=True) for value in batch]
+        return [result for _, result in zip(bar, results, strict=True)]

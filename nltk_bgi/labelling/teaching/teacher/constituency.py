@@ -6,6 +6,7 @@ from functools import cached_property, partial
 from typing import Any, Self
 
 import numpy as np
+from scipy import sparse
 
 from nltk_bgi._types import Array
 from nltk_bgi.grammar.rules.user_labels import Chain
@@ -16,6 +17,7 @@ from nltk_bgi.labelling.span_posteriors import span_index
 from nltk_bgi.labelling.teaching.teacher.base import Probabilities, Teacher
 from nltk_bgi.labelling.teaching.teacher.heads import (
     HeadModel,
+    are_like_dependencies,
     guessed_heads,
     have_head_words,
 )
@@ -40,9 +42,11 @@ _MOST_EXAMPLES = 150_000  # Spans. Each is a dense row, so this caps the memory.
 _DOUBTFUL, _TIE_BREAKING = 0.2, 0.01
 # Times as many phrases as the user draws. The student drops those that do not recur.
 _SURPLUS = 1.1
-# Where trees are flat enough to show their heads: the head model's say in where phrases are, and
-# the scale of the head's tag among a label's features. Both were chosen on held-out trees.
-_HEADS_WEIGHT, _HEAD_TAG_SCALE = 0.45, 3.0
+# Where trees are flat enough to show their heads: the head model's say in where phrases are, if
+# they are like dependency trees and if not. Both were chosen on held-out trees.
+_HEADS_WEIGHT, _LESSER_HEADS_WEIGHT = 0.45, 0.22
+_HEAD_TAG_SCALE = 3.0  # Of the head's tag, among a label's features.
+_CONJUNCTION_SCALE = 0.4  # Among a label's features. From 0.3 to 0.6 did as well on held-out trees.
 
 
 class ConstituencyTeacher(Teacher):
@@ -89,14 +93,16 @@ class ConstituencyTeacher(Teacher):
 
     def predict_proba(self, sentences: Array) -> Probabilities:
         phrases = np.zeros(len(self._is_inner))
-        if self._brackets:
-            inner = self._spans_of(sentences, self._is_inner)
-            phrases[inner] = self._in_batches(self._brackets.predict_proba, inner)
+        if self._brackets and len(inner := self._spans_of(sentences, self._is_inner)):
+            judged = np.vstack(self._in_batches(self._brackets.judge, inner))
+            phrases[inner] = self._brackets.probabilities(inner, judged)
             if self._heads:
                 by_heads = self._heads.phrase_probabilities(
                     sentences, self._session.generator("trees")
                 )
-                phrases[inner] += _HEADS_WEIGHT * (by_heads[inner] - phrases[inner])
+                is_surer = are_like_dependencies(self._gold.values())
+                weight = _HEADS_WEIGHT if is_surer else _LESSER_HEADS_WEIGHT
+                phrases[inner] += weight * (by_heads[inner] - phrases[inner])
         return Probabilities(self._tags_of(sentences), phrases)
 
     def predict(self, sentences: Array) -> list[Analysis]:
@@ -148,7 +154,8 @@ class ConstituencyTeacher(Teacher):
         return np.sort(self._session.generator("examples").permutation(spans)[:_MOST_EXAMPLES])
 
     def _chains(self, predict: Callable[[Array], list[Chain]], spans: Array) -> dict[int, Chain]:
-        return dict(zip(spans.tolist(), self._in_batches(predict, spans), strict=True))
+        chains = [chain for batch in self._in_batches(predict, spans) for chain in batch]
+        return dict(zip(spans.tolist(), chains, strict=True))
 
     def _fit_heads(self) -> HeadModel | None:
         """Without annotation, heads are too unsure to add to what the spans say."""
@@ -162,10 +169,13 @@ class ConstituencyTeacher(Teacher):
             heads[text.token_range(sentence)] = of_tree
         return HeadModel(text, features, heads, np.array([*self._gold]), session.generator("heads"))
 
-    def _label_features(self, features: SpanFeatures, spans: Array) -> Array:
+    def _label_features(self, features: SpanFeatures, spans: Array) -> Any:
         rows = features.of(spans, FOR_LABELLING)
         if self._heads:
-            return np.hstack([rows, _HEAD_TAG_SCALE * self._heads.of_head_words(spans, self._tags)])
+            rows = np.hstack([rows, _HEAD_TAG_SCALE * self._heads.of_head_words(spans, self._tags)])
+        if features.conjunctions:
+            conjunctions = _CONJUNCTION_SCALE * features.conjunctions.of(spans)
+            return sparse.hstack([sparse.csr_array(rows), conjunctions], "csr")
         return rows
 
     def _fit_labeller(

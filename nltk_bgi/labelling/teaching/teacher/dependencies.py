@@ -4,12 +4,14 @@ Models of different kinds err differently on a few trees, so their probabilities
 """
 
 from collections.abc import Iterator, Mapping
+from functools import cached_property
 from typing import Self
 
 import numpy as np
 from sklearn.ensemble import ExtraTreesClassifier
 
 from nltk_bgi._types import Array
+from nltk_bgi.arcs.endings import filled_with_endings
 from nltk_bgi.arcs.model import best_relations
 from nltk_bgi.arcs.scorer import fit_heads, fit_relations, head_scores, relation_probabilities
 from nltk_bgi.kernels.rules import ranges
@@ -34,10 +36,16 @@ _UNKNOWN = -1
 class DependencyTeacher(Teacher):
     """Its ``Probabilities.structure`` is [pair]: that of each dependent's having that head."""
 
+    @cached_property
+    def _endings(self) -> list[str]:
+        inflections = self.annotation.inflection_names if self.annotation else []
+        words = (self.text.spellings[form] for form in np.unique(self.text.forms.tokens).tolist())
+        return filled_with_endings(inflections, words)[len(inflections) :]
+
     def fit(self, gold: Mapping[int, Analysis]) -> Self:
         """Arcs may cross, and heads and relations may be missing."""
         self._fit_tags(gold)
-        self._sentences, self._features = np.array([*gold]), self._arc_features()
+        self._sentences, self._features = np.array([*gold]), self._arc_features(self._endings)
         self._pairs, self._relations = self._features.pairs, relations_in([*gold.values()])
         self._gold_heads, self._gold_relations = np.full((2, len(self._tags)), _UNKNOWN)
         numbers = {relation: number for number, relation in enumerate(self._relations)}
@@ -107,7 +115,7 @@ class DependencyTeacher(Teacher):
         is_wanted = np.repeat(self._token_flags(sentences), pairs.n_heads)
         likely = np.flatnonzero(is_wanted & (self._log_linear > _HOPELESS))
         by_forest, by_regression = np.zeros(len(pairs)), np.full(len(pairs), -1e3)
-        of_likely = np.reshape(self._in_batches(self._by_dense_models, likely), (-1, 2))
+        of_likely = np.vstack([np.zeros((0, 2)), *self._in_batches(self._by_dense_models, likely)])
         by_forest[likely], by_regression[likely] = of_likely.T
         scores = _SPARSE_WEIGHT * np.log(self._log_linear + 1e-9)
         scores += _FOREST_WEIGHT * np.log(by_forest + _FLOOR)
@@ -128,7 +136,7 @@ class DependencyTeacher(Teacher):
                 both[:, forest.classes_] += forest.predict_proba(rows)
                 return both
 
-            summed[tokens] += self._in_batches(by_dense_models, tokens)
+            summed[tokens] += np.vstack(self._in_batches(by_dense_models, tokens))
         return best_relations(summed, self._pairs.is_root(heads))
 
     def _trees(self, sentences: Array, heads: Array, known_relations: Array) -> Iterator[Analysis]:

@@ -23,6 +23,7 @@ from nltk_bgi.labelling.teaching.teacher.arc_features import TeachersArcFeatures
 # Of phrases. In trees that were made from dependencies all have a word as a child, and in those
 # with a phrase for every subject and predicate, far fewer.
 _SHARE_WITH_WORDS = 0.8
+_ONE_WORD_SHARE = 0.03  # Of phrases. It leaves room for a slip or two in a few trees.
 # A few trees need many epochs and a strong regulariser. From the first number of trees to the
 # second, the epochs fall, to keep the time down.
 _GOLD_EPOCHS, _FEW_TREES, _GOLD_DROPOUT = (15, 4), (200, 1500), 0.5
@@ -38,21 +39,29 @@ class _Node(NamedTuple):
     label: str | None
     start: int
     words: list[int]  # The positions of the words that are its children.
+    bare_words: list[int]  # Those of them that are no phrase by themselves.
     punctuation: list[int]
     phrases: list["_Node"]
+
+    @property
+    def possible_heads(self) -> list[int]:
+        """A word that is a phrase by itself, as a pronoun may be, heads no larger one."""
+        return self.bare_words or self.words
 
 
 def _nodes(tree: Analysis) -> Iterator[_Node]:
     """Bottom up. A phrase of one word counts as that word, and a chain as its lowest phrase."""
     is_word = words_among(tree.tokens, tags=False)
     highest: list[tuple[_Node | None, int]] = [(None, at + 1) for at in range(len(tree.tokens))]
+    is_phrase = np.zeros(len(is_word), bool)
     for start, end, label in reversed(tree.phrases):
         is_root = end - start == len(tree.tokens)
-        if (is_word[start:end].sum() < 2 and not is_root) or (
-            highest[start][0] and highest[start][1] == end
-        ):
+        if is_word[start:end].sum() < 2 and not is_root:
+            is_phrase[start:end] = True
             continue
-        node, position = _Node(label, start, [], [], []), start
+        if highest[start][0] and highest[start][1] == end:
+            continue
+        node, position = _Node(label, start, [], [], [], []), start
         while position < end:
             child, next_position = highest[position]
             if child:
@@ -60,6 +69,7 @@ def _nodes(tree: Analysis) -> Iterator[_Node]:
             else:
                 (node.words if is_word[position] else node.punctuation).append(position)
             position = next_position
+        node.bare_words.extend(word for word in node.words if not is_phrase[word])
         highest[start] = node, end
         yield node
 
@@ -70,18 +80,25 @@ def have_head_words(trees: Iterable[Analysis]) -> bool:
     return sum(flags) >= _SHARE_WITH_WORDS * len(flags)
 
 
+def are_like_dependencies(trees: Iterable[Analysis]) -> bool:
+    """Whether hardly any word is a phrase by itself, as in trees that were made from arcs."""
+    widths = [end - start for tree in trees for start, end, _ in tree.phrases[1:]]
+    return widths.count(1) <= _ONE_WORD_SHARE * len(widths)
+
+
 def guessed_heads(trees: Sequence[Analysis]) -> list[list[int]]:
     """Each token's. A label's head is the child whose tag most phrases of that label have."""
     nodes = [(tree, node) for tree in trees for node in _nodes(tree)]
     phrases_with = defaultdict[str | None, Counter[str | None]](Counter)
     for tree, node in nodes:
-        phrases_with[node.label].update({tree.tags[word] for word in node.words})
+        phrases_with[node.label].update({tree.tags[word] for word in node.possible_heads})
     overall = sum(phrases_with.values(), Counter[str | None]())
 
     def candidates(tree: Analysis, node: _Node) -> list[int]:
-        tags = [tree.tags[word] for word in node.words]
+        words = node.possible_heads
+        tags = [tree.tags[word] for word in words]
         ranks = [(phrases_with[node.label][tag], -overall[tag]) for tag in tags]
-        return [word for word, rank in zip(node.words, ranks, strict=True) if rank == max(ranks)]
+        return [word for word, rank in zip(words, ranks, strict=True) if rank == max(ranks)]
 
     # Among children of one tag, the head is on the side where the label's other heads are.
     comes_last = Counter[str | None]()

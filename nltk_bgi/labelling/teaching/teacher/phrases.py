@@ -4,6 +4,7 @@ is a phrase, and under which labels. Spans are given by their numbers in the tex
 from collections import Counter
 from collections.abc import Callable, Mapping
 from math import ceil
+from typing import Any
 
 import numpy as np
 from sklearn.ensemble import ExtraTreesClassifier
@@ -13,6 +14,7 @@ from nltk_bgi.corpus.treebank import UNNAMED
 from nltk_bgi.grammar.rules.user_labels import Chain
 from nltk_bgi.kernels.lattice import Spans
 from nltk_bgi.labelling.teaching.teacher.classifier import Classifier
+from nltk_bgi.labelling.teaching.teacher.span_crf import SpanCRF
 from nltk_bgi.labelling.teaching.teacher.span_features import FOR_LABELLING, SpanFeatures
 
 # Inverse L2 penalties, chosen on held-out trees. Brackets are noisier than labels.
@@ -22,6 +24,7 @@ _FILTER_C, _BRACKET_C, _LABEL_C = 0.3, 0.6, 5.0
 _HOPELESS, _UNLIKELY = 0.005, 0.02
 _LABELS_TOLD_APART = 12  # Rarer labels have too few examples for a class of their own.
 _FOREST_WEIGHT = 0.4  # Beside the regression, which does better alone than the forest does.
+_CRF_WEIGHT = 0.5  # Beside those two together.
 _FOREST_EXAMPLES, _FOREST_SIZE = 30_000, 60  # Caps on its time.
 # From the first number of gold phrases to the second, the forest gains its say and the regression's
 # penalty eases. With fewer, both overfit.
@@ -36,7 +39,7 @@ class PhraseLabeller:
     """For one kind of span: roots, inner phrases or single words."""
 
     def __init__(
-        self, features: Callable[[Array], Array], gold: Mapping[int, Chain], is_of_kind: Array
+        self, features: Callable[[Array], Any], gold: Mapping[int, Chain], is_of_kind: Array
     ) -> None:
         """If no gold span of the kind has a label, the other kinds lend their lowest."""
         labelled = {span: chain for span, chain in gold.items() if chain}
@@ -56,7 +59,8 @@ class PhraseLabeller:
 
 class BracketClassifier:
     """A cascade. A quick filter drops most spans. A regression with a class for each label, and
-    extremely randomised trees (Geurts, Ernst and Wehenkel 2006), judge the rest."""
+    extremely randomised trees (Geurts, Ernst and Wehenkel 2006), judge the rest. With annotation
+    so does a CRF, in which spans that cross compete."""
 
     def __init__(
         self, features: SpanFeatures, examples: Array, phrases: Mapping[int, Chain], seed: int
@@ -85,16 +89,32 @@ class BracketClassifier:
         ).fit(rows[sample], is_phrase[sample])
         self._forest_weight = sufficiency * _FOREST_WEIGHT
 
-    def predict_proba(self, spans: Array) -> Array:
-        """[span]: the probability that it is a phrase."""
+        self._crf, self._crf_weight = None, sufficiency * _CRF_WEIGHT
+        if features.conjunctions and sufficiency:
+            # With only the hard examples, it would miss the easy spans that compete with them.
+            of_all = [class_of.get(span, False) for span in examples.tolist()]
+            self._crf = SpanCRF(features.spans, features.conjunctions, examples, rows, of_all)
+
+    def judge(self, spans: Array) -> Array:
+        """[span, 2]: the probability that it is a phrase, taken alone; and its score in the CRF."""
         rows = self._features.of(spans)
         probabilities = self._filter.probability_of(True, rows)
         kept = np.flatnonzero(probabilities > _HOPELESS)
         probabilities[kept] = 1 - self._regression.probability_of(False, rows[kept])
+        scores = np.full(len(spans), -np.inf, np.float32)
+        if self._crf:
+            scores[kept] = self._crf.scores(spans[kept], rows[kept])
         if len(kept := np.flatnonzero(probabilities > _UNLIKELY)):
             by_forest = self._forest.predict_proba(rows[kept]) @ self._forest.classes_
             probabilities[kept] += self._forest_weight * (by_forest - probabilities[kept])
-        return probabilities
+        return np.c_[probabilities, scores]
+
+    def probabilities(self, spans: Array, judged: Array) -> Array:
+        """[span]: that it is a phrase, from what ``judge`` gave for whole sentences' spans."""
+        alone, scores = judged.T
+        if not self._crf:
+            return alone
+        return alone + self._crf_weight * (self._crf.marginals(spans, scores) - alone)
 
 
 class WordsInPhrases:

@@ -14,7 +14,12 @@ from nltk_bgi.kernels.chart.best_tree import in_best_trees
 from nltk_bgi.kernels.rules import offsets
 from nltk_bgi.labelling.annotation_vectors import AnnotationVectors
 from nltk_bgi.labelling.span_posteriors import SpanPosteriors, span_index
-from nltk_bgi.labelling.teaching.teacher.tag_patterns import pattern_ratios, tag_vectors
+from nltk_bgi.labelling.teaching.teacher.tag_patterns import (
+    TagConjunctions,
+    pattern_ratios,
+    refined_tags,
+    tag_vectors,
+)
 from nltk_bgi.labelling.vectors import Vectors, numbered, symbol_vectors
 
 _LEAST_PROBABILITY = 1e-3  # Keeps a logit finite.
@@ -116,6 +121,7 @@ class TextStatistics(NamedTuple):
     # Without annotation, tags are too unsure, and these have no columns.
     tag_vectors: Array  # [word, axis]
     pattern_ratios: Array  # [span, pattern]
+    tags: Array  # [token, tag or refined tag]
 
     @classmethod
     def of(cls, text: SpanPosteriors, vectors: Vectors, tags: Array | None) -> "TextStatistics":
@@ -134,6 +140,9 @@ class TextStatistics(NamedTuple):
             symbol_vectors(text, word_vectors),
             np.zeros((len(tokens), 0)) if tags is None else tag_vectors(text, tags)[tokens],
             np.zeros((len(text.spans.start), 0)) if tags is None else pattern_ratios(text, tags),
+            np.zeros((len(text.is_word), 0))
+            if tags is None
+            else np.c_[tags, refined_tags(text, tags)],
         )
 
 
@@ -150,6 +159,8 @@ class SpanFeatures:
         self._sentence_lengths = np.repeat(text.spans.lengths, text.spans.sizes)
         self._base, self._statistics = PosteriorFeatures(text), statistics
         self._before, self._after = punctuation_around(text)
+        self.spans = text.spans
+        self.conjunctions = TagConjunctions(text, statistics.tags) if annotation else None
         self._cuts_before = offsets(self._after.sum(1) > 0)
 
         tokens, words = text.word_tokens, slice(len(text.word_tokens))
@@ -204,7 +215,9 @@ class SpanFeatures:
             [previous_word, next_word],
             [inner_tags.clip(0, 1)],
         )
-        blocks = [[np.c_[block] for block in group] for group in groups]
+        blocks = [
+            [block if block.ndim > 1 else block[:, None] for block in group] for group in groups
+        ]
         features = np.hstack([block for group in blocks for block in group], dtype=np.float32)
         group_sizes = [sum(block.shape[1] for block in group) for group in blocks]
         features *= np.repeat(scales, group_sizes).astype(np.float32)
