@@ -99,7 +99,8 @@ def _parse_dependencies(reader: Reader, grammar: InducedPCFG, job: _Job) -> None
         if job.svg is not None:
             svg_trees.append(parsed.tree)
     if job.svg is not None:
-        write_text(job.svg, arcs_as_svg(svg_trees))
+        right_to_left = direction(word for tokens in text.tokens for word in tokens) == "rtl"
+        write_text(job.svg, arcs_as_svg(svg_trees, right_to_left))
 
 
 def _trees_of(parsed: ParsedSentence) -> list[Tree]:

@@ -1,10 +1,10 @@
-"""Drawings of a dependency tree with no crossing arcs: as text, and as SVG."""
+"""Drawings of a dependency tree: as text, and as SVG."""
 
 import html
 import unicodedata
 from itertools import accumulate
 
-from nltk_bgi.corpus.dependencies import Dependencies
+from nltk_bgi.corpus.dependencies import Dependencies, top_down
 from nltk_bgi.grammar.tree_building.printable import for_markup
 
 # A head's own line, by whether it has dependents before it and after it.
@@ -24,15 +24,28 @@ def _head(tree: Dependencies, position: int) -> int:
     return position if head is None else head
 
 
-def _depth(tree: Dependencies, position: int) -> int:
-    depth = 0
-    while (head := _head(tree, position)) != position:
-        position, depth = head, depth + 1
-    return depth
+def _reach(tree: Dependencies, head: int) -> range:
+    """The positions from the first to the last of a word and its dependents."""
+    members = [head, *tree.dependents(head)]
+    return range(min(members), max(members) + 1)
+
+
+def _columns(tree: Dependencies) -> list[int]:
+    """Where each word's upright line stands: at its depth, or further right if arcs cross."""
+    columns, taken = [0] * len(tree.tokens), set[tuple[int, int]]()
+    for position in top_down(tree.heads):
+        reach, column = _reach(tree, position), columns[_head(tree, position)] + 1
+        while any((row, column) in taken for row in reach):
+            column += 1
+        columns[position] = column
+        taken.update((row, column) for row in reach)
+    return columns
 
 
 def arcs_as_text(tree: Dependencies) -> str:
     """A word a line, in order, each joined to its head on the left, as Udapi draws them.
+
+    Where arcs cross, the level line passes behind the upright one.
 
     >>> print(arcs_as_text(Dependencies(
     ...     ["The", "owl", "naps", "."], ["DET", "NOUN", "VERB", "PUNCT"],
@@ -42,21 +55,23 @@ def arcs_as_text(tree: Dependencies) -> str:
     ──┼ naps  VERB  root
       └── .  PUNCT  punct
     """
-    depths = [_depth(tree, position) for position in range(len(tree.tokens))]
-    # A line has a cell for the root's arc, and one for each head above its word.
-    lines = [["  "] * depth + ["──"] for depth in depths]
-    joints = []
-    for head, depth in enumerate(depths):
-        dependents = set(tree.dependents(head))
-        first, last = min({head, *dependents}), max({head, *dependents})
-        joints.append(_HEAD_JOINTS[first < head, last > head])
-        for position in {*range(first, last + 1)} - {head}:
-            corner = "┌─" if position == first else "└─" if position == last else "├─"
-            lines[position][depth + 1] = corner if position in dependents else "│ "
-    return "\n".join(
-        f"{''.join(cells)}{joint} {'  '.join(filter(None, [word, tag, relation]))}"
-        for cells, joint, word, tag, _, relation in zip(lines, joints, *tree, strict=True)
-    )
+    columns = _columns(tree)
+    rows = [dict[int, str]() for _ in columns]  # By column, the glyph of an upright line.
+    for head, column in enumerate(columns):
+        reach = _reach(tree, head)
+        for position in reach:
+            rows[position][column] = "│"
+        for position in tree.dependents(head):
+            rows[position][column] = {reach[0]: "┌", reach[-1]: "└"}.get(position, "├")
+        rows[head][column] = _HEAD_JOINTS[reach[0] < head, reach[-1] > head]
+    lines = []
+    for position, (word, tag, _, relation) in enumerate(zip(*tree, strict=True)):
+        head, row = _head(tree, position), rows[position]
+        start = 0 if head == position else columns[head]
+        fills = [" "] * start + ["─"] * (max(row) + 1 - start)
+        arc = "".join(row.get(column, fill) + fill for column, fill in enumerate(fills))
+        lines.append(f"{arc[:-1]} {'  '.join(filter(None, [word, tag, relation]))}")
+    return "\n".join(lines)
 
 
 def _width(*texts: str | None) -> int:
@@ -85,10 +100,17 @@ def _text(x: float, y: float, text: str | None, size: int = _FONT_SIZE) -> str:
     return f'<text x="{x}" y="{y}" font-size="{size}">{html.escape(for_markup(text or ""))}</text>'
 
 
-def _picture(tree: Dependencies, top: int) -> tuple[list[str], int, int]:
+def _mirrored(word: str) -> str:
+    """Between right-to-left marks, a bracket or a quote is mirrored."""
+    return word if any(map(str.isalnum, word)) else f"\u200f{word}\u200f"
+
+
+def _picture(tree: Dependencies, top: int, right_to_left: bool) -> tuple[list[str], int, int]:
     """One tree's elements, its width, and the height at which it ends."""
     widths = list(map(_width, tree.tokens, tree.tags, tree.relations))
     middles = [end - width / 2 for end, width in zip(accumulate(widths), widths, strict=True)]
+    if right_to_left:
+        middles = [sum(widths) - middle for middle in middles]
     levels = arc_levels(tree)
     foot = top + _LINE_HEIGHT * (max(levels) + 1)  # Where the arcs end, above the words.
     elements = []
@@ -98,22 +120,22 @@ def _picture(tree: Dependencies, top: int) -> tuple[list[str], int, int]:
         head_x = middles[head]
         path = f"M{x} {y}V{foot}"
         if head != position:
-            head_x += _HEAD_OFFSET if position > head else -_HEAD_OFFSET
+            head_x += _HEAD_OFFSET if x > head_x else -_HEAD_OFFSET
             path = f"M{head_x} {foot}V{y}H{x}V{foot}"
         elements += [
             f'<path d="{path}m-3 -6l3 6l3 -6" fill="none" stroke="black"/>',  # With an arrowhead.
             _text((x + head_x) / 2, y - _RELATION_FONT_SIZE / 3, relation, _RELATION_FONT_SIZE),
-            _text(x, foot + _FONT_SIZE, word),
+            _text(x, foot + _FONT_SIZE, _mirrored(word) if right_to_left else word),
             _text(x, foot + _FONT_SIZE + _LINE_HEIGHT, tag, _RELATION_FONT_SIZE),
         ]
     return elements, sum(widths), foot + 2 * _LINE_HEIGHT
 
 
-def arcs_as_svg(trees: list[Dependencies]) -> str:
+def arcs_as_svg(trees: list[Dependencies], right_to_left: bool = False) -> str:
     """One picture of the trees, each under the last, with arrows from heads to dependents."""
     elements, width, height = [], 0, 0
     for tree in trees:
-        tree_elements, tree_width, height = _picture(tree, height)
+        tree_elements, tree_width, height = _picture(tree, height, right_to_left)
         elements += tree_elements
         width = max(width, tree_width)
     return (
