@@ -1,6 +1,6 @@
 """What the commands share for brackets: a corpus's trees, with the user's own in their places."""
 
-from collections import defaultdict, deque
+from collections import Counter, defaultdict, deque
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
 from typing import Any, NamedTuple
@@ -54,6 +54,18 @@ def as_written(users_tree: Located) -> Tree:
     tree: Tree = Tree.fromstring(users_tree.record)
     has_its_words = len(tree.leaves()) >= len(users_tree.words) and all(map(len, tree.subtrees()))
     return tree if has_its_words else users_tree.tree
+
+
+def as_drawn(users_tree: Located) -> Tree:
+    """As it was written, but without an unlabelled root that adds only notes, such as an id."""
+    tree = as_written(users_tree)
+    if tree.label():
+        return tree
+    words = Counter(words_key([word]) for word, _ in users_tree.words)
+    for child in tree:
+        if isinstance(child, Tree) and words <= Counter(words_key([one]) for one in child.leaves()):
+            return child
+    return tree
 
 
 def words_key(words: Sequence[str]) -> str:

@@ -12,7 +12,7 @@ from nltk_bgi._errors import InputError, warn
 from nltk_bgi._files import check_writable, write_text
 from nltk_bgi.cli.brackets import (
     ParsedSentence,
-    as_written,
+    as_drawn,
     parsed_corpus,
     read_users_trees,
     with_words_of,
@@ -105,8 +105,7 @@ def _parse_dependencies(reader: Reader, grammar: InducedPCFG, job: _Job) -> None
 
 def _trees_of(parsed: ParsedSentence) -> list[Tree]:
     if parsed.users:
-        tree = as_written(parsed.users)
-        return [with_words_of(tree if tree.label() else tree[0], parsed.sentence)]
+        return [with_words_of(as_drawn(parsed.users), parsed.sentence)]
     return parsed.trees or [Tree(_NO_PARSE, [word for word, _ in parsed.sentence.words])]
 
 

@@ -104,3 +104,10 @@ def test_a_parser_that_cannot_keep_brackets_says_so(parse, cli, of_arcs, written
 def test_a_second_tree_of_one_sentence_is_not_said_to_be_misspelt(parse, written):
     mine = written("(S (A Bob) (B talks))\n(S (C Bob) (D talks))\n", "mine.mrg")
     assert "from tree 2 on, are further trees" in parse("Bob talks", "--trees", mine).err
+
+
+@pytest.mark.parametrize("flag", ["--draw", "--latex"])
+def test_a_root_without_a_label_loses_its_id_but_no_word(flag, parse, written):
+    mine = written("( (S (A Bob) (B talks)) (. !))\n( (S (A Bob) (B naps)) (ID tale,2))", "my.mrg")
+    output = parse("Bob talks !\nBob naps\n", "--trees", mine, flag).out
+    assert "!" in output and "naps" in output and "tale" not in output

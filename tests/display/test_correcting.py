@@ -164,8 +164,10 @@ def test_trees_without_tags(user):
 
 def test_given_trees_keep_their_function_tags_and_traces(user):
     given = "(S (NP-SBJ-1 (NAME Bob)) (VP (VERB sees) (NP (-NONE- *-1))))"
-    user.open([GIVEN], [f"( {given})"])
-    assert user.download() == [given]
+    with_id = "( (IP (NP (N Bob)) (V talks)) (ID tale,1))"
+    user.open([GIVEN], [f"( {given})", with_id])
+    assert user.download() == [given, with_id]
+    assert user.page_data()["given"][0]["written"] == ["Bob", "sees"]
 
 
 def test_no_label_breaks_the_file(user):

@@ -13,7 +13,7 @@ from nltk import Tree
 
 from nltk_bgi._errors import InputError
 from nltk_bgi.corpus.annotation import tag_of
-from nltk_bgi.corpus.treebank import is_preterminal
+from nltk_bgi.corpus.treebank import is_preterminal, leaves
 from nltk_bgi.display.interlinear import interlinear_by_spelling
 from nltk_bgi.display.markup import direction, text
 from nltk_bgi.display.scripts import joined_modules
@@ -34,6 +34,14 @@ def script(*names: str) -> str:
 def _unwrapped(tree: Tree) -> Tree:
     """Without the Penn Treebank's outer brackets, which have no label."""
     return tree[0] if not tree.label() and len(tree) == 1 and isinstance(tree[0], Tree) else tree
+
+
+def _line(tree: Tree) -> str:
+    """A node that the user left without a label stays so."""
+    if all(node.label() for node in tree.subtrees()):
+        return bracketed(tree)
+    children = (_line(child) if isinstance(child, Tree) else escaped(child) for child in tree)
+    return f"({tree.label() and escaped(tree.label())} {' '.join(children)})"
 
 
 def _has_bare_words(tree: Tree) -> bool:
@@ -118,14 +126,13 @@ def correcting_page(
     lines = [bracketed(tree) for tree in (*drafts, *given)]
     # Work that is stored in browsers is found by this digest, so it must not change.
     digest = hashlib.sha256(json.dumps(lines).encode()).hexdigest()[:16]
-    interlinear = interlinear_by_spelling(sentences, (tree.leaves() for tree in (*drafts, *given)))
+    interlinear = interlinear_by_spelling(sentences, map(leaves, (*drafts, *given)))
     text_direction = direction(word for tree in drafts for word in tree.leaves())
     data = {
         "id": f"{digest} {len(drafts)}",
         "drafts": [_spans(draft, tagged, text_direction) for draft in drafts],
         "given": [
-            {"written": [escaped(word) for word in tree.leaves()], "line": line}
-            for tree, line in zip(given, lines[len(drafts) :], strict=True)
+            {"written": [*map(escaped, leaves(tree))], "line": _line(tree)} for tree in given
         ],
         "known": {"phrase": [*map(escaped, labels)], "tag": [*map(escaped, tags)]},
         "corpusTags": _corpus_tags(sentences),
