@@ -20,7 +20,13 @@ _ESCAPES |= {"&": r"\symbol{38}"}  # In tikz-dependency, \& parts the words.
 _ESCAPES |= {"∅": r"\ensuremath{\emptyset}"}  # Text fonts lack it.
 _LEVEL_HEIGHT = 3  # In ex: room for an arc's label.
 _FOREST_STYLE = "for tree={parent anchor=south, child anchor=north}"
+# A tree that is wider than the text shrinks to fit it. TikZ loads the package for this.
+_FITTED = r"\noindent\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%"
 _LIGATURE = re.compile(r"(?<=[-'`,!?])(?=[-'`,])")  # As two hyphens make a dash.
+
+
+def _one_line(text: Any) -> str:
+    return " ".join(for_markup(str(text)).split())
 
 
 def _escaped(text: Any) -> str:
@@ -28,7 +34,7 @@ def _escaped(text: Any) -> str:
     >>> print(_escaped("50%--a_b"))
     50\%-{}-a\_b
     """
-    plain = " ".join(for_markup(str(text)).split())
+    plain = _one_line(text)
     return _LIGATURE.sub("{}", "".join(_ESCAPES.get(character, character) for character in plain))
 
 
@@ -41,18 +47,20 @@ def _gloss(word: str) -> str:
 
 def preamble_note(package: str) -> str:
     return (
-        f"% Put \\usepackage{{{package}}} in your preamble. For most scripts but Latin, use "
-        "XeLaTeX or LuaLaTeX,\n% with a font that has their letters.\n"
+        f"% Put \\usepackage{{{package}}} in your preamble.\n"
+        "% For the IPA or any script but Latin, use XeLaTeX or LuaLaTeX with a font that has the "
+        "letters,\n% as in \\usepackage{fontspec} \\setmainfont{Noto Serif}. Any that it lacks are "
+        "left blank.\n"
     )
 
 
 def _as_example(lines: Sequence[str], sentence: Sequence[str], note: str) -> str:
     """With the sentence's id and the note above, as comments, and its translation below."""
     comments = [getattr(sentence, "id", None), note]
-    above = [f"% {_escaped(comment)}" for comment in comments if comment]
+    above = [f"% {_one_line(comment)}" for comment in comments if comment]
     translation = getattr(sentence, "translation", None)
-    below = [rf"\par\nobreak `{{}}{_escaped(translation)}{{}}'"] if translation else []
-    return "\n".join([*above, *lines, *below, r"\par\bigskip", ""])
+    below = [rf"\par\nobreak\noindent `{{}}{_escaped(translation)}{{}}'"] if translation else []
+    return "\n".join([*above, _FITTED, *lines, r"\unskip}", *below, r"\par\bigskip", ""])
 
 
 def _forest_lines(node: Any, depth: int) -> Iterator[str]:
