@@ -11,9 +11,16 @@ from nltk_bgi._errors import warn
 from nltk_bgi._text import composed
 from nltk_bgi.cli.options import Reader
 from nltk_bgi.corpus.constituents import Bracket
-from nltk_bgi.corpus.partial_trees import KnownNames, brackets_of, is_partial, typed_brackets
+from nltk_bgi.corpus.partial_trees import (
+    KnownNames,
+    brackets_of,
+    has_labelled_bracket,
+    is_partial,
+    typed_brackets,
+)
 from nltk_bgi.corpus.preprocessing import Preprocessing
 from nltk_bgi.corpus.reading.located import Located
+from nltk_bgi.corpus.reading.readers import TABLES
 from nltk_bgi.corpus.words import untagged
 from nltk_bgi.display.interlinear import spelling_of
 from nltk_bgi.grammar.parsing.decoder import Decoder
@@ -110,20 +117,37 @@ def in_their_places(
     return [None if place is None else users_trees[place] for place in places]
 
 
+def _typed_brackets(sentence: Located, known: KnownNames) -> tuple[list[str], list[Bracket]]:
+    """Prose has square brackets of its own, so there a label must show that they are the user's."""
+    words = [word for word, _ in sentence.words]
+    is_prose = sentence.format in ("prose", *TABLES) and not any(tag for _, tag in sentence.words)
+    if sentence.format == "text" or (is_prose and has_labelled_bracket(words, known)):
+        return typed_brackets(words, known)
+    return words, []
+
+
+def _warn_of_brackets_left(sentences: Sequence[Located], known: KnownNames) -> None:
+    if left := [
+        one for one in sentences if has_labelled_bracket([word for word, _ in one.words], known)
+    ]:
+        warn(
+            f"{left[0].where}: {len(left):,} sentence(s) have a labelled bracket that is read as "
+            "words; close it within its sentence, and give it in plain text or a table"
+        )
+
+
 def warn_of_typed_brackets(sentences: Sequence[Located], grammar: InducedPCFG, parser: str) -> None:
     """For a taught ``parser`` that cannot keep them."""
     known = KnownNames(
         compiled_of(grammar).vocabulary.numbers, grammar.training.get("labels", ()), ()
     )
     for sentence in sentences:
-        if sentence.format == "text":
-            _, brackets = typed_brackets([word for word, _ in sentence.words], known)
-            if any(bracket.label for bracket in brackets):
-                warn(
-                    f"{sentence.where}: {parser} keeps no brackets, and reads these as part of the "
-                    "words; take them out"
-                )
-                return
+        if any(bracket.label for bracket in _typed_brackets(sentence, known)[1]):
+            warn(
+                f"{sentence.where}: {parser} keeps no brackets, and reads these as part of the "
+                "words; take them out"
+            )
+            return
 
 
 def _with_brackets(
@@ -133,8 +157,8 @@ def _with_brackets(
     brackets: list[Bracket] = []
     if sentence.tree is not None and is_partial(sentence.tree, known):
         brackets = brackets_of(sentence.tree, known)
-    elif sentence.format == "text":
-        words, brackets = typed_brackets([word for word, _ in sentence.words], known)
+    else:
+        words, brackets = _typed_brackets(sentence, known)
         if brackets:
             plain = sentence._replace(words=untagged(words))
             sentence = plain.with_annotation() if sentence.is_annotated else plain
@@ -157,6 +181,7 @@ def parsed_corpus(
     if known := decoder.known_names:
         pairs = [_with_brackets(sentence, known, reader.preprocessing) for sentence in located]
         sentences = [sentence for sentence, _ in pairs]
+        _warn_of_brackets_left(sentences, known)
         given = [brackets for _, brackets in pairs] if keeps_brackets else given
         if n_bracketed := sum(map(bool, given)):
             reader.console.note(

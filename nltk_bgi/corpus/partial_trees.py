@@ -15,6 +15,8 @@ from nltk_bgi.corpus.treebank import EMPTY_TAG, UNNAMED
 _OPENER_OF = {"]": "[", ")": "("}
 _PIECE = re.compile(r"[\[\]()]|[^\[\]()]+")
 _LOOKS_LIKE_LABEL = re.compile(r"(?:[A-Z][A-Z0-9']*|[A-Za-z]{1,5}P)(?:[-_=]\w+)*")
+_BEFORE_LABEL = re.compile(r"^[._](?=\w)")  # As in qtree's [.NP, or a subscript's [_NP.
+_OPENING = re.compile(r"(?:\[ ?[._]?|\()([^\s\[\]()]+)(?= [^\])])")
 
 
 class KnownNames(NamedTuple):
@@ -68,11 +70,26 @@ def _pairs(pieces: Sequence[str]) -> list[tuple[int, int]]:
     return sorted(pairs)
 
 
+def _category(label: str) -> str:
+    return re.split("[-_=]", label)[0]
+
+
+def has_labelled_bracket(words: Sequence[str], known: KnownNames) -> bool:
+    """Whether a bracket opens with one of the grammar's phrase labels, as a text's own seldom does.
+
+    >>> known = KnownNames(words=set(), labels={"S"}, tags=set())
+    >>> [has_labelled_bracket(text.split(), known) for text in ("[ S it is", "[it is]", "[S]he is")]
+    [True, False, False]
+    """
+    labels = _OPENING.findall(" ".join(words))
+    return any(_category(label) in known.labels and label not in known.words for label in labels)
+
+
 def _is_label(first: str, is_square: bool, known: KnownNames) -> bool:
     """Of what follows an opening bracket. A round one is often the text's, so it needs more."""
     if first in known.labels or first in known.tags or is_placeholder(first):
         return True
-    category = re.split("[-_=]", first)[0]
+    category = _category(first)
     if not is_square:
         return category in known.labels and len(category) > 1
     if first in known.words and (len(first) == 1 or not first.isupper()):
@@ -97,12 +114,18 @@ def typed_brackets(tokens: Sequence[str], known: KnownNames) -> tuple[list[str],
     found: list[tuple[int, int, str | None]] = []
     removed: set[int] = set()
     for opening, closing in _pairs(pieces):
-        first, is_square = pieces[opening + 1], pieces[opening] == "["
+        first, is_square = _BEFORE_LABEL.sub("", pieces[opening + 1]), pieces[opening] == "["
         is_attached = origins[opening] == origins[opening + 1]
         is_label = _is_label(first, is_square, known) and (is_attached or first not in known.words)
-        n_words = sum(not is_sign(piece) for piece in pieces[opening + 1 + is_label : closing])
+        inside = pieces[opening + 1 + is_label : closing]
+        n_words = sum(not is_sign(piece) for piece in inside)
+        is_tagged_sign = len(inside) == 1 and first in known.tags and first not in known.words
         is_texts = pieces[opening] in known.words and not is_attached
-        is_users = n_words > 0 if is_label else is_square and n_words > 1 and not is_texts
+        is_users = (
+            n_words > 0 or is_tagged_sign
+            if is_label
+            else is_square and n_words > 1 and not is_texts
+        )
         if is_users and not any(start < opening < end < closing for start, end, _ in found):
             found.append((opening, closing, _given_label(first, known) if is_label else None))
             removed |= {opening, closing, opening + is_label}

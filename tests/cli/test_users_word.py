@@ -111,3 +111,31 @@ def test_a_root_without_a_label_loses_its_id_but_no_word(flag, parse, written):
     mine = written("( (S (A Bob) (B talks)) (. !))\n( (S (A Bob) (B naps)) (ID tale,2))", "my.mrg")
     output = parse("Bob talks !\nBob naps\n", "--trees", mine, flag).out
     assert "!" in output and "naps" in output and "tale" not in output
+
+
+@pytest.mark.parametrize(
+    ("text", "flags"),
+    [
+        ("the [NP dog sees] a cat.", ["--format", "prose"]),
+        ("item,sentence\n1,the [NP dog sees] a cat", ["--format", "csv"]),
+        ("the [.NP dog sees ] a cat", []),
+        ("the [_NP dog sees] a cat", []),
+    ],
+)
+def test_brackets_are_kept_in_prose_tables_and_other_notations(text, flags, parse):
+    tree = Tree.fromstring(parse(text, *flags).out)
+    assert tree.leaves()[:5] == ["the", "dog", "sees", "a", "cat"]
+    assert ("NP", ["dog", "sees"]) in [(node.label(), node.leaves()) for node in tree.subtrees()]
+
+
+def test_prose_keeps_its_own_square_brackets(parse):
+    assert "[" in Tree.fromstring(parse("[the dog] sees a cat.", "--format", "prose").out).leaves()
+
+
+def test_punctuation_can_be_given_its_tag(parse):
+    assert "(Conj ,)" in parse("Bob talks [Conj ,] Mary talks").out
+
+
+@pytest.mark.parametrize("text", ["Bob sees [NP a cat", "\\ref 1\n\\tx Bob sees [NP a cat]\n"])
+def test_a_bracket_that_cannot_be_kept_gets_a_warning(text, parse):
+    assert "1 sentence(s) have a labelled bracket that is read as words" in parse(text).err
