@@ -193,18 +193,18 @@ def parsed_records(
         )
     if is_enhanced := any(map(conllu_writer.has_enhanced_graph, records)):
         reader.console.note("We predict no enhanced graphs, so DEPS repeats each new tree.")
+    for_xpos = conllu_writer.tags_for_xpos(records, grammar.training.get("tags", ()))
     unfinished = (graph_of(tree) for tree in given if not _is_whole(tree))
     graphs = grammar.dependency_parser().parse_sents(unfinished)
     for at, tree in zip(chosen, given, strict=True):
         graph = None if _is_whole(tree) else next(next(graphs))
         tree = tree if graph is None else dependencies_of(graph)
         replaces_tags = reader.no_annotations or bool(users[at])
-        record = conllu_writer.with_tree(
-            records[at], tree, replaces_tags=replaces_tags, is_enhanced=is_enhanced
-        )
+        record = conllu_writer.with_tags(records[at], tree.tags, for_xpos, replaces=replaces_tags)
+        record = conllu_writer.with_arcs(record, tree, is_enhanced=is_enhanced)
         sentence = _better_annotated(text.sentences[at], users[at])
         words = [word for word, _ in sentence.words]
-        tags = [filled(row.upos) for row in record.words]
+        tags = [filled(row.upos) or tag for row, tag in zip(record.words, tree.tags, strict=True)]
         yield ParsedRecord(
             record, tree._replace(tokens=words, tags=tags), sentence, users[at], graph
         )

@@ -34,7 +34,7 @@ from nltk_bgi.cli.options import (
 )
 from nltk_bgi.cli.output import warn_unparsed
 from nltk_bgi.cli.paths import INPUT, OUTPUT, GuardedCommand
-from nltk_bgi.corpus.formats.conllu_writer import as_conllu, with_confidences
+from nltk_bgi.corpus.formats.conllu_writer import as_conllu, with_confidences, with_every_upos
 from nltk_bgi.corpus.formats.sniffing import SAMPLE_ROWS
 from nltk_bgi.corpus.reading.annotated import layers_in
 from nltk_bgi.display import latex
@@ -76,10 +76,11 @@ def _dependencies_as_text(parsed: ParsedRecord, job: _Job) -> str:
         return latex.as_tikz_dependency(parsed.tree, parsed.sentence.as_sentence([]), note) + "\n"
     if job.draw:
         return f"{note}\n{arcs_as_text(parsed.tree)}\n\n".removeprefix("\n")
+    record = with_every_upos(parsed.record)
     if not job.confidence:
-        return as_conllu(parsed.record)
+        return as_conllu(record)
     of_arcs = [1.0 if graph is None else graph.nodes[at]["confidence"] for at in addresses]
-    return as_conllu(with_confidences(parsed.record, of_tree, of_arcs))
+    return as_conllu(with_confidences(record, of_tree, of_arcs))
 
 
 def _parse_dependencies(reader: Reader, grammar: InducedPCFG, job: _Job) -> None:

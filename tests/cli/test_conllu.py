@@ -1,12 +1,13 @@
 """The commands, with a model of dependencies."""
 
 import json
+import re
 import subprocess
 import sys
 
 import pytest
 
-from nltk_bgi import read_corpus
+from nltk_bgi import TreebankTrainer, read_corpus
 from nltk_bgi.corpus.annotation import Token
 from nltk_bgi.corpus.dependencies import Dependencies, dependencies_of, graph_of
 
@@ -159,3 +160,21 @@ def test_a_sentence_whose_heads_are_all_0_is_no_tree(written):
     path = written(GLOSSED + BARE.replace("2\tnsubj", "0\t_").replace("root", "_"), "a.conllu")
     graphs = read_corpus(path, dependencies=True)
     assert [dependencies_of(graph).has_heads for graph in graphs] == [True, False]
+
+
+def test_comments_that_we_add_follow_those_that_open_a_document(run, written):
+    text = UNPARSED.replace("# text = thedog sees Mary\n", "")
+    output = run("parse", written(f"# newdoc id = a\n{text}", "a.conllu")).out
+    names = [line.split()[1] for line in output.split("\n") if line.startswith("#")]
+    assert names == ["newdoc", "sent_id", "text", "note"]
+
+
+def test_trees_with_only_xpos_give_valid_upos_and_drafts_like_them(cli, induced, english, written):
+    trees = (english / "trees.conllu").read_text(encoding="utf-8")
+    in_xpos = re.sub(r"\t([A-Z]+)\t_", lambda tag: f"\t_\t{tag[1].lower()}", trees)
+    graphs = read_corpus(written(in_xpos, "mine.conllu"), dependencies=True)
+    TreebankTrainer(base=induced).train(graphs).save("m.bgi")
+    text = written("1\tBob\t_\t_\tpropn\t_\t_\t_\t_\t_\n2\tsees" + "\t_" * 8 + "\n", "a.conllu")
+    assert columns(cli("parse", "m.bgi", text).out, 3, 4) == ["X propn", "X verb"]
+    assert columns(cli("suggest", "m.bgi", text).out, 3, 4) == ["_ propn", "_ verb"]
+    assert "sees  verb" in cli("parse", "m.bgi", text, "--draw").out

@@ -1,8 +1,8 @@
 """Writing CoNLL-U that Universal Dependencies' validator accepts."""
 
 import re
-from collections.abc import Container, Iterator, Sequence
-from itertools import chain, count
+from collections.abc import Container, Iterable, Iterator, Sequence
+from itertools import chain, count, takewhile
 
 from nltk_bgi._text import composed
 from nltk_bgi.corpus.annotation import AnnotatedSentence, Token
@@ -20,7 +20,7 @@ _UNIVERSAL_TAGS = {"ADJ", "ADP", "ADV", "AUX", "CCONJ", "DET", "INTJ", "NOUN", "
 _UNIVERSAL_TAGS |= {"PRON", "PROPN", "PUNCT", "SCONJ", "SYM", "VERB", "X"}
 _UNSPECIFIED = "dep"  # UD's relation for one that is not known.
 _FEATURE = re.compile(r"[A-Z][A-Za-z0-9]*(\[[a-z0-9]+\])?=[A-Z0-9][A-Za-z0-9]*")  # As FEATS allows.
-_LEADING_COMMENTS = "newdoc", "newpar", "sent_id"
+_LEADING_COMMENTS = "global.columns", "newdoc", "newpar", "sent_id"
 _NOT_IN_ID = re.compile(r"[\s/]+")  # UD keeps the slash for parallel treebanks.
 
 
@@ -108,11 +108,16 @@ def with_ids_and_text(
         # A comment such as `# text =`, with no value, gives way to the new one.
         kept = [line for line in record.comments if line.strip("#= \t") not in added]
         comments = [f"# {name} = {value}" for name, value in added.items()]
-        yield record._replace(comments=[*comments, *kept])
+        leading = [*takewhile(_is_leading, kept)]
+        yield record._replace(comments=[*leading, *comments, *kept[len(leading) :]])
 
 
 def _name_of(comment: str) -> str:
     return comment.partition("=")[0].strip("# \t")
+
+
+def _is_leading(comment: str) -> bool:
+    return _name_of(comment).startswith(_LEADING_COMMENTS)
 
 
 def without_id(record: ConlluRecord) -> ConlluRecord:
@@ -145,7 +150,7 @@ def filled_in(record: ConlluRecord, other: ConlluRecord) -> ConlluRecord:
         rows = max(record.rows, other.rows, key=len)
     names = {_name_of(line) for line in record.comments}
     missing = [line for line in other.comments if _name_of(line) not in names]
-    leading = [line for line in missing if _name_of(line).startswith(_LEADING_COMMENTS)]
+    leading = [line for line in missing if _is_leading(line)]
     return record._replace(
         comments=[*leading, *record.comments, *(line for line in missing if line not in leading)],
         rows=[_filled_in(mine.get(row.id, row), theirs.get(row.id, row)) for row in rows],
@@ -173,17 +178,44 @@ def _with_tree_as_graph(rows: list[ConlluRow]) -> Iterator[ConlluRow]:
             yield row
 
 
-def _upos(row: ConlluRow, tag: str | None) -> str:
-    """UD wants one of every word, even if the user's trees have none for such a word."""
-    if tag or row.upos != BLANK:
-        return _cell(tag or row.upos)
-    return "PUNCT" if is_punctuation(row.form) else "X"
+def tags_for_xpos(records: Sequence[ConlluRecord], models_tags: Iterable[str]) -> set[str]:
+    """The tags that are not UD's, of a tag set that the records have in XPOS and not in UPOS."""
+    in_upos = {row.upos for record in records for row in record.words}
+    tags = {row.xpos for record in records for row in record.words} - _UNIVERSAL_TAGS - {BLANK}
+    if not tags.isdisjoint(models_tags := set(models_tags)):
+        tags |= models_tags - _UNIVERSAL_TAGS
+    return tags - in_upos
 
 
-def with_tree(
-    record: ConlluRecord, tree: Dependencies, *, replaces_tags: bool, is_enhanced: bool
+def with_tags(
+    record: ConlluRecord, tags: Iterable[str | None], for_xpos: Container[str], *, replaces: bool
 ) -> ConlluRecord:
-    """With the tree's heads and relations, and its tags where UPOS is blank or to be replaced.
+    """Each word's tag goes in its column if that is blank, or if it ``replaces`` what is there."""
+    remaining = iter(tags)
+
+    def with_tag(row: ConlluRow) -> ConlluRow:
+        if not (tag := next(remaining)):
+            return row
+        column = "xpos" if tag in for_xpos else "upos"
+        is_free = replaces or getattr(row, column) == BLANK
+        return row._replace(**{column: _cell(tag)}) if is_free else row
+
+    return record._replace(rows=[with_tag(row) if row.is_word else row for row in record.rows])
+
+
+def with_every_upos(record: ConlluRecord) -> ConlluRecord:
+    """UD wants one of every word, even if the user's trees have none for such a word."""
+    rows = [
+        row._replace(upos="PUNCT" if is_punctuation(row.form) else "X")
+        if row.is_word and row.upos == BLANK
+        else row
+        for row in record.rows
+    ]
+    return record._replace(rows=rows)
+
+
+def with_arcs(record: ConlluRecord, tree: Dependencies, *, is_enhanced: bool) -> ConlluRecord:
+    """With the tree's heads and relations.
 
     In a file that ``is_enhanced``, UD wants DEPS of every sentence. Those of another tree would
     contradict this one.
@@ -191,11 +223,10 @@ def with_tree(
     words = record.words
     new_words = (
         row._replace(
-            upos=_upos(row, tag if replaces_tags or row.upos == BLANK else None),
             head="0" if head in (None, position) else words[head].id,
             deprel=relation or _UNSPECIFIED,
         )
-        for position, (row, _, tag, head, relation) in enumerate(zip(words, *tree, strict=True))
+        for position, (row, _, _, head, relation) in enumerate(zip(words, *tree, strict=True))
     )
     rows = [next(new_words) if row.is_word else row for row in record.rows]
     keeps_graph = all(
