@@ -169,6 +169,15 @@ def _with_brackets(
     return sentence, [bracket for bracket in moved if bracket.end > bracket.start]
 
 
+def use_tags_if_preferred(reader: Reader, decoder: Decoder, located: Sequence[Located]) -> None:
+    """A grammar over tags gets those of a tagged corpus, even without ``--tags``."""
+    words, preprocessing = [word for one in located for word in one.words], reader.preprocessing
+    if all(tag for _, tag in words) and not (
+        preprocessing.characters or preprocessing.is_annotated
+    ):
+        reader.tags |= decoder.prefers_tags(words)
+
+
 def parsed_corpus(
     reader: Reader,
     grammar: InducedPCFG,

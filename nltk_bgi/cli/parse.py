@@ -15,6 +15,7 @@ from nltk_bgi.cli.brackets import (
     as_drawn,
     parsed_corpus,
     read_users_trees,
+    use_tags_if_preferred,
     with_words_of,
 )
 from nltk_bgi.cli.dependencies import (
@@ -134,13 +135,7 @@ def _parse_brackets(
     located = reader.to_parse(
         job.corpus, grammar, **options | ({"annotations": True} if job.latex else {})
     )
-    words = [word for sentence in located for word in sentence.words]
-    if (
-        all(tag for _, tag in words)
-        and not reader.preprocessing.characters
-        and not reader.preprocessing.is_annotated
-    ):
-        reader.tags |= decoder.prefers_tags(words)
+    use_tags_if_preferred(reader, decoder, located)
     users_trees = read_users_trees(reader, job.trees)
     all_parsed = parsed_corpus(reader, grammar, decoder, located, users_trees, not job.afresh)
     svg_trees, unparsed = [], []
@@ -159,7 +154,7 @@ def _parse_brackets(
             svg_trees += _trees_of(parsed)
     warn_unparsed(unparsed)
     if job.svg is not None:
-        right_to_left = direction(word for word, _ in words) == "rtl"
+        right_to_left = direction(word for one in located for word, _ in one.words) == "rtl"
         write_text(job.svg, stacked_svg(svg_trees, right_to_left))
 
 

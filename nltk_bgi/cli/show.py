@@ -9,7 +9,13 @@ from tqdm import tqdm
 from nltk_bgi import __version__
 from nltk_bgi._errors import InputError
 from nltk_bgi._files import write_text
-from nltk_bgi.cli.brackets import leaves_of, parsed_corpus, read_users_trees
+from nltk_bgi.cli.brackets import (
+    as_drawn,
+    leaves_of,
+    parsed_corpus,
+    read_users_trees,
+    use_tags_if_preferred,
+)
 from nltk_bgi.cli.dependencies import (
     parsed_records,
     predicted,
@@ -21,6 +27,7 @@ from nltk_bgi.cli.options import POSITIVE, Reader, no_annotations_option, with_r
 from nltk_bgi.cli.output import check_page_path, verb_for_writing
 from nltk_bgi.cli.paths import INPUT, OUTPUT, GuardedCommand
 from nltk_bgi.corpus.reading.graphs import tree_in
+from nltk_bgi.corpus.reading.located import Located
 from nltk_bgi.display.estimate import estimate_sentence
 from nltk_bgi.display.grammar_page.document import page_of
 from nltk_bgi.display.grammar_page.taught_document import taught_page
@@ -36,13 +43,20 @@ from nltk_bgi.labelling.word_order import word_order
 _RULES = 5  # Few enough that several symbols fit on a screen.
 
 
+def _with_tags_of(users_tree: Located, sentence: Located) -> Located:
+    """The corpus's copy of the sentence, of whose words the tree's tags say which are left out."""
+    pairs = zip(sentence.words, users_tree.words, strict=True)
+    return sentence._replace(words=[(word, tag) for (word, _), (_, tag) in pairs])
+
+
 def _bracket_examples(
     reader: Reader, grammar: InducedPCFG, corpus: str | None, trees: str | None
 ) -> list[Example]:
     users_trees, parsed = read_users_trees(reader, trees), []
     if corpus is not None:
         decoder = Decoder([compiled_of(grammar)], decode=None, n_best=1, helpers=False)
-        located = reader.annotated(corpus, trees=None)
+        located = reader.annotated(corpus, trees=None, whole_rows=True)
+        use_tags_if_preferred(reader, decoder, located)
         all_parsed = parsed_corpus(reader, grammar, decoder, located, users_trees)
         parsed = [
             *tqdm(all_parsed, total=len(located), disable=not reader.console.progress, leave=False)
@@ -52,9 +66,8 @@ def _bracket_examples(
     examples = []
     for users in users_trees:
         if tree := as_words.tree(users.tree):
-            examples.append(
-                Example(leaves_of(as_words, in_corpus.get(id(users), users)), tree, True)
-            )
+            sentence = _with_tags_of(users, in_corpus.get(id(users), users))
+            examples.append(Example(leaves_of(as_words, sentence), tree, True, as_drawn(users)))
     return examples + [
         Example(leaves_of(as_words, one.sentence), one.trees[0], False)
         for one in parsed
@@ -67,20 +80,22 @@ def _dependency_examples(
 ) -> list[Example]:
     users_trees, parsed = read_users_graphs(reader, trees), []
     if corpus is not None:
-        text = read_text(reader, corpus, whole_rows=False)
+        text = read_text(reader, corpus, whole_rows=True)
         all_parsed = parsed_records(reader, grammar, text, range(len(text.tokens)), users_trees)
         parsed = [
             *tqdm(
                 all_parsed, total=len(text.tokens), disable=not reader.console.progress, leave=False
             )
         ]
-    in_corpus = {id(one.users): one.sentence for one in reversed(parsed)}
-    examples = [
-        Example(
-            leaves_of(reader.preprocessing, in_corpus.get(id(users), users)), tree_in(users), True
-        )
-        for users in users_trees
-    ]
+    in_corpus = {id(one.users): one for one in reversed(parsed)}
+    examples = []
+    for users in users_trees:
+        sentence, tree = users, tree_in(users)
+        if one := in_corpus.get(id(users)):
+            sentence = one.sentence
+            if one.graph is None:  # The tree is whole, and has the tags that only the corpus had.
+                tree = tree._replace(tags=one.tree.tags)
+        examples.append(Example(leaves_of(reader.preprocessing, sentence), tree, True))
     return examples + [
         Example(one.sentence.as_sentence(one.tree.tokens), one.tree, False)
         for one in parsed

@@ -55,18 +55,19 @@ def methods_paragraph(training: Mapping[str, Any], version: str) -> str:
         "induction of Chen (1995)."
     ]
     if "trees" in training:
-        n_others = training["sentences"] - training["trees"]
+        sources = counted(training["trees"], kind)
+        if n_parsed := training.get("drawn"):  # Of a large text, only a sample.
+            sources += f" and, by self-training, on {counted(n_parsed, 'other sentence')}"
         layers = "with their annotation" if options.get("annotations") else "as plain words"
         sentences.append(
-            f"Its parser was trained on {counted(training['trees'], kind)} and, by self-training, "
-            f"on {counted(n_others, 'other sentence')} {layers}, with the random seed "
+            f"Its parser was trained on {sources}, {layers}, using the random seed "
             f"{options.get('random_state', 0)}."
         )
     if estimate := training.get("estimate"):
+        scope = " for sentences with such annotation" if options.get("annotations") else ""
         sentences.append(
-            f"Cross-validation on {estimate['trees']:,} of those trees gives these estimates, in "
-            "percent and with 95% bootstrap intervals: "
-            f"{_figures(estimate)}."
+            f"Cross-validation on {estimate['trees']:,} of those trees gives these estimates"
+            f"{scope}, in percent and with 95% bootstrap intervals: {_figures(estimate)}."
         )
     elif "estimate" in training:
         sentences.append("Those trees are too few to estimate its accuracy.")

@@ -56,10 +56,11 @@ def _column(lines: Iterable[str]) -> str:
     return f'<span class="column">{"".join(lines)}</span>'
 
 
-def glossed_word(token: str) -> str:
+def glossed_word(token: str, is_underlined: bool = False) -> str:
     """With its gloss under it, if it has one."""
+    form = f"<u>{word(token)}</u>" if is_underlined else word(token)
     gloss = _gloss(gloss_parts(token))
-    return _column([word(token), gloss]) if gloss else word(token)
+    return _column([form, gloss]) if gloss else form
 
 
 def _caption(tokens: Sequence[str], interlinear: Interlinear | None) -> str:

@@ -34,6 +34,16 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun if number == 1 else plural}"
 
 
+def percent(part: int, whole: int) -> str:
+    """Rounding hides no exception: only none is 0%, and only all is 100%.
+
+    >>> percent(0, 400), percent(1, 400), percent(100, 400), percent(399, 400), percent(400, 400)
+    ('0%', '<1%', '25%', '>99%', '100%')
+    """
+    rounded = f"{part / whole:.0%}"
+    return {"0%": "<1%", "100%": ">99%"}.get(rounded, rounded) if 0 < part < whole else rounded
+
+
 def abridged(words: Sequence[str], most: int) -> str:
     """
     >>> abridged(["a", "b"], 2), abridged(["a", "b", "c"], 2)

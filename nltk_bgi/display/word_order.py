@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from nltk_bgi.display.summary import counted
+from nltk_bgi.display.summary import counted, percent
 
 
 def _relation_lines(row: Mapping[str, Any]) -> Iterator[str]:
     total = row["before"] + row["after"]
-    yield f"\n{row['relation']}: before its head in {row['before'] / total:.0%} of {total:,}"
+    yield f"\n{row['relation']}: before its head in {percent(row['before'], total)} of {total:,}"
     for side in "before", "after":
         if row[side]:
             yield f"  {side:<6} {row[side]:>7,}  {' | '.join(row[f'examples_{side}'])}"

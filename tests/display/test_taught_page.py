@@ -9,6 +9,7 @@ import pytest
 from nltk import Tree
 
 from nltk_bgi import InducedPCFG, TreebankTrainer
+from nltk_bgi.display.estimate import methods_paragraph
 from nltk_bgi.display.grammar_page.document import page_of
 from nltk_bgi.grammar.pcfg import compiled_of
 from nltk_bgi.grammar.tree_building.printable import bracketed, svg
@@ -137,3 +138,43 @@ def test_direction_is_the_corpuss(user):
     assert words[2].value_of_css_property("direction") == "rtl"  # And so it is mirrored.
     picture = svg(Tree("P", sentence[3:]), right_to_left=True)
     assert picture.index("\u200f)\u200f") < picture.index("Microsoft") < picture.index("של")
+
+
+def test_a_part_on_both_sides_counts_in_both_orders(page, taught, written):
+    mine = written("(S (NP (Name Bob)) (V sees) (NP (Name Mary)) (P .))", "mine.mrg")
+    rows = rows_of(page(taught, "--trees", mine))
+    assert rows["NP before V"][0] == rows["V before NP"][0] == "50% (1 of 2)"
+
+
+def test_the_users_tree_is_drawn_as_written_and_counted_by_category(page, taught, written, user):
+    mine = written("( (S (NP-SBJ (Name Bob)) (VP (V sees) (NP (-NONE- *T*-1)))) )", "mine.mrg")
+    assert rows_of(page(taught, "--trees", mine))["S → NP VP"] == ["1", "0"]
+    user.browser.get((user.folder / "m.html").as_uri())
+    user.click("details[data-matches] .row > i", "figure summary")
+    assert user.texts(".tree b")[:2] == ["S", "NP-SBJ"]
+    assert user.texts(".tree bdi") == ["Bob", "sees", "*T*-1"]
+
+
+def test_a_tree_and_its_sentence_leave_out_the_same_punctuation(page, taught, written):
+    mine = written("(S (NP (SYM %) (Name Bob)) (VP (V talks) (PUNCT etc)))", "mine.mrg")
+    text = page(taught, "--corpus", written("% Bob talks etc"), "--trees", mine, "--no-punctuation")
+    (sentence,) = data_of(text)["sentences"]
+    assert sentence["words"] == ["%", "Bob", "talks"]
+
+
+def test_the_page_cuts_a_table_as_parse_does(page, taught, written):
+    table = written("item,sentence\n1,Bob talks. Mary talks.\n2,Bob talks.\n", "a.csv")
+    assert len(data_of(page(taught, "--corpus", table, "--format", "prose"))["sentences"]) == 2
+
+
+def test_an_example_of_a_relation_shows_which_word_is_the_head(page, of_arcs, written, user):
+    page(of_arcs, "--corpus", written("Bob talks"))
+    user.browser.get((user.folder / "m.html").as_uri())
+    user.click("details[data-matches] .name")
+    assert user.texts("[open] u") == ["talks", "talks"]
+
+
+def test_the_methods_count_only_the_sentences_that_self_training_parsed():
+    training = {"trees": 50, "sentences": 90_000, "drawn": 9_000}
+    assert "self-training, on 9,000 other sentences" in methods_paragraph(training, "1")
+    assert "self-training" not in methods_paragraph(training | {"drawn": 0}, "1")

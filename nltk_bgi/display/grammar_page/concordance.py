@@ -1,15 +1,15 @@
 """A page's real sentences, and where each rule or class occurs, for ``examples.js`` to draw."""
 
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Hashable, Sequence
-from itertools import count
 from typing import Any
 
 from nltk import Tree
 
+from nltk_bgi._text import composed
 from nltk_bgi.corpus.dependencies import Dependencies
 from nltk_bgi.display.interlinear import GlossPart, interlinear_of
-from nltk_bgi.grammar.tree_building.printable import depth, for_markup
+from nltk_bgi.grammar.tree_building.printable import depth, escaped, for_markup
 
 _DEEPEST = 200  # Trees are written and drawn by recursion. A deeper one is shown as its words.
 
@@ -17,16 +17,26 @@ _DEEPEST = 200  # Trees are written and drawn by recursion. A deeper one is show
 Match = tuple[int, ...]
 
 
-def _nested(tree: Tree) -> list[Any]:
-    """As ``[label, child, ...]``, with a word's position for it."""
-    positions = count()
+def _nested(tree: Tree, sentence: Sequence[str]) -> list[Any] | None:
+    """As ``[label, child, ...]``, with a word's position for it, and any other leaf as its text.
+
+    None if the tree is too deep, or lacks a word of the sentence.
+    """
+    if depth(tree) > _DEEPEST:
+        return None
+    positions, has_only_words = deque(range(len(sentence))), len(tree.leaves()) == len(sentence)
+
+    def is_next_word(leaf: str) -> bool:
+        return composed(escaped(leaf)) == composed(escaped(sentence[positions[0]]))
 
     def converted(node: Any) -> Any:
         if isinstance(node, Tree):
             return [for_markup(str(node.label())), *map(converted, node)]
-        return next(positions)
+        is_word = has_only_words or (positions and is_next_word(node))
+        return positions.popleft() if is_word else for_markup(node)
 
-    return converted(tree) if depth(tree) <= _DEEPEST else []
+    nested: list[Any] = converted(tree)
+    return None if positions else nested
 
 
 class Concordance:
@@ -38,9 +48,14 @@ class Concordance:
         self._listed: dict[Hashable, int] = {}  # The keys that the page has a list for.
 
     def add(
-        self, sentence: Sequence[str], tree: Tree | Dependencies, is_users: bool = False
+        self,
+        sentence: Sequence[str],
+        tree: Tree | Dependencies,
+        is_users: bool = False,
+        as_written: Tree | None = None,
     ) -> int:
-        """Returns the sentence's number."""
+        """Returns the sentence's number. The tree is drawn ``as_written``, if that fits it."""
+        nested = as_written and _nested(as_written, sentence)
         lines = interlinear_of(sentence)
         entry = {
             "words": [*map(for_markup, sentence)],
@@ -52,7 +67,7 @@ class Concordance:
             "id": lines.id,
             "translation": lines.translation,
             "yours": is_users,
-            "tree": _nested(tree) if isinstance(tree, Tree) else None,
+            "tree": nested or _nested(tree, sentence) if isinstance(tree, Tree) else None,
             "arcs": None if isinstance(tree, Tree) else [*zip(*tree[1:], strict=True)],
         }
         self._sentences.append({name: value for name, value in entry.items() if value})

@@ -17,6 +17,7 @@ function leaf(sentence, position) {
 }
 
 function branch(sentence, node) {
+  if (typeof node === "string") return element("li", {}, isolated(node)); // As a trace is.
   if (!Array.isArray(node)) return element("li", {}, leaf(sentence, node));
   const [label, ...children] = node;
   const below = element("ul", {}, ...children.map((child) => branch(sentence, child)));

@@ -9,12 +9,15 @@ const MORE_EXAMPLES = 25;
 function interlinear(sentence, edges) {
   const isMarked = (at) =>
     edges.some((start, i) => i % 2 === 0 && start <= at && at < edges[i + 1]);
+  const isHead = (at) =>
+    sentence.arcs?.some(([, head], other) => head === at && other !== at && isMarked(other));
   return sentence.words.flatMap((word, at) => {
     const morphemes = sentence.morphemes
       ? element("span", { className: "morphemes", dir: "auto" }, sentence.morphemes[at])
       : null;
     const className = isMarked(at) ? "column marked" : "column";
-    return [element("span", { className }, isolated(word), morphemes, glossOf(sentence, at)), " "];
+    const form = isMarked(at) && isHead(at) ? element("u", {}, isolated(word)) : isolated(word);
+    return [element("span", { className }, form, morphemes, glossOf(sentence, at)), " "];
   });
 }
 

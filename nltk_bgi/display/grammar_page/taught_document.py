@@ -25,7 +25,7 @@ from nltk_bgi.display.grammar_page.treebank_counts import (
     TreebankCounts,
 )
 from nltk_bgi.display.markup import direction, enclosed, folded, glossed_word, link, text, word
-from nltk_bgi.display.summary import counted
+from nltk_bgi.display.summary import counted, percent
 from nltk_bgi.display.user_rules import user_rules
 from nltk_bgi.display.word_order import word_order_lines
 from nltk_bgi.grammar.engines.compiled import Compiled
@@ -45,7 +45,7 @@ def _header(first_column: str) -> str:
 
 
 def _share(part: int, whole: int) -> str:
-    return f"<i>{part / whole:.0%} ({part:,} of {whole:,})</i>" if whole else "<i></i>"
+    return f"<i>{text(percent(part, whole))} ({part:,} of {whole:,})</i>" if whole else "<i></i>"
 
 
 class _Page:
@@ -89,15 +89,21 @@ class _Page:
             return not self._counts.examples[match[0]].is_users, sum(match[2::2]) - sum(match[1::2])
 
         number, *edges = min(self._matches[key][:_CANDIDATES], key=rank)
-        sentence = self._counts.examples[number].sentence
+        sentence, tree, *_ = self._counts.examples[number]
         positions = sorted(
             at for span in zip(edges[::2], edges[1::2], strict=True) for at in range(*span)
+        )
+        heads = (
+            []
+            if isinstance(tree, Tree)
+            else [tree.heads[at] for at in positions if tree.heads[at] != at]
         )
         words: list[str] = []
         for previous, position in zip(
             [positions[0] - 1, *positions], positions[:_QUOTED_WORDS], strict=False
         ):
-            words += ["…"] * (position > previous + 1) + [glossed_word(sentence[position])]
+            words += ["…"] * (position > previous + 1)
+            words.append(glossed_word(sentence[position], is_underlined=position in heads))
         words += ["…"] * (len(positions) > _QUOTED_WORDS)
         return f'<span class="quoted" dir="{self.concordance.direction}">{" ".join(words)}</span>'
 
@@ -135,9 +141,9 @@ class _Page:
                     }
                 )
         rows = [f'<div class="pair">{rows}</div>' for rows in pairs.values()]
-        return enclosed(_header("Order of its parts"), "".join(rows[:_ORDERS]), "") + folded(
-            counted(len(rows) - _ORDERS, "more pair"), "".join(rows[_ORDERS:])
-        )
+        return enclosed(
+            _header("Order of its parts, by pairs of sisters"), "".join(rows[:_ORDERS]), ""
+        ) + folded(counted(len(rows) - _ORDERS, "more pair"), "".join(rows[_ORDERS:]))
 
     def _phrase(self, part: Part) -> str:
         rows = [*map(self._rule, self._rules[part])]
@@ -187,7 +193,7 @@ class _Page:
         for kind, parts in by_kind.items():
             yield f"<h2>{titles[kind]}</h2>"
             if kind != TAG:
-                head = " The head is underlined." if self._has_heads and kind == PHRASE else ""
+                head = " The head is underlined." if self._has_heads else ""
                 yield f'<p class="note">Open a row for its examples, your own first.{head}</p>'
             yield from map(self._section, parts)
         if n_sentences := len(self._counts.examples):

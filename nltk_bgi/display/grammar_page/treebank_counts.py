@@ -5,15 +5,15 @@ Each is a key of a ``Concordance``, whose matches are its count.
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Hashable, Sequence
-from itertools import combinations
+from itertools import accumulate, combinations, pairwise
 from typing import NamedTuple
 
 from nltk import Tree
 
-from nltk_bgi.corpus.constituents import constituents
+from nltk_bgi.corpus.constituents import Span, constituents
 from nltk_bgi.corpus.dependencies import Dependencies
 from nltk_bgi.corpus.punctuation import is_sign
-from nltk_bgi.corpus.treebank import is_preterminal
+from nltk_bgi.corpus.treebank import is_preterminal, leaves
 from nltk_bgi.display.grammar_page.concordance import Concordance, Match
 
 # The kinds of a rule's parts. A head stands among its dependents' relations, under its tag.
@@ -31,7 +31,7 @@ class Rule(NamedTuple):
 
 
 class Order(NamedTuple):
-    """That the first part comes before the second, in a phrase of the parent's kind."""
+    """That the first part comes before the second. Each pair of sisters is a match."""
 
     parent: Part
     first: Part
@@ -47,6 +47,7 @@ class Example(NamedTuple):
     sentence: Sequence[str]  # With its annotation, if it has any.
     tree: Tree | Dependencies
     is_users: bool
+    as_written: Tree | None = None  # To draw: the user's tree, with its function tags and traces.
 
 
 class TreebankCounts:
@@ -54,8 +55,8 @@ class TreebankCounts:
         """A node over one word is a tag if its label is among the ``tags``."""
         self.examples, self.concordance, self._tags = examples, Concordance(direction), tags
         self.tags_of_word = defaultdict[str, Counter[Part]](Counter)
-        for sentence, tree, is_users in examples:
-            number = self.concordance.add(sentence, tree, is_users)
+        for sentence, tree, is_users, as_written in examples:
+            number = self.concordance.add(sentence, tree, is_users, as_written)
             self._add("sentences", (number,))
             if isinstance(tree, Tree):
                 self._add_brackets(number, tree)
@@ -76,14 +77,19 @@ class TreebankCounts:
             self._add(Part(TAG, tag), (number, position, position + 1))
         self.tags_of_word[str(word)].update([Part(TAG, tag)] if tag else [])
 
-    def _add_rule(self, rule: Rule, match: Match, is_punctuation: Sequence[bool]) -> None:
+    def _add_rule(self, rule: Rule, match: Match, spans: Sequence[Span]) -> None:
+        """``spans`` are those of its children."""
         self._add(rule.parent, match)
         self._add(rule, match)
-        pairs = zip(rule.children, is_punctuation, strict=True)
-        # A part that is there twice stands where it first does.
-        parts = dict.fromkeys(part for part, is_skipped in pairs if not is_skipped)
-        for first, second in combinations(parts, 2):
-            self._add(Order(rule.parent, first, second), match)
+        number, sentence = match[0], self.examples[match[0]].sentence
+        sisters = [
+            (part, (start, end))
+            for part, (start, end) in zip(rule.children, spans, strict=True)
+            if not all(map(is_sign, sentence[start:end]))
+        ]
+        for (first, first_span), (second, second_span) in combinations(sisters, 2):
+            if first != second:
+                self._add(Order(rule.parent, first, second), (number, *first_span, *second_span))
 
     def _part(self, node: Tree | str) -> Part:
         if not isinstance(node, Tree):
@@ -97,14 +103,9 @@ class TreebankCounts:
             if (parent := self._part(node)).kind == TAG:
                 tags[start] = parent.label
                 continue
-            words = [
-                child[0] if isinstance(child, Tree) and is_preterminal(child) else child
-                for child in node
-            ]
-            is_punctuation = [isinstance(word, str) and is_sign(word) for word in words]
-            self._add_rule(
-                Rule(parent, tuple(map(self._part, node))), (number, start, end), is_punctuation
-            )
+            widths = (len(leaves(child)) if isinstance(child, Tree) else 1 for child in node)
+            spans = [*pairwise(accumulate(widths, initial=start))]
+            self._add_rule(Rule(parent, tuple(map(self._part, node))), (number, start, end), spans)
         for position, word in enumerate(self.examples[number].sentence):
             self._add_word(number, position, word, tags.get(position))
 
@@ -123,7 +124,6 @@ class TreebankCounts:
                     else Part(RELATION, tree.relations[at] or "")
                     for at in members
                 )
-                match = (number, *(edge for at in members for edge in (at, at + 1)))
-                self._add_rule(
-                    Rule(parent, children), match, [is_sign(tree.tokens[at]) for at in members]
-                )
+                spans = [(at, at + 1) for at in members]
+                match = (number, *(edge for span in spans for edge in span))
+                self._add_rule(Rule(parent, children), match, spans)
