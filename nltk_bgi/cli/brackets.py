@@ -1,7 +1,7 @@
 """What the commands share for brackets: a corpus's trees, with the user's own in their places."""
 
 from collections import Counter, defaultdict, deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from itertools import accumulate
 from typing import Any, NamedTuple
 
@@ -80,25 +80,33 @@ def words_key(words: Sequence[str]) -> str:
     return composed(spelling_of(words))
 
 
+def _sentence_key(
+    sentence: Located, keys_of_trees: Container[str], preprocessing: Preprocessing
+) -> str:
+    """A tree that began as our draft has the grammar's tokens, which may lack the punctuation."""
+    key = words_key([word for word, _ in sentence.words])
+    if key in keys_of_trees:
+        return key
+    return words_key([piece for word in sentence.words for piece in preprocessing.pieces(*word)])
+
+
 def in_their_places(
-    sentences: Sequence[Located], users_trees: Sequence[Located]
+    sentences: Sequence[Located], users_trees: Sequence[Located], preprocessing: Preprocessing
 ) -> list[Located | None]:
     """For each sentence, the user's tree of it. Warns of trees that have no sentence.
 
     Several trees for the same words go by their ids, or else to the sentences in turn, and the last
     to any others.
     """
-    keys, keys_of_trees = (
-        [words_key([word for word, _ in one.words]) for one in group]
-        for group in (sentences, users_trees)
-    )
+    keys_of_trees = [words_key([word for word, _ in tree.words]) for tree in users_trees]
+    last = {key: number for number, key in enumerate(keys_of_trees)}
+    keys = [_sentence_key(sentence, last, preprocessing) for sentence in sentences]
     by_id = {(keys_of_trees[at], tree.id): at for at, tree in enumerate(users_trees) if tree.id}
     places = [by_id.get((key, one.id or "")) for key, one in zip(keys, sentences, strict=True)]
     waiting, placed = defaultdict[str, deque[int]](deque), set(places)
     for number, key in enumerate(keys_of_trees):
         if number not in placed:
             waiting[key].append(number)
-    last = {key: number for number, key in enumerate(keys_of_trees)}
     for at, key in enumerate(keys):
         if places[at] is None:
             places[at] = waiting[key].popleft() if waiting.get(key) else last.get(key)
@@ -199,7 +207,7 @@ def parsed_corpus(
             )
     elif has_students(compiled_of(grammar)):
         warn_of_typed_brackets(sentences, grammar, "--decode viterbi")
-    users = in_their_places(sentences, users_trees)
+    users = in_their_places(sentences, users_trees, reader.preprocessing)
     inputs, preprocessing = reader.tokens(sentences), reader.preprocessing
     compiled_of(grammar).many(filter(None, inputs))  # Warns if many tokens are unknown.
     parses = decoder.in_batches(
@@ -214,7 +222,8 @@ def parsed_corpus(
 
 def with_words_of(tree: Tree, sentence: Located) -> Tree:
     """In place: the sentence's annotated words, for the leaves that spell them. Traces stay."""
-    words = deque(word for word, _ in sentence.words)
+    spellings = {words_key([leaf]) for leaf in tree.leaves()}
+    words = deque(word for word, _ in sentence.words if words_key([word]) in spellings)
     for position in tree.treepositions("leaves"):
         if words and words_key([tree[position]]) == words_key([words[0]]):
             tree[position] = words.popleft()

@@ -173,7 +173,7 @@ def parsed_records(
     keeps_heads: bool = True,
 ) -> Iterator[ParsedRecord]:
     """For the chosen sentences. The user's trees stand in their places."""
-    users = in_their_places(text.sentences, users_trees)
+    users = in_their_places(text.sentences, users_trees, reader.preprocessing)
     warn_of_typed_brackets(text.sentences, grammar, "a model of dependencies")
     records = _starting_records(text, users)
     given = [

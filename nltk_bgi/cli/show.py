@@ -4,6 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import click
+from nltk import Tree
 from tqdm import tqdm
 
 from nltk_bgi import __version__
@@ -15,6 +16,7 @@ from nltk_bgi.cli.brackets import (
     parsed_corpus,
     read_users_trees,
     use_tags_if_preferred,
+    with_words_of,
 )
 from nltk_bgi.cli.dependencies import (
     parsed_records,
@@ -43,10 +45,14 @@ from nltk_bgi.labelling.word_order import word_order
 _RULES = 5  # Few enough that several symbols fit on a screen.
 
 
-def _with_tags_of(users_tree: Located, sentence: Located) -> Located:
-    """The corpus's copy of the sentence, of whose words the tree's tags say which are left out."""
-    pairs = zip(sentence.words, users_tree.words, strict=True)
-    return sentence._replace(words=[(word, tag) for (word, _), (_, tag) in pairs])
+def _annotated_from(sentence: Located, users_tree: Located) -> Located:
+    """The tree's words as the corpus's ``sentence`` annotates them, with the tree's own tags.
+
+    Those say which words are left out as punctuation, so that the words and the tree agree.
+    """
+    words = with_words_of(Tree("", [word for word, _ in users_tree.words]), sentence)
+    tags = (tag for _, tag in users_tree.words)
+    return sentence._replace(words=[*zip(words, tags, strict=True)])
 
 
 def _bracket_examples(
@@ -66,7 +72,7 @@ def _bracket_examples(
     examples = []
     for users in users_trees:
         if tree := as_words.tree(users.tree):
-            sentence = _with_tags_of(users, in_corpus.get(id(users), users))
+            sentence = _annotated_from(in_corpus.get(id(users), users), users)
             examples.append(Example(leaves_of(as_words, sentence), tree, True, as_drawn(users)))
     return examples + [
         Example(leaves_of(as_words, one.sentence), one.trees[0], False)

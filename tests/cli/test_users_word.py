@@ -139,3 +139,9 @@ def test_punctuation_can_be_given_its_tag(parse):
 @pytest.mark.parametrize("text", ["Bob sees [NP a cat", "\\ref 1\n\\tx Bob sees [NP a cat]\n"])
 def test_a_bracket_that_cannot_be_kept_gets_a_warning(text, parse):
     assert "1 sentence(s) have a labelled bracket that is read as words" in parse(text).err
+
+
+def test_a_tree_without_punctuation_finds_its_sentence_if_the_grammar_has_none(parse, written):
+    mine = "(S (A Bob) (B talks))\n(S (C Bob) (D talks) (P !))\n"
+    flags = "--trees", written(mine, "mine.mrg"), "--no-punctuation"
+    assert parse("Bob , talks .\nBob talks !\n", *flags).out == mine
