@@ -12,9 +12,10 @@ from nltk_bgi._errors import InputError, warn
 from nltk_bgi._files import check_writable, write_text
 from nltk_bgi.cli.brackets import (
     ParsedSentence,
-    as_written,
+    as_drawn,
     parsed_corpus,
     read_users_trees,
+    use_tags_if_preferred,
     with_words_of,
 )
 from nltk_bgi.cli.dependencies import (
@@ -34,7 +35,7 @@ from nltk_bgi.cli.options import (
 )
 from nltk_bgi.cli.output import warn_unparsed
 from nltk_bgi.cli.paths import INPUT, OUTPUT, GuardedCommand
-from nltk_bgi.corpus.formats.conllu_writer import as_conllu, with_confidences
+from nltk_bgi.corpus.formats.conllu_writer import as_conllu, with_confidences, with_every_upos
 from nltk_bgi.corpus.formats.sniffing import SAMPLE_ROWS
 from nltk_bgi.corpus.reading.annotated import layers_in
 from nltk_bgi.display import latex
@@ -76,10 +77,11 @@ def _dependencies_as_text(parsed: ParsedRecord, job: _Job) -> str:
         return latex.as_tikz_dependency(parsed.tree, parsed.sentence.as_sentence([]), note) + "\n"
     if job.draw:
         return f"{note}\n{arcs_as_text(parsed.tree)}\n\n".removeprefix("\n")
+    record = with_every_upos(parsed.record)
     if not job.confidence:
-        return as_conllu(parsed.record)
+        return as_conllu(record)
     of_arcs = [1.0 if graph is None else graph.nodes[at]["confidence"] for at in addresses]
-    return as_conllu(with_confidences(parsed.record, of_tree, of_arcs))
+    return as_conllu(with_confidences(record, of_tree, of_arcs))
 
 
 def _parse_dependencies(reader: Reader, grammar: InducedPCFG, job: _Job) -> None:
@@ -99,13 +101,13 @@ def _parse_dependencies(reader: Reader, grammar: InducedPCFG, job: _Job) -> None
         if job.svg is not None:
             svg_trees.append(parsed.tree)
     if job.svg is not None:
-        write_text(job.svg, arcs_as_svg(svg_trees))
+        right_to_left = direction(word for tokens in text.tokens for word in tokens) == "rtl"
+        write_text(job.svg, arcs_as_svg(svg_trees, right_to_left))
 
 
 def _trees_of(parsed: ParsedSentence) -> list[Tree]:
     if parsed.users:
-        tree = as_written(parsed.users)
-        return [with_words_of(tree if tree.label() else tree[0], parsed.sentence)]
+        return [with_words_of(as_drawn(parsed.users), parsed.sentence)]
     return parsed.trees or [Tree(_NO_PARSE, [word for word, _ in parsed.sentence.words])]
 
 
@@ -133,13 +135,7 @@ def _parse_brackets(
     located = reader.to_parse(
         job.corpus, grammar, **options | ({"annotations": True} if job.latex else {})
     )
-    words = [word for sentence in located for word in sentence.words]
-    if (
-        all(tag for _, tag in words)
-        and not reader.preprocessing.characters
-        and not reader.preprocessing.is_annotated
-    ):
-        reader.tags |= decoder.prefers_tags(words)
+    use_tags_if_preferred(reader, decoder, located)
     users_trees = read_users_trees(reader, job.trees)
     all_parsed = parsed_corpus(reader, grammar, decoder, located, users_trees, not job.afresh)
     svg_trees, unparsed = [], []
@@ -158,7 +154,7 @@ def _parse_brackets(
             svg_trees += _trees_of(parsed)
     warn_unparsed(unparsed)
     if job.svg is not None:
-        right_to_left = direction(word for word, _ in words) == "rtl"
+        right_to_left = direction(word for one in located for word, _ in one.words) == "rtl"
         write_text(job.svg, stacked_svg(svg_trees, right_to_left))
 
 
