@@ -24,15 +24,19 @@ _NEIGHBOUR_WEIGHTS = {-1: 1.0, 1: 1.0, -2: 0.3, 2: 0.3}  # The nearest say most 
 _SPELLING_WEIGHT = 0.5  # A word's ending and its shape together count as one neighbour.
 _COMMON_ENDING = 0.002  # Of all tokens. A rarer ending is that of a few words, and no suffix.
 _PRIOR_COUNT = 2.0  # How many observations a prior is worth: a word's classes, or an ending's zero.
+_ENDING_LETTERS, _STEM_LETTERS = (2, 3, 4), (4, 5, 6)  # No one length suits every affix.
+_USAGE_SCALES = 0.25, 0.3, 0.7, 0.3  # Each then weighs about as much as a letter of an ending.
 _WHITENING = 0.25  # At 1 all axes weigh alike, noisy ones too; at 0 the first few drown the rest.
 
 
 class Vectors(NamedTuple):
-    """Each is [token, axis], and of length one at most."""
+    """Each is [token, axis], and of length about one at most."""
 
     word: Array
     in_context: Array  # Of the classes that the base gives it in this sentence.
-    ending: Array  # The mean of the words with its last three letters.
+    ending: Array  # The mean of the words that end as it does.
+    stem: Array  # The mean of the other words that begin as it does, and of their endings.
+    usage: Array  # How common it is, and whether its capital is its own or its sentence's.
 
 
 def one_hot(columns: Array, size: int | None = None) -> sparse.csr_array:
@@ -55,9 +59,14 @@ def numbered(keys: Sequence[str]) -> Array:
     return np.unique(keys, return_inverse=True)[1]
 
 
+def decomposed(word: str) -> str:
+    """In lower case. A Hangul syllable then ends in its last sound."""
+    return unicodedata.normalize("NFD", word.lower())
+
+
 def endings(text: SpanPosteriors, letters: int) -> sparse.csr_array:
-    """[token, ending]. Decomposed, a Hangul syllable ends in its last sound."""
-    by_form = [unicodedata.normalize("NFD", word.lower())[-letters:] for word in text.spellings]
+    """[token, ending]"""
+    by_form = [decomposed(word)[-letters:] for word in text.spellings]
     return one_hot(numbered(by_form)[text.forms.tokens])
 
 
@@ -93,12 +102,49 @@ def _contexts(text: SpanPosteriors, classes: sparse.csr_array) -> sparse.csr_arr
     return sparse.hstack(blocks, "csr", np.float32)
 
 
+def _group_sums(keys: Sequence[str], vectors: Array) -> tuple[Array, Array]:
+    """For each word, the sum of the ``vectors`` of those with its key, and their number."""
+    groups = numbered(keys)
+    sizes = np.bincount(groups).astype(np.float32)
+    return (one_hot(groups).T @ vectors)[groups], sizes[groups, None]
+
+
+def _affix_vectors(words: Sequence[str], vectors: Array) -> tuple[Array, Array]:
+    """[word, axis], for its ending and for its stem. Each word counts once, however common.
+
+    The forms of one stem share its class, so those that are common speak for a rare one.
+    """
+    ending, stem = np.zeros_like(vectors), np.zeros_like(vectors)
+    for letters in _ENDING_LETTERS:
+        sums, sizes = _group_sums([word[-letters:] for word in words], vectors)
+        ending += sums / (sizes + _PRIOR_COUNT) / len(_ENDING_LETTERS)
+    both = (vectors + ending) / 2
+    for letters in _STEM_LETTERS:
+        sums, sizes = _group_sums([word[:letters] for word in words], both)
+        stem += (sums - both) / sizes / len(_STEM_LETTERS)
+    return ending, stem
+
+
+def _usage(text: SpanPosteriors, word: Array) -> Array:
+    """[token, 4], from each token's ``word``. A name has its capital inside a sentence too."""
+    counts, is_first = np.bincount(word)[word], np.zeros(len(word), bool)
+    is_first[text.forms.ptr[:-1]] = True
+    has_capital = np.array([form[:1].isupper() for form in text.spellings])[text.forms.tokens]
+    n_capitals, n_inside = (np.bincount(word, ~is_first & flags) for flags in (has_capital, True))
+    capital_share = (n_capitals[word] + has_capital / 4) / (n_inside[word] + 1 / 2)
+    columns = np.c_[np.log(counts), counts == 1, capital_share, is_first]
+    return (columns * _USAGE_SCALES).astype(np.float32)
+
+
 def token_vectors(text: SpanPosteriors) -> Vectors:
     """The principal components of the square roots of context profiles. A rare word's profile is
-    smoothed towards that of its classes."""
+    smoothed towards that of its classes. Words that differ only in case are one."""
     classes = _classes(text)
     contexts = _contexts(text, classes)
-    _, word, counts = np.unique(text.forms.tokens, return_inverse=True, return_counts=True)
+    lower = np.array([*map(decomposed, text.spellings)], object)
+    of_tokens = numbered(lower.tolist())[text.forms.tokens]
+    _, first_tokens, word = np.unique(of_tokens, return_index=True, return_inverse=True)
+    counts = np.bincount(word)
     tokens_of_word, counts = one_hot(word).T, counts[:, None].astype(np.float32)
     class_profiles = normalize((classes.T @ contexts).toarray(), "l1")
     profiles = normalize((tokens_of_word @ contexts).toarray(), "l1") * counts
@@ -107,13 +153,12 @@ def token_vectors(text: SpanPosteriors) -> Vectors:
     mean = roots.mean(0)
     roots -= mean
     axes = _principal_axes(roots * counts**0.25, _WORD_AXES)  # Common words' profiles are surer.
-    word_vectors = normalize(roots @ axes)[word]
+    word_vectors = normalize(roots @ axes)
     class_vectors = (np.sqrt(class_profiles) - mean) @ axes
 
-    suffixes = endings(text, 3)
-    per_word = suffixes.multiply(1 / counts[word]).T  # Each word counts once, however common.
-    ending_vectors = per_word @ word_vectors / (per_word.sum(1)[:, None] + _PRIOR_COUNT)
-    return Vectors(word_vectors, normalize(classes @ class_vectors), suffixes @ ending_vectors)
+    in_context = normalize(classes @ class_vectors)
+    ending, stem = _affix_vectors(lower[text.forms.tokens[first_tokens]].tolist(), word_vectors)
+    return Vectors(word_vectors[word], in_context, ending[word], stem[word], _usage(text, word))
 
 
 def symbol_vectors(text: SpanPosteriors, words: Array) -> Array:

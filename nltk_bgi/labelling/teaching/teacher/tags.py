@@ -17,7 +17,8 @@ from nltk_bgi.lexicon.spelling import feature_matrix, features_of
 _C = 15.0  # A weak penalty, since the vectors are of length one and tags are nearly separable.
 # The scale of each kind of feature, beside the word's own vector. Under an L2 penalty a smaller
 # scale is a firmer prior. These did best on held-out trees.
-_IN_CONTEXT_SCALE, _ENDING_SCALE, _SPELLING_SCALE, _NEIGHBOUR_SCALE = 0.4, 0.7, 0.5, 0.3
+_IN_CONTEXT_SCALE, _ENDING_SCALE, _SPELLING_SCALE, _NEIGHBOUR_SCALE = 0.4, 1.2, 0.5, 0.3
+_STEM_SCALE = 3.0  # Its vector is a mean, and so is short.
 # A stem's profile tells a verb from a noun even where the token itself is bare.
 _ANNOTATION_SCALE, _PROFILE_SCALE, _NEIGHBOURS_ANNOTATION_SCALE = 0.7, 1.0, 0.1
 # The factor for a punctuation tag on a word, and the other way round. A regression on few examples
@@ -38,6 +39,7 @@ def _features(
     in_gold = dict.fromkeys(name for form in forms[gold_tokens].tolist() for name in by_form[form])
     spelling = feature_matrix(by_form, {name: column for column, name in enumerate(in_gold)})
     dense = [vectors.word, _IN_CONTEXT_SCALE * vectors.in_context, _ENDING_SCALE * vectors.ending]
+    dense += [_STEM_SCALE * vectors.stem, vectors.usage]
     dense += [_NEIGHBOUR_SCALE * neighbours(text.forms, step) @ vectors.word for step in (-1, 1)]
     blocks = [sparse.csr_array(np.hstack(dense)), _SPELLING_SCALE * spelling[forms]]
     if annotation:
