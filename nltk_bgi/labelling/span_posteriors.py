@@ -47,8 +47,10 @@ class SpanPosteriors(NamedTuple):
     def first(self, n_sentences: int) -> "SpanPosteriors":
         forms, spans = self.forms.first(n_sentences), Spans.every(self.spans.lengths[:n_sentences])
         n_spans = len(spans.start)
+        used, renumbered = np.unique(forms.tokens, return_inverse=True)
         return self._replace(
-            forms=forms,
+            forms=forms._replace(tokens=renumbered),
+            spellings=[self.spellings[form] for form in used.tolist()],
             is_word=self.is_word[: len(forms.tokens)],
             spans=spans._replace(weight=self.spans.weight[:n_spans]),
             symbols=self.symbols[:n_spans],

@@ -16,7 +16,7 @@ from nltk_bgi.fitting.trained import Trained
 from nltk_bgi.grammar.engines.compiled import Compiled
 from nltk_bgi.grammar.pcfg import InducedPCFG, as_induced, compiled_of, is_ngram
 from nltk_bgi.grammar.rules.sampler import seed_of
-from nltk_bgi.grammar.rules.table import Record, Table
+from nltk_bgi.grammar.rules.table import Table
 from nltk_bgi.guides.segments import word_flags
 from nltk_bgi.guides.side import LEANS, TreeSide, side_of, side_of_trees
 from nltk_bgi.labelling.silver_trees import SilverTrees
@@ -24,6 +24,7 @@ from nltk_bgi.labelling.teaching.assessing import (
     assessed_by_student,
     assessed_by_teacher,
     fit_parser,
+    heldout_entropy,
     with_trust,
 )
 from nltk_bgi.labelling.teaching.corpus import TeachingCorpus
@@ -161,8 +162,7 @@ class TreebankTrainer(BaseTrainer):
         }
         choices |= student.choices
         if session.data.has_heldout:
-            engine = Compiled(student.model, Record(fast=True)).engine
-            choices["heldout_entropy"] = session.heldout_entropy(engine)
+            choices["heldout_entropy"] = heldout_entropy(session, student)
         history = base.record.history if self.base is None else []
         return replace(student, choices=choices, history=history)
 

@@ -3,11 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from nltk_bgi.fitting.session import Session
 from nltk_bgi.fitting.trained import Trained
 from nltk_bgi.grammar.engines.compiled import Compiled
+from nltk_bgi.grammar.parsing.taught.student_chart import student_alone
 from nltk_bgi.grammar.rules.table import Table
 from nltk_bgi.grammar.rules.trust import Trust, digest_of
+from nltk_bgi.kernels.chart.engine import fastest_engine
 from nltk_bgi.labelling.analyses import Analysis
 from nltk_bgi.labelling.parses import parses_by
 from nltk_bgi.labelling.silver_trees import SilverTrees
@@ -79,3 +83,13 @@ def with_trust(
             "disagreeing": [corpus.gold_places[at] for at in estimate["disagreeing"]]
         }
     return replace(student, trust=trust).with_choices(estimate=estimate)
+
+
+def heldout_entropy(session: Session, student: Trained[Table]) -> float:
+    """The grammar is an even mixture of its students, which are twice as quick to score apart."""
+    assert student.labels
+    heldout, starts = session.data.heldout, student.labels.students
+    tables = [student_alone(student.model, start) for start in starts]
+    engines = session.workers.map(lambda table: fastest_engine(table.rules), tables)
+    logprobs = [session.workers.run(engine, heldout, count=False)[0] for engine in [*engines]]
+    return float((np.log2(len(starts)) - np.logaddexp2.reduce(logprobs)).sum() / heldout.events)

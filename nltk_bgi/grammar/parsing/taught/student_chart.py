@@ -23,7 +23,7 @@ _OTHER_TAG_FACTOR = 0.01
 _CACHED_HINTS = 4096  # Of a few kilobytes each. They cover most of a text's tokens.
 
 
-def _under(table: Table, student_start: str) -> Table:
+def student_alone(table: Table, student_start: str) -> Table:
     leads_to_student = table.rules.first == table.names.index(student_start)
     rules = table.rules.take((table.rules.lhs > 0) | leads_to_student)
     return table.with_rules(replace(rules, prob=np.where(rules.lhs > 0, rules.prob, 1.0)))
@@ -38,7 +38,11 @@ def _with_annotated_terminal(table: Table) -> Table:
 
 class StudentChart:
     def __init__(self, grammar: Compiled, student_start: str) -> None:
-        self._whole, record, table = grammar, grammar.record, _under(grammar.table, student_start)
+        self._whole, record, table = (
+            grammar,
+            grammar.record,
+            student_alone(grammar.table, student_start),
+        )
         numbers = {name: number for number, name in enumerate(table.names)}
         self._evidence = record.annotation and record.annotation.of_classes(numbers)
         if self._evidence and record.labels:

@@ -1,6 +1,7 @@
 """Flat trees as the binary forest that the student is fitted to."""
 
 from collections import Counter
+from functools import lru_cache
 from itertools import groupby
 from typing import NamedTuple
 
@@ -19,6 +20,9 @@ class Category(NamedTuple):
 
     kind: str
     labels: tuple[Tag, ...]  # Those over the same tokens, the highest first.
+
+
+_category = lru_cache(4096)(Category)  # A text has few, and a node for each of them many times.
 
 
 class BinaryTrees(NamedTuple):
@@ -57,10 +61,12 @@ def binarised(
         to_left = [(sister, True) for sister in reversed(daughters[:head])]
         to_right = [(sister, False) for sister in daughters[head + 1 :]]
         if not (sisters := to_right + to_left if from_left else to_left + to_right):
-            return new_node(node, NO_CHILD, Category(UNARY, labels))
+            return new_node(node, NO_CHILD, _category(UNARY, labels))
         for number, (sister, is_left) in enumerate(sisters, 1):
             is_last = number == len(sisters)
-            category = Category(PHRASE, labels) if is_last else Category(INTERMEDIATE, labels[-1:])
+            category = (
+                _category(PHRASE, labels) if is_last else _category(INTERMEDIATE, labels[-1:])
+            )
             node = new_node(sister, node, category) if is_left else new_node(node, sister, category)
         return node
 
@@ -86,7 +92,8 @@ def binarised(
         is_root[-1] = True
         first_token += length
 
-    leaves = [Category(TAG, (tag,)) for tag in tags]
+    of_tag = {tag: Category(TAG, (tag,)) for tag in set(tags)}
+    leaves = [of_tag[tag] for tag in tags]
     categories = _commonest_first(inner) + _commonest_first(leaves)
     numbers = {category: number for number, category in enumerate(categories)}
     forest = Forest(np.array(children, np.int64), np.array(is_root))

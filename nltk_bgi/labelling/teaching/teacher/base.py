@@ -20,6 +20,8 @@ from nltk_bgi.labelling.teaching.teacher.tags import tag_probabilities
 from nltk_bgi.labelling.vectors import Vectors, token_vectors
 
 _BATCH = 20_000  # Spans or arcs. Each is a dense row, so this caps the memory.
+# Trees in a forest. Fitting them takes half of a fold's time, and fewer hardly move its score.
+_FOREST_SIZE, _QUICK_FOREST_SIZE = 60, 20
 
 
 class Probabilities(NamedTuple):
@@ -37,13 +39,14 @@ class Teacher(ABC):
         self, session: Session, text: SpanPosteriors, annotation: AnnotationVectors | None = None
     ) -> None:
         self._session, self.text, self.annotation = session, text, annotation
-        self.vectors = token_vectors(text)
+        self.vectors, self._forest_size = token_vectors(text), _FOREST_SIZE
 
     def of_first(self, n_sentences: int) -> Self:
         """A copy for the text's first sentences, which is quick to fit again. It keeps what this
         one has learnt from the whole text, and runs on its caller's thread."""
         teacher = copy(self)
         teacher._session = replace(self._session, workers=Workers(1), progress=False)
+        teacher._forest_size = _QUICK_FOREST_SIZE
         teacher.text = self.text.first(n_sentences)
         n_tokens = len(teacher.text.is_word)
         teacher.vectors = Vectors(*(rows[:n_tokens] for rows in self.vectors))

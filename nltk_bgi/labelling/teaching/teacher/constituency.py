@@ -82,7 +82,7 @@ class ConstituencyTeacher(Teacher):
         self._brackets = self._unaries = None
         if inner:
             examples, seed = self._examples(self._is_inner), self._session.seed_for("forest")
-            self._brackets = BracketClassifier(features, examples, inner, seed)
+            self._brackets = BracketClassifier(features, examples, inner, self._forest_size, seed)
         if unaries:
             self._labels = [*dict.fromkeys(chain[-1] for chain in (roots | inner).values())]
             context = WordsInPhrases(text.spans, roots | inner, self._labels)

@@ -23,7 +23,7 @@ from nltk_bgi.labelling.teaching.teacher.head_regression import fit_head_regress
 from nltk_bgi.labelling.teaching.teacher.heads import gold_schedule
 from nltk_bgi.labelling.teaching.teacher.phrases import evenly_spaced
 
-_FOREST_SIZE, _FOREST_PAIRS, _FOREST_ARCS = 60, 30_000, 5000  # Caps on the forests' time.
+_FOREST_PAIRS, _FOREST_ARCS = 30_000, 5000  # Caps on the forests' time.
 _HOPELESS = 0.003  # By the sparse model. Such a pair skips the dense ones, as most do.
 _FLOOR = 0.005  # For a pair that a dense model gives nothing.
 # Of the three models' log probabilities of a head, as chosen on held-out trees.
@@ -61,7 +61,7 @@ class DependencyTeacher(Teacher):
     def _forest(self, rows: Array, targets: Array, least_leaf: int) -> ExtraTreesClassifier:
         seed = self._session.seed_for("forest")
         forest = ExtraTreesClassifier(
-            _FOREST_SIZE, min_samples_leaf=least_leaf, max_features=0.2, random_state=seed
+            self._forest_size, min_samples_leaf=least_leaf, max_features=0.2, random_state=seed
         )
         return forest.fit(rows, targets)
 

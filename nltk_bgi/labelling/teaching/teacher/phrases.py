@@ -25,7 +25,7 @@ _HOPELESS, _UNLIKELY = 0.005, 0.02
 _LABELS_TOLD_APART = 12  # Rarer labels have too few examples for a class of their own.
 _FOREST_WEIGHT = 0.4  # Beside the regression, which does better alone than the forest does.
 _CRF_WEIGHT = 0.5  # Beside those two together.
-_FOREST_EXAMPLES, _FOREST_SIZE = 30_000, 60  # Caps on its time.
+_FOREST_EXAMPLES = 30_000  # A cap on its time.
 # From the first number of gold phrases to the second, the forest gains its say and the regression's
 # penalty eases. With fewer, both overfit.
 _FEW_PHRASES = (15, 35)
@@ -63,7 +63,12 @@ class BracketClassifier:
     so does a CRF, in which spans that cross compete."""
 
     def __init__(
-        self, features: SpanFeatures, examples: Array, phrases: Mapping[int, Chain], seed: int
+        self,
+        features: SpanFeatures,
+        examples: Array,
+        phrases: Mapping[int, Chain],
+        forest_size: int,
+        seed: int,
     ) -> None:
         """``phrases`` has the labels of those among the ``examples`` that are phrases."""
         self._features, rows = features, features.of(examples)
@@ -85,7 +90,7 @@ class BracketClassifier:
 
         sample = evenly_spaced(np.flatnonzero(is_hard), at_most=_FOREST_EXAMPLES)
         self._forest = ExtraTreesClassifier(
-            _FOREST_SIZE, min_samples_leaf=2, max_features=0.15, random_state=seed
+            forest_size, min_samples_leaf=2, max_features=0.15, random_state=seed
         ).fit(rows[sample], is_phrase[sample])
         self._forest_weight = sufficiency * _FOREST_WEIGHT
 
