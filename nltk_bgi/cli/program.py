@@ -1,6 +1,7 @@
 """The group of commands, and how every one of them ends."""
 
 import errno
+import gc
 import io
 import os
 import sys
@@ -15,6 +16,9 @@ import click
 from nltk_bgi import __version__
 from nltk_bgi._errors import BAD_INPUT, INTERRUPTED, InputError
 from nltk_bgi.cli.starting import stoppable_imports
+
+# A command makes millions of small objects and few cycles. Python's default is 700.
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 # In the order of use. Each command is a function of that name, in a module of that name.
 _SUMMARIES = {
@@ -130,6 +134,7 @@ def run(arguments: Sequence[str]) -> int:
 def main() -> NoReturn:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors="replace")
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     status = run(sys.argv[1:])
     if status == INTERRUPTED:  # Python's own exit would wait for a kernel on another thread.
         with suppress(OSError):
