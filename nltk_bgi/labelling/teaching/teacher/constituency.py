@@ -54,8 +54,8 @@ class ConstituencyTeacher(Teacher):
 
     @cached_property
     def _statistics(self) -> TextStatistics:
-        tags = self._tags.argmax(1) if self.annotation else None
-        return TextStatistics.of(self.text, self.vectors, tags)
+        tags, are_sure = self._tags.argmax(1), self.annotation is not None
+        return TextStatistics.of(self.text, self.vectors, tags, are_sure)
 
     def fit(self, gold: Mapping[int, Analysis]) -> Self:
         """Each tree has a root. Labels and tags may be missing."""
@@ -169,14 +169,12 @@ class ConstituencyTeacher(Teacher):
             heads[text.token_range(sentence)] = of_tree
         return HeadModel(text, features, heads, np.array([*self._gold]), session.generator("heads"))
 
-    def _label_features(self, features: SpanFeatures, spans: Array) -> Any:
+    def _label_features(self, features: SpanFeatures, spans: Array) -> sparse.csr_array:
         rows = features.of(spans, FOR_LABELLING)
         if self._heads:
             rows = np.hstack([rows, _HEAD_TAG_SCALE * self._heads.of_head_words(spans, self._tags)])
-        if features.conjunctions:
-            conjunctions = _CONJUNCTION_SCALE * features.conjunctions.of(spans)
-            return sparse.hstack([sparse.csr_array(rows), conjunctions], "csr")
-        return rows
+        conjunctions = _CONJUNCTION_SCALE * features.conjunctions.of(spans)
+        return sparse.hstack([sparse.csr_array(rows), conjunctions], "csr")
 
     def _fit_labeller(
         self, features: SpanFeatures, is_of_kind: Array

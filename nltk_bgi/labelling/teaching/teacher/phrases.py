@@ -59,8 +59,8 @@ class PhraseLabeller:
 
 class BracketClassifier:
     """A cascade. A quick filter drops most spans. A regression with a class for each label, and
-    extremely randomised trees (Geurts, Ernst and Wehenkel 2006), judge the rest. With annotation
-    so does a CRF, in which spans that cross compete."""
+    extremely randomised trees (Geurts, Ernst and Wehenkel 2006), judge the rest. So does a CRF,
+    in which spans that cross compete."""
 
     def __init__(
         self,
@@ -95,7 +95,7 @@ class BracketClassifier:
         self._forest_weight = sufficiency * _FOREST_WEIGHT
 
         self._crf, self._crf_weight = None, sufficiency * _CRF_WEIGHT
-        if features.conjunctions and sufficiency:
+        if sufficiency:
             # With only the hard examples, it would miss the easy spans that compete with them.
             of_all = [class_of.get(span, False) for span in examples.tolist()]
             self._crf = SpanCRF(features.spans, features.conjunctions, examples, rows, of_all)

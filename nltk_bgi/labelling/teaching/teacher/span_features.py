@@ -118,14 +118,16 @@ class TextStatistics(NamedTuple):
     frequency: Array  # [word]: how much it is like a function word.
     suffix_cues: Array  # [word, cue], of the gap after it.
     symbol_vectors: Array  # [symbol of the base, axis]
+    tags: Array  # [token, tag or refined tag]
     # Without annotation, tags are too unsure, and these have no columns.
     tag_vectors: Array  # [word, axis]
     pattern_ratios: Array  # [span, pattern]
-    tags: Array  # [token, tag or refined tag]
 
     @classmethod
-    def of(cls, text: SpanPosteriors, vectors: Vectors, tags: Array | None) -> "TextStatistics":
-        """``tags`` is [token], if the text is annotated."""
+    def of(
+        cls, text: SpanPosteriors, vectors: Vectors, tags: Array, are_sure: bool
+    ) -> "TextStatistics":
+        """``tags`` is [token]. They ``are_sure`` if the text is annotated."""
         tokens, lower = text.word_tokens, [word.lower() for word in text.spellings]
         words = numbered(lower)[text.forms.tokens[tokens]]
         opens_segment, closes_segment = np.array(punctuation_around(text)).sum(2) > 0
@@ -138,11 +140,9 @@ class TextStatistics(NamedTuple):
             function_word_score(segments.counts[words] / len(words)),
             np.transpose(suffix_cues(segments)),
             symbol_vectors(text, word_vectors),
-            np.zeros((len(tokens), 0)) if tags is None else tag_vectors(text, tags)[tokens],
-            np.zeros((len(text.spans.start), 0)) if tags is None else pattern_ratios(text, tags),
-            np.zeros((len(text.is_word), 0))
-            if tags is None
-            else np.c_[tags, refined_tags(text, tags)],
+            np.c_[tags, refined_tags(text, tags)],
+            tag_vectors(text, tags)[tokens] if are_sure else np.zeros((len(tokens), 0)),
+            pattern_ratios(text, tags) if are_sure else np.zeros((len(text.spans.start), 0)),
         )
 
 
@@ -160,7 +160,7 @@ class SpanFeatures:
         self._base, self._statistics = PosteriorFeatures(text), statistics
         self._before, self._after = punctuation_around(text)
         self.spans = text.spans
-        self.conjunctions = TagConjunctions(text, statistics.tags) if annotation else None
+        self.conjunctions = TagConjunctions(text, statistics.tags)
         self._cuts_before = offsets(self._after.sum(1) > 0)
 
         tokens, words = text.word_tokens, slice(len(text.word_tokens))
