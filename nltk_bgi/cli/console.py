@@ -41,7 +41,9 @@ class Console(event.Listener):
     def on_start(self, _: Any) -> None:
         if not self._has_announced_compiling:
             self._has_announced_compiling = True
-            self.note("Compiling the chart kernels. This happens once, and takes under a minute.")
+            self.note(
+                "Compiling the kernels that this needs. Each is compiled once, in under a minute."
+            )
             self.flush()
 
     def on_end(self, _: Any) -> None:

@@ -150,7 +150,7 @@ class Reader:
         has_tags = any(tag for sentence in sentences for _, tag in sentence.words)
         if self.preprocessing.tags and (has_tags or not self.saved.tags):
             sentences = with_tags(sentences)
-        self._note_what_was_read(path, sentences)
+        self._note_what_was_read(path, sentences, source.as_written)
         return sentences
 
     def annotated(self, path: str, **source_options: Any) -> list[Located]:
@@ -160,13 +160,14 @@ class Reader:
         """
         return self.located(path, annotations=True, **source_options)
 
-    def _note_what_was_read(self, path: str, sentences: list[Located]) -> None:
+    def _note_what_was_read(self, path: str, sentences: list[Located], as_written: bool) -> None:
         count = sum(bool(sentence.words) for sentence in sentences)
         unit = "row(s)" if sentences[0].row else "sentence(s)"
         name = "standard input" if path == "-" else path
         formats = ", ".join(dict.fromkeys(sentence.format for sentence in sentences))
         self.console.note(f"Read {count:,} {unit} from {name} as {formats}.")
-        if losses := usual_losses([sentence for sentence in sentences if sentence.tree]):
+        cleaned = [] if as_written else [sentence for sentence in sentences if sentence.tree]
+        if losses := usual_losses(cleaned):
             self.console.note(f"Its trees are read without {losses}.")
         if len(taken := tiers_taken(sentences)) > 1:
             tiers = "; ".join(f"{layer}={', '.join(names)}" for layer, names in taken.items())

@@ -2,6 +2,7 @@
 
 import click
 
+from nltk_bgi.cli.brackets import warn_of_typed_brackets
 from nltk_bgi.cli.options import Reader, jobs_option, no_annotations_option, with_reader
 from nltk_bgi.cli.paths import INPUT, GuardedCommand
 from nltk_bgi.grammar.pcfg import compiled_of
@@ -22,6 +23,7 @@ def tag(reader: Reader, model: str, corpus: str, jobs: int) -> None:
     """Print word/TAG, a sentence a line. Without trees to learn from, tags are word classes."""
     grammar = reader.model(model, jobs)
     tagger, located = grammar.tagger(), reader.to_parse(corpus, grammar)
+    warn_of_typed_brackets(located, grammar, "tag")
     inputs, preprocessing = reader.tokens(located), reader.preprocessing
     compiled_of(grammar).many(filter(None, inputs))  # Warns if many tokens are unknown.
     for sentence, tagged in zip(located, tagger.tag_sents(inputs), strict=True):

@@ -31,7 +31,10 @@ def estimate_sentence(training: Mapping[str, Any]) -> str | None:
     if "estimate" not in training:
         return None
     if not (estimate := training["estimate"]):
-        return f"There are too few trees to tell how good it is; an estimate needs {FEWEST_TREES}."
+        return (
+            f"There are too few trees to tell how good it is; an estimate needs {FEWEST_TREES} "
+            "different sentences."
+        )
     source = f"cross-validation on {estimate['trees']:,} of your trees"
     return f"Expect {_figures(estimate)} on new sentences, by {source}."
 
@@ -67,7 +70,8 @@ def methods_paragraph(training: Mapping[str, Any], version: str) -> str:
         scope = " for sentences with such annotation" if options.get("annotations") else ""
         sentences.append(
             f"Cross-validation on {estimate['trees']:,} of those trees gives these estimates"
-            f"{scope}, in percent and with 95% bootstrap intervals: {_figures(estimate)}."
+            f"{scope}, in percent and with 95% bootstrap intervals: {_figures(estimate)}. The "
+            "intervals cover only the sampling of those trees, and the true error is larger."
         )
     elif "estimate" in training:
         sentences.append("Those trees are too few to estimate its accuracy.")

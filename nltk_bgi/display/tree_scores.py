@@ -49,7 +49,9 @@ def _bracket_parts(scores: Mapping[str, Any], is_taught: bool) -> list[Sheet | s
     accuracy = scores["tag_accuracy"]
     parts: list[Sheet | str] = [
         Sheet(title, _OVERALL, rows),
-        "There are no gold tags to score." if accuracy is None else f"Tag accuracy: {accuracy:.1f}",
+        "There are no gold tags to score in the sentences that count."
+        if accuracy is None
+        else f"Tag accuracy: {accuracy:.1f}",
     ]
     if any(row["predicted"] for row in scores["labels"]) or (is_taught and scores["labels"]):
         parts.append(Sheet("By label", _BY_LABEL, scores["labels"]))

@@ -145,3 +145,21 @@ def test_a_tree_without_punctuation_finds_its_sentence_if_the_grammar_has_none(p
     mine = "(S (A Bob) (B talks))\n(S (C Bob) (D talks) (P !))\n"
     flags = "--trees", written(mine, "mine.mrg"), "--no-punctuation"
     assert parse("Bob , talks .\nBob talks !\n", *flags).out == mine
+
+
+def test_a_function_tag_does_not_make_a_phrases_label_a_tag(parse):
+    assert "(NP-OBJ (Name Mary))" in parse("Bob sees [NP-OBJ Mary]").out
+
+
+def test_a_plain_line_among_qtree_brackets_is_not_dropped_in_silence(parse):
+    text = "[.S [.NP the old ] dog talks ]\nBob sees Mary\n"
+    assert ":2: text outside the trees is passed over" in parse(text).err
+    assert len(parse(text, "--format", "text").out.splitlines()) == 2
+
+
+def test_tag_warns_that_it_keeps_no_brackets(parse, cli, written):
+    assert "tag keeps no brackets" in cli("tag", "m.bgi", written("[NP the dog] talks")).err
+
+
+def test_trees_that_come_back_whole_are_not_said_to_lose_their_traces(parse, written):
+    assert "read without" not in parse("Bob sees (", "--trees", written(MINE, "mine.mrg")).err

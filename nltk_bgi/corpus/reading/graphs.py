@@ -42,8 +42,8 @@ def _dependencies(sentence: Located, tokens: list[str]) -> Dependencies:
     """Over the grammar's tokens, each with its word's annotation."""
     if not isinstance(sentence.record, ConlluRecord):
         raise InputError(
-            f"{sentence.where}: this is {sentence.format}, with no heads; give dependency trees in "
-            "CoNLL-U or CoNLL-X"
+            f"{sentence.where}: the format {sentence.format} has no heads; give dependency trees "
+            "in CoNLL-U or CoNLL-X"
         )
     check_a_token_a_row(sentence, tokens)
     tree = tree_in(sentence)

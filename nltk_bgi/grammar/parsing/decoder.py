@@ -11,6 +11,7 @@ from nltk_bgi._errors import InputError, one_of, warn, whole_number
 from nltk_bgi.corpus.constituents import Bracket
 from nltk_bgi.corpus.partial_trees import KnownNames
 from nltk_bgi.corpus.sentences import as_annotated_tokens
+from nltk_bgi.corpus.treebank import phrase_label
 from nltk_bgi.grammar.engines.compiled import Compiled
 from nltk_bgi.grammar.parsing.consensus import consensus_tree
 from nltk_bgi.grammar.parsing.readable import ReadableLabels
@@ -78,7 +79,9 @@ class Decoder:
         if self._consensus and n_best > 1 and not self._ensemble:
             raise InputError("there is one consensus tree; for the n best, use decode='viterbi'")
         if len(self._grammars) > 1 and not self._consensus:
-            raise InputError("only decode='consensus' combines several grammars; ask for that")
+            raise InputError(
+                "only decode='consensus' (--decode consensus) combines grammars; ask for that"
+            )
         _warn_if_incompatible(grammars)
         self.uses_annotation = bool(self._ensemble and self._ensemble.uses_annotation)
 
@@ -96,7 +99,9 @@ class Decoder:
         """The lowest bracket around one word is its tag, unless it has a phrase's label."""
         known, tokens, leaves, phrases = self.known_names, [*tokens], [*leaves], list[Bracket]()
         for start, end, label in reversed(given):
-            is_tag = known and known.tags and (label in known.tags or label not in known.labels)
+            names = label, phrase_label(label or "")  # NP-OBJ is an NP.
+            is_phrase = known and any(name in known.labels for name in names)
+            is_tag = known and known.tags and (label in known.tags or not is_phrase)
             if label and is_tag and end - start == 1 and not isinstance(leaves[start], Tree):
                 leaves[start] = PrintableTree(label, [leaves[start]])
                 (tokens[start],) = as_annotated_tokens([(tokens[start], label)])

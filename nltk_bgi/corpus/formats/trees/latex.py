@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from nltk_bgi._errors import InputError
+from nltk_bgi._errors import InputError, warn
 from nltk_bgi.corpus.formats.entry import File
 from nltk_bgi.corpus.formats.trees.dialects import Node
 from nltk_bgi.corpus.formats.trees.drawn_trees import SILENT_WORD, Literal, is_category
@@ -29,6 +29,7 @@ _START = re.compile(r"\\begin\s*\{forest\}|\\Forest\*?\s*\{|(?P<qtree>\\Tree)\s*
 _BARE_START = re.compile(r"(?P<qtree>)(?=\[\.[^\s\]])|(?=\[)")
 _LOOKS_BARE = re.compile(r"\A\s*\[\.[^\s\]]|,\s*(?:roof\s*[,\]]|(?:tier|name|align)\s*=)")
 _MARK = re.compile(r"\\.|[\[\]{},\s$]", re.DOTALL)  # Where a piece of a tree may end.
+_WORD = re.compile(r"(?<![\\\w{])[^\W\d]")  # The first letter of one, but not of a command.
 _SPACE = re.compile(r"\s*")
 _QTREE_ASIDE = re.compile(r"\\edge\b[^;]{0,300};|!\s*(?:\\\w+(?:\{[^{}]*\})?|\{[^{}]*\})")
 _ROOF = re.compile(r"\\qroof\s*(?=\{)")
@@ -197,9 +198,10 @@ def latex_trees(file: File) -> Iterator[LatexTree]:
     text = _typeset(file.text) + "\n"
     starts = _START if _START.search(_without_comments(file.text)) else _BARE_START
     macros = macros_in(_without_comments(file.text))
-    position, line, counted_to = 0, 1, 0
+    position, line, counted_to, between_trees = 0, 1, 0, []
     while start := starts.search(text, position):
         line, counted_to = line + text.count("\n", counted_to, start.start()), start.start()
+        between_trees.append((position, start.start()))
         scanner = _Scanner(text, start.end(), macros)
         try:
             if start["qtree"] is None:
@@ -211,3 +213,14 @@ def latex_trees(file: File) -> Iterator[LatexTree]:
         is_node = len(nodes) == 1 and isinstance(nodes[0], list)
         root = nodes[0] if is_node else ["?", *nodes]
         yield LatexTree(line, root, start["qtree"] is None, scanner.n_decorations)
+    if starts is _BARE_START:  # This is no paper, so its other text may be a sentence to parse.
+        _warn_of_text_between(file, text, [*between_trees, (position, len(text))])
+
+
+def _warn_of_text_between(file: File, text: str, stretches: list[tuple[int, int]]) -> None:
+    if words := [word for stretch in stretches if (word := _WORD.search(text, *stretch))]:
+        line = text.count("\n", 0, words[0].start()) + 1
+        warn(
+            f"{file.name}:{line}: text outside the trees is passed over, in {len(words):,} "
+            "place(s); if it has sentences to parse, give --format text"
+        )
