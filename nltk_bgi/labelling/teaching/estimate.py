@@ -21,7 +21,7 @@ FEWEST_TREES = 10  # With fewer, the range would take in nearly any figure.
 
 # In log odds: how much better the student is than a teacher that lacks a quarter of the trees.
 # These are the means over the benchmark languages' held-out trees.
-_STUDENTS_GAIN = {"labelled_f1": 0.05, "labelled_precision": 0.1, "uas": 0.2, "las": 0.2}
+_STUDENTS_GAIN = {"labelled_f1": 0.08, "labelled_precision": 0.1, "uas": 0.2, "las": 0.2}
 _STUDENTS_GAIN |= {"tag_accuracy": 0.22}
 # For the bootstrap (Efron and Tibshirani 1993), and its percentiles.
 _RESAMPLES, _RANGE = 1000, (2.5, 97.5)

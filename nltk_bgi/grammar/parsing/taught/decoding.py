@@ -17,9 +17,10 @@ from nltk_bgi.grammar.tree_building.printable import PrintableTree, ScoredTree
 from nltk_bgi.kernels.rules import offsets
 from nltk_bgi.kernels.sentences import span_ends
 
-# F1 gains by a phrase whose posterior is over half of F1 itself, which annotation raises.
-# Both were chosen on the development trees.
-_PHRASE_THRESHOLD, _ANNOTATED_PHRASE_THRESHOLD = 0.4, 0.47
+# Labelled F1 gains by a phrase whose posterior, with its label, is over half of F1 itself, which
+# annotation raises. Both were chosen on the development trees.
+_PHRASE_THRESHOLD, _ANNOTATED_PHRASE_THRESHOLD = 0.35, 0.42
+_ANY_LABEL_THRESHOLD = 0.4  # For a model of release 0.3, which keeps the trees that it gave there.
 _FEWEST_SCORED_WORDS = 3
 _MAJORITY = 0.5  # What a phrase needs if F1 does not count it: over one word, or a second time.
 
@@ -45,11 +46,15 @@ class LabelledChart:
         self.kept_tags = [*map(ensemble.kept_tag, tokens)]
         self.starts, self.ends = span_ends(len(self.posteriors.is_word))
         self.root = len(self.starts) - 1
-        self.span_posteriors = self.posteriors.phrases.sum(1)
         self._words_before = words_before = offsets(self.posteriors.is_word)
         self._first_words, self._end_words = words_before[self.starts], words_before[self.ends]
         lowest = np.array([chain[-1] for chain in ensemble.chains])
         self._same_lowest_label = lowest[:, None] == lowest
+        self._any_label = self.posteriors.phrases.sum(1)
+        # [span]: that it is a phrase, and has the label that is likeliest for it.
+        self.span_posteriors = (self.posteriors.phrases @ self._same_lowest_label).max(1)
+        if not ensemble.weighs_labels:
+            self.span_posteriors, self.threshold = self._any_label, _ANY_LABEL_THRESHOLD
 
     def crossed_by(self, span: int, others: list[int]) -> list[int]:
         start, end = self.starts[span], self.ends[span]
@@ -156,7 +161,7 @@ class LabelledChart:
 
     def _expected_f1(self, phrases: dict[LabelledSpan, float]) -> float:
         inner, widths = self.counted_by_f1(phrases), self._end_words - self._first_words
-        n_expected = float(self.span_posteriors[(widths > 1) & (widths < widths.max())].sum())
+        n_expected = float(self._any_label[(widths > 1) & (widths < widths.max())].sum())
         if not inner:  # As sure as a phrase would be, that there is none.
             return float(self.ensemble.trust.confidence(PHRASE, np.exp(-n_expected)))
         return 2 * sum(inner) / (len(inner) + max(n_expected, len(inner)))

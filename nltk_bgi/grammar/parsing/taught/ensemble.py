@@ -80,6 +80,7 @@ class PosteriorEnsemble:
     def __init__(self, grammars: Sequence[Compiled]) -> None:
         self._first_grammar = grammars[0]
         self.trust = grammars[0].record.trust or Trust()
+        self.weighs_labels = grammars[0].record.trust is not None  # Release 0.3 had neither.
         self._students: list[StudentChart] = []
         evidence = [grammar.record.annotation for grammar in grammars]
         self.uses_annotation = any(evidence)

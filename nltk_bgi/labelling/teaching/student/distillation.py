@@ -12,6 +12,7 @@ from nltk_bgi.fitting.session import Session
 from nltk_bgi.fitting.trained import Trained
 from nltk_bgi.grammar.engines.compiled import Compiled
 from nltk_bgi.grammar.rules.table import Table
+from nltk_bgi.grammar.rules.trust import Trust
 from nltk_bgi.kernels.rules import ranges
 from nltk_bgi.labelling.flat_rules import FlatRuleCounts
 from nltk_bgi.labelling.silver_trees import SilverTrees, tag_name
@@ -125,4 +126,6 @@ def fit_student(session: Session, base: Compiled, trees: SilverTrees) -> Trained
     labels = flat_rules.labels(chains, starts, _LISTED_RULES)
     evidence = _annotation_evidence(session, students, types, tag_symbols)
     evidence = evidence and evidence.of_classes(chains)
-    return Trained(table, choices, spelling=spelling, labels=labels, annotation=evidence)
+    return Trained(
+        table, choices, spelling=spelling, labels=labels, annotation=evidence, trust=Trust()
+    )
