@@ -83,16 +83,18 @@ def _attributes(
     tokens: TokenDescriptions, inflections: Sequence[str]
 ) -> tuple[dict[str, Array], Array]:
     """Each attribute [token], and the set of each token's inflections."""
-    lower = [unicodedata.normalize("NFD", word.lower()) for word in tokens.words]
-    tags, words, ptr = tokens.tags.astype(np.int64) + 1, _hashes(lower), tokens.ptr
+    forms = {word: number for number, word in enumerate(dict.fromkeys(tokens.words))}
+    form = [forms[word] for word in tokens.words]
+    lower = [unicodedata.normalize("NFD", word.lower()) for word in forms]
+    tags, words, ptr = tokens.tags.astype(np.int64) + 1, _hashes(lower)[form], tokens.ptr
     earlier, later = _same_tag_counts(tokens.tags, ptr)
     attributes = {
         "tag": tags,
         "word": words,
         "class": tokens.classes[:, 0].astype(np.int64) + 1,
         "fine": tokens.classes[:, 1].astype(np.int64) + 1,
-        "ending": _hashes(word[-2:] for word in lower),
-        "suffix": _hashes(word[-3:] for word in lower),
+        "ending": _hashes(word[-2:] for word in lower)[form],
+        "suffix": _hashes(word[-3:] for word in lower)[form],
         "previous": _shifted(tags, ptr, -1),
         "next": _shifted(tags, ptr, 1),
         "previous_word": _shifted(words, ptr, -1),
@@ -102,7 +104,9 @@ def _attributes(
     }
     bits = {name: 1 << bit for bit, name in enumerate(inflections)}
     endings = [tuple(name for name in endings_of(word) if name in bits) for word in lower]
-    kinds = [*zip(tokens.signatures, endings, strict=True)]
+    kinds = [
+        (signature, endings[at]) for signature, at in zip(tokens.signatures, form, strict=True)
+    ]
     numbers = {kind: number for number, kind in enumerate(dict.fromkeys(kinds))}
     of_token = np.array([numbers[kind] for kind in kinds])
     grammatical = [

@@ -3,7 +3,7 @@
 import unicodedata
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import groupby
 from typing import Self
 
@@ -21,9 +21,14 @@ CASE_VARIANT_SHARE = 0.5  # `Bill` may or may not be `bill`, so that counts as m
 WEIGHT_UNIT = 1 / 16  # Weights are saved as whole multiples of this, which compress well.
 
 
+@lru_cache(1 << 14)
 def _kind(character: str) -> str:
-    """A capital, a small letter, a digit and so on; for a letter without case, its script."""
+    """A capital, a small letter, a digit and so on; for a letter without case, its script.
+
+    An accent has none."""
     category = unicodedata.category(character)
+    if category[0] == "M":
+        return ""
     if category == "Lo":
         return unicodedata.name(character, category).split()[0]
     return character if category[0] in "PS" else category
@@ -35,8 +40,7 @@ def features_of(word: str) -> list[str]:
     >>> features_of("Oddly")
     ['', 'shape Lu Ll', 'length 5', '-y', '-ly', '-dly', '-ddly', 'o-', 'od-', 'odd-']
     """
-    without_accents = (char for char in word if unicodedata.category(char)[0] != "M")
-    shape = [kind for kind, _ in groupby(map(_kind, without_accents))]
+    shape = [kind for kind, _ in groupby(filter(None, map(_kind, word)))]
     lower = word.lower()
     affix_lengths = range(1, len(lower))  # Never the whole word.
     return [

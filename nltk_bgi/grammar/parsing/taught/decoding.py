@@ -45,6 +45,7 @@ class LabelledChart:
         self.threshold = _ANNOTATED_PHRASE_THRESHOLD if is_informed else _PHRASE_THRESHOLD
         self.kept_tags = [*map(ensemble.kept_tag, tokens)]
         self.starts, self.ends = span_ends(len(self.posteriors.is_word))
+        self._bounds = [*zip(self.starts.tolist(), self.ends.tolist(), strict=True)]
         self.root = len(self.starts) - 1
         self._words_before = words_before = offsets(self.posteriors.is_word)
         self._first_words, self._end_words = words_before[self.starts], words_before[self.ends]
@@ -57,11 +58,7 @@ class LabelledChart:
             self.span_posteriors, self.threshold = self._any_label, _ANY_LABEL_THRESHOLD
 
     def crossed_by(self, span: int, others: list[int]) -> list[int]:
-        start, end = self.starts[span], self.ends[span]
-        starts, ends = self.starts[others], self.ends[others]
-        crosses = (starts < start) & (start < ends) & (ends < end)
-        crosses |= (start < starts) & (starts < end) & (end < ends)
-        return [others[index] for index in np.flatnonzero(crosses)]
+        return [other for other in others if crosses(self._bounds[span], self._bounds[other])]
 
     def best_chain(self, span: int) -> int:
         """The likeliest of those whose lowest label is the likeliest."""

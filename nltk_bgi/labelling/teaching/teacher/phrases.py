@@ -13,6 +13,7 @@ from nltk_bgi._types import Array
 from nltk_bgi.corpus.treebank import UNNAMED
 from nltk_bgi.grammar.rules.user_labels import Chain
 from nltk_bgi.kernels.lattice import Spans
+from nltk_bgi.kernels.rules import ranges
 from nltk_bgi.labelling.teaching.teacher.classifier import Classifier
 from nltk_bgi.labelling.teaching.teacher.span_crf import SpanCRF
 from nltk_bgi.labelling.teaching.teacher.span_features import FOR_LABELLING, SpanFeatures
@@ -131,11 +132,14 @@ class WordsInPhrases:
         self._one_hot = np.eye(len(labels) + 1, dtype=np.float32)
         self._label = np.full(len(first_words), -1, np.int32)
         self._place = np.zeros((len(first_words), 3), bool)  # First, last, and one of two.
-        for span in sorted(phrases):  # The narrowest first.
-            first, width = first_words[span], spans.width[span]
-            for word in first + np.flatnonzero(self._label[first : first + width] < 0):
-                self._label[word] = columns.get(phrases[span][-1], 0)
-                self._place[word] = word == first, word == first + width - 1, width == 2
+        numbers = np.array(sorted(phrases), int)  # In each sentence, the narrowest first.
+        firsts, widths = first_words[numbers], spans.width[numbers]
+        words, lowest = np.unique(ranges(firsts, widths), return_index=True)
+        phrase = np.repeat(np.arange(len(numbers)), widths)[lowest]
+        of_phrases = [columns.get(phrases[span][-1], 0) for span in numbers.tolist()]
+        self._label[words] = np.array(of_phrases, int)[phrase]
+        first, width = firsts[phrase], widths[phrase]
+        self._place[words] = np.c_[words == first, words == first + width - 1, width == 2]
 
     def of(self, words: Array) -> list[Array]:
         label, place = self._one_hot[self._label[words]], self._place[words].astype(np.float32)

@@ -91,9 +91,11 @@ def _available(
 ) -> list[int]:
     """The punctuation that the next phrase could take, given the phrases before it as attached."""
     phrase, parent = tree.phrases[len(earlier)], earlier[parents[len(earlier)]]
+    if not (beside := [*tree.punctuation_beside(phrase, side)]):
+        return []
     taken_up_to = max((other.end for other in earlier if other.end <= phrase.start), default=0)
     first = max(parent.start, taken_up_to)
-    return [at for at in tree.punctuation_beside(phrase, side) if first <= at < parent.end]
+    return [at for at in beside if first <= at < parent.end]
 
 
 class PunctuationAttacher:
