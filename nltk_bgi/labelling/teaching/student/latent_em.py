@@ -14,7 +14,6 @@ from nltk_bgi.labelling.teaching.student.binarisation import BinaryTrees, Catego
 from nltk_bgi.labelling.teaching.student.lexical_prior import LexicalPrior
 
 RULE_PRIOR_COUNT = 5.0  # How many uses of a symbol the mean of its category is worth.
-_WORD_PRIOR_COUNT = 1.5  # How many occurrences a word's prior is worth.
 
 _PHRASE_SYMBOLS, _TAG_SYMBOLS, _MOST_IN_A_CATEGORY = 400, 200, 48  # Caps on the time of parsing.
 # A category has rate * count ** growth symbols, so that each symbol has examples enough.
@@ -131,7 +130,7 @@ class LatentEM:
         rules, entries = student.rules, posteriors
         for epoch in range(epochs):
             if epoch % _PRIOR_EVERY == 0:
-                prior = _WORD_PRIOR_COUNT * self._at_entries(self._prior.given(student.words))
+                prior = self._at_entries(self._prior.pseudo_counts(student.words))
             if epoch:
                 rules, entries = self._m_step(student, posteriors, prior)
             student, posteriors = self._e_step(student, rules, entries)

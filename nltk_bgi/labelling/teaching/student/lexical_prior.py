@@ -17,7 +17,10 @@ from nltk_bgi.lexicon.spelling import feature_matrix, features_of
 
 # For an annotated word, the weights of its class, of the words with all its features, and of its
 # own other uses, beside the words with each one feature. They did best on held-out trees.
-_CLASS_WEIGHT, _SIGNATURE_WEIGHT, _FORM_WEIGHT = 0.5, 3.0, 0.5
+_CLASS_WEIGHT, _SIGNATURE_WEIGHT, _FORM_WEIGHT = 0.25, 3.0, 0.5
+# How many occurrences the prior is worth, for a plain word and for an annotated one. Annotation
+# says more of a word than the teacher's few guesses at it do.
+_PLAIN_COUNT, _ANNOTATED_COUNT = 1.5, 12.0
 _ANY_SYMBOL = 1e-3  # The weight of the overall distribution, so that no symbol is ruled out.
 
 
@@ -36,11 +39,12 @@ class LexicalPrior:
             sparse.hstack([classes, itself], "csr")[types.forms],
             one_hot(numbered(endings))[types.forms],
         ]
-        if any(types.signatures):
-            self._add_annotation(types)
-
-    def _add_annotation(self, types: WordTypes) -> None:
         is_annotated = np.array([bool(signature) for signature in types.signatures])[:, None]
+        self._worth = np.where(is_annotated, _ANNOTATED_COUNT, _PLAIN_COUNT).astype(np.float32)
+        if is_annotated.any():
+            self._add_annotation(types, is_annotated)
+
+    def _add_annotation(self, types: WordTypes, is_annotated: Array) -> None:
         grammatical = [
             [n for n in signature if not is_lexical(n)] for signature in types.signatures
         ]
@@ -64,3 +68,7 @@ class LexicalPrior:
             members @ normalize(members.T @ damped + overall, "l1") for members in self.groupings
         )
         return normalize(sum(by_group) + _ANY_SYMBOL * overall, "l1")
+
+    def pseudo_counts(self, counts: Array) -> Array:
+        """[type, symbol]: the prior, as the occurrences that it is worth."""
+        return self._worth * self.given(counts)
