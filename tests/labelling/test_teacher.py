@@ -1,4 +1,4 @@
-"""The teacher's CRF, and its guesses at heads."""
+"""The teacher's CRF, its word vectors, and its guesses at heads."""
 
 from types import SimpleNamespace
 
@@ -7,6 +7,7 @@ from nltk import Tree
 from scipy import sparse
 
 from nltk_bgi.kernels.lattice import Spans
+from nltk_bgi.labelling import vectors
 from nltk_bgi.labelling.analyses import analyses_of
 from nltk_bgi.labelling.teaching.teacher.heads import are_like_dependencies, guessed_heads
 from nltk_bgi.labelling.teaching.teacher.span_crf import SpanCRF
@@ -31,3 +32,9 @@ def test_a_word_that_is_a_phrase_heads_no_larger_one():
     assert guessed_heads(trees) == [[1, 1], [1, 1]]
     assert not are_like_dependencies(trees)
     assert are_like_dependencies(analyses_of([Tree.fromstring("(S (PRO she) (VBD slept))")]))
+
+
+def test_a_stem_lends_a_word_the_vectors_of_its_other_forms():
+    ending, stem = vectors._affix_vectors(["talossa", "talosta", "kylassa"], np.eye(3))
+    assert stem[0].argmax() == 1 and not stem[2].any()
+    assert ending[0, 2] > 0 and ending[0, 1] == 0

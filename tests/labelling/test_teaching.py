@@ -25,8 +25,11 @@ from nltk_bgi import (
 )
 from nltk_bgi.fitting.checkpoint import Checkpoint
 from nltk_bgi.fitting.session import Session
+from nltk_bgi.grammar.parsing.taught.decoding import LabelledChart
+from nltk_bgi.grammar.parsing.taught.ensemble import PosteriorEnsemble
 from nltk_bgi.grammar.pcfg import compiled_of
 from nltk_bgi.grammar.tree_building.printable import bracketed
+from nltk_bgi.kernels.sentences import span_number
 from nltk_bgi.kernels.workers import Workers
 from nltk_bgi.labelling.analyses import analyses_of
 from nltk_bgi.labelling.span_posteriors import span_posteriors
@@ -336,3 +339,21 @@ def test_a_forgotten_label_is_warned_of(teach, written, line, place):
 def test_subjects_do_not_turn_the_side(teach):
     grammar = teach(trees_of("(S (NP the dog) (VP talks))") * 6)
     assert grammar.training["lean"] == "right"
+
+
+def test_the_heldout_entropy_is_that_of_the_whole_grammar(mine, induced, train, heldout):
+    gold = {tuple(tree.leaves()) for tree in mine}
+    others = [tokens for tokens in heldout[:40] if tuple(tokens) not in gold]
+    grammar = TreebankTrainer(base=induced).train(mine, others, train[:100])
+    assert grammar.training["heldout_entropy"] == approx(grammar.entropy(others), abs=1e-4)
+
+
+@pytest.mark.parametrize(("weighs_labels", "has_phrase"), [(True, False), (False, True)])
+def test_a_phrase_needs_a_likely_label(taught, weighs_labels, has_phrase):
+    """Except in a model of release 0.3."""
+    ensemble = PosteriorEnsemble([compiled_of(taught)])
+    posteriors, span = ensemble.posteriors(TOKENS), span_number(0, 3)  # the big cat
+    posteriors.phrases[span] = 0
+    posteriors.phrases[span, [ensemble.chains.index((label,)) for label in ("NP", "VP")]] = 0.3
+    ensemble.posteriors, ensemble.weighs_labels = lambda *_, **__: posteriors, weighs_labels
+    assert (span in LabelledChart(ensemble, TOKENS).best().phrases) == has_phrase

@@ -24,6 +24,7 @@ _CACHED_HINTS = 4096  # Of a few kilobytes each. They cover most of a text's tok
 
 
 def student_alone(table: Table, student_start: str) -> Table:
+    """The grammar whose start symbol always chooses this student."""
     leads_to_student = table.rules.first == table.names.index(student_start)
     rules = table.rules.take((table.rules.lhs > 0) | leads_to_student)
     return table.with_rules(replace(rules, prob=np.where(rules.lhs > 0, rules.prob, 1.0)))
@@ -38,11 +39,8 @@ def _with_annotated_terminal(table: Table) -> Table:
 
 class StudentChart:
     def __init__(self, grammar: Compiled, student_start: str) -> None:
-        self._whole, record, table = (
-            grammar,
-            grammar.record,
-            student_alone(grammar.table, student_start),
-        )
+        self._whole, record = grammar, grammar.record
+        table = student_alone(grammar.table, student_start)
         numbers = {name: number for number, name in enumerate(table.names)}
         self._evidence = record.annotation and record.annotation.of_classes(numbers)
         if self._evidence and record.labels:

@@ -65,7 +65,9 @@ class SpanCRF:
     def _features(self, chosen: Array, rows: Array) -> tuple[Array, sparse.csr_array]:
         intercept = np.full((len(rows), 1), _INTERCEPT_SCALE, np.float32)
         conjoined = _CONJUNCTION_SCALE * self._conjunctions.of(chosen)[:, self._columns]
-        return np.hstack([rows - self._mean, intercept]), conjoined
+        dense = np.hstack([rows, intercept])
+        dense[:, :-1] -= self._mean  # In place, since a large treebank's rows fill much memory.
+        return dense, conjoined
 
     def _by_label(self, dense: Array, conjoined: sparse.csr_array) -> Array:
         """[span, label]: its score."""
