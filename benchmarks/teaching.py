@@ -24,7 +24,7 @@ from nltk_bgi.trainers import treebank
 
 _SIZES = 50, 200
 _WITH_SEEDS = 50  # The one size that is run with every seed, to save time.
-_TIMINGS = 3  # The best counts: the first run loads kernels, and any may be disturbed.
+_TIMINGS = 2  # The best counts: the first run loads kernels, and any may be disturbed.
 _KEYS = "labelled_f1", "f1", "tag_accuracy"
 
 
