@@ -173,6 +173,11 @@ def composed(text: str) -> str:
     return unicodedata.normalize("NFC", text)
 
 
+def folded(word: str) -> str:
+    """In lower case, and decomposed. A Hangul syllable then ends in its last sound."""
+    return unicodedata.normalize("NFD", word.lower())
+
+
 def visible(text: str) -> str:
     """Without characters that do not show. In Thai and the like, U+200B stands for a space."""
     if text.isascii():

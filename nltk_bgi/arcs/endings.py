@@ -5,6 +5,8 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
+from nltk_bgi._text import folded
+
 MOST_INFLECTIONS = 60  # Each is a bit of one integer.
 # Saved models hold endings by name, so these are part of the file format.
 _LETTERS, _SHORTEST_STEM = (1, 2, 3), 2
@@ -17,8 +19,7 @@ def endings_of(word: str) -> tuple[str, ...]:
     >>> endings_of("Kylässä")
     ('-a', '-sa', '-ssa')
     """
-    decomposed = unicodedata.normalize("NFD", word.lower())
-    letters = "".join(letter for letter in decomposed if not unicodedata.combining(letter))
+    letters = "".join(letter for letter in folded(word) if not unicodedata.combining(letter))
     return tuple(f"-{letters[-n:]}" for n in _LETTERS if len(letters) >= n + _SHORTEST_STEM)
 
 

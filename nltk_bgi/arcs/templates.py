@@ -1,12 +1,12 @@
 """The feature templates of an arc. Saved models depend on them, so they are part of the format."""
 
-import unicodedata
 import zlib
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from nltk_bgi._text import folded
 from nltk_bgi._types import Array
 from nltk_bgi.arcs.endings import endings_of
 from nltk_bgi.kernels.hashed_arcs import ABSENT, ArcFeatures
@@ -85,7 +85,7 @@ def _attributes(
     """Each attribute [token], and the set of each token's inflections."""
     forms = {word: number for number, word in enumerate(dict.fromkeys(tokens.words))}
     form = [forms[word] for word in tokens.words]
-    lower = [unicodedata.normalize("NFD", word.lower()) for word in forms]
+    lower = [folded(word) for word in forms]
     tags, words, ptr = tokens.tags.astype(np.int64) + 1, _hashes(lower)[form], tokens.ptr
     earlier, later = _same_tag_counts(tokens.tags, ptr)
     attributes = {

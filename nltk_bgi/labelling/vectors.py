@@ -4,7 +4,6 @@
 Ten trees show few of the base's symbols. With vectors, one that they show speaks for its like.
 """
 
-import unicodedata
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -13,6 +12,7 @@ from scipy import sparse
 from sklearn.preprocessing import normalize
 from sklearn.utils.extmath import randomized_svd
 
+from nltk_bgi._text import folded
 from nltk_bgi._types import Array
 from nltk_bgi.kernels.sentences import Sentences
 from nltk_bgi.labelling.base_classes import FUNCTION_WORDS
@@ -59,14 +59,9 @@ def numbered(keys: Sequence[str]) -> Array:
     return np.unique(keys, return_inverse=True)[1]
 
 
-def decomposed(word: str) -> str:
-    """In lower case. A Hangul syllable then ends in its last sound."""
-    return unicodedata.normalize("NFD", word.lower())
-
-
 def endings(text: SpanPosteriors, letters: int) -> sparse.csr_array:
     """[token, ending]"""
-    by_form = [decomposed(word)[-letters:] for word in text.spellings]
+    by_form = [folded(word)[-letters:] for word in text.spellings]
     return one_hot(numbered(by_form)[text.forms.tokens])
 
 
@@ -141,7 +136,7 @@ def token_vectors(text: SpanPosteriors) -> Vectors:
     smoothed towards that of its classes. Words that differ only in case are one."""
     classes = _classes(text)
     contexts = _contexts(text, classes)
-    lower = np.array([*map(decomposed, text.spellings)], object)
+    lower = np.array([*map(folded, text.spellings)], object)
     of_tokens = numbered(lower.tolist())[text.forms.tokens]
     _, first_tokens, word = np.unique(of_tokens, return_index=True, return_inverse=True)
     counts = np.bincount(word)
