@@ -173,7 +173,7 @@ def composed(text: str) -> str:
     return unicodedata.normalize("NFC", text)
 
 
-def folded(word: str) -> str:
+def lower_decomposed(word: str) -> str:
     """In lower case, and decomposed. A Hangul syllable then ends in its last sound."""
     return unicodedata.normalize("NFD", word.lower())
 

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
-from nltk_bgi._text import folded
+from nltk_bgi._text import lower_decomposed
 
 MOST_INFLECTIONS = 60  # Each is a bit of one integer.
 # Saved models hold endings by name, so these are part of the file format.
@@ -19,7 +19,9 @@ def endings_of(word: str) -> tuple[str, ...]:
     >>> endings_of("Kylässä")
     ('-a', '-sa', '-ssa')
     """
-    letters = "".join(letter for letter in folded(word) if not unicodedata.combining(letter))
+    letters = "".join(
+        letter for letter in lower_decomposed(word) if not unicodedata.combining(letter)
+    )
     return tuple(f"-{letters[-n:]}" for n in _LETTERS if len(letters) >= n + _SHORTEST_STEM)
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nltk_bgi._text import folded
+from nltk_bgi._text import lower_decomposed
 from nltk_bgi._types import Array
 from nltk_bgi.arcs.endings import endings_of
 from nltk_bgi.kernels.hashed_arcs import ABSENT, ArcFeatures
@@ -85,7 +85,7 @@ def _attributes(
     """Each attribute [token], and the set of each token's inflections."""
     forms = {word: number for number, word in enumerate(dict.fromkeys(tokens.words))}
     form = [forms[word] for word in tokens.words]
-    lower = [folded(word) for word in forms]
+    lower = [lower_decomposed(word) for word in forms]
     tags, words, ptr = tokens.tags.astype(np.int64) + 1, _hashes(lower)[form], tokens.ptr
     earlier, later = _same_tag_counts(tokens.tags, ptr)
     attributes = {

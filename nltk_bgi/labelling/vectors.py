@@ -12,7 +12,7 @@ from scipy import sparse
 from sklearn.preprocessing import normalize
 from sklearn.utils.extmath import randomized_svd
 
-from nltk_bgi._text import folded
+from nltk_bgi._text import lower_decomposed
 from nltk_bgi._types import Array
 from nltk_bgi.kernels.sentences import Sentences
 from nltk_bgi.labelling.base_classes import FUNCTION_WORDS
@@ -61,7 +61,7 @@ def numbered(keys: Sequence[str]) -> Array:
 
 def endings(text: SpanPosteriors, letters: int) -> sparse.csr_array:
     """[token, ending]"""
-    by_form = [folded(word)[-letters:] for word in text.spellings]
+    by_form = [lower_decomposed(word)[-letters:] for word in text.spellings]
     return one_hot(numbered(by_form)[text.forms.tokens])
 
 
@@ -136,7 +136,7 @@ def token_vectors(text: SpanPosteriors) -> Vectors:
     smoothed towards that of its classes. Words that differ only in case are one."""
     classes = _classes(text)
     contexts = _contexts(text, classes)
-    lower = np.array([*map(folded, text.spellings)], object)
+    lower = np.array([*map(lower_decomposed, text.spellings)], object)
     of_tokens = numbered(lower.tolist())[text.forms.tokens]
     _, first_tokens, word = np.unique(of_tokens, return_index=True, return_inverse=True)
     counts = np.bincount(word)

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 from sklearn.preprocessing import normalize
 
-from nltk_bgi._text import folded
+from nltk_bgi._text import lower_decomposed
 from nltk_bgi._types import Array
 from nltk_bgi.grammar.engines.compiled import Compiled
 from nltk_bgi.labelling.base_classes import base_classes
@@ -28,7 +28,7 @@ class LexicalPrior:
     """Words that share a class, an ending or annotation lend each other their symbols."""
 
     def __init__(self, base: Compiled, spellings: Sequence[str], types: WordTypes) -> None:
-        lower = [folded(word) for word in spellings]
+        lower = [lower_decomposed(word) for word in spellings]
         classes = sparse.csr_array(base_classes(base, spellings))
         is_classless = classes.sum(1) < 0.5
         itself = one_hot(numbered(lower)).multiply(is_classless[:, None])
